@@ -65,8 +65,17 @@
     dragSettings(({ target }) => (steady(target).points![index] = point), gesture);
   }
 
-  function addPoint({ clientX, clientY }: MouseEvent): void {
-    const point = pointAt(hzAt(clientX), clientY);
+  /** A key has no place in the graph, so its point lies on the target, in the widest gap between the others. */
+  function pointForKey(): [number, number] {
+    const edges = [...aim.rangeHz, ...points.map(([hz]) => hz)].sort((a, b) => a - b);
+    const gaps = edges.slice(1).map((hz, i) => hz / edges[i]!);
+    const widest = Math.max(...gaps);
+    const hz = Number((edges[gaps.indexOf(widest)]! * Math.sqrt(widest)).toPrecision(3));
+    return [hz, tenths(drawnAt(hz))];
+  }
+
+  function addPoint({ clientX, clientY, detail: clickCount }: MouseEvent): void {
+    const point = clickCount === 0 ? pointForKey() : pointAt(hzAt(clientX), clientY);
     // A first point alone would move the whole curve, so it gets an anchor an octave to each side.
     const others: [number, number][] =
       points.length > 0
@@ -114,15 +123,15 @@
 {/each}
 
 {#if current.isDrawing}
-  <div
+  <button
     class="canvas"
-    role="presentation"
+    aria-label="Add a point to the target"
     style:left="{scales.left}px"
     style:top="{scales.top}px"
     style:width="{scales.right - scales.left}px"
     style:height="{scales.divide - scales.top}px"
     onclick={addPoint}
-  ></div>
+  ></button>
 {:else}
   {#each grips as grip (grip.key)}
     <Handle
@@ -162,6 +171,8 @@
   }
   .canvas {
     position: absolute;
+    border: 0;
+    background: none;
     cursor: crosshair;
   }
 </style>

@@ -3,6 +3,7 @@
   import Play from '@lucide/svelte/icons/play';
   import JobProgress from '../controls/JobProgress.svelte';
   import MeasuredPlot from '../plot/MeasuredPlot.svelte';
+  import Empty from '../shell/Empty.svelte';
   import StepLayout from '../shell/StepLayout.svelte';
   import { attempt } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
@@ -16,7 +17,8 @@
   import { setup } from './setup.svelte.ts';
   import TakeReport from './TakeReport.svelte';
 
-  if (!setup.devices) attempt(() => setup.findDevices());
+  let isSearching = $state(!setup.devices);
+  if (!setup.devices) attempt(() => setup.findDevices().finally(() => (isSearching = false)));
 
   // Another step may have planned sweeps, or come for the headroom while some were waiting.
   if (run.isActive) headroomRun.isShown = false;
@@ -46,6 +48,8 @@
   </div>
   {#if headroomRun.isShown}
     <HeadroomView />
+  {:else if isSearching && !hasData}
+    <Empty title="Looking for sound cards…"><progress aria-label="Looking for sound cards"></progress></Empty>
   {:else}
     {#if run.isActive || !hasData}<Guide alone={!hasData} />{/if}
     {#if hasData}<MeasuredPlot /><TakeReport />{/if}

@@ -28,6 +28,11 @@ test('the keyboard alone leads to a preset, and the focus is never dropped', asy
   const [download] = await Promise.all([page.waitForEvent('download'), takeNextAction(page, 'Save the preset')]);
   expect(download.suggestedFilename()).toMatch(/\.txt$/);
 
+  await stepButtons(page).filter({ hasText: 'Design' }).press('Enter');
+  await button(page, 'Draw the target').press('Enter');
+  await button(page, 'Add a point to the target').press('Enter');
+  await expect(button(page, /^Target point/)).toHaveCount(3);
+
   await stepButtons(page).filter({ hasText: 'Analyze' }).press('Enter');
   await expect(stepButtons(page).filter({ hasText: 'Analyze' })).toBeFocused();
   await tabTo(page, button(page, 'Level'), 40);

@@ -1,13 +1,13 @@
 // Walks through the app by what it shows, so that a new step, view, kind of design or tool is visited too.
 import type { Page } from '@playwright/test';
-import { button, expect } from './app.ts';
+import { button } from './app.ts';
 
 type Visit = (name: string) => Promise<void>;
 
 export const stepButtons = (page: Page) => page.getByRole('navigation', { name: 'Steps' }).getByRole('button');
 
 export async function settled(page: Page) {
-  await expect(page.locator('main')).toBeVisible();
+  await page.locator('main').waitFor();
   await page.waitForFunction(() => !document.querySelector('progress, [aria-busy="true"]'));
 }
 
@@ -16,7 +16,7 @@ export async function measureSimulatedRoom(page: Page, { subwoofers = false, pos
   for (const name of subwoofers ? ['Front subwoofer', 'Rear subwoofer'] : []) await button(page, name).click();
   await page.getByLabel('Positions', { exact: true }).fill(String(positions));
   await button(page, 'Start measuring').click();
-  await expect(button(page, 'Design the EQ')).toBeVisible();
+  await button(page, 'Design the EQ').waitFor();
 }
 
 async function goTo(page: Page, step: string) {
@@ -51,7 +51,7 @@ export async function eachKind(page: Page, visit: Visit) {
   for (const label of await kinds.locator('option').allInnerTexts()) {
     await goTo(page, 'Design');
     await kinds.selectOption({ label });
-    await expect(button(page, /^Export the/)).toBeEnabled();
+    await button(page, /^Export the/).click({ trial: true });
     for (const step of ['Design', 'Export', 'Verify']) {
       await goTo(page, step);
       await visit(`${step}, ${label}`);
@@ -64,7 +64,7 @@ export async function eachTool(page: Page, visit: Visit) {
   const cards = page.locator('main li strong');
   for (const [index, name] of (await cards.allInnerTexts()).entries()) {
     await cards.nth(index).click();
-    await expect(button(page, 'All tools')).toBeVisible();
+    await button(page, 'All tools').waitFor();
     await settled(page);
     await visit(name);
     await button(page, 'All tools').click();
