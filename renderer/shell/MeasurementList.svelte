@@ -8,17 +8,25 @@
   import MeasurementRow from './MeasurementRow.svelte';
 
   const loudspeakers = $derived(loudspeakersOf(project.document.measurements));
+  const isAllSimulated = $derived(
+    loudspeakers.length > 0 && project.document.measurements.every(({ simulated }) => simulated),
+  );
 </script>
 
 <aside aria-label="Measurements" tabindex="-1">
-  <h2>Measurements</h2>
+  <header class="row wrap">
+    <h2>Measurements</h2>
+    {#if isAllSimulated}<span class="badge">Simulated</span>{/if}
+  </header>
   <div class="groups">
     {#each loudspeakers as { name, colour, measurements } (name)}
       <section>
         <h3 class="row">
           <span class="swatch" style:background="var(--{colour})"></span>
-          <span class="ellipsis grow" title={name}>{name}</span>
-          {#if measurements.some(({ simulated }) => simulated)}<span class="badge">Simulated</span>{/if}
+          <span class="grow">{name}</span>
+          {#if !isAllSimulated && measurements.some(({ simulated }) => simulated)}<span class="badge">
+              Simulated
+            </span>{/if}
         </h3>
         <ul>
           {#each measurements as measurement (measurement.id)}<MeasurementRow {measurement} />{/each}
@@ -47,7 +55,7 @@
     border-right: 1px solid var(--line);
     background: var(--panel);
   }
-  h2,
+  header,
   footer {
     padding: 14px;
   }
@@ -66,6 +74,7 @@
   }
   h3 {
     gap: 8px;
+    overflow-wrap: anywhere;
     font-size: 13px;
     font-weight: 600;
   }

@@ -1,6 +1,7 @@
 import { AxeBuilder } from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
-import { button, expect, test } from './app.ts';
+import { ady, pcm, ring } from '../library/read/writers.ts';
+import { button, chooseFiles, expect, test } from './app.ts';
 import { eachKind, eachStep, eachTool, eachView, measureSimulatedRoom, stepButtons } from './pages.ts';
 
 test.describe.configure({ mode: 'parallel' });
@@ -60,9 +61,18 @@ test.describe('axe finds nothing, and nothing overflows', () => {
     await eachTool(page, audit);
 
     await stepButtons(page).filter({ hasText: 'Analyze' }).click();
-    await button(page, 'Add a recorded sweep…').click();
-    await audit('Recorded sweep');
-    await page.keyboard.press('Escape');
+    const impulse = ring(4096);
+    const dialogs = {
+      'Recorded sweep': () => button(page, 'Add a recorded sweep…').click(),
+      'Raw PCM': () => chooseFiles(page, /^Open files/, { 'left.pcm': pcm(impulse) }),
+      'Several curves': () => chooseFiles(page, /^Open files/, { 'a.ady': ady({ FL: [impulse], FR: [impulse] }) }),
+    };
+    for (const [name, open] of Object.entries(dialogs)) {
+      await open();
+      await expect(page.getByRole('dialog')).toBeVisible();
+      await audit(name);
+      await page.keyboard.press('Escape');
+    }
     await button(page, 'All projects').click();
     await expect(button(page, /^Remove/)).toBeVisible();
     await audit('Projects');
@@ -82,6 +92,8 @@ test.describe('axe finds nothing, and nothing overflows', () => {
       .first()
       .click();
     await auditor(page)('Measured');
+    await button(page, 'Headroom').click();
+    await auditor(page)('Headroom');
     await eachKind(page, auditor(page));
   });
 });

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { errorRows } from '../../../src/identify/nonlinear/summary.ts';
   import type { Outcome } from './nonlinear.svelte.ts';
+  import Term from '../../controls/Term.svelte';
 
   const { outcome }: { outcome: Outcome } = $props();
 
@@ -16,7 +17,7 @@
       <th class="words">Model</th>
       <th colspan="2">Error on held-out data (dB)</th>
       <th>Of the RMS level</th>
-      <th title="Of the power that the linear model leaves above the noise">Distortion explained</th>
+      <th><Term name="Distortion explained" meaning="Of the power that the linear model leaves above the noise" /></th>
     </tr>
   </thead>
   <tbody>

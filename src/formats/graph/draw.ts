@@ -44,13 +44,13 @@ function verticalAxis({ axis, box, y }: FramedPane, { area, depth, lower }: Fram
 }
 
 const MARK_LABEL_ROWS = 3;
+const MARK_LABEL_GAP = 6;
 
-/** Labels that would overlap move down a row, and are left out when no row has room. No guide crosses one. */
+/** Labels that would overlap move down a row, and are left out when no row has room. A guide ends below the labels in its way. */
 function markShapes(marks: readonly GraphMark[], frame: Frame, isOverHeat: boolean): Shape[] {
   const { area, depth, level } = frame;
   const rowEnds = new Array<number>(MARK_LABEL_ROWS).fill(-Infinity);
-  const labels: Shape[] = [];
-  const guides = marks
+  return marks
     .toSorted((a, b) => a.at - b.at)
     .flatMap(({ axis, at, to, label: text = '', colour = 'muted' }): Shape[] => {
       const ink = isOverHeat ? '#ffffff' : colour;
@@ -68,18 +68,18 @@ function markShapes(marks: readonly GraphMark[], frame: Frame, isOverHeat: boole
       }
       if (!(until >= level.box.left && from <= level.box.right)) return [];
       const stretch = { ...area, left: from + depth.right, right: until + depth.right };
-      const shape = to === undefined ? dashed(guideAt(frame, from)) : filledBox(stretch, ink, 0.1);
+      const lowestInTheWay = rowEnds.findLastIndex((end) => end > stretch.left + MARK_LABEL_GAP);
+      const guide = [
+        ...guideAt(frame, from).slice(0, -1),
+        area.top + (lowestInTheWay < 0 ? 0 : 13 * lowestInTheWay + 17),
+      ];
+      const shape = to === undefined ? dashed(guide) : filledBox(stretch, ink, 0.1);
       const start = Math.min(Math.max(stretch.left, area.left) + 4, area.right - textWidth(name));
       const row = name ? rowEnds.findIndex((end) => end <= start) : -1;
       if (row < 0) return [shape];
-      rowEnds[row] = start + textWidth(name) + 6;
-      const baseline = area.top + 13 * (row + 1);
-      const ground = { left: start - 2, right: start + textWidth(name) + 2, top: baseline - 11, bottom: baseline + 2 };
-      if (to === undefined && !isOverHeat) labels.push(filledBox(ground, 'panel', 0.9));
-      labels.push(label(name, start, baseline, 'start', ink));
-      return [shape];
+      rowEnds[row] = start + textWidth(name) + MARK_LABEL_GAP;
+      return [shape, label(name, start, area.top + 13 * (row + 1), 'start', ink)];
     });
-  return [...guides, ...labels];
 }
 
 const panesOf = ({ level, lower }: Frame): FramedPane[] => (lower ? [level, lower] : [level]);
