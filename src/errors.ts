@@ -35,3 +35,7 @@ export class EvenroomError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function unsafe(message: string): EvenroomError {
+  return new EvenroomError('unsafe-preset', message);
+}

@@ -2,7 +2,7 @@ import { castDraft } from 'immer';
 import { messageOf } from '../../src/errors.ts';
 import { presetSchema, type Preset } from '../../src/filters/preset.ts';
 import { refuseIfTooLarge } from '../../src/formats/file.ts';
-import { roundTo } from '../../src/formats/write/format.ts';
+import { roundTo } from '../../src/numeric/statistics.ts';
 import type { ProjectMeasurement, ProjectVerification } from '../../src/project/schema.ts';
 import { MOST_VERIFICATIONS } from '../../src/project/verification.ts';
 import type { DeviceFault } from '../../src/realize/verify/faults.ts';

@@ -30,3 +30,6 @@ export function peakGainDb(biquads: readonly Biquad[], sampleRateHz: number): nu
 export function preampForPeakDb(peakDb: number): number {
   return 0 - Math.max(0, Math.ceil(10 * peakDb - 0.01)) / 10;
 }
+
+/** A peak this far above 0 dB is rounding in the preset's own figures. */
+export const CLIPPING_TOLERANCE_DB = 0.01;

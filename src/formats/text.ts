@@ -87,3 +87,7 @@ export function parseJson(file: NamedFile, what: string): unknown {
     throw badFile(file, `is not valid JSON. Give ${what}.`);
   }
 }
+
+export function textOf(lines: readonly string[]): string {
+  return `${lines.join('\n')}\n`;
+}

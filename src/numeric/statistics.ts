@@ -51,3 +51,7 @@ export function peakIndex(samples: ArrayLike<number>): number {
 export function peakOf(samples: ArrayLike<number>): number {
   return Math.abs(samples[peakIndex(samples)] ?? 0);
 }
+
+export function roundTo(value: number, decimals: number): number {
+  return Number(value.toFixed(decimals)) + 0;
+}

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { sampleRateSchema, type Preset } from '../../../src/filters/preset.ts';
 import { writeFixedPointC } from '../../../src/formats/realization/fixed-point-c.ts';
-import { roundTo, SIMULATED_NOTICE } from '../../../src/formats/write/format.ts';
+import { SIMULATED_NOTICE } from '../../../src/formats/write/format.ts';
+import { roundTo } from '../../../src/numeric/statistics.ts';
 import { nameOf, roundingWarnings } from '../../../src/realize/structures/advice.ts';
 import { fixedPointOptionsSchema, FORMS, type Form } from '../../../src/realize/structures/options.ts';
 import { realizePreset, type Realization } from '../../../src/realize/structures/realize.ts';

@@ -1,6 +1,6 @@
 // Delay and polarity show only in the sum, so it is the sum that is verified.
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
-import { roundTo } from '../../../src/formats/write/format.ts';
+import { roundTo } from '../../../src/numeric/statistics.ts';
 import { run } from '../../measure/run.svelte.ts';
 import { setup } from '../../measure/setup.svelte.ts';
 import { measure } from '../../measure/sound.ts';

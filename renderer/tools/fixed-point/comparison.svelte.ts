@@ -1,7 +1,7 @@
 // What this page and the one for array filters share.
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
-import { roundTo } from '../../../src/formats/write/format.ts';
+import { roundTo } from '../../../src/numeric/statistics.ts';
 import type { Optimiser } from '../../../src/realize/structures/options.ts';
 import { Job } from '../../state/job.svelte.ts';
 

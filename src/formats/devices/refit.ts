@@ -1,13 +1,13 @@
 import { designEq } from '../../design/eq.ts';
 import { settingsFor } from '../../design/options.ts';
+import { unsafe } from '../../errors.ts';
 import { hasGain, type Filter } from '../../filters/band.ts';
 import { bandsLevelDb } from '../../filters/biquad.ts';
 import type { Device } from '../../filters/device.ts';
 import { makePreset, pathsOf, type Preset } from '../../filters/preset.ts';
-import { mean, peakOf } from '../../numeric/statistics.ts';
+import { mean, peakOf, roundTo } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
-import { roundTo } from '../write/format.ts';
-import { nameOf, unsafe } from '../write/limits.ts';
+import { nameOf } from '../write/limits.ts';
 
 /** More than this many add nothing that is heard, and slow the search. */
 const MOST_BANDS = 20;

@@ -6,7 +6,7 @@ import { maxOf, peakOf } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import { formatDb } from '../../wording.ts';
 import { exportFormat, exportPreset } from '../write/index.ts';
-import { convolverFile, eachChannel, textFile, type FirFormat, type Written } from './target.ts';
+import { convolverFile, eachChannel, textFile, type FirFormat, type Written } from './format.ts';
 
 function convolver(id: string): FirFormat {
   const { label, sampleRateHz, firTaps, otherRatesHz, channels, instructions, confirmation, evidence } =

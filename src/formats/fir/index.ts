@@ -1,8 +1,9 @@
 import { zipSync } from 'fflate';
 import { firAtRate } from '../../design/fir/rates.ts';
-import { EvenroomError } from '../../errors.ts';
+import { EvenroomError, unsafe } from '../../errors.ts';
 import { bandBiquad, isStable } from '../../filters/biquad.ts';
 import { firLevelDb, firPeakDb, firPresetSchema, foldedTaps, type FirPreset } from '../../filters/fir.ts';
+import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
 import { sampleRateSchema, type ChannelName } from '../../filters/preset.ts';
 import { peakOf } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
@@ -11,11 +12,10 @@ import { validate } from '../../validate.ts';
 import { formatDb } from '../../wording.ts';
 import { extensionOf, type NamedFile } from '../file.ts';
 import { SIMULATED_NOTICE } from '../write/format.ts';
-import { CLIPPING_TOLERANCE_DB, unsafe } from '../write/limits.ts';
 import { CONVOLVER_FORMATS, FEW_TAPS_FORMATS } from './devices.ts';
 import { OWN_FORMATS } from './own.ts';
 import { PROGRAM_FORMATS } from './programs.ts';
-import type { FirFormat } from './target.ts';
+import type { FirFormat } from './format.ts';
 
 export const FIR_FORMATS: readonly FirFormat[] = [
   ...CONVOLVER_FORMATS,

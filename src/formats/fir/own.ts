@@ -1,7 +1,7 @@
 import { lowRateFilter } from '../../design/fir/low-rate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { writeFirJson } from './master.ts';
-import { textFile, type FirFormat } from './target.ts';
+import { textFile, type FirFormat } from './format.ts';
 
 const master: FirFormat = {
   id: 'json',

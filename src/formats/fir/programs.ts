@@ -2,8 +2,9 @@
 import { stringify } from 'yaml';
 import type { FirPreset } from '../../filters/fir.ts';
 import type { NamedFile } from '../file.ts';
-import { textOf, titleLines } from '../write/format.ts';
-import { eachChannel, MUSIC_RATES_HZ, outputTaps, textFile, wavFile, type FirFormat } from './target.ts';
+import { textOf } from '../text.ts';
+import { titleLines } from '../write/format.ts';
+import { eachChannel, MUSIC_RATES_HZ, outputTaps, textFile, wavFile, type FirFormat } from './format.ts';
 
 const wavName = (rate: number | string): string => `evenroom-${rate}.wav`;
 const comments = (preset: FirPreset): string[] => titleLines(preset).map((line) => `# ${line}`);

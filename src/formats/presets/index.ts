@@ -1,10 +1,11 @@
 import { preampForPeakDb } from '../../filters/peak-gain.ts';
 import { presetAtRate, presetPeakDb, presetSchema, sampleRateSchema, type Preset } from '../../filters/preset.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import { validate } from '../../validate.ts';
 import { formatDb } from '../../wording.ts';
 import { badFile, refuseIfTooLarge, type NamedFile } from '../file.ts';
 import { decodeText } from '../text.ts';
-import { roundTo, SIMULATED_NOTICE } from '../write/format.ts';
+import { SIMULATED_NOTICE } from '../write/format.ts';
 import { readPreset as readEvenroomJson } from '../write/json.ts';
 import { equalizerApoText } from './apo.ts';
 import { audioUnitPreset } from './audio-unit.ts';

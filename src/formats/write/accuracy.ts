@@ -1,9 +1,10 @@
 // How faithfully a device will play what it stores.
+import { unsafe } from '../../errors.ts';
 import { datapathFor, noiseDbfs, overflowMarginsDb } from '../../realize/direct-form.ts';
 import { heardDifferenceDb } from '../../realize/rounding.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { listed, type ExportFormat, type Stored } from './format.ts';
-import { REDESIGN, unsafe } from './limits.ts';
+import { REDESIGN } from './limits.ts';
 import { biquadsOf } from './store.ts';
 
 /** Each figure is that of the worst channel. The last three are null unless the device works in fixed point. */

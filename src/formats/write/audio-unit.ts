@@ -1,5 +1,6 @@
 import { viewOf } from '../file.ts';
-import { textOf, titleLines, type Output, type Writer } from './format.ts';
+import { textOf } from '../text.ts';
+import { titleLines, type Output, type Writer } from './format.ts';
 
 const BANDS = 16;
 

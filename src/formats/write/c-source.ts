@@ -1,7 +1,8 @@
 import { UNITY_BIQUAD, type Biquad } from '../../filters/biquad.ts';
 import { toWords, withFeedbackNegated } from '../../realize/rounding.ts';
 import { commentText } from '../realization/c-text.ts';
-import { delaySamples, textOf, titleLines, type Output, type Stored, type Writer } from './format.ts';
+import { textOf } from '../text.ts';
+import { delaySamples, titleLines, type Output, type Stored, type Writer } from './format.ts';
 
 function comment(text: string): string {
   return `/* ${commentText(text)} */`;

@@ -1,7 +1,8 @@
 // Arguments for SoX and FFmpeg. They hold only numbers and fixed words: none of the user's text reaches a shell.
 import { hasGain, type Filter, type FilterType } from '../../filters/band.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
-import { blocksOf, roundTo, type Block, type Writer } from './format.ts';
+import { blocksOf, type Block, type Writer } from './format.ts';
 
 const PASSES: Partial<Record<FilterType, string>> = { notch: 'bandreject' };
 

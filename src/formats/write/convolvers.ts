@@ -2,9 +2,9 @@
 import { zipSync } from 'fflate';
 import { nextPowerOfTwo } from '../../signal/fft.ts';
 import { countOf } from '../../wording.ts';
-import { encodeText } from '../text.ts';
+import { encodeText, textOf } from '../text.ts';
 import { writeWav } from '../wav.ts';
-import { commentLines, textOf, titleLines, type Binary, type Output, type Stored, type Writer } from './format.ts';
+import { commentLines, titleLines, type Binary, type Output, type Stored, type Writer } from './format.ts';
 
 /** Nine digits give back every single-precision number. */
 function tapLines({ values }: Output): string {

@@ -1,5 +1,6 @@
 import type { Filter, FilterType } from '../../filters/band.ts';
-import { roundTo, type Output, type Writer } from './format.ts';
+import { roundTo } from '../../numeric/statistics.ts';
+import type { Output, Writer } from './format.ts';
 
 const TYPES: Partial<Record<FilterType, string>> = {
   peak: 'Bell',

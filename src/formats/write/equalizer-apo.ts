@@ -1,5 +1,7 @@
 import { hasGain, type Filter, type FilterType } from '../../filters/band.ts';
-import { blocksOf, commentLines, roundTo, textOf, titleLines, type Block, type Writer } from './format.ts';
+import { roundTo } from '../../numeric/statistics.ts';
+import { textOf } from '../text.ts';
+import { blocksOf, commentLines, titleLines, type Block, type Writer } from './format.ts';
 
 type TypeNames = Partial<Record<FilterType, string>>;
 

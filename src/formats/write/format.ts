@@ -3,6 +3,7 @@ import {
   CHANNEL_NAMES,
   channelSlots,
   pathsOf,
+  presetPeakDb,
   type Filter,
   type Preset,
   type PresetChannel,
@@ -104,14 +105,6 @@ export function commentLines(preset: Preset): string[] {
   return titleLines(preset).map((line) => `# ${line}`);
 }
 
-export function textOf(lines: readonly string[]): string {
-  return `${lines.join('\n')}\n`;
-}
-
-export function roundTo(value: number, decimals: number): number {
-  return Number(value.toFixed(decimals)) + 0;
-}
-
 export function delaySamples({ delayMs = 0, sampleRateHz }: PresetPath): number {
   return Math.round((delayMs * sampleRateHz) / 1000);
 }
@@ -119,4 +112,9 @@ export function delaySamples({ delayMs = 0, sampleRateHz }: PresetPath): number 
 export function mapFilters(preset: Content, change: (filters: readonly Filter[]) => Filter[]): Content {
   const channels = preset.channels?.map((channel) => ({ ...channel, filters: change(channel.filters) }));
   return { ...preset, filters: change(preset.filters), ...(channels && { channels }) };
+}
+
+/** The largest gain of any output, also of one that gets only the shared filters. */
+export function loudestDb(preset: Content): number {
+  return Math.max(...outputsOf(preset).map(presetPeakDb));
 }

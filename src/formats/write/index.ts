@@ -1,9 +1,10 @@
 import * as z from 'zod';
-import { EvenroomError } from '../../errors.ts';
+import { EvenroomError, unsafe } from '../../errors.ts';
 import type { Device } from '../../filters/device.ts';
-import { preampForPeakDb } from '../../filters/peak-gain.ts';
+import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
 import { presetAtRate, presetSchema, sampleRateSchema, type ChannelName, type Preset } from '../../filters/preset.ts';
 import { shownQ } from '../../filters/steps.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
 import type { Curve } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
@@ -12,25 +13,15 @@ import { builtInDevice, completeDevice, DEVICES, writerOf } from '../devices/ind
 import { assess, AUDIBLE_DB, describeDifference, largestDifference, type Accuracy } from './accuracy.ts';
 import {
   listed,
+  loudestDb,
   mapFilters,
   outputsOf,
-  roundTo,
   SIMULATED_NOTICE,
   type Content,
   type ExportFormat,
   type Stored,
 } from './format.ts';
-import {
-  checkNoBoost,
-  chosenPart,
-  CLIPPING_TOLERANCE_DB,
-  loudestDb,
-  nameOf,
-  rateFor,
-  unsafe,
-  withinLimits,
-  withoutGains,
-} from './limits.ts';
+import { checkNoBoost, chosenPart, nameOf, rateFor, withinLimits, withoutGains } from './limits.ts';
 import { levelOf, store, type Predicted } from './store.ts';
 
 export { rateFor };

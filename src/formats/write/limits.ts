@@ -1,24 +1,20 @@
 // Holds a preset to a device's limits. Nothing is dropped: what does not fit is refused by name.
 import { firstOrderShelfQ } from '../../design/sequential/section.ts';
-import { EvenroomError } from '../../errors.ts';
+import { EvenroomError, unsafe } from '../../errors.ts';
 import { FILTER_LABELS, hasGain, hasQ, rawFilter, type Filter } from '../../filters/band.ts';
 import { holdsType, type Device, type Scale } from '../../filters/device.ts';
-import { pathsOf, presetAtRate, presetPeakDb, type ChannelName } from '../../filters/preset.ts';
+import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
+import { pathsOf, presetAtRate, type ChannelName } from '../../filters/preset.ts';
 import { onSteps, qControl, shownQ } from '../../filters/steps.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import { fitSliders } from '../../realize/sliders.ts';
 import { formatHz } from '../../wording.ts';
-import { listed, mapFilters, outputsOf, roundTo, type Content } from './format.ts';
+import { listed, loudestDb, mapFilters, outputsOf, type Content } from './format.ts';
 
 export const REDESIGN = 'Design it again for this device.';
 
-/** A peak this far above 0 dB is rounding in the preset's own figures. */
-export const CLIPPING_TOLERANCE_DB = 0.01;
 /** A Q of 0.7 will do where a device has only 0.707. */
 const Q_SLACK = 0.02;
-
-export function unsafe(message: string): EvenroomError {
-  return new EvenroomError('unsafe-preset', message);
-}
 
 export function nameOf({ type, frequencyHz }: Filter): string {
   return `${FILTER_LABELS[type].toLowerCase()} at ${formatHz(frequencyHz)}`;
@@ -50,11 +46,6 @@ export function chosenPart(preset: Content, device: Device, asked: ChannelName |
   const cause =
     asked === undefined ? `A file for ${device.label} holds ${held}.` : `The preset has no channel ${asked}.`;
   throw new EvenroomError('bad-option', `${cause} Choose the channel ${names.join(' or ')}, and export each in turn.`);
-}
-
-/** The largest gain of any output, also of one that gets only the shared filters. */
-export function loudestDb(preset: Content): number {
-  return Math.max(...outputsOf(preset).map(presetPeakDb));
 }
 
 /** The filter itself, or the very same response as a type that the device has. */

@@ -1,5 +1,6 @@
 import { UNITY_BIQUAD, type Biquad } from '../../filters/biquad.ts';
-import { textOf, type Writer } from './format.ts';
+import { textOf } from '../text.ts';
+import type { Writer } from './format.ts';
 
 /** The device adds its feedback terms, so a1 and a2 change sign. */
 function section([b0, b1, b2, a1, a2]: Biquad, index: number): string {

@@ -1,5 +1,7 @@
 import type { Filter } from '../../filters/band.ts';
-import { commentLines, roundTo, textOf, titleLines, type Output, type Writer } from './format.ts';
+import { roundTo } from '../../numeric/statistics.ts';
+import { textOf } from '../text.ts';
+import { commentLines, titleLines, type Output, type Writer } from './format.ts';
 
 const POSITIONS = ['FL', 'FR', 'FC', 'LFE', 'RL', 'RR', 'SL', 'SR'];
 

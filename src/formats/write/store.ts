@@ -1,10 +1,11 @@
 // A preset as the device will hold it. Safety and the prediction are judged on this, not on the design.
+import { unsafe } from '../../errors.ts';
 import { rawFilter, type Filter } from '../../filters/band.ts';
 import { cascadeLevelDb, isStable, UNITY_BIQUAD, type Biquad } from '../../filters/biquad.ts';
 import { peakGainDb } from '../../filters/peak-gain.ts';
 import { presetPeakDb, type PresetPath } from '../../filters/preset.ts';
 import { stepBelow } from '../../filters/steps.ts';
-import { maxOf } from '../../numeric/statistics.ts';
+import { maxOf, roundTo } from '../../numeric/statistics.ts';
 import {
   fixedPoint,
   float32,
@@ -17,16 +18,8 @@ import {
 import { tapsLevel, tapsNeeded, tapsOf } from '../../realize/taps.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import { readOff } from '../../signal/grid.ts';
-import {
-  delaySamples,
-  outputsOf,
-  roundTo,
-  type Content,
-  type ExportFormat,
-  type Output,
-  type Stored,
-} from './format.ts';
-import { checkRange, nameOf, REDESIGN, unsafe } from './limits.ts';
+import { delaySamples, outputsOf, type Content, type ExportFormat, type Output, type Stored } from './format.ts';
+import { checkRange, nameOf, REDESIGN } from './limits.ts';
 
 export interface Predicted extends Stored {
   /** For each output, at the frequencies that were asked for. */

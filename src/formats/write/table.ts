@@ -1,8 +1,10 @@
 // Settings to type in, for devices whose own files are not documented.
 import { FILTER_LABELS, hasGain, hasQ } from '../../filters/band.ts';
 import type { Device } from '../../filters/device.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import { oneLine } from '../../wording.ts';
-import { listed, roundTo, textOf, titleLines, type Output, type Writer } from './format.ts';
+import { textOf } from '../text.ts';
+import { listed, titleLines, type Output, type Writer } from './format.ts';
 
 const signed = (text: string): string => (Number(text) > 0 ? `+${text}` : text);
 

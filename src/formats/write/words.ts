@@ -2,7 +2,8 @@
 import { UNITY_BIQUAD } from '../../filters/biquad.ts';
 import { toWords } from '../../realize/rounding.ts';
 import { oneLine } from '../../wording.ts';
-import { commentLines, listed, textOf, type Writer } from './format.ts';
+import { textOf } from '../text.ts';
+import { commentLines, listed, type Writer } from './format.ts';
 
 const NAMES = ['b0', 'b1', 'b2', '-a1', '-a2'];
 

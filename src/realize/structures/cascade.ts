@@ -1,6 +1,6 @@
 // Joins rounded sections into one channel's filter, scales it against overflow, and predicts its noise.
 import { cascadeLevelDb, isStable, type Biquad } from '../../filters/biquad.ts';
-import { preampForPeakDb } from '../../filters/peak-gain.ts';
+import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
 import type { PresetPath } from '../../filters/preset.ts';
 import { maxOf } from '../../numeric/statistics.ts';
 import { dbToGain, dbToPower, gainToDb, powerToDb } from '../../signal/decibels.ts';
@@ -29,8 +29,6 @@ export interface Cascade extends FixedPointFilter {
 }
 
 const BIT_DB = gainToDb(2);
-/** A peak this far over a limit is rounding in the preset's own figures. */
-export const PEAK_TOLERANCE_DB = 0.01;
 
 const added = (first: Float64Array, second: Float64Array): Float64Array => first.map((db, i) => db + second[i]!);
 
@@ -50,7 +48,7 @@ export function joinSections(sections: readonly LabelledSection[], settings: Cas
   const throughs = sections.map(({ through }) => through);
   const gridHz = resolvingGrid(throughs, sampleRateHz);
   const levelOf = (biquad: Biquad): Float64Array => cascadeLevelDb([biquad], gridHz, sampleRateHz);
-  const bitsToHold = (peakDb: number): number => Math.ceil((peakDb - PEAK_TOLERANCE_DB) / BIT_DB) + headroomBits;
+  const bitsToHold = (peakDb: number): number => Math.ceil((peakDb - CLIPPING_TOLERANCE_DB) / BIT_DB) + headroomBits;
   const flatDb = gridHz.map(() => 0);
 
   // All sections run at one level, the highest at which none of their outputs overflows.
@@ -60,7 +58,7 @@ export function joinSections(sections: readonly LabelledSection[], settings: Cas
   const peaksDb = reachedDb.map(maxOf);
   const shiftBits = bitsToHold(preampDb + maxOf(peaksDb));
   const outputPeakDb = preampDb + peaksDb.at(-1)!;
-  const trimDb = outputPeakDb > PEAK_TOLERANCE_DB ? preampForPeakDb(outputPeakDb) : 0;
+  const trimDb = outputPeakDb > CLIPPING_TOLERANCE_DB ? preampForPeakDb(outputPeakDb) : 0;
   const entry = roundedGain(dbToGain(preampDb) / 2 ** shiftBits, wordBits);
   const exit = roundedGain((inverted ? -1 : 1) * dbToGain(trimDb) * 2 ** shiftBits, wordBits);
   const entryDb = gainToDb(entry.through[0]);

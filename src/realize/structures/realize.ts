@@ -2,6 +2,7 @@
 import { EvenroomError } from '../../errors.ts';
 import { FILTER_LABELS } from '../../filters/band.ts';
 import { cascadeLevelDb, isStable, type Biquad } from '../../filters/biquad.ts';
+import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
 import {
   pathsOf,
   presetAtRate,
@@ -16,7 +17,7 @@ import { within } from '../../signal/grid.ts';
 import { validate } from '../../validate.ts';
 import { formatHz } from '../../wording.ts';
 import { sumsOf } from './arithmetic.ts';
-import { joinSections, PEAK_TOLERANCE_DB, type Cascade, type LabelledSection } from './cascade.ts';
+import { joinSections, type Cascade, type LabelledSection } from './cascade.ts';
 import {
   fixedPointOptionsSchema,
   FORMS,
@@ -138,7 +139,7 @@ export function realizePreset(
   const paths = pathsOf(preset).map((path) => ({ path, sections: sectionsOf(path, settings.optimiser) }));
   // What another rate adds to the peak is trimmed away with what rounding adds.
   const excessDb = presetPeakDb(presetAtRate(designed, designed.sampleRateHz));
-  if (excessDb > PEAK_TOLERANCE_DB) {
+  if (excessDb > CLIPPING_TOLERANCE_DB) {
     throw new EvenroomError(
       'unsafe-preset',
       `This preset would clip by ${excessDb.toFixed(2)} dB. Lower its preamp by at least that much.`,
