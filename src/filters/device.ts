@@ -1,5 +1,6 @@
 // What a device or program can hold. The designer keeps to it, and an export is checked against it.
 import * as z from 'zod';
+import { EvenroomError } from '../errors.ts';
 import { BAND_TYPES, FILTER_TYPES, sampleRateSchema, type BandType, type FilterType } from './band.ts';
 import { MOST_CHANNELS } from './preset.ts';
 import { Q_CONVENTIONS } from './q-convention.ts';
@@ -107,4 +108,18 @@ export function holdsType({ types }: Device, type: FilterType): boolean {
 /** What the designer may place. A device that takes raw coefficients takes any band. */
 export function bandTypesOf(device: Device | undefined): BandType[] {
   return BAND_TYPES.filter((type) => !device || holdsType(device, type) || holdsType(device, 'biquad'));
+}
+
+/** The rate that a device runs at. Asking for another than its own is refused: it would move every band. */
+export function rateFor(
+  { label, sampleRateHz }: Pick<Device, 'label' | 'sampleRateHz'>,
+  askedHz: number | undefined,
+): number | undefined {
+  if (askedHz !== undefined && sampleRateHz !== undefined && askedHz !== sampleRateHz) {
+    throw new EvenroomError(
+      'bad-option',
+      `${label} runs at ${sampleRateHz} Hz, not ${askedHz} Hz. Leave the rate out.`,
+    );
+  }
+  return sampleRateHz ?? askedHz;
 }

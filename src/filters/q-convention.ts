@@ -54,15 +54,7 @@ export function qToSlope(q: number, gainDb: number): number {
 
 type Shelf = Pick<Filter, 'type' | 'q' | 'gainDb'>;
 
-function midpointOverCorner({ type, q, gainDb }: Shelf): number {
-  return 10 ** (((type === 'lowshelf' ? 1 : -1) * Math.abs(gainDb)) / (80 * qToSlope(q, gainDb)));
-}
-
 /** Where a second-order shelf has half its gain, given the corner by which Equalizer APO's LS and HS place it. */
-export function cornerToMidpointHz(cornerHz: number, shelf: Shelf): number {
-  return cornerHz * midpointOverCorner(shelf);
-}
-
-export function midpointToCornerHz(midpointHz: number, shelf: Shelf): number {
-  return midpointHz / midpointOverCorner(shelf);
+export function cornerToMidpointHz(cornerHz: number, { type, q, gainDb }: Shelf): number {
+  return cornerHz * 10 ** (((type === 'lowshelf' ? 1 : -1) * Math.abs(gainDb)) / (80 * qToSlope(q, gainDb)));
 }

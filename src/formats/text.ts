@@ -61,7 +61,7 @@ export function linesOf(file: NamedFile, most: number): string[] {
 }
 
 /** Whether these characters, taken together, occur more than `most` times. */
-export function occursMoreThan(text: string, characters: string, most: number): boolean {
+function occursMoreThan(text: string, characters: string, most: number): boolean {
   let count = 0;
   for (const character of characters) {
     for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) {
@@ -90,4 +90,13 @@ export function parseJson(file: NamedFile, what: string): unknown {
 
 export function textOf(lines: readonly string[]): string {
   return `${lines.join('\n')}\n`;
+}
+
+/** JSON that Evenroom saved. A file written by hand needs no version. */
+export function parseOwnJson(file: NamedFile, what: string, newestVersion: number): unknown {
+  const json = parseJson(file, what);
+  if (Number((json as { version?: unknown } | null)?.version) > newestVersion) {
+    throw badFile(file, 'was saved by a newer Evenroom. Update Evenroom to open it.');
+  }
+  return json;
 }

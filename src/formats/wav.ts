@@ -1,6 +1,6 @@
 import type { Origin } from '../signal/origin.ts';
 import type { Signal } from '../signal/types.ts';
-import { badFile, tagAt, viewOf, type NamedFile } from './file.ts';
+import { badFile, concatenate, tagAt, viewOf, type NamedFile } from './file.ts';
 import { originNote, parseOriginNote } from './measurement/origin-note.ts';
 import { decodeSamples, isSampleEncoding, SAMPLE_RATES_HZ } from './samples.ts';
 import { encodeText } from './text.ts';
@@ -89,12 +89,6 @@ export function readWav(file: NamedFile): Wav {
     return { sampleRateHz, samples };
   });
   return { channels, origin: origin ?? {}, truncated: data.truncated };
-}
-
-function concatenate(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((offset, part) => (whole.set(part, offset), offset + part.length), 0);
-  return whole;
 }
 
 function littleEndianBytes(value: number, byteCount: number): Uint8Array {

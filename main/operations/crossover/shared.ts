@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { plainGraph, type Graph } from '../../../src/analyze/graph.ts';
 import { FILTER_LABELS } from '../../../src/filters/band.ts';
+import { rateFor } from '../../../src/filters/device.ts';
 import type { Preset } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
-import { rateFor } from '../../../src/formats/write/index.ts';
 import { formatHz } from '../../../src/wording.ts';
 import { saveGraph, savedGraphLines } from '../banks/graph-file.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice, type Delivered } from '../export/deliver.ts';

@@ -13,11 +13,11 @@ import { bandListSchema, eqSettingsSchema, settingsFor } from '../../../src/desi
 import { pointsOf } from '../../../src/design/target.ts';
 import { EvenroomError } from '../../../src/errors.ts';
 import { FILTER_LABELS } from '../../../src/filters/band.ts';
+import { rateFor } from '../../../src/filters/device.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { limitsInWords, ownQNotice } from '../../../src/formats/devices/wording.ts';
 import { readCurve } from '../../../src/formats/read/index.ts';
-import { rateFor } from '../../../src/formats/write/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { EQ_FLAGS } from './eq-flags.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from './headroom.ts';
@@ -95,7 +95,8 @@ export default defineOperation({
     const device = await loadDevice(options.device, workspace);
     const format = formatFor(options, device);
     // A format that was asked for has limits too, and a design outside them would only be refused.
-    const limits = device ?? [builtInDevice(format)].find((own) => limitsInWords(own).length > 0);
+    const ofFormat = builtInDevice(format);
+    const limits = device ?? (limitsInWords(ofFormat).length > 0 ? ofFormat : undefined);
     if (limits?.bands !== undefined && (options.bands ?? 0) > limits.bands) {
       throw new EvenroomError('bad-option', `${limits.label} holds ${limits.bands} bands. Ask for no more than that.`);
     }

@@ -10,7 +10,7 @@ import { encodeText } from '../../../src/formats/text.ts';
 import { exportPreset, formatOf, type ExportedPreset, type ExportOptions } from '../../../src/formats/write/index.ts';
 import type { Workspace } from '../operation.ts';
 
-export const formatSchema = z.enum(DEVICES.map(({ id }) => id));
+const formatSchema = z.enum(DEVICES.map(({ id }) => id));
 export const deliveryShape = {
   /** A built-in device's id, the file of a profile, or the profile itself. */
   device: z.union([z.string(), deviceSchema]).optional(),

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { EvenroomError } from '../../../src/errors.ts';
+import { rateFor } from '../../../src/filters/device.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { refitPreset } from '../../../src/formats/devices/refit.ts';
-import { rateFor } from '../../../src/formats/write/index.ts';
 import { REDESIGN } from '../../../src/formats/write/limits.ts';
 import { formatDb } from '../../../src/wording.ts';
 import { asNumber, deviceFlag, formatFlag, presetChannelFlag, tapsFlag } from '../flags.ts';

@@ -4,14 +4,15 @@ import type { FirPreset } from '../../../src/filters/fir.ts';
 import { channelNameSchema, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { CONFIRMATION_LABELS } from '../../../src/formats/devices/wording.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
-import { FIR_FORMAT_IDS } from '../../../src/formats/fir/ids.ts';
-import type { ExportedFir, FirExportOptions } from '../../../src/formats/fir/index.ts';
+import { exportFir, FIR_FORMATS, type ExportedFir, type FirExportOptions } from '../../../src/formats/fir/index.ts';
 import { readFir } from '../../../src/formats/fir/master.ts';
 import { asNumber, presetChannelFlag } from '../flags.ts';
 import { defineOperation, type Flag, type Workspace } from '../operation.ts';
 
+const FORMAT_IDS = FIR_FORMATS.map(({ id }) => id);
+
 export const firDeliveryShape = {
-  format: z.enum(FIR_FORMAT_IDS).optional(),
+  format: z.enum(FORMAT_IDS).optional(),
   sampleRateHz: sampleRateSchema.optional(),
   channel: channelNameSchema.optional(),
 };
@@ -20,7 +21,7 @@ export const FIR_DELIVERY_FLAGS: readonly Flag[] = [
   {
     usage: '--format <ID>',
     key: 'format',
-    help: `${FIR_FORMAT_IDS.join(', ')} (default: wav, or json or taps for a name that ends in .json or .txt)`,
+    help: `${FORMAT_IDS.join(', ')} (default: wav, or json or taps for a name that ends in .json or .txt)`,
   },
   presetChannelFlag,
 ];
@@ -39,7 +40,6 @@ export async function deliverFir(
   options: FirExportOptions & { format?: string; file?: string },
   workspace: Workspace,
 ): Promise<DeliveredFir> {
-  const { exportFir } = await import('../../../src/formats/fir/index.ts');
   const { bytes, ...exported } = exportFir(preset, firFormatFor(options), options);
   if (options.file === undefined) return { ...exported, file: null };
   // A name without any extension may be a pipe, or one that the caller completes.

@@ -8,6 +8,8 @@ import {
 import type { FirOutcome } from '../../../src/design/fir/room.ts';
 import { pointsOf } from '../../../src/design/target.ts';
 import { FILTER_LABELS } from '../../../src/filters/band.ts';
+import { rateFor } from '../../../src/filters/device.ts';
+import { firFormat } from '../../../src/formats/fir/index.ts';
 import { readCurve } from '../../../src/formats/read/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { EQ_FLAGS } from '../design/eq-flags.ts';
@@ -117,14 +119,13 @@ export default defineOperation({
   }),
   flags: FLAGS,
   async run(options, { workspace, report }) {
-    const [{ designFir }, { firFormat, firRateFor }, { drawn }] = await Promise.all([
+    const [{ designFir }, { drawn }] = await Promise.all([
       import('../../../src/design/fir/room.ts'),
-      import('../../../src/formats/fir/index.ts'),
       import('./drawn.ts'),
     ]);
     const { file, files, rightFiles, targetFile } = options;
     const format = firFormat(firFormatFor(options));
-    const sampleRateHz = firRateFor(format, options.sampleRateHz) ?? firSettingsSchema.parse({}).sampleRateHz;
+    const sampleRateHz = rateFor(format, options.sampleRateHz) ?? firSettingsSchema.parse({}).sampleRateHz;
     if (file !== undefined) await workspace.checkWritable(file);
     const sides: WeightedMeasurement[][] = [];
     for (const sources of rightFiles ? [files, rightFiles] : [files]) {

@@ -3,7 +3,7 @@ import { EvenroomError } from '../../../src/errors.ts';
 import type { PlacedMeasurement } from '../../../src/findings/finding.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { guessLoudspeaker, labelOf } from '../../../src/project/names.ts';
-import { parseProject, type Project } from '../../../src/project/schema.ts';
+import type { Project } from '../../../src/project/schema.ts';
 import { loadSources, PCM_FLAGS, readingShape } from '../files/sources.ts';
 import { calibrationFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
@@ -44,7 +44,10 @@ async function ofProject(project: Project, workspace: Workspace): Promise<System
 /** All the loudspeakers of a project, or of some files. */
 export async function loadSystem(options: z.output<typeof systemSchema>, workspace: Workspace): Promise<System> {
   const { files, project } = options;
-  if (project !== undefined) return ofProject(parseProject(project), workspace);
+  if (project !== undefined) {
+    const { parseProject } = await import('../../../src/project/schema.ts');
+    return ofProject(parseProject(project), workspace);
+  }
   if (files.length === 1 && extensionOf(files[0]!) === '.evenroom') {
     const { readArchive } = await import('../../store/archive.ts');
     const archive = await readArchive(await workspace.read(files[0]!));

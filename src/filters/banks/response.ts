@@ -7,7 +7,7 @@ import { fft, nextPowerOfTwo, powerOf } from '../../signal/fft.ts';
 /** Tells how far a design is, from 0 to 1. */
 export type OnProgress = (stage: string, fraction: number) => void;
 
-export function responseAt(taps: Float64Array, frequency: number): Complex {
+function responseAt(taps: Float64Array, frequency: number): Complex {
   let re = 0;
   let im = 0;
   taps.forEach((tap, n) => {
@@ -18,7 +18,7 @@ export function responseAt(taps: Float64Array, frequency: number): Complex {
 }
 
 /** A transform this long misses the top of a lobe by less than 0.01 dB. */
-export function denseSize(tapCount: number): number {
+function denseSize(tapCount: number): number {
   return nextPowerOfTwo(Math.max(8192, 64 * tapCount));
 }
 

@@ -12,7 +12,14 @@ function convolver(id: string): FirFormat {
   const { label, sampleRateHz, firTaps, otherRatesHz, channels, instructions, confirmation, evidence } =
     exportFormat(id);
   return {
-    ...{ id, label, sampleRateHz, otherRatesHz, instructions, confirmation, evidence, mostTaps: firTaps },
+    id,
+    label,
+    sampleRateHz,
+    otherRatesHz,
+    instructions,
+    confirmation,
+    evidence,
+    mostTaps: firTaps,
     write: (presets) => ({
       files:
         channels === 1

@@ -31,18 +31,17 @@ export interface FirFormat extends Pick<
   write(presets: readonly [FirPreset, ...FirPreset[]]): Written;
 }
 
-export const MUSIC_RATES_HZ = [44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
-
 export function textFile(name: string, text: string): NamedFile {
   return { name, bytes: encodeText(text) };
 }
 
 /** Taps of one length, by their place on the device. An output between the preset's own is only delayed. */
-export function outputTaps({ channels, latencyMs, sampleRateHz }: FirPreset, least: number = 1): Float64Array[] {
+export function outputTaps(preset: FirPreset, least: number = 1): Float64Array[] {
+  const { channels } = preset;
   const length = Math.max(...channels.map(({ taps }) => taps.length));
   if (channels[0]!.name === undefined) return Array.from({ length: least }, () => channels[0]!.taps);
   const slots = channelSlots(channels.map(({ name }) => ({ name: name! })));
-  const wire = excerpt(Float64Array.of(1), -Math.round((latencyMs * sampleRateHz) / 1000), length);
+  const wire = excerpt(Float64Array.of(1), -latencySamples(preset), length);
   return Array.from({ length: Math.max(least, ...slots.map((slot) => slot + 1)) }, (_, slot) =>
     excerpt(channels[slots.indexOf(slot)]?.taps ?? wire, 0, length),
   );

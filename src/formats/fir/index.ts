@@ -1,7 +1,7 @@
-import { zipSync } from 'fflate';
 import { firAtRate } from '../../design/fir/rates.ts';
 import { EvenroomError, unsafe } from '../../errors.ts';
 import { bandBiquad, isStable } from '../../filters/biquad.ts';
+import { rateFor } from '../../filters/device.ts';
 import { firLevelDb, firPeakDb, firPresetSchema, foldedTaps, type FirPreset } from '../../filters/fir.ts';
 import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
 import { sampleRateSchema, type ChannelName } from '../../filters/preset.ts';
@@ -11,6 +11,7 @@ import { logGrid } from '../../signal/grid.ts';
 import { validate } from '../../validate.ts';
 import { formatDb } from '../../wording.ts';
 import { extensionOf, type NamedFile } from '../file.ts';
+import { zipped } from '../write/convolvers.ts';
 import { SIMULATED_NOTICE } from '../write/format.ts';
 import { CONVOLVER_FORMATS, FEW_TAPS_FORMATS } from './devices.ts';
 import { OWN_FORMATS } from './own.ts';
@@ -29,15 +30,6 @@ export function firFormat(id: string): FirFormat {
   if (format) return format;
   const ids = FIR_FORMATS.map((candidate) => candidate.id).join(', ');
   throw new EvenroomError('bad-option', `There is no format "${id}" for a FIR filter. Choose from ${ids}.`);
-}
-
-/** The rate that was asked for, unless the device has only one. */
-export function firRateFor({ label, sampleRateHz }: FirFormat, askedHz: number | undefined): number | undefined {
-  if (sampleRateHz === undefined || (askedHz ?? sampleRateHz) === sampleRateHz) return sampleRateHz ?? askedHz;
-  throw new EvenroomError(
-    'bad-option',
-    `${label} takes its filter at ${sampleRateHz} Hz, not ${askedHz} Hz. Leave the rate out.`,
-  );
 }
 
 export interface FirExportOptions {
@@ -127,9 +119,7 @@ function lowered(preset: FirPreset, byDb: number): FirPreset {
 
 function packed(files: readonly NamedFile[]): Pick<ExportedFir, 'bytes' | 'extension'> {
   if (files.length === 1) return { bytes: files[0]!.bytes, extension: extensionOf(files[0]!.name) };
-  const entries = Object.fromEntries(files.map(({ name, bytes }) => [name, bytes]));
-  // A fixed date, so that the same filter gives the same bytes.
-  return { bytes: zipSync(entries, { level: 1, mtime: new Date(2000, 0) }), extension: '.zip' };
+  return { bytes: zipped(Object.fromEntries(files.map(({ name, bytes }) => [name, bytes]))), extension: '.zip' };
 }
 
 /**
@@ -140,9 +130,7 @@ export function exportFir(input: FirPreset, formatId: string, options: FirExport
   const format = firFormat(formatId);
   const preset = checked(input, options.channel);
   const askedHz = validate(sampleRateSchema.optional(), options.sampleRateHz, 'The sample rate');
-  const sampleRatesHz = [
-    ...new Set([firRateFor(format, askedHz) ?? preset.sampleRateHz, ...(format.otherRatesHz ?? [])]),
-  ];
+  const sampleRatesHz = [...new Set([rateFor(format, askedHz) ?? preset.sampleRateHz, ...(format.otherRatesHz ?? [])])];
   const atRates = sampleRatesHz.map((rateHz) => inFormat(preset, format, rateHz));
   // If one rate has to come down they all do, so that the volume stays when the rate changes.
   const peakDb = Math.max(0, ...atRates.filter((one) => one.sampleRateHz !== preset.sampleRateHz).map(peakDbOf));
@@ -155,7 +143,13 @@ export function exportFir(input: FirPreset, formatId: string, options: FirExport
   const { label, instructions, confirmation, evidence } = format;
   return {
     format: formatId,
-    ...{ label, instructions, confirmation, evidence, sampleRatesHz, taps, figures },
+    label,
+    instructions,
+    confirmation,
+    evidence,
+    sampleRatesHz,
+    taps,
+    figures,
     ...packed(files),
     contents: files.map(({ name }) => name),
     preampDb: safe[0].preampDb,

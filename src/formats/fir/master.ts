@@ -4,8 +4,8 @@ import { CHANNEL_NAMES } from '../../filters/preset.ts';
 import { peakIndex } from '../../numeric/statistics.ts';
 import { validate } from '../../validate.ts';
 import { badFile, stemOf, tagAt, type NamedFile } from '../file.ts';
-import { parseJson } from '../text.ts';
-import { readWav } from '../wav.ts';
+import { parseOwnJson } from '../text.ts';
+import { isWav, readWav } from '../wav.ts';
 
 const FORMAT = 'evenroom-fir';
 const VERSION = 1;
@@ -20,10 +20,8 @@ export function writeFirJson({ channels, ...preset }: FirPreset): string {
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...preset, channels: plain })}\n`;
 }
 
-const isWav = ({ bytes }: NamedFile): boolean => tagAt(bytes, 8) === 'WAVE';
-
 export function isFirFile(file: NamedFile): boolean {
-  return isWav(file) || tagAt(file.bytes, 0, 200).includes(`"${FORMAT}"`);
+  return isWav(file.bytes) || tagAt(file.bytes, 0, 200).includes(`"${FORMAT}"`);
 }
 
 /** A WAV file tells neither its preamp nor its latency, so the latency is taken to be the time of its earliest peak. */
@@ -48,11 +46,8 @@ function fromWav(file: NamedFile): unknown {
 
 /** Reads that file, or any program's taps from a WAV file. */
 export function readFir(file: NamedFile): FirPreset {
-  const content = isWav(file)
+  const content = isWav(file.bytes)
     ? fromWav(file)
-    : parseJson(file, 'a FIR filter as a WAV file, or as Evenroom saved it in JSON');
-  if (Number((content as { version?: unknown } | null)?.version) > VERSION) {
-    throw badFile(file, 'was saved by a newer Evenroom. Update Evenroom to open it.');
-  }
+    : parseOwnJson(file, 'a FIR filter as a WAV file, or as Evenroom saved it in JSON', VERSION);
   return validate(firPresetSchema, content, `The FIR filter "${file.name}"`, 'bad-file');
 }

@@ -3,11 +3,13 @@ import { stringify } from 'yaml';
 import type { FirPreset } from '../../filters/fir.ts';
 import type { NamedFile } from '../file.ts';
 import { textOf } from '../text.ts';
-import { titleLines } from '../write/format.ts';
-import { eachChannel, MUSIC_RATES_HZ, outputTaps, textFile, wavFile, type FirFormat } from './format.ts';
+import { PIPEWIRE_CHANNELS } from '../vocabulary.ts';
+import { MUSIC_RATES_HZ } from '../write/convolvers.ts';
+import { commentLines } from '../write/format.ts';
+import { sinkArguments } from '../write/pipewire.ts';
+import { eachChannel, outputTaps, textFile, wavFile, type FirFormat } from './format.ts';
 
 const wavName = (rate: number | string): string => `evenroom-${rate}.wav`;
-const comments = (preset: FirPreset): string[] => titleLines(preset).map((line) => `# ${line}`);
 
 function wavsOf(presets: readonly FirPreset[]): NamedFile[] {
   return presets.map((preset) => wavFile(wavName(preset.sampleRateHz), preset, outputTaps(preset, 2)));
@@ -32,7 +34,7 @@ const equalizerApo: FirFormat = {
     const [preset] = presets;
     const numbers = outputTaps(preset, 2).map((_, slot) => slot + 1);
     const lines = [
-      ...comments(preset),
+      ...commentLines(preset),
       ...(preset.channels[0]!.name === undefined ? [] : [`Channel: ${numbers.join(' ')}`]),
       ...presets.flatMap(({ sampleRateHz }) => [
         `If: sampleRate == ${sampleRateHz}`,
@@ -66,7 +68,7 @@ function camillaDsp(id: string, label: string, select: (slot: number) => object)
       };
       return {
         files: [
-          textFile('evenroom.yml', [...comments(presets[0]), stringify(fragment)].join('\n')),
+          textFile('evenroom.yml', [...commentLines(presets[0]), stringify(fragment)].join('\n')),
           ...wavsOf(presets),
         ],
       };
@@ -83,14 +85,10 @@ const pipeWire: FirFormat = {
     'Move evenroom.conf to ~/.config/pipewire/pipewire.conf.d/, restart PipeWire, and choose Evenroom as the output.',
   ],
   write(presets) {
-    const positions = ['FL', 'FR', 'FC', 'LFE', 'RL', 'RR', 'SL', 'SR'].slice(0, outputTaps(presets[0], 2).length);
+    const positions = PIPEWIRE_CHANNELS.slice(0, outputTaps(presets[0], 2).length);
     const filename = presets.map(({ sampleRateHz }) => `FOLDER/${wavName(sampleRateHz)}`);
     const args = {
-      'node.description': titleLines(presets[0])[0],
-      'audio.channels': positions.length,
-      'audio.position': positions,
-      'capture.props': { 'node.name': 'effect_input.evenroom', 'media.class': 'Audio/Sink' },
-      'playback.props': { 'node.name': 'effect_output.evenroom', 'node.passive': true },
+      ...sinkArguments(presets[0], positions.length),
       'filter.graph': {
         nodes: positions.map((name, channel) => ({
           type: 'builtin',
@@ -105,7 +103,7 @@ const pipeWire: FirFormat = {
     const modules = JSON.stringify([{ name: 'libpipewire-module-filter-chain', args }], null, 2);
     return {
       files: [
-        textFile('evenroom.conf', textOf([...comments(presets[0]), `context.modules = ${modules}`])),
+        textFile('evenroom.conf', textOf([...commentLines(presets[0]), `context.modules = ${modules}`])),
         ...wavsOf(presets),
       ],
     };
@@ -135,7 +133,8 @@ const sox: FirFormat = {
   write: ([preset]) => ({
     files: eachChannel(preset).map(([stem, { channels, sampleRateHz }]) => {
       const taps = Array.from(channels[0]!.taps, (tap) => tap.toExponential(8));
-      const text = textOf([`# ${sampleRateHz} Hz`, ...comments(preset)]) + '0\n'.repeat(taps.length - 1) + textOf(taps);
+      const text =
+        textOf([`# ${sampleRateHz} Hz`, ...commentLines(preset)]) + '0\n'.repeat(taps.length - 1) + textOf(taps);
       return textFile(`${stem}.txt`, text);
     }),
   }),

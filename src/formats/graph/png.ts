@@ -1,5 +1,7 @@
+// Written out because the page runs it too, where Node's zlib and CRC are missing. fflate does the compressing, and a
+// PNG library would only bring a second deflate for these few lines of framing.
 import { zlibSync } from 'fflate/browser';
-import { viewOf } from '../file.ts';
+import { concatenate, viewOf } from '../file.ts';
 import type { Pixels } from './shapes.ts';
 
 const SIGNATURE = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a];
@@ -34,8 +36,10 @@ export function encodePng({ width, height, rgba }: Pixels): Uint8Array<ArrayBuff
     rows[y * (stride + 1)] = 2;
     for (let i = y * stride; i < (y + 1) * stride; i++) rows[i + y + 1] = rgba[i]! - (y > 0 ? rgba[i - stride]! : 0);
   }
-  const parts = [SIGNATURE, chunk('IHDR', header), chunk('IDAT', zlibSync(rows)), chunk('IEND', new Uint8Array())];
-  const file = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  parts.reduce((offset, part) => (file.set(part, offset), offset + part.length), 0);
-  return file;
+  return concatenate([
+    SIGNATURE,
+    chunk('IHDR', header),
+    chunk('IDAT', zlibSync(rows)),
+    chunk('IEND', new Uint8Array()),
+  ]);
 }

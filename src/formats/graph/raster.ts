@@ -1,4 +1,5 @@
-// Paints a drawing without a canvas, with smooth edges.
+// Paints a drawing without a canvas, with smooth edges. A library for that (resvg, Skia) is megabytes of native code
+// or WebAssembly and needs a font file, which is too much to install for lines, areas and a few labels.
 import { clamp } from '../../numeric/statistics.ts';
 import { strokesOf } from './lettering.ts';
 import { paperColour, rgbOf, type Rgb } from './palette.ts';

@@ -1,7 +1,8 @@
 // One entry under "filters" in a CamillaDSP configuration.
-import { hasGain, hasQ, type Filter, type FilterType } from '../../filters/band.ts';
+import { hasGain, hasQ, type Filter } from '../../filters/band.ts';
 import { octavesToQ, slopeToQ } from '../../filters/q-convention.ts';
 import { gainToDb } from '../../signal/decibels.ts';
+import { CAMILLADSP_TYPES, typeNamed } from '../vocabulary.ts';
 import { filterOf, LeftOut, lookUp, numberOf, quoted, Unreadable, USUAL_RATE_HZ, type Effect } from './reading.ts';
 import { fieldsOf, type Fields } from './fields.ts';
 import { recoverBiquad, recoverUnscaled } from './recover.ts';
@@ -11,22 +12,6 @@ export interface Rate {
   readonly knownHz: number | undefined;
   readonly needed: () => number;
 }
-
-const BIQUADS: Readonly<Record<string, FilterType>> = {
-  Peaking: 'peak',
-  Lowshelf: 'lowshelf',
-  Highshelf: 'highshelf',
-  Lowpass: 'lowpass',
-  Highpass: 'highpass',
-  Bandpass: 'bandpass',
-  Notch: 'notch',
-  Allpass: 'allpass',
-  LowshelfFO: 'lowshelf1',
-  HighshelfFO: 'highshelf1',
-  LowpassFO: 'lowpass1',
-  HighpassFO: 'highpass1',
-  AllpassFO: 'allpass1',
-};
 
 const LEFT_OUT: Readonly<Record<string, string>> = {
   Conv: 'a preset holds no FIR filter',
@@ -57,7 +42,7 @@ function biquadOf(parameters: Fields, rate: Rate): Effect {
   if (parameters.type === 'Free') {
     return recoverBiquad([value('b0'), value('b1'), value('b2'), value('a1'), value('a2')], rate.needed());
   }
-  const type = lookUp(BIQUADS, parameters.type);
+  const type = typeNamed(CAMILLADSP_TYPES, parameters.type);
   if (!type) throw new Unreadable(`the type ${quoted(String(parameters.type))} is not known`);
   const [frequencyHz, gainDb] = [value('freq'), hasGain(type) ? value('gain') : 0];
   const width = (): number => {

@@ -1,4 +1,5 @@
-import { hasGain, type FilterType } from '../../filters/band.ts';
+import { hasGain } from '../../filters/band.ts';
+import { EASYEFFECTS_TYPES, typeNamed } from '../vocabulary.ts';
 import { fieldsOf, listOf, type Fields } from './fields.ts';
 import {
   applyOutputs,
@@ -16,20 +17,12 @@ import {
   type PresetFormat,
 } from './reading.ts';
 
-const TYPES: Readonly<Record<string, FilterType>> = {
-  Bell: 'peak',
-  'Lo-shelf': 'lowshelf',
-  'Hi-shelf': 'highshelf',
-  'Lo-pass': 'lowpass',
-  'Hi-pass': 'highpass',
-  Notch: 'notch',
-};
 const OTHER_MODE =
   'Some bands are not in the mode "APO (DR)". They are read as if they were, so their width is only approximate.';
 
 function bandOf(band: Fields, warnings: string[]): Effect {
   if (band.type === 'Off' || band.mute === true) return {};
-  const type = lookUp(TYPES, band.type);
+  const type = typeNamed(EASYEFFECTS_TYPES, band.type);
   if (!type) throw new Unreadable(`the type ${quoted(String(band.type))} is not known`);
   if ((band.slope ?? 'x1') !== 'x1' || band.solo === true)
     throw new Unreadable('it is soloed, or has a slope other than x1');

@@ -1,6 +1,7 @@
 // An FFmpeg filter graph that is a single chain, with its options given by name.
 import type { FilterType } from '../../filters/band.ts';
 import { CHANNEL_NAMES } from '../../filters/preset.ts';
+import { FFMPEG_CHANNELS } from '../vocabulary.ts';
 import {
   apply,
   attemptEntry,
@@ -29,7 +30,6 @@ const FILTERS: Readonly<Record<string, readonly [FilterType, number]>> = {
 };
 const SHORT_NAMES = { frequency: 'f', width_type: 't', width: 'w', gain: 'g', channels: 'c' };
 const COEFFICIENTS = ['b0', 'b1', 'b2', 'a0', 'a1', 'a2'];
-const CHANNELS = ['FL', 'FR', 'FC', 'LFE', 'BL', 'BR', 'SL', 'SR'];
 
 function effectOf(name: string, values: ReadonlyMap<string, string>, rateHz: () => number): Effect {
   const known = name === 'volume' ? [name] : name === 'biquad' ? COEFFICIENTS : ['f', 't', 'w', 'g'];
@@ -81,7 +81,7 @@ export const ffmpegGraph: PresetFormat = {
         const channels = values
           .get('c')
           ?.split('+')
-          .map((channel) => CHANNEL_NAMES[CHANNELS.indexOf(channel)]);
+          .map((channel) => CHANNEL_NAMES[FFMPEG_CHANNELS.indexOf(channel)]);
         if (channels && !channels.every((channel) => channel !== undefined))
           throw new Unreadable('its channel is not known');
         apply(

@@ -6,7 +6,7 @@ import { formatDb } from '../../wording.ts';
 import { badFile, refuseIfTooLarge, type NamedFile } from '../file.ts';
 import { decodeText } from '../text.ts';
 import { SIMULATED_NOTICE } from '../write/format.ts';
-import { readPreset as readEvenroomJson } from '../write/json.ts';
+import { readEvenroomJson } from '../write/json.ts';
 import { equalizerApoText } from './apo.ts';
 import { audioUnitPreset } from './audio-unit.ts';
 import { camillaDspConfig } from './camilladsp.ts';
@@ -30,7 +30,7 @@ import { soxEffects } from './sox.ts';
 export type { ReadPresetOptions };
 
 /** The first that matches a file reads it. */
-export const PRESET_FORMATS: readonly PresetFormat[] = [
+const PRESET_FORMATS: readonly PresetFormat[] = [
   camillaDspConfig,
   easyEffectsPreset,
   pipeWireChain,

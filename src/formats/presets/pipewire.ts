@@ -1,6 +1,7 @@
 // A PipeWire filter chain whose nodes form one row for each channel. Q is read as version 1.4 and later read it.
-import { hasGain, type FilterType } from '../../filters/band.ts';
+import { hasGain } from '../../filters/band.ts';
 import { sampleRateSchema } from '../../filters/preset.ts';
+import { PIPEWIRE_TYPES, typeNamed } from '../vocabulary.ts';
 import { fieldsOf, listOf, type Fields } from './fields.ts';
 import {
   applyOutputs,
@@ -9,7 +10,6 @@ import {
   extend,
   filterOf,
   LeftOut,
-  lookUp,
   numberOf,
   quoted,
   Unreadable,
@@ -21,17 +21,6 @@ import {
 } from './reading.ts';
 import { recoverUnscaled } from './recover.ts';
 import { parseSpaJson } from './spa-json.ts';
-
-const TYPES: Readonly<Record<string, FilterType>> = {
-  bq_peaking: 'peak',
-  bq_lowshelf: 'lowshelf',
-  bq_highshelf: 'highshelf',
-  bq_lowpass: 'lowpass',
-  bq_highpass: 'highpass',
-  bq_bandpass: 'bandpass',
-  bq_notch: 'notch',
-  bq_allpass: 'allpass',
-};
 
 function rawOf(config: Fields, reading: Reading, options: ReadPresetOptions): Effect {
   const sets = listOf(config.coefficients, 'coefficients').map(fieldsOf);
@@ -50,7 +39,7 @@ function effectOf({ label, control, config }: Fields, reading: Reading, options:
   if (label === 'delay') return { delayMs: 1000 * value('Delay (s)') };
   if (label === 'bq_raw') return rawOf(fieldsOf(config), reading, options);
   if (label === 'convolver') throw new LeftOut('a preset holds no FIR filter');
-  const type = lookUp(TYPES, label);
+  const type = typeNamed(PIPEWIRE_TYPES, label);
   if (!type) throw new Unreadable(`the label ${quoted(String(label))} is not known`);
   if (type === 'highshelf' && value('Freq') === 0) return { gainDb: value('Gain') };
   if (/(low|high)pass/.test(type) || (type.includes('shelf') && Math.abs(value('Q') - Math.SQRT1_2) > 0.01)) {

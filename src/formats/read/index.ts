@@ -31,7 +31,7 @@ function readTextMeasurements(file: NamedFile): OpenedMeasurement[] {
 }
 
 /** The first that recognises a file reads it. Only raw PCM, which has no header, goes by its name. */
-export const MEASUREMENT_FORMATS: readonly MeasurementFormat[] = [
+const MEASUREMENT_FORMATS: readonly MeasurementFormat[] = [
   { id: 'wav', recognises: ({ bytes }) => isWav(bytes), read: readWavImpulses },
   { id: 'mdat', recognises: ({ bytes }) => isJavaStream(bytes), read: readMdat },
   { id: 'pir', recognises: isPir, read: readPir },

@@ -1,28 +1,13 @@
 import { Document } from 'yaml';
-import { hasGain, hasQ, type Filter, type FilterType } from '../../filters/band.ts';
+import { hasGain, hasQ, type Filter } from '../../filters/band.ts';
+import { CAMILLADSP_TYPES } from '../vocabulary.ts';
 import { blocksOf, commentLines, type Block, type Writer } from './format.ts';
-
-const TYPES: Readonly<Record<FilterType, string>> = {
-  peak: 'Peaking',
-  lowshelf: 'Lowshelf',
-  highshelf: 'Highshelf',
-  lowpass: 'Lowpass',
-  highpass: 'Highpass',
-  bandpass: 'Bandpass',
-  notch: 'Notch',
-  allpass: 'Allpass',
-  lowshelf1: 'LowshelfFO',
-  highshelf1: 'HighshelfFO',
-  lowpass1: 'LowpassFO',
-  highpass1: 'HighpassFO',
-  allpass1: 'AllpassFO',
-  biquad: 'Free',
-};
 
 function parameters({ type, frequencyHz, gainDb, q, biquad }: Filter): object {
   const [b0, b1, b2, a1, a2] = biquad!;
-  if (type === 'biquad') return { type: TYPES[type], b0, b1, b2, a1, a2 };
-  return { type: TYPES[type], freq: frequencyHz, ...(hasGain(type) && { gain: gainDb }), ...(hasQ(type) && { q }) };
+  const name = CAMILLADSP_TYPES[type];
+  if (type === 'biquad') return { type: name, b0, b1, b2, a1, a2 };
+  return { type: name, freq: frequencyHz, ...(hasGain(type) && { gain: gainDb }), ...(hasQ(type) && { q }) };
 }
 
 function chain({ tag, gainDb, filters, delayMs, inverted }: Block): Record<string, object> {

@@ -2,6 +2,7 @@
 import { hasGain, type Filter, type FilterType } from '../../filters/band.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
+import { FFMPEG_CHANNELS } from '../vocabulary.ts';
 import { blocksOf, type Block, type Writer } from './format.ts';
 
 const PASSES: Partial<Record<FilterType, string>> = { notch: 'bandreject' };
@@ -28,8 +29,6 @@ export const sox: Writer = {
     return `${effects.join(' ')}\n`;
   },
 };
-
-const FFMPEG_CHANNELS = ['FL', 'FR', 'FC', 'LFE', 'BL', 'BR', 'SL', 'SR'];
 
 /** FFmpeg's `bass` and `treble` are not the Cookbook's shelves, but its `lowshelf` and `highshelf` are. */
 function ffmpegFilter({ type, frequencyHz, q, gainDb, biquad }: Filter): string {

@@ -6,6 +6,8 @@ import { encodeText, textOf } from '../text.ts';
 import { writeWav } from '../wav.ts';
 import { commentLines, titleLines, type Binary, type Output, type Stored, type Writer } from './format.ts';
 
+export const MUSIC_RATES_HZ = [44_100, 48_000, 88_200, 96_000, 176_400, 192_000];
+
 /** Nine digits give back every single-precision number. */
 function tapLines({ values }: Output): string {
   return textOf(Array.from(values!, (tap) => tap.toExponential(8)));
@@ -21,7 +23,7 @@ function wavOf({ preset, outputs }: Stored): Binary {
 }
 
 /** The same preset always gives the same bytes, so no file has today's date. */
-function zipped(files: Record<string, Uint8Array>): Uint8Array {
+export function zipped(files: Record<string, Uint8Array>): Uint8Array {
   return zipSync(files, { level: 1, mtime: new Date(2000, 0) });
 }
 
@@ -45,7 +47,7 @@ export const tapsText: Writer = { extension: '.txt', takes: 'taps', write: ({ ou
 export const roon: Writer = {
   extension: '.zip',
   takes: 'taps',
-  otherRatesHz: [44_100, 48_000, 88_200, 96_000, 176_400, 192_000],
+  otherRatesHz: MUSIC_RATES_HZ,
   write(stored, _, atOtherRates) {
     const files = [stored, ...atOtherRates]
       .sort((a, b) => a.preset.sampleRateHz - b.preset.sampleRateHz)

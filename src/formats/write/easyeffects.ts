@@ -1,20 +1,12 @@
-import type { Filter, FilterType } from '../../filters/band.ts';
+import type { Filter } from '../../filters/band.ts';
 import { roundTo } from '../../numeric/statistics.ts';
+import { EASYEFFECTS_TYPES } from '../vocabulary.ts';
 import type { Output, Writer } from './format.ts';
-
-const TYPES: Partial<Record<FilterType, string>> = {
-  peak: 'Bell',
-  lowshelf: 'Lo-shelf',
-  highshelf: 'Hi-shelf',
-  lowpass: 'Lo-pass',
-  highpass: 'Hi-pass',
-  notch: 'Notch',
-};
 
 /** Only the mode "APO (DR)" reads Q as the Cookbook does. */
 function band(filter: Filter | undefined): object {
   const { frequencyHz: frequency = 1000, gainDb: gain = 0, q = 1 } = filter ?? {};
-  const type = filter ? TYPES[filter.type] : 'Off';
+  const type = filter ? EASYEFFECTS_TYPES[filter.type] : 'Off';
   return { type, mode: 'APO (DR)', slope: 'x1', frequency, gain, q, mute: false, solo: false };
 }
 

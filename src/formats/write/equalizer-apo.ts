@@ -1,9 +1,8 @@
-import { hasGain, type Filter, type FilterType } from '../../filters/band.ts';
+import { hasGain, type Filter } from '../../filters/band.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { textOf } from '../text.ts';
+import type { TypeNames } from '../vocabulary.ts';
 import { blocksOf, commentLines, titleLines, type Block, type Writer } from './format.ts';
-
-type TypeNames = Partial<Record<FilterType, string>>;
 
 /** Only LSC and HSC with a Q are the Cookbook's shelves. LS and HS move the frequency. */
 const TYPES: TypeNames = {

@@ -101,7 +101,7 @@ export function titleLines({ name, simulated }: Pick<Preset, 'name' | 'simulated
 }
 
 /** The lines that open a file whose comments start with #. */
-export function commentLines(preset: Preset): string[] {
+export function commentLines(preset: Pick<Preset, 'name' | 'simulated'>): string[] {
   return titleLines(preset).map((line) => `# ${line}`);
 }
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { EvenroomError, unsafe } from '../../errors.ts';
-import type { Device } from '../../filters/device.ts';
+import { rateFor, type Device } from '../../filters/device.ts';
 import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
 import { presetAtRate, presetSchema, sampleRateSchema, type ChannelName, type Preset } from '../../filters/preset.ts';
 import { shownQ } from '../../filters/steps.ts';
@@ -21,10 +21,8 @@ import {
   type ExportFormat,
   type Stored,
 } from './format.ts';
-import { checkNoBoost, chosenPart, nameOf, rateFor, withinLimits, withoutGains } from './limits.ts';
+import { checkNoBoost, chosenPart, nameOf, withinLimits, withoutGains } from './limits.ts';
 import { levelOf, store, type Predicted } from './store.ts';
-
-export { rateFor };
 
 export function formatOf(device: Device): ExportFormat {
   return { ...device, ...writerOf(device) };
@@ -80,7 +78,8 @@ function storeSafely(
   taps: number | undefined,
 ): Predicted[] {
   const held = atRates.map((preset) => withinLimits(preset, format));
-  for (let { preampDb } = held[0]!; ;) {
+  let { preampDb } = held[0]!;
+  for (;;) {
     const stored = held.map((preset) => store({ ...preset, preampDb }, format, gridHz, taps));
     const peakDb = Math.max(...stored.map((one) => one.peakDb));
     if (format.preamp === false) checkNoBoost(peakDb, format, ROUNDING_LIFT_DB);

@@ -1,7 +1,7 @@
 import { presetSchema, type Preset } from '../../filters/preset.ts';
 import { validate } from '../../validate.ts';
-import { badFile, type NamedFile } from '../file.ts';
-import { parseJson } from '../text.ts';
+import type { NamedFile } from '../file.ts';
+import { parseOwnJson } from '../text.ts';
 import type { Writer } from './format.ts';
 
 const VERSION = 1;
@@ -16,11 +16,8 @@ export const evenroomJson: Writer = {
   },
 };
 
-/** Also reads what `eq --json` prints, and presets written by hand, which need no version. */
-export function readPreset(file: NamedFile): Preset {
-  const json = parseJson(file, 'a preset that Evenroom saved as JSON');
-  if (Number((json as { version?: unknown } | null)?.version) > VERSION) {
-    throw badFile(file, 'was saved by a newer Evenroom. Update Evenroom to open it.');
-  }
+/** Also reads what `eq --json` prints, and presets written by hand. */
+export function readEvenroomJson(file: NamedFile): Preset {
+  const json = parseOwnJson(file, 'a preset that Evenroom saved as JSON', VERSION);
   return validate(presetSchema, json, `The preset "${file.name}"`, 'bad-file');
 }

@@ -20,17 +20,6 @@ export function nameOf({ type, frequencyHz }: Filter): string {
   return `${FILTER_LABELS[type].toLowerCase()} at ${formatHz(frequencyHz)}`;
 }
 
-/** The rate that a device runs at. Asking for another than its own is refused: it would move every band. */
-export function rateFor({ label, sampleRateHz }: Device, askedHz: number | undefined): number | undefined {
-  if (askedHz !== undefined && sampleRateHz !== undefined && askedHz !== sampleRateHz) {
-    throw new EvenroomError(
-      'bad-option',
-      `${label} runs at ${sampleRateHz} Hz, not ${askedHz} Hz. Leave the rate out.`,
-    );
-  }
-  return sampleRateHz ?? askedHz;
-}
-
 /** Whether a preset's channels each need a file of their own. */
 export function needsSplitting(preset: Content, { channels = Infinity }: Device): boolean {
   return preset.channels !== undefined && outputsOf(preset).length > channels;
@@ -119,7 +108,12 @@ export function withinLimits(preset: Content, device: Device): Content {
   const typed = mapFilters(preset, (filters) => filters.map((one) => asHeldType(one, device, preset.sampleRateHz)));
   const stepped = device.graphic
     ? asSliders(typed, device)
-    : mapFilters(typed, (filters) => filters.map((filter) => (checkRanges(filter, device), onSteps(device, filter))));
+    : mapFilters(typed, (filters) =>
+        filters.map((filter) => {
+          checkRanges(filter, device);
+          return onSteps(device, filter);
+        }),
+      );
   const held = presetAtRate(stepped, preset.sampleRateHz);
   if (device.preamp === false) checkNoBoost(loudestDb(withoutGains(held)), device);
   return held;

@@ -1,16 +1,16 @@
 import type { Filter } from '../../filters/band.ts';
+import type { Preset } from '../../filters/preset.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { textOf } from '../text.ts';
+import { PIPEWIRE_CHANNELS, PIPEWIRE_TYPES } from '../vocabulary.ts';
 import { commentLines, titleLines, type Output, type Writer } from './format.ts';
-
-const POSITIONS = ['FL', 'FR', 'FC', 'LFE', 'RL', 'RR', 'SL', 'SR'];
 
 function filterNode({ type, frequencyHz, q, gainDb, biquad, sampleRateHz }: Filter): object {
   const [b0, b1, b2, a1, a2] = biquad!;
   if (type === 'biquad') {
     return { label: 'bq_raw', config: { coefficients: [{ rate: sampleRateHz, b0, b1, b2, a0: 1, a1, a2 }] } };
   }
-  return { label: `bq_${type === 'peak' ? 'peaking' : type}`, control: { Freq: frequencyHz, Q: q, Gain: gainDb } };
+  return { label: PIPEWIRE_TYPES[type], control: { Freq: frequencyHz, Q: q, Gain: gainDb } };
 }
 
 function chain({ preampDb, filters, delayMs, inverted }: Output, position: string): { name: string }[] {
@@ -26,12 +26,25 @@ function chain({ preampDb, filters, delayMs, inverted }: Output, position: strin
   ].map((node, i) => ({ type: 'builtin', name: `${position}_${i}`, ...node }));
 }
 
+/** What makes a filter chain an output that can be chosen. */
+export function sinkArguments(preset: Pick<Preset, 'name' | 'simulated'>, channelCount: number): object {
+  return {
+    'node.description': titleLines(preset)[0],
+    'audio.channels': channelCount,
+    'audio.position': PIPEWIRE_CHANNELS.slice(0, channelCount),
+    'capture.props': { 'node.name': 'effect_input.evenroom', 'media.class': 'Audio/Sink' },
+    'playback.props': { 'node.name': 'effect_output.evenroom', 'node.passive': true },
+  };
+}
+
 /** PipeWire's own syntax includes JSON, so JSON's quoting keeps the user's text a string. */
 export const pipeWire: Writer = {
   extension: '.conf',
   takes: 'parameters',
   write({ preset, outputs }) {
-    const chains = (preset.channels ? outputs : [outputs[0]!, outputs[0]!]).map((one, k) => chain(one, POSITIONS[k]!));
+    const chains = (preset.channels ? outputs : [outputs[0]!, outputs[0]!]).map((one, k) =>
+      chain(one, PIPEWIRE_CHANNELS[k]!),
+    );
     const links = chains.flatMap((nodes) =>
       nodes.slice(1).map(({ name }, i) => ({ output: `${nodes[i]!.name}:Out`, input: `${name}:In` })),
     );
@@ -48,11 +61,7 @@ export const pipeWire: Writer = {
         items.map((item) => JSON.stringify(item)),
       );
     const args = [
-      field('node.description', titleLines(preset)[0]),
-      field('audio.channels', chains.length),
-      field('audio.position', POSITIONS.slice(0, chains.length)),
-      field('capture.props', { 'node.name': 'effect_input.evenroom', 'media.class': 'Audio/Sink' }),
-      field('playback.props', { 'node.name': 'effect_output.evenroom', 'node.passive': true }),
+      ...Object.entries(sinkArguments(preset, chains.length)).map(([key, value]) => field(key, value)),
       ...nested('filter.graph = {', [
         ...list('nodes', chains.flat()),
         ...list('links', links),

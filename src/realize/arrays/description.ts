@@ -2,7 +2,7 @@
 import * as z from 'zod';
 import { optimiserSchema, comparedBitsSchema, wordBitsSchema } from '../structures/options.ts';
 
-export const MOST_STATES_2D = 16;
+const MOST_STATES_2D = 16;
 export const MOST_STATES_3D = 24;
 
 const coefficient = z.number().min(-1e12).max(1e12);

@@ -5,7 +5,7 @@ import type { Figures, Realization, RealizedPreset } from './realize.ts';
 /** Beyond these, rounding may be heard: a tenth of a dB, and more noise than a dithered CD has. */
 export const LIMITS = { errorDb: 0.1, noiseDbfs: -93 } as const;
 
-export function isTransparent(figures: Figures | null): boolean {
+function isTransparent(figures: Figures | null): boolean {
   return figures !== null && figures.errorDb <= LIMITS.errorDb && figures.noiseDbfs <= LIMITS.noiseDbfs;
 }
 

@@ -2,7 +2,6 @@ import { expect, test } from 'vitest';
 import {
   cornerToMidpointHz,
   fromDeviceQ,
-  midpointToCornerHz,
   Q_CONVENTIONS,
   qToOctaves,
   qToSlope,
@@ -33,5 +32,5 @@ test('a slope of 1 is Q 0.707 at any gain, and puts the corner 12 dB per octave 
   expect(qToSlope(slopeToQ(0.6, 5), 5)).toBeCloseTo(0.6, 12);
   const shelf = { type: 'lowshelf', q: Math.SQRT1_2, gainDb: 80 * Math.log10(2) } as const;
   expect(cornerToMidpointHz(100, shelf)).toBeCloseTo(200, 9);
-  expect(midpointToCornerHz(100, { ...shelf, type: 'highshelf' })).toBeCloseTo(200, 9);
+  expect(cornerToMidpointHz(200, { ...shelf, type: 'highshelf' })).toBeCloseTo(100, 9);
 });

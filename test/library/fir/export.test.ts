@@ -6,7 +6,6 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { designFir } from '../../../src/design/fir/room.ts';
 import type { FirPreset } from '../../../src/filters/fir.ts';
-import { FIR_FORMAT_IDS } from '../../../src/formats/fir/ids.ts';
 import { exportFir, FIR_FORMATS, type ExportedFir } from '../../../src/formats/fir/index.ts';
 import { readFir } from '../../../src/formats/fir/master.ts';
 import { readWav } from '../../../src/formats/wav.ts';
@@ -157,11 +156,7 @@ describe('read by the rules of their consumers', () => {
   });
 });
 
-test('the command line knows every format', () => {
-  expect(FIR_FORMAT_IDS).toEqual(FIR_FORMATS.map(({ id }) => id));
-});
-
-test.each(FIR_FORMAT_IDS)('no filter that clips or is not a number is written as %s', (format) => {
+test.each(FIR_FORMATS.map(({ id }) => id))('no filter that clips or is not a number is written as %s', (format) => {
   const withTaps = (...taps: number[]) => ({
     ...stereo,
     latencyMs: 0,

@@ -10,7 +10,6 @@ import {
 } from '../../../numeric/convex-algebra.ts';
 import type { ConvexSolvers } from '../../../numeric/convex.ts';
 import { clamp, mean, peakOf } from '../../../numeric/statistics.ts';
-import { powerToDb } from '../../../signal/decibels.ts';
 import { validate } from '../../../validate.ts';
 import { stopbandPeaks, type OnProgress } from '../response.ts';
 import { orthogonalityMisses } from './bank.ts';
@@ -70,7 +69,7 @@ function descend(
     const directions = freeDirections();
     // Far from orthogonality, the constraints alone need more than the usual bound.
     const bound = Math.max(largestStep, 2 * peakOf(particular));
-    const step = directions.length > 0 ? criterion.step(lowpass, { particular, directions, bound }) : particular;
+    const step = directions.length > 0 ? criterion(lowpass, { particular, directions, bound }) : particular;
     lowpass = plus(lowpass, step);
     if (peakOf(step) < tolerance) return { lowpass, iterations, converged: true };
     const digits = Math.log(largestStep / peakOf(step)) / Math.log(largestStep / tolerance);
