@@ -6,7 +6,15 @@ import { binFrequenciesHz, convolve, fft, nextFastSize, powerOf, type Spectrum }
 import { excerpt } from '../signal/window.ts';
 import { filterSchema, type Filter } from './band.ts';
 import { bandBiquad, bandsLevelDb } from './biquad.ts';
-import { channelNameSchema, MOST_CHANNELS, sampleRateSchema, type ChannelName, type Preset } from './preset.ts';
+import {
+  areDistinct,
+  channelNameSchema,
+  channelSlots,
+  MOST_CHANNELS,
+  sampleRateSchema,
+  type ChannelName,
+  type Preset,
+} from './preset.ts';
 import { runBiquads } from './run.ts';
 
 export const MOST_TAPS = 2 ** 20;
@@ -31,6 +39,11 @@ export interface FirPreset {
   readonly simulated?: boolean;
 }
 
+/** Each channel's output, from 0. One without a name is the only one. */
+export function firSlots(channels: readonly Pick<FirChannel, 'name'>[]): number[] {
+  return channelSlots(channels.map(({ name = '1' }) => ({ name })));
+}
+
 const tapsSchema = z
   .custom<ArrayLike<number>>(
     (value) => Array.isArray(value) || value instanceof Float64Array,
@@ -52,7 +65,10 @@ export const firPresetSchema = z
       .min(1)
       .max(MOST_CHANNELS)
       .refine((all) => all.length === 1 || all.every(({ name }) => name), 'each of several channels needs a name')
-      .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, 'a channel is named twice'),
+      .refine(
+        (all) => areDistinct(all.map(({ name }) => name)) && areDistinct(firSlots(all)),
+        'a channel is named twice',
+      ),
     name: z.string().max(500).optional(),
     simulated: z.boolean().optional(),
   })

@@ -44,7 +44,7 @@ export function channelSlots(channels: readonly Pick<PresetChannel, 'name'>[]): 
 
 export const channelNameSchema = z.string().min(1).max(100);
 const filtersSchema = z.array(filterSchema).max(500);
-const areDistinct = (items: readonly unknown[]): boolean => new Set(items).size === items.length;
+export const areDistinct = (items: readonly unknown[]): boolean => new Set(items).size === items.length;
 
 export const presetSchema = z.object({
   sampleRateHz: sampleRateSchema,

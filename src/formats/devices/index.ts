@@ -44,11 +44,13 @@ function beyondFormat(device: Device, base: Device): keyof Device | undefined {
   const isTable = writerOf(base) === writerOf({ format: 'table' });
   // A table can show whatever has parameters, whichever device it was first meant for.
   const file = isTable ? builtInDevice('table') : base;
+  const fixedShelfQ = file.shelfQ?.min === file.shelfQ?.max ? file.shelfQ?.min : undefined;
   const excess: Partial<Record<keyof Device, boolean | undefined>> = {
     types: device.types?.some((type) => !holdsType(file, type)),
     bands: device.bands! > file.bands! && takes === 'parameters',
     channels: device.channels! > file.channels!,
     coefficients: writesCoefficients && !writesCoefficients.test(device.coefficients ?? 'float64'),
+    shelfQ: fixedShelfQ !== undefined && (device.shelfQ!.min !== fixedShelfQ || device.shelfQ!.max !== fixedShelfQ),
     qConvention: !isTable && (device.qConvention ?? 'cookbook') !== (base.qConvention ?? 'cookbook'),
     firTaps: device.firTaps !== undefined && takes !== 'taps',
     graphic: device.graphic !== undefined && !isTable,

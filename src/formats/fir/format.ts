@@ -1,6 +1,6 @@
 import type { Device } from '../../filters/device.ts';
-import type { FirPreset } from '../../filters/fir.ts';
-import { CHANNEL_NAMES, channelSlots } from '../../filters/preset.ts';
+import { firSlots, latencySamples, type FirPreset } from '../../filters/fir.ts';
+import { CHANNEL_NAMES } from '../../filters/preset.ts';
 import { excerpt } from '../../signal/window.ts';
 import { writerOf } from '../devices/index.ts';
 import type { NamedFile } from '../file.ts';
@@ -23,6 +23,7 @@ export interface FirFormat extends Pick<
 > {
   /** For each channel. */
   readonly mostTaps?: number;
+  readonly mostChannels?: number;
   /** It holds the filter for each of these too, since it follows the rate of the music. */
   readonly otherRatesHz?: readonly number[];
   /** The bands stay biquads. Otherwise they become part of the taps, which grow longer by it. */
@@ -35,14 +36,17 @@ export function textFile(name: string, text: string): NamedFile {
   return { name, bytes: encodeText(text) };
 }
 
-/** Taps of one length, by their place on the device. An output between the preset's own is only delayed. */
-export function outputTaps(preset: FirPreset, least: number = 1): Float64Array[] {
+/**
+ * Taps of one length, by their place on the device. An output between the preset's own is only delayed. A named channel
+ * never stands alone, because a convolver would play it on every output. `copies` is for taps without a name.
+ */
+export function outputTaps(preset: FirPreset, copies: number = 1): Float64Array[] {
   const { channels } = preset;
   const length = Math.max(...channels.map(({ taps }) => taps.length));
-  if (channels[0]!.name === undefined) return Array.from({ length: least }, () => channels[0]!.taps);
-  const slots = channelSlots(channels.map(({ name }) => ({ name: name! })));
+  if (channels[0]!.name === undefined) return Array.from({ length: copies }, () => channels[0]!.taps);
+  const slots = firSlots(channels);
   const wire = excerpt(Float64Array.of(1), -latencySamples(preset), length);
-  return Array.from({ length: Math.max(least, ...slots.map((slot) => slot + 1)) }, (_, slot) =>
+  return Array.from({ length: Math.max(2, ...slots.map((slot) => slot + 1)) }, (_, slot) =>
     excerpt(channels[slots.indexOf(slot)]?.taps ?? wire, 0, length),
   );
 }
@@ -63,7 +67,7 @@ export function wavFile(
 
 /** Each channel as a preset of its own, with a stem for its files. That is never the user's text. */
 export function eachChannel(preset: FirPreset): [stem: string, FirPreset][] {
-  const slots = channelSlots(preset.channels.map(({ name = '1' }) => ({ name })));
+  const slots = firSlots(preset.channels);
   return preset.channels.map(({ name, ...channel }, k) => [
     name === undefined ? 'evenroom' : `evenroom-${name === CHANNEL_NAMES[slots[k]!] ? name : slots[k]! + 1}`,
     { ...preset, channels: [channel] },
@@ -73,7 +77,7 @@ export function eachChannel(preset: FirPreset): [stem: string, FirPreset][] {
 function stored(preset: FirPreset): Stored {
   const { sampleRateHz, name, simulated } = preset;
   const path = { sampleRateHz, name, simulated, preampDb: 0, filters: [] };
-  const outputs = outputTaps(preset, preset.channels[0]!.name === undefined ? 1 : 2).map((values) => ({
+  const outputs = outputTaps(preset).map((values) => ({
     ...path,
     values,
   }));

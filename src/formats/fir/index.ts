@@ -2,7 +2,7 @@ import { firAtRate } from '../../design/fir/rates.ts';
 import { EvenroomError, unsafe } from '../../errors.ts';
 import { bandBiquad, isStable } from '../../filters/biquad.ts';
 import { rateFor } from '../../filters/device.ts';
-import { firLevelDb, firPeakDb, firPresetSchema, foldedTaps, type FirPreset } from '../../filters/fir.ts';
+import { firLevelDb, firPeakDb, firPresetSchema, firSlots, foldedTaps, type FirPreset } from '../../filters/fir.ts';
 import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
 import { sampleRateSchema, type ChannelName } from '../../filters/preset.ts';
 import { peakOf } from '../../numeric/statistics.ts';
@@ -80,6 +80,11 @@ function checked(input: FirPreset, channel: ChannelName | undefined): FirPreset 
   throw new EvenroomError('bad-option', `The filter has no channel ${channel}. ${remedy}.`);
 }
 
+function refuseExtraChannels({ channels }: FirPreset, { label, mostChannels = Infinity }: FirFormat): void {
+  if (firSlots(channels).every((slot) => slot < mostChannels)) return;
+  throw unsafe(`${label} filters only the first ${mostChannels} channels. Choose one channel, or another format.`);
+}
+
 function inFormat(preset: FirPreset, format: FirFormat, sampleRateHz: number): FirPreset {
   const { label, mostTaps = Infinity, keepsBands } = format;
   const refuseIfLong = (count: number): void => {
@@ -129,6 +134,7 @@ function packed(files: readonly NamedFile[]): Pick<ExportedFir, 'bytes' | 'exten
 export function exportFir(input: FirPreset, formatId: string, options: FirExportOptions = {}): ExportedFir {
   const format = firFormat(formatId);
   const preset = checked(input, options.channel);
+  refuseExtraChannels(preset, format);
   const askedHz = validate(sampleRateSchema.optional(), options.sampleRateHz, 'The sample rate');
   const sampleRatesHz = [...new Set([rateFor(format, askedHz) ?? preset.sampleRateHz, ...(format.otherRatesHz ?? [])])];
   const atRates = sampleRatesHz.map((rateHz) => inFormat(preset, format, rateHz));

@@ -113,6 +113,8 @@ const pipeWire: FirFormat = {
 const easyEffects: FirFormat = {
   id: 'easyeffects',
   ...fromSource('EasyEffects'),
+  // It would take four for the paths from each input to each output.
+  mostChannels: 2,
   instructions: [
     'Add the Convolver, and import the file under Impulses. Export it at the rate that PipeWire runs at.',
     'Turn Autogain off: the preamp is part of the filter.',

@@ -3,15 +3,9 @@ import { hasGain, hasQ, type Filter } from '../../filters/band.ts';
 import { octavesToQ, slopeToQ } from '../../filters/q-convention.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { CAMILLADSP_TYPES, typeNamed } from '../vocabulary.ts';
-import { filterOf, LeftOut, lookUp, numberOf, quoted, Unreadable, USUAL_RATE_HZ, type Effect } from './reading.ts';
+import { filterOf, LeftOut, lookUp, numberOf, quoted, Unreadable, type Effect, type Rate } from './reading.ts';
 import { fieldsOf, type Fields } from './fields.ts';
 import { recoverBiquad, recoverUnscaled } from './recover.ts';
-
-/** `needed` is for what cannot be read without a rate, and says so if it has to assume one. */
-export interface Rate {
-  readonly knownHz: number | undefined;
-  readonly needed: () => number;
-}
 
 const LEFT_OUT: Readonly<Record<string, string>> = {
   Conv: 'a preset holds no FIR filter',
@@ -48,7 +42,7 @@ function biquadOf(parameters: Fields, rate: Rate): Effect {
   const width = (): number => {
     if (parameters.slope) return slopeToQ(value('slope') / 12, gainDb);
     if (!parameters.bandwidth) return value('q');
-    return octavesToQ(value('bandwidth'), { frequencyHz, sampleRateHz: rate.knownHz ?? USUAL_RATE_HZ });
+    return octavesToQ(value('bandwidth'), { frequencyHz, sampleRateHz: rate.likelyHz });
   };
   return { filters: [filterOf(type, frequencyHz, hasQ(type) ? width() : undefined, gainDb)] };
 }
@@ -92,7 +86,7 @@ function comboOf(parameters: Fields, rate: Rate): Filter[] {
         ([key, type]) => filterOf(type, value(`f${key}`), value(`q${key}`), value(`g${key}`)),
       );
     case 'GraphicEqualizer':
-      return graphicBands(parameters, rate.knownHz ?? USUAL_RATE_HZ);
+      return graphicBands(parameters, rate.likelyHz);
     default:
       throw new Unreadable(`the type ${quoted(String(parameters.type))} is not known`);
   }

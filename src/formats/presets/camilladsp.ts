@@ -3,21 +3,22 @@ import { parse } from 'yaml';
 import { messageOf } from '../../errors.ts';
 import { sampleRateSchema } from '../../filters/band.ts';
 import { MOST_CHANNELS } from '../../filters/preset.ts';
-import { camillaEffect, gainOf, type Rate } from './camilladsp-filter.ts';
+import { camillaEffect, gainOf } from './camilladsp-filter.ts';
 import { fieldsOf, listOf, type Fields } from './fields.ts';
 import {
   applyOutputs,
   attemptEntry,
-  coefficientRateHz,
   emptyChain,
   extend,
   LeftOut,
   lookUp,
   MOST_FILTERS,
   quoted,
+  rateOf,
   Unreadable,
   type Chain,
   type PresetFormat,
+  type Rate,
   type Reading,
 } from './reading.ts';
 
@@ -133,8 +134,7 @@ export const camillaDspConfig: PresetFormat = {
       reading.sampleRateHz = sampleRateSchema.safeParse(samplerate).data;
       if (config.devices && !reading.sampleRateHz) throw new Unreadable('its samplerate is missing or not possible');
       if (typeof config.title === 'string') reading.name = config.title;
-      const knownHz = reading.sampleRateHz ?? options.sampleRateHz;
-      followPipeline(config, reading, { knownHz, needed: () => coefficientRateHz(reading, options) });
+      followPipeline(config, reading, rateOf(reading, options));
     });
   },
 };

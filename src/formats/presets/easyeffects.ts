@@ -52,6 +52,7 @@ export const easyEffectsPreset: PresetFormat = {
         attemptEntry(reading, `The plug-in ${quoted(name)}`, () => {
           if (plugin.bypass === true) return;
           if (!/^equalizer(#\d+)?$/.test(name)) throw new LeftOut('it is no equalizer');
+          if (plugin['pitch-left'] || plugin['pitch-right']) throw new Unreadable('its pitch setting moves every band');
           const count = Math.min(MOST_FILTERS, numberOf(plugin['num-bands'], 'number of bands'));
           const gainDb = numberOf(plugin['input-gain'] ?? 0, 'gain') + numberOf(plugin['output-gain'] ?? 0, 'gain');
           if (plugin.balance) reading.warnings.push(`The balance of ${quoted(name)} is left out.`);

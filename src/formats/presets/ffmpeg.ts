@@ -5,13 +5,14 @@ import { FFMPEG_CHANNELS } from '../vocabulary.ts';
 import {
   apply,
   attemptEntry,
-  coefficientRateHz,
   lookUp,
   numberOf,
   quoted,
+  rateOf,
   Unreadable,
   type Effect,
   type PresetFormat,
+  type Rate,
   type Reading,
 } from './reading.ts';
 import { gainEffect, recoverUnscaled } from './recover.ts';
@@ -31,7 +32,7 @@ const FILTERS: Readonly<Record<string, readonly [FilterType, number]>> = {
 const SHORT_NAMES = { frequency: 'f', width_type: 't', width: 'w', gain: 'g', channels: 'c' };
 const COEFFICIENTS = ['b0', 'b1', 'b2', 'a0', 'a1', 'a2'];
 
-function effectOf(name: string, values: ReadonlyMap<string, string>, rateHz: () => number): Effect {
+function effectOf(name: string, values: ReadonlyMap<string, string>, rate: Rate): Effect {
   const known = name === 'volume' ? [name] : name === 'biquad' ? COEFFICIENTS : ['f', 't', 'w', 'g'];
   const [type, usualWidth] = lookUp(FILTERS, name) ?? [];
   if (!type && name !== 'volume' && name !== 'biquad') throw new Unreadable('it is no filter that a preset can hold');
@@ -40,7 +41,7 @@ function effectOf(name: string, values: ReadonlyMap<string, string>, rateHz: () 
   if (name === 'biquad')
     return recoverUnscaled(
       COEFFICIENTS.map((key) => numberOf(values.get(key) ?? (key === 'a0' ? 1 : 0), key)),
-      rateHz,
+      rate.needed,
     );
   if (!type) {
     const volume = values.get('volume') ?? '';
@@ -50,7 +51,9 @@ function effectOf(name: string, values: ReadonlyMap<string, string>, rateHz: () 
   }
   const [width, gainDb] = [numberOf(values.get('w') ?? usualWidth, 'width'), numberOf(values.get('g') ?? 0, 'gain')];
   return {
-    filters: [filterOfWidth(type, numberOf(values.get('f'), 'frequency'), width, values.get('t') ?? 'q', gainDb)],
+    filters: [
+      filterOfWidth(type, numberOf(values.get('f'), 'frequency'), width, values.get('t') ?? 'q', gainDb, rate.likelyHz),
+    ],
   };
 }
 
@@ -58,10 +61,11 @@ function readDelays(values: ReadonlyMap<string, string>, reading: Reading): void
   const delaysMs = (values.get('adelay') ?? values.get('delays') ?? '')
     .split('|')
     .map((text) => numberOf(text, 'delay in ms'));
-  if (delaysMs.length > (values.has('all') ? 1 : CHANNEL_NAMES.length)) throw new Unreadable('it has too many delays');
-  delaysMs.forEach((delayMs, slot) =>
-    apply(reading, { delayMs }, values.has('all') ? undefined : [CHANNEL_NAMES[slot]!]),
-  );
+  const all = values.get('all') ?? '0';
+  if (!/^(0|1|false|true)$/.test(all)) throw new Unreadable('its option "all" is neither 0 nor 1');
+  const isForAll = all === '1' || all === 'true';
+  if (delaysMs.length > (isForAll ? 1 : CHANNEL_NAMES.length)) throw new Unreadable('it has too many delays');
+  delaysMs.forEach((delayMs, slot) => apply(reading, { delayMs }, isForAll ? undefined : [CHANNEL_NAMES[slot]!]));
 }
 
 export const ffmpegGraph: PresetFormat = {
@@ -84,11 +88,7 @@ export const ffmpegGraph: PresetFormat = {
           .map((channel) => CHANNEL_NAMES[FFMPEG_CHANNELS.indexOf(channel)]);
         if (channels && !channels.every((channel) => channel !== undefined))
           throw new Unreadable('its channel is not known');
-        apply(
-          reading,
-          effectOf(name, values, () => coefficientRateHz(reading, options)),
-          channels,
-        );
+        apply(reading, effectOf(name, values, rateOf(reading, options)), channels);
       });
     }
   },

@@ -1,11 +1,11 @@
-import { preampForPeakDb } from '../../filters/peak-gain.ts';
-import { presetAtRate, presetPeakDb, presetSchema, sampleRateSchema, type Preset } from '../../filters/preset.ts';
+import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
+import { presetAtRate, presetSchema, sampleRateSchema, type Preset } from '../../filters/preset.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { validate } from '../../validate.ts';
 import { formatDb } from '../../wording.ts';
 import { badFile, refuseIfTooLarge, type NamedFile } from '../file.ts';
 import { decodeText } from '../text.ts';
-import { SIMULATED_NOTICE } from '../write/format.ts';
+import { loudestDb, SIMULATED_NOTICE } from '../write/format.ts';
 import { readEvenroomJson } from '../write/json.ts';
 import { equalizerApoText } from './apo.ts';
 import { audioUnitPreset } from './audio-unit.ts';
@@ -86,9 +86,8 @@ function presetOf(reading: Reading, options: ReadPresetOptions): Preset {
 
 /** Many files have no preamp, or leave the headroom to a volume control. */
 function withHeadroom(preset: Preset, warnings: string[]): Preset {
-  const { channels, ...shared } = preset;
-  const peakDb = Math.max(presetPeakDb(preset), channels?.length === 1 ? presetPeakDb(shared) : -Infinity);
-  if (peakDb <= 0.01) return preset;
+  const peakDb = loudestDb(preset);
+  if (peakDb <= CLIPPING_TOLERANCE_DB) return preset;
   const preampDb = roundTo(preset.preampDb + preampForPeakDb(peakDb), 6);
   warnings.push(
     `The filters could clip by ${formatDb(Math.max(0.1, peakDb))}, so the preamp is lowered to ${formatDb(preampDb)}.`,

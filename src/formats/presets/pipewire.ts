@@ -1,7 +1,7 @@
 // A PipeWire filter chain whose nodes form one row for each channel. Q is read as version 1.4 and later read it.
 import { hasGain } from '../../filters/band.ts';
-import { sampleRateSchema } from '../../filters/preset.ts';
-import { PIPEWIRE_TYPES, typeNamed } from '../vocabulary.ts';
+import { CHANNEL_NAMES, sampleRateSchema, type ChannelName } from '../../filters/preset.ts';
+import { PIPEWIRE_CHANNELS, PIPEWIRE_TYPES, typeNamed } from '../vocabulary.ts';
 import { fieldsOf, listOf, type Fields } from './fields.ts';
 import {
   applyOutputs,
@@ -57,18 +57,33 @@ function rowsOf(graph: Fields, reading: Reading, options: ReadPresetOptions): Ch
   const next = new Map(links.map(({ output, input }) => [nodeOf(output), nodeOf(input)]));
   if (new Set(next.values()).size < links.length)
     throw new Unreadable('its links split or join, which a preset cannot');
-  const rows = listOf(graph.inputs ?? [...nodes.keys()].slice(0, 1), 'inputs').map((input) => {
+  const ends: string[] = [];
+  const rows = listOf(graph.inputs ?? [...nodes.keys()].slice(0, 1), 'inputs').map((input, row) => {
     const chain = emptyChain();
     for (let name: string | undefined = nodeOf(input); name !== undefined; name = next.get(name)) {
       const node = nodes.get(name);
       if (!node) throw new Unreadable(`the node ${quoted(name)} is missing, or is used twice`);
       nodes.delete(name);
+      ends[row] = name;
       attemptEntry(reading, `The node ${quoted(name)}`, () => extend(chain, effectOf(node, reading, options)));
     }
     return chain;
   });
+  if (String(listOf(graph.outputs ?? ends, 'outputs').map(nodeOf)) !== String(ends))
+    throw new Unreadable('its outputs are not where its inputs lead, in the same order');
   for (const name of nodes.keys()) reading.warnings.push(`The node ${quoted(name)} is left out: no input leads to it.`);
   return rows;
+}
+
+/** The channels that the rows play on. Undefined unless the file names them all, and as a preset can. */
+function channelsOf(args: Fields): ChannelName[] | undefined {
+  const given = [args['playback.props'], args, args['capture.props']]
+    .map((properties) => fieldsOf(properties)['audio.position'])
+    .find(Boolean);
+  // A list, or one text that holds them all.
+  const positions = String(given).match(/\w+/g) ?? [];
+  const names = positions.flatMap((position) => CHANNEL_NAMES[PIPEWIRE_CHANNELS.indexOf(position)] ?? []);
+  return names.length === positions.length ? names : undefined;
 }
 
 export const pipeWireChain: PresetFormat = {
@@ -78,9 +93,11 @@ export const pipeWireChain: PresetFormat = {
   read(text, reading, options) {
     attemptEntry(reading, 'The configuration', () => {
       const modules = listOf(fieldsOf(parseSpaJson(text))['context.modules'], 'modules');
-      const graphs = modules.flatMap((module) => fieldsOf(fieldsOf(module).args)['filter.graph'] ?? []);
-      if (graphs.length !== 1) throw new Unreadable('it does not have exactly one filter graph');
-      applyOutputs(reading, rowsOf(fieldsOf(graphs[0]), reading, options));
+      const [args, another] = modules
+        .map((module) => fieldsOf(fieldsOf(module).args))
+        .filter((one) => one['filter.graph']);
+      if (!args || another) throw new Unreadable('it does not have exactly one filter graph');
+      applyOutputs(reading, rowsOf(fieldsOf(args['filter.graph']), reading, options), channelsOf(args));
     });
   },
 };

@@ -141,3 +141,17 @@ export function coefficientRateHz(
   }
   return (reading.sampleRateHz ??= options.sampleRateHz ?? usualHz);
 }
+
+export interface Rate {
+  /** For a width in octaves, which depends on the rate only in the treble. */
+  readonly likelyHz: number;
+  /** For what cannot be read without a rate. It warns if it has to assume one. */
+  needed(): number;
+}
+
+export function rateOf(reading: Reading, options: ReadPresetOptions): Rate {
+  return {
+    likelyHz: reading.sampleRateHz ?? options.sampleRateHz ?? USUAL_RATE_HZ,
+    needed: () => coefficientRateHz(reading, options),
+  };
+}

@@ -5,6 +5,13 @@ import { rewFilter } from './rew-filter.ts';
 
 const HEADING = /\bType\b.{1,10}\bFrequency ?\(Hz\)/i;
 
+/** A spreadsheet may have written 8 kHz as "8,000". The row's other figures tell whether that is its decimal mark. */
+function frequencyOf(text: string, otherFigures: string): number {
+  const mark = /^[1-9]\d?([.,])\d{3}$/.exec(text)?.[1];
+  const isThousands = mark !== undefined && otherFigures.includes(mark === '.' ? ',' : '.');
+  return numberOf(isThousands ? text.replace(mark, '') : text, 'frequency');
+}
+
 /** What newer versions of REW copy from their list of filters. */
 export const rewTable: PresetFormat = {
   id: 'rew-table',
@@ -33,7 +40,7 @@ export const rewTable: PresetFormat = {
           throw new Unreadable('Enabled is neither True nor False');
         const filter = rewFilter({
           type: cell('type'),
-          frequencyHz: numberOf(cell('frequency(hz)'), 'frequency'),
+          frequencyHz: frequencyOf(cell('frequency(hz)'), cell('gain(db)') + cell('q')),
           gainDb: optional('gain(db)', 'gain'),
           q: optional('q', 'Q'),
         });

@@ -3,13 +3,14 @@ import type { FilterType } from '../../filters/band.ts';
 import {
   apply,
   attemptEntry,
-  coefficientRateHz,
   lookUp,
   numberOf,
   quoted,
+  rateOf,
   Unreadable,
   type Effect,
   type PresetFormat,
+  type Rate,
 } from './reading.ts';
 import { gainEffect, recoverUnscaled } from './recover.ts';
 import { filterOfWidth } from './width.ts';
@@ -28,7 +29,7 @@ const FILTERS: Readonly<
   allpass: ['allpass', 'fw', 'h'],
 };
 
-function effectOf(name: string, values: readonly string[], rateHz: () => number): Effect {
+function effectOf(name: string, values: readonly string[], rate: Rate): Effect {
   const [type, order = '', bareUnit = 'q', usual] = lookUp(FILTERS, name) ?? [];
   const most = type ? order.length : name === 'biquad' ? 6 : 1;
   if (values.length > most) throw new Unreadable('it has too many values');
@@ -39,14 +40,16 @@ function effectOf(name: string, values: readonly string[], rateHz: () => number)
   if (name === 'biquad')
     return recoverUnscaled(
       Array.from({ length: 6 }, (_, k) => numberOf(values[k], 'coefficient')),
-      rateHz,
+      rate.needed,
     );
   if (!type) throw new Unreadable('it is no filter or gain');
   const given = (letter: string): string => values[order.indexOf(letter)] ?? usual?.[letter] ?? '';
   const frequencyHz = numberOf(given('f').replace(/k$/, 'e3'), 'frequency');
   const [, width, unit] = /^(.*?)([a-z]?)$/.exec(given('w'))!;
   const gainDb = order.includes('g') ? numberOf(given('g'), 'gain') : 0;
-  return { filters: [filterOfWidth(type, frequencyHz, numberOf(width, 'width'), unit || bareUnit, gainDb)] };
+  return {
+    filters: [filterOfWidth(type, frequencyHz, numberOf(width, 'width'), unit || bareUnit, gainDb, rate.likelyHz)],
+  };
 }
 
 export const soxEffects: PresetFormat = {
@@ -55,16 +58,12 @@ export const soxEffects: PresetFormat = {
   matches: (text) =>
     /^\s*(gain|vol|equalizer|bass|treble|(low|high|band|all)pass|bandreject|biquad)\s+[-+.\d]/.test(text),
   read(text, reading, options) {
-    for (const effect of text
-      .replace(/[\\\s]+/g, ' ')
-      .trim()
-      .split(/ (?=[a-z])/i)) {
+    // The unit of "vol" may be a word of its own, and every other word starts an effect.
+    const words = text.replace(/[\\\s]+/g, ' ').replace(/ dB\b/gi, 'dB');
+    for (const effect of words.trim().split(/ (?=[a-z])/i)) {
       const [name, ...values] = effect.split(' ');
       attemptEntry(reading, `The effect ${quoted(effect)}`, () =>
-        apply(
-          reading,
-          effectOf(name!, values, () => coefficientRateHz(reading, options)),
-        ),
+        apply(reading, effectOf(name!, values, rateOf(reading, options))),
       );
     }
   },

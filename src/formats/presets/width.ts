@@ -1,6 +1,6 @@
 import { hasGain, type Filter, type FilterType } from '../../filters/band.ts';
 import { octavesToQ, slopeToQ } from '../../filters/q-convention.ts';
-import { filterOf, quoted, Unreadable, USUAL_RATE_HZ } from './reading.ts';
+import { filterOf, quoted, Unreadable } from './reading.ts';
 
 /** SoX and FFmpeg give a width with the same letters: Q, octaves, Hz, kHz or slope. */
 export function filterOfWidth(
@@ -9,10 +9,11 @@ export function filterOfWidth(
   width: number,
   unit: string,
   gainDb: number,
+  sampleRateHz: number,
 ): Filter {
   const qs = new Map([
     ['q', width],
-    ['o', octavesToQ(width, { frequencyHz, sampleRateHz: USUAL_RATE_HZ })],
+    ['o', octavesToQ(width, { frequencyHz, sampleRateHz })],
     ['h', frequencyHz / width],
     ['k', frequencyHz / (1000 * width)],
     ['s', slopeToQ(width, gainDb)],

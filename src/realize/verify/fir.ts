@@ -1,7 +1,7 @@
 // The ways in which a convolver gets a FIR filter wrong, and a simulated one that commits them.
 import { firAtRate } from '../../design/fir/rates.ts';
-import { foldedTaps, latencySamples, type FirChannel, type FirPreset } from '../../filters/fir.ts';
-import { channelSlots, type ChannelName } from '../../filters/preset.ts';
+import { firSlots, foldedTaps, latencySamples, type FirChannel, type FirPreset } from '../../filters/fir.ts';
+import type { ChannelName } from '../../filters/preset.ts';
 import type { Playback } from '../../measure/playback.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import { convolve } from '../../signal/fft.ts';
@@ -43,7 +43,7 @@ export function firLoadingsOf(preset: FirPreset, channel?: ChannelName): Loading
 export function throughConvolver(playback: Playback, preset: FirPreset, fault?: DeviceFault): Playback {
   if (fault === 'not-loaded') return playback;
   const loaded = firAtRate(preset, (fault === 'wrong-rate' ? 2 : 1) * playback.sampleRateHz);
-  const slots = channelSlots(loaded.channels.map(({ name = '1' }) => ({ name })));
+  const slots = firSlots(loaded.channels);
   const tracks = playback.tracks.map(({ channel, samples }) => {
     const own = loaded.channels.find(({ name }, k) => name === undefined || slots[k] === channel - 1);
     const once = own ? foldedTaps(own, loaded.sampleRateHz) : Float64Array.of(1);

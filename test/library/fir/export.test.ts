@@ -172,3 +172,31 @@ test('what a device cannot hold is refused', () => {
   expect(() => exportFir(hybrid, 'minidsp-fir', { sampleRateHz: RATE })).toThrow(/96000 Hz/);
   expect(() => exportFir(stereo, 'wav', { channel: 'C' })).toThrow(/Choose L or R/);
 });
+
+describe('channels keep their places', () => {
+  const named = (...names: string[]) => ({
+    sampleRateHz: RATE,
+    preampDb: 0,
+    latencyMs: 0,
+    channels: names.map((name) => ({ name, filters: [], taps: Float64Array.of(0.5, 0.25) })),
+  });
+
+  test('a filter for the left alone leaves the right as it is in FFmpeg', () => {
+    const files = filesOf(exportFir(named('L'), 'ffmpeg'));
+    const { channels } = readWav({ name: 'taps.wav', bytes: files['evenroom.wav'] });
+    expect(channels.map(({ samples }) => [...samples])).toEqual([
+      [0.5, 0.25],
+      [1, 0],
+    ]);
+    expect(text(files['evenroom.txt'])).toContain('irfmt=input');
+  });
+
+  test('two names for one output are refused', () => {
+    expect(() => exportFir(named('L', '1'), 'wav')).toThrow(/named twice/);
+  });
+
+  test('EasyEffects gets no more than a stereo pair', () => {
+    expect(() => exportFir(named('L', 'R', 'LFE'), 'easyeffects')).toThrow(/only the first 2 channels/);
+    expect(exportFir(named('L', 'R', 'LFE'), 'easyeffects', { channel: 'LFE' }).contents).toEqual(['evenroom.irs']);
+  });
+});

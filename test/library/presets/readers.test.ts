@@ -188,3 +188,66 @@ Shared sub channel:`;
     ],
   });
 });
+
+test('a width in octaves is read at the rate that was given', () => {
+  const w = (2 * Math.PI * 10_000) / 96_000;
+  const cookbookQ = 1 / (2 * Math.sinh(((Math.LN2 / 2) * w) / Math.sin(w)));
+  for (const text of ['equalizer 10k 1o -3', 'equalizer=f=10000:t=o:w=1:g=-3'])
+    expect(read(text, { sampleRateHz: 96_000 }).preset.filters[0].q).toBeCloseTo(cookbookQ, 9);
+});
+
+test('SoX\'s "vol" takes its unit as a word of its own', () => {
+  expect(read('vol -3 dB equalizer 100 2q -3').preset.preampDb).toBe(-3);
+});
+
+test('an FFmpeg delay reaches every channel only with all=1', () => {
+  const delaysMs = (all: number) =>
+    read(`volume=-1dB,adelay=5:all=${all}`).preset.channels!.map(({ name, delayMs }) => [name, delayMs]);
+  expect(delaysMs(0)).toEqual([['L', 5]]);
+  expect(delaysMs(1)).toEqual([
+    ['L', 5],
+    ['R', 5],
+  ]);
+});
+
+describe('the rows of a PipeWire chain', () => {
+  const chain = (properties: string, outputs = '"a:Out" "b:Out"') => `context.modules = [{ args = { ${properties}
+    filter.graph = {
+      nodes = [
+        { name = a label = bq_peaking control = { Freq = 50 Q = 2 Gain = -3 } }
+        { name = b label = bq_peaking control = { Freq = 70 Q = 2 Gain = -3 } }
+      ]
+      inputs = [ "a:In" "b:In" ] outputs = [ ${outputs} ]
+    } } }]`;
+
+  test.each([
+    ['', { L: 50, R: 70 }],
+    ['audio.position = [ FR FL ]', { R: 50, L: 70 }],
+    ['playback.props = { audio.position = "RL,RR" }', { RL: 50, RR: 70 }],
+    ['audio.position = [ AUX0 AUX1 ]', { L: 50, R: 70 }],
+  ])('land on the channels of "%s"', (properties, bandsHz) => {
+    const { channels } = read(chain(properties)).preset;
+    expect(Object.fromEntries(channels!.map(({ name, filters }) => [name, filters[0].frequencyHz]))).toEqual(bandsHz);
+  });
+
+  test('are refused if they cross', () => {
+    expect(() => read(chain('', '"b:Out" "a:Out"'))).toThrow(/outputs are not where its inputs lead/);
+  });
+});
+
+test('an EasyEffects equalizer that is shifted in pitch is refused', () => {
+  expect(() => read(SAMPLES.easyeffects.replace('"num-bands"', '"pitch-left":2,"num-bands"'))).toThrow(/pitch/);
+});
+
+test.each([
+  ['8,000\t-3.0\t2', 8000],
+  ['8.000\t-3,0\t2', 8000],
+  ['8.000\t-3.0\t2', 8],
+])("in REW's table, the frequency of %j follows the row's decimal mark", (row, frequencyHz) => {
+  expect(read(`Type\tFrequency(Hz)\tGain(dB)\tQ\nPK\t${row}`).preset.filters[0].frequencyHz).toBe(frequencyHz);
+});
+
+test('the preamp also protects the outputs that get only the shared filters', () => {
+  const { preset } = read('Filter: ON PK Fc 100 Hz Gain 6 dB Q 1\nChannel: C LFE\nPreamp: -10 dB');
+  expect(preset.preampDb).toBe(-6);
+});

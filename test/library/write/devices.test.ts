@@ -123,6 +123,8 @@ describe("a profile of the user's own", () => {
     [{ label: 'A', format: 'nothing' }, /no device or format "nothing"/],
     [{ label: 'A', format: 'rew', types: ['peak', 'notch'] }, /"types" that the format "rew" cannot hold/],
     [{ label: 'A', format: 'sox', channels: 2 }, /"channels"/],
+    // Its file has no place for a shelf's Q.
+    [{ label: 'A', format: 'hifiberry', shelfQ: { min: 0.3, max: 2 } }, /"shelfQ"/],
     [{ label: 'A', format: 'adau1701', coefficients: 'float32' }, /"coefficients"/],
   ])('%j is refused', (profile, message) => {
     expect(() => readDevice(fileOf(profile))).toThrow(message);
