@@ -39,3 +39,11 @@ export function messageOf(error: unknown): string {
 export function unsafe(message: string): EvenroomError {
   return new EvenroomError('unsafe-preset', message);
 }
+
+export function badOption(message: string): EvenroomError {
+  return new EvenroomError('bad-option', message);
+}
+
+export function cancelledError(): EvenroomError {
+  return new EvenroomError('cancelled', 'Stopped. Nothing was saved.');
+}

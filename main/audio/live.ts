@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { EvenroomError } from '../../src/errors.ts';
+import { cancelledError, EvenroomError } from '../../src/errors.ts';
 import { simulatedNoiseInputs } from '../../src/measure/live/simulated.ts';
 import { leadIn } from '../../src/measure/live/watch.ts';
 import { interleave } from '../../src/measure/playback.ts';
 import type { Signal } from '../../src/signal/types.ts';
 import { isSimulatedRouting, listSoundCards, SIMULATED_DEVICE, streamOn } from './devices.ts';
-import { askAudioProcess, cancelledError } from './process.ts';
+import { askAudioProcess } from './process.ts';
 
 export interface LiveRouting {
   readonly input?: string;

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { portAudioEnv } from '../../native/portaudio.ts';
 import type { AudioEvent, AudioRequest } from '../../native/protocol.ts';
-import { EvenroomError } from '../../src/errors.ts';
+import { cancelledError, EvenroomError } from '../../src/errors.ts';
 import { builtPath } from '../paths.ts';
 
 type Failure = Extract<AudioEvent, { kind: 'failed' }>;
@@ -11,10 +11,6 @@ const FIRST_EVENT_MS = 20_000;
 const NEXT_EVENT_MS = 3000;
 /** A process that is stuck in a driver may outlive its killing. */
 const EXIT_MS = 500;
-
-export function cancelledError(): EvenroomError {
-  return new EvenroomError('cancelled', 'Stopped. Nothing was saved.');
-}
 
 function lostDevice(cause: string): EvenroomError {
   return new EvenroomError('device-unplugged', `${cause}. Connect it again and repeat the measurement.`);

@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { EvenroomError } from '../../src/errors.ts';
+import { cancelledError, EvenroomError } from '../../src/errors.ts';
 import { mixDown } from '../../src/measure/playback.ts';
 import { recordSimulatedRoom, SIMULATED_LATENCY_SECONDS } from '../../src/measure/simulated/system.ts';
 import { peakOf } from '../../src/numeric/statistics.ts';
 import { gainToDb } from '../../src/signal/decibels.ts';
 import { delayed } from '../../src/signal/resample.ts';
 import { SIMULATED_DEVICE } from './devices.ts';
-import { cancelledError } from './process.ts';
 import type { DeviceRecorder, Routing } from './record.ts';
 
 /** Faster than real time, but slow enough to see the meter move. */

@@ -65,3 +65,14 @@ export const presetChannelFlag: Flag = {
   key: 'channel',
   help: 'write only this channel of the preset, such as L or R',
 };
+
+export const numberFlag = (usage: string, key: string, help: string): Flag => ({ usage, key, help, parse: asNumber });
+
+export const outFlag = (file: string, help: string): Flag => ({
+  usage: `-o, --out <${file}>`,
+  key: 'file',
+  required: true,
+  help,
+});
+
+export const asList = (text: string): string[] => text.split(',');

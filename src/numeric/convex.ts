@@ -3,7 +3,7 @@
 /// <reference path="./convex-scs.d.ts" />
 import type { Highs, ModelData } from 'highs';
 import { EvenroomError } from '../errors.ts';
-import type { Rows } from './convex-algebra.ts';
+import type { Rows } from './vectors.ts';
 
 /** lower ≤ rows · x ≤ upper. A bound may be infinite. */
 export interface Inequalities {

@@ -1,5 +1,5 @@
 import { factorCholesky, solveCholesky } from './cholesky.ts';
-import { dot } from './convex-algebra.ts';
+import { dot } from './vectors.ts';
 
 export type Residuals = (point: Float64Array) => Float64Array;
 

@@ -1,8 +1,8 @@
 // Small, dense semidefinite programs, by an infeasible primal-dual interior-point method: the direction of Helmberg,
 // Kojima and Monteiro, with Mehrotra's predictor and corrector. Matrices are flat and row-major inside this file.
 import { factorCholesky, solveCholesky } from './cholesky.ts';
-import { dot, plus, vectorOf, type Rows } from './convex-algebra.ts';
 import { maxOf, peakOf } from './statistics.ts';
+import { dot, plus, vectorOf, type Rows } from './vectors.ts';
 
 /** constant + Σ y[i] · coefficients[i] is positive semidefinite. All are symmetric. Zeros cost no time. */
 export interface MatrixInequality {

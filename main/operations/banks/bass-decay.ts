@@ -5,7 +5,7 @@ import { formatHz } from '../../../src/wording.ts';
 import { asNumber, asRange } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
-import { graphFileFlag, savedGraphLines, saveGraph } from './graph-file.ts';
+import { graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import {
   flagsWithResponse,
   headingOf,

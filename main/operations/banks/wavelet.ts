@@ -5,7 +5,7 @@ import { maxOf } from '../../../src/numeric/statistics.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
-import { graphFileFlag, savedGraphLines, saveGraph } from './graph-file.ts';
+import { graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { bandName, flagsWithResponse, headingOf, loadResponse, responseSchema } from './response-file.ts';
 
 export default defineOperation({

@@ -17,8 +17,7 @@ import {
   wanderWarnings,
 } from '../../../src/design/canceller/wording.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
-import { saveGraph, savedGraphLines } from '../banks/graph-file.ts';
-import { checkGraphFiles } from '../crossover/shared.ts';
+import { checkGraphFiles, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { loadSources, warningsOf } from '../files/sources.ts';
 import { defineOperation, type Context, type Workspace } from '../operation.ts';
 import { textTable } from '../table.ts';

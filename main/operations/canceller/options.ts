@@ -10,7 +10,7 @@ import {
   toneSearchSchema,
   trialSchema,
 } from '../../../src/design/canceller/options.ts';
-import { graphFlag } from '../crossover/shared.ts';
+import { graphFlag } from '../graph-file.ts';
 import { PCM_FLAGS, readingShape, sourcesSchema } from '../files/sources.ts';
 import { asNumber, asNumbers, curveFlag } from '../flags.ts';
 import type { Flag } from '../operation.ts';

@@ -2,8 +2,9 @@ import * as z from 'zod';
 import { alignChannels } from '../../../src/design/crossover/align.ts';
 import { alignOptionsSchema } from '../../../src/design/crossover/options.ts';
 import { loadSources, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { asList } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
-import { asList, describeSaved, designAndSave, SHARED_FLAGS, sharedShape } from './shared.ts';
+import { describeSaved, designAndSave, SHARED_FLAGS, sharedShape } from './shared.ts';
 
 export default defineOperation({
   examples: [

@@ -5,9 +5,9 @@ import { SLOPES } from '../../../src/design/crossover/slopes.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
 import { WINDOW_FLAGS } from '../analyze/flags.ts';
 import { loadSources, sourcesSchema, warningsOf } from '../files/sources.ts';
-import { asNumber } from '../flags.ts';
+import { asList, asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
-import { asList, describeSaved, designAndSave, SHARED_FLAGS, sharedShape } from './shared.ts';
+import { describeSaved, designAndSave, SHARED_FLAGS, sharedShape } from './shared.ts';
 
 const loudspeakers = z.array(sourcesSchema.max(16)).max(8).default([]);
 /** One for each crossover, the lowest first. Null leaves it to Evenroom. */

@@ -5,14 +5,12 @@ import { rateFor } from '../../../src/filters/device.ts';
 import type { Preset } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { formatHz } from '../../../src/wording.ts';
-import { saveGraph, savedGraphLines } from '../banks/graph-file.ts';
+import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice, type Delivered } from '../export/deliver.ts';
 import { PCM_FLAGS, readingShape } from '../files/sources.ts';
 import { asNumber, calibrationFlag, curveFlag, deviceFlag, formatFlag, presetChannelFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 import { textTable } from '../table.ts';
-
-export const asList = (text: string): string[] => text.split(',');
 
 export const sharedShape = {
   ...deliveryShape,
@@ -20,12 +18,6 @@ export const sharedShape = {
   graphFile: z.string().optional(),
   /** The app asks for the graph itself. */
   preview: z.boolean().optional(),
-};
-
-export const graphFlag: Flag = {
-  usage: '--graph <FILE>',
-  key: 'graphFile',
-  help: 'also save the graph, as .png, .svg or .csv',
 };
 
 export const SHARED_FLAGS: readonly Flag[] = [
@@ -52,15 +44,6 @@ export interface Saved extends Preset {
   readonly graphFile: string | null;
   readonly graph?: Graph;
   readonly warnings: string[];
-}
-
-/** Refuses a bad name before anything is designed or written. */
-export async function checkGraphFiles(files: readonly (string | undefined)[], workspace: Workspace): Promise<void> {
-  for (const file of files.filter((name) => name !== undefined)) {
-    const { graphFormatOf } = await import('../../../src/formats/graph/index.ts');
-    graphFormatOf(file);
-    await workspace.checkWritable(file);
-  }
 }
 
 /** Designs at the device's rate, and saves the preset and the graph where they were asked for. */

@@ -16,8 +16,7 @@ import { predictDriver, type Behaviour } from '../../../src/identify/driver/pred
 import { overridden } from '../../../src/identify/driver/sheet.ts';
 import { caveatsOf, findingsOf, sidebandsInWords } from '../../../src/identify/driver/wording.ts';
 import { frequencyResponse } from '../../../src/signal/response.ts';
-import { saveGraph, savedGraphLines } from '../banks/graph-file.ts';
-import { checkGraphFiles, graphFlag } from '../crossover/shared.ts';
+import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { loadSources, sourcesSchema, warningsOf } from '../files/sources.ts';
 import { asNumbers, asRange } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';

@@ -8,8 +8,7 @@ import { driverSheetSchema, mechanicalSchema } from '../../../src/identify/drive
 import { PARAMETER_NAMES } from '../../../src/identify/driver/sheet.ts';
 import { fitThieleSmall } from '../../../src/identify/driver/thiele-small.ts';
 import { fitInWords, threeDigits } from '../../../src/identify/driver/wording.ts';
-import { saveGraph, savedGraphLines } from '../banks/graph-file.ts';
-import { checkGraphFiles, graphFlag } from '../crossover/shared.ts';
+import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { asRange } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';

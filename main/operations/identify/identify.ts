@@ -1,9 +1,9 @@
 import * as z from 'zod';
+import { badOption } from '../../../src/errors.ts';
 import { IDENTIFY_METHODS, identifySettingsSchema, METHOD_IDS } from '../../../src/identify/pole-zero/options.ts';
 import { countOf, formatHz, oneLine } from '../../../src/wording.ts';
 import { loadSources, PCM_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
-import { calibrationFlag, curveFlag } from '../flags.ts';
-import { badOption, numberFlag } from '../measure/options.ts';
+import { calibrationFlag, curveFlag, numberFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 

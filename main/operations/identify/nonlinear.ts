@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import * as z from 'zod';
 import { plainGraph } from '../../../src/analyze/graph.ts';
+import { badOption, cancelledError } from '../../../src/errors.ts';
 import { badFile } from '../../../src/formats/file.ts';
 import { graphFormatOf } from '../../../src/formats/graph/index.ts';
 import { readWav, writeWav } from '../../../src/formats/wav.ts';
@@ -11,11 +12,10 @@ import { nonlinearStimulusSchema } from '../../../src/identify/nonlinear/stimulu
 import { caveatOn, conditionsOf, errorRows } from '../../../src/identify/nonlinear/summary.ts';
 import type { Signal } from '../../../src/signal/types.ts';
 import { countOf } from '../../../src/wording.ts';
-import { cancelledError } from '../../audio/process.ts';
 import { openRecorder } from '../../audio/record.ts';
-import { graphFileFlag, savedGraphLines, saveGraph } from '../banks/graph-file.ts';
-import { asRange } from '../flags.ts';
-import { badOption, channelSchema, deviceFlags, deviceShape, numberFlag, rateFlag } from '../measure/options.ts';
+import { graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
+import { asRange, numberFlag } from '../flags.ts';
+import { channelSchema, deviceFlags, deviceShape, rateFlag } from '../measure/options.ts';
 import { defineOperation, type Context, type Workspace } from '../operation.ts';
 import { textTable } from '../table.ts';
 

@@ -4,8 +4,8 @@ import { encodeText } from '../../../src/formats/text.ts';
 import { cardResponse } from '../../../src/measure/calibration.ts';
 import { readOff } from '../../../src/signal/grid.ts';
 import { formatDb } from '../../../src/wording.ts';
+import { outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
-import { outFlag } from './options.ts';
 
 export default defineOperation({
   examples: [

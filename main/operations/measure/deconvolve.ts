@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { badOption } from '../../../src/errors.ts';
 import type { NamedFile } from '../../../src/formats/file.ts';
 import { readWav, writeWav } from '../../../src/formats/wav.ts';
 import { withoutMicrophone } from '../../../src/measure/calibration.ts';
@@ -6,9 +7,9 @@ import { deconvolveRecording } from '../../../src/measure/foreign/index.ts';
 import { indexOfMax, peakIndex, rms } from '../../../src/numeric/statistics.ts';
 import type { Signal } from '../../../src/signal/types.ts';
 import { countOf, formatDb } from '../../../src/wording.ts';
-import { calibrationFlag } from '../flags.ts';
+import { calibrationFlag, numberFlag, outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
-import { badOption, loadCalibration, numberFlag, outFlag } from './options.ts';
+import { loadCalibration } from './options.ts';
 
 function channelOf(file: NamedFile, channels: readonly Signal[], channel: number): Signal {
   const signal = channels[channel - 1];

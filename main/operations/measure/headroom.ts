@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import * as z from 'zod';
 import { headroomGraph } from '../../../src/analyze/graphs/headroom.ts';
 import { suggestHighpass } from '../../../src/design/highpass.ts';
+import { cancelledError } from '../../../src/errors.ts';
 import { graphFormatOf } from '../../../src/formats/graph/index.ts';
 import { writeHeadroom } from '../../../src/formats/headroom.ts';
 import { encodeText } from '../../../src/formats/text.ts';
@@ -9,14 +10,13 @@ import { measureHeadroom } from '../../../src/measure/headroom/index.ts';
 import { headroomSettingsSchema, USUAL_REACH_DB } from '../../../src/measure/headroom/options.ts';
 import { endingInWords, headroomInWords, headroomWarnings } from '../../../src/measure/headroom/result.ts';
 import { formatDb } from '../../../src/wording.ts';
-import { cancelledError } from '../../audio/process.ts';
 import { openRecorder } from '../../audio/record.ts';
-import { graphFileFlag, savedGraphLines, saveGraph } from '../banks/graph-file.ts';
+import { graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { describeHighpass } from '../design/headroom.ts';
-import { asRange } from '../flags.ts';
+import { asRange, numberFlag, outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
-import { deviceFlags, deviceShape, numberFlag, outFlag, rateFlag } from './options.ts';
+import { deviceFlags, deviceShape, rateFlag } from './options.ts';
 
 export default defineOperation({
   examples: [

@@ -4,9 +4,9 @@ import { checkLevelWith, LOUDEST_CHECKED_DBFS } from '../../../src/measure/level
 import { sweepSettingsSchema } from '../../../src/measure/sweep.ts';
 import { formatDb } from '../../../src/wording.ts';
 import { openRecorder } from '../../audio/record.ts';
-import { calibrationFlag } from '../flags.ts';
+import { calibrationFlag, numberFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
-import { deviceFlags, deviceShape, fullScaleFlag, loadCalibration, numberFlag, rateFlag, splShape } from './options.ts';
+import { deviceFlags, deviceShape, fullScaleFlag, loadCalibration, rateFlag, splShape } from './options.ts';
 
 export default defineOperation({
   examples: ['evenroom level --input UMIK --channel 1', 'evenroom level --input UMIK --hold 10'],

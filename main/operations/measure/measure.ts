@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import * as z from 'zod';
+import { badOption, cancelledError } from '../../../src/errors.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
 import { splScale, withoutMicrophone } from '../../../src/measure/calibration.ts';
 import { playbackOf } from '../../../src/measure/playback.ts';
@@ -8,23 +9,12 @@ import { averageTakes, collectTakes } from '../../../src/measure/repeats.ts';
 import { createStimulus, sweepSettingsSchema, type Stimulus } from '../../../src/measure/sweep.ts';
 import { analyseRecording } from '../../../src/measure/take.ts';
 import { formatDb } from '../../../src/wording.ts';
-import { cancelledError } from '../../audio/process.ts';
 import { openRecorder } from '../../audio/record.ts';
-import { calibrationFlag } from '../flags.ts';
+import { calibrationFlag, numberFlag, outFlag } from '../flags.ts';
 import { defineOperation, type Context } from '../operation.ts';
 import { simulatedDeviceFlags, simulatedDeviceShape, withSimulatedDevice } from '../verify/simulated-device.ts';
 import { listening, playing, stored, type CaptureSource } from './captures.ts';
-import {
-  badOption,
-  deviceFlags,
-  deviceShape,
-  fullScaleFlag,
-  loadCalibration,
-  numberFlag,
-  outFlag,
-  splShape,
-  sweepFlags,
-} from './options.ts';
+import { deviceFlags, deviceShape, fullScaleFlag, loadCalibration, splShape, sweepFlags } from './options.ts';
 import { loopbackFlag, referenceFlag, referenceShape, refuseBadReference, timeBaseOf } from './reference.ts';
 
 const optionsSchema = sweepSettingsSchema.extend({

@@ -1,9 +1,8 @@
 // What the operations that measure have in common.
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
 import { readCalibration } from '../../../src/formats/read/index.ts';
 import type { Calibration } from '../../../src/measure/calibration.ts';
-import { asNumber } from '../flags.ts';
+import { numberFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
 export const channelSchema = z.int().min(1).max(64);
@@ -17,15 +16,6 @@ export const deviceShape = {
 };
 
 export const splShape = { calibration: z.string().optional(), fullScaleDbSpl: z.number().min(40).max(200).optional() };
-
-export const numberFlag = (usage: string, key: string, help: string): Flag => ({ usage, key, help, parse: asNumber });
-
-export const outFlag = (file: string, help: string): Flag => ({
-  usage: `-o, --out <${file}>`,
-  key: 'file',
-  required: true,
-  help,
-});
 
 export const channelFlag = numberFlag('--channel <N>', 'channel', 'the output channel to play on');
 export const rateFlag = numberFlag('--rate <HZ>', 'sampleRateHz', 'the sample rate, from 44100 to 192000');
@@ -56,8 +46,4 @@ export const fullScaleFlag = numberFlag(
 
 export async function loadCalibration(ref: string | undefined, workspace: Workspace): Promise<Calibration | undefined> {
   return ref === undefined ? undefined : readCalibration(await workspace.read(ref));
-}
-
-export function badOption(message: string): EvenroomError {
-  return new EvenroomError('bad-option', message);
 }

@@ -1,10 +1,12 @@
 import * as z from 'zod';
+import { badOption } from '../../../src/errors.ts';
 import { SIMULATED_LATENCY_SECONDS } from '../../../src/measure/simulated/system.ts';
 import type { Take } from '../../../src/measure/take.ts';
 import type { TimeBase } from '../../../src/signal/origin.ts';
+import { numberFlag } from '../flags.ts';
 import type { Flag } from '../operation.ts';
 import type { CaptureSource } from './captures.ts';
-import { badOption, channelSchema, numberFlag } from './options.ts';
+import { channelSchema } from './options.ts';
 
 export const referenceShape = {
   /** With `loopbackChannel` it leads into a cable, and without into a loudspeaker. */

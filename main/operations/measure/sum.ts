@@ -4,9 +4,9 @@ import { peakIndex } from '../../../src/numeric/statistics.ts';
 import { originSchema } from '../../../src/signal/origin.ts';
 import { alignResponses, describeTimeBase, sumResponses } from '../../../src/signal/time-base.ts';
 import { loadSources, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
-import { outFlag } from './options.ts';
 
 export default defineOperation({
   examples: ['evenroom sum left.wav subwoofer.wav -o together.wav'],

@@ -2,8 +2,9 @@ import * as z from 'zod';
 import { writePlayableWav } from '../../../src/formats/wav.ts';
 import { highestChannel, interleave, playbackOf, streamWidth } from '../../../src/measure/playback.ts';
 import { createStimulus, sweepSettingsSchema } from '../../../src/measure/sweep.ts';
+import { outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
-import { channelFlag, outFlag, sweepFlags } from './options.ts';
+import { channelFlag, sweepFlags } from './options.ts';
 import { referenceFlag } from './reference.ts';
 
 /** Receivers stay mute for a second or two while they lock on to a new stream, and some players fade in and out. */

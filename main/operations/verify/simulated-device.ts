@@ -1,5 +1,6 @@
 // The part of "measure" that puts an equalizer in front of the simulated room's loudspeakers.
 import * as z from 'zod';
+import { badOption } from '../../../src/errors.ts';
 import { isFir } from '../../../src/filters/fir.ts';
 import type { Playback } from '../../../src/measure/playback.ts';
 import { throughDevice } from '../../../src/realize/verify/device.ts';
@@ -7,7 +8,6 @@ import { DEVICE_FAULTS } from '../../../src/realize/verify/faults.ts';
 import { throughConvolver } from '../../../src/realize/verify/fir.ts';
 import type { DeviceRecorder } from '../../audio/record.ts';
 import { loadPresetOrFir } from '../fir/load.ts';
-import { badOption } from '../measure/options.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
 const schema = z.object({ simulatePreset: z.string().optional(), simulateFault: z.enum(DEVICE_FAULTS).optional() });

@@ -14,10 +14,9 @@ import { extensionOf } from '../../../src/formats/file.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
 import { formatHz } from '../../../src/wording.ts';
-import { saveGraph, savedGraphLines } from '../banks/graph-file.ts';
-import { asList, checkGraphFiles, graphFlag } from '../crossover/shared.ts';
+import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
-import { asNumber, asNumbers, asRange, calibrationFlag, curveFlag } from '../flags.ts';
+import { asList, asNumber, asNumbers, asRange, calibrationFlag, curveFlag } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { textTable } from '../table.ts';
 

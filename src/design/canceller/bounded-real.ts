@@ -1,7 +1,7 @@
 // The least peak of 1 − PQ over all frequencies, by the bounded-real lemma: (30), and (37) where there are notches.
-import { rowsOf, vectorOf, type Rows } from '../../numeric/convex-algebra.ts';
 import { multiplyPolynomials } from '../../numeric/polynomial-product.ts';
 import { solveSdp } from '../../numeric/sdp.ts';
+import { rowsOf, vectorOf, type Rows } from '../../numeric/vectors.ts';
 import { tapsOf, type Family, type Problem } from './problem.ts';
 import { stepDown, type Transfer } from './transfer.ts';
 

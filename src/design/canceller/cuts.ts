@@ -2,9 +2,9 @@
 // programs close in on the discs by their tangents, which are added where the last solution lay outside.
 import { EvenroomError } from '../../errors.ts';
 import { polar, times, type Complex } from '../../numeric/complex.ts';
-import { apply, dot, plus, vectorOf } from '../../numeric/convex-algebra.ts';
 import type { ConvexSolvers } from '../../numeric/convex.ts';
 import { clamp, maxOf } from '../../numeric/statistics.ts';
+import { apply, dot, plus, vectorOf } from '../../numeric/vectors.ts';
 import { gapRad, realPartRow, tapsOf, type Family, type Problem } from './problem.ts';
 import { magnitude, tapsAt } from './transfer.ts';
 

@@ -1,7 +1,8 @@
 // The paper's cone program (19). Every bound ρ is tight at its optimum, so it is least squares under equalities.
-import { apply, combine, dot, singularVectors } from '../../numeric/convex-algebra.ts';
+import { singularVectors } from '../../numeric/svd.ts';
 import { lowerBound } from '../../numeric/interpolate.ts';
 import { rms } from '../../numeric/statistics.ts';
+import { apply, combine, dot } from '../../numeric/vectors.ts';
 import type { CancellerSettings } from './options.ts';
 import { gapRad, peaksOf, responseRows, tapsOf, type Problem } from './problem.ts';
 import { magnitude, transferAt } from './transfer.ts';

@@ -1,5 +1,6 @@
 // Rebuilds steady tones between the samples of a slow sensor.
-import { rowsOf, solveEqualities, vectorOf } from '../../numeric/convex-algebra.ts';
+import { solveEqualities } from '../../numeric/svd.ts';
+import { rowsOf, vectorOf } from '../../numeric/vectors.ts';
 import { folded, formatTone, radiansOf, refusal } from './transfer.ts';
 
 /** As a share of the sensor's rate. */

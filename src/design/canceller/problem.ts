@@ -1,8 +1,9 @@
 // What the three designs share: the responses on a fine grid, and the taps that cancel the tones.
 import type { Biquad } from '../../filters/biquad.ts';
 import { over, times, type Complex } from '../../numeric/complex.ts';
-import { combine, dot, plus, rowsOf, solveEqualities, type Rows } from '../../numeric/convex-algebra.ts';
+import { solveEqualities } from '../../numeric/svd.ts';
 import { symmetricPower, tabulate } from '../../numeric/matrices.ts';
+import { combine, dot, plus, rowsOf, type Rows } from '../../numeric/vectors.ts';
 import { bandPassAt } from './canceller.ts';
 import { anglesFor, resonancesOf } from './grid.ts';
 import { added, magnitude, ONE, refusal, tapsAt, transferAt, type Transfer } from './transfer.ts';

@@ -1,8 +1,8 @@
 // A trial of the closed loop in time, with tones that have drifted, a path that is not the model, and noise.
 import type * as z from 'zod';
-import { vectorOf } from '../../numeric/convex-algebra.ts';
 import { gaussian, seededRandom } from '../../numeric/random.ts';
 import { peakOf, rms } from '../../numeric/statistics.ts';
+import { vectorOf } from '../../numeric/vectors.ts';
 import { dbToGain, gainToDb } from '../../signal/decibels.ts';
 import { binFrequenciesHz, fft, nextPowerOfTwo, powerOf } from '../../signal/fft.ts';
 import { validate } from '../../validate.ts';

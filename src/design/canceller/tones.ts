@@ -1,8 +1,8 @@
 // Steady tones in a recording of a fan, a transformer or a pump.
 import { EvenroomError } from '../../errors.ts';
 import { hasClipped } from '../../measure/foreign/index.ts';
-import { vectorOf } from '../../numeric/convex-algebra.ts';
 import { clamp, indexOfMax, maxOf, mean, median, peakOf, quantile } from '../../numeric/statistics.ts';
+import { vectorOf } from '../../numeric/vectors.ts';
 import { powerToDb } from '../../signal/decibels.ts';
 import { fft, nextPowerOfTwo, powerOf } from '../../signal/fft.ts';
 import type { Signal } from '../../signal/types.ts';

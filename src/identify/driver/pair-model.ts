@@ -1,7 +1,7 @@
 import { extentOf, linearAxis, type Graph } from '../../analyze/graph.ts';
 import { EvenroomError } from '../../errors.ts';
-import { dot } from '../../numeric/convex-algebra.ts';
 import { clamp, peakOf } from '../../numeric/statistics.ts';
+import { dot } from '../../numeric/vectors.ts';
 import { formatHz } from '../../wording.ts';
 import type { NonlinearModel } from '../nonlinear/model.ts';
 import { ACOUSTIC_PARAMETER_COUNT, fitAcousticDriver } from './acoustic-fit.ts';

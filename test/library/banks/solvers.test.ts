@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { apply, cosineQuadrature, dot, rowsOf, solveEqualities } from '../../../src/numeric/convex-algebra.ts';
+import { solveEqualities } from '../../../src/numeric/svd.ts';
 import { loadConvexSolvers } from '../../../src/numeric/convex.ts';
+import { cosineQuadrature } from '../../../src/numeric/quadrature.ts';
 import { solveSdp } from '../../../src/numeric/sdp.ts';
+import { apply, dot, rowsOf } from '../../../src/numeric/vectors.ts';
 
 const vector = (...values: number[]) => Float64Array.from(values);
 const matrix = (...rows: number[][]) => rows.map((row) => Float64Array.from(row));

@@ -1,5 +1,5 @@
 // The baseline of the paper's Table III: a Kaiser-windowed sinc, with only its cutoff tuned.
-import { dot, vectorOf } from '../../../numeric/convex-algebra.ts';
+import { dot, vectorOf } from '../../../numeric/vectors.ts';
 import { withUnitDcGain } from './problem.ts';
 
 function besselI0(x: number): number {

@@ -1,15 +1,8 @@
 // The design problem (17), in the weights b of the prototype's cosines, (7).
-import {
-  apply,
-  columnsOf,
-  combine,
-  cosineQuadrature,
-  dot,
-  singularVectors,
-  vectorOf,
-  type Rows,
-} from '../../../numeric/convex-algebra.ts';
+import { columnsOf, singularVectors } from '../../../numeric/svd.ts';
 import { symmetricEigen, tabulate } from '../../../numeric/matrices.ts';
+import { cosineQuadrature } from '../../../numeric/quadrature.ts';
+import { apply, combine, dot, vectorOf, type Rows } from '../../../numeric/vectors.ts';
 
 /** Each weight holds from its edge to the next one, and the last up to the Nyquist frequency. */
 export interface Stopband {

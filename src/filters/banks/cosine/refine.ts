@@ -1,8 +1,9 @@
 // Two ways from the relaxation's prototype to one that reconstructs well.
 import { EvenroomError } from '../../../errors.ts';
 import { factorCholesky, solveCholesky } from '../../../numeric/cholesky.ts';
-import { apply, combine, dot, plus, solveEqualities } from '../../../numeric/convex-algebra.ts';
+import { solveEqualities } from '../../../numeric/svd.ts';
 import { peakOf } from '../../../numeric/statistics.ts';
+import { apply, combine, dot, plus } from '../../../numeric/vectors.ts';
 import type { OnProgress } from '../response.ts';
 import type { DcNormalisation } from './options.ts';
 import {

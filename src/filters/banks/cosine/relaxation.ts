@@ -1,7 +1,8 @@
 import { EvenroomError } from '../../../errors.ts';
-import { apply, columnsOf, combine, dot, plus, rowsOf, type Rows } from '../../../numeric/convex-algebra.ts';
+import { columnsOf } from '../../../numeric/svd.ts';
 import { symmetricEigen, tabulate } from '../../../numeric/matrices.ts';
 import { solveSdp } from '../../../numeric/sdp.ts';
+import { apply, combine, dot, plus, rowsOf, type Rows } from '../../../numeric/vectors.ts';
 import type { OnProgress } from '../response.ts';
 import { constraintAims, lagProduct, withUnitDcGain, type PrototypeProblem } from './problem.ts';
 

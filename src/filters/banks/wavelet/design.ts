@@ -1,15 +1,9 @@
 import { EvenroomError } from '../../../errors.ts';
-import {
-  apply,
-  legendre,
-  plus,
-  rowsOf,
-  solveEqualities,
-  transposed,
-  type Solutions,
-} from '../../../numeric/convex-algebra.ts';
+import { solveEqualities, type Solutions } from '../../../numeric/svd.ts';
 import type { ConvexSolvers } from '../../../numeric/convex.ts';
+import { legendre } from '../../../numeric/quadrature.ts';
 import { clamp, mean, peakOf } from '../../../numeric/statistics.ts';
+import { apply, plus, rowsOf, transposed } from '../../../numeric/vectors.ts';
 import { validate } from '../../../validate.ts';
 import { stopbandPeaks, type OnProgress } from '../response.ts';
 import { orthogonalityMisses } from './bank.ts';

@@ -1,7 +1,8 @@
 // The indirect route: an equiripple halfband filter, lifted until it is positive, and its minimum-phase factor.
-import { apply, combine, plus, rowsOf, singularVectors, transposed } from '../../../numeric/convex-algebra.ts';
+import { singularVectors } from '../../../numeric/svd.ts';
 import type { ConvexSolvers } from '../../../numeric/convex.ts';
 import { maxOf, peakOf } from '../../../numeric/statistics.ts';
+import { apply, combine, plus, rowsOf, transposed } from '../../../numeric/vectors.ts';
 import { powerToDb } from '../../../signal/decibels.ts';
 import { binFrequenciesHz, fft, inverseFft } from '../../../signal/fft.ts';
 import { minimumPhaseSpectrum } from '../../../signal/minimum-phase.ts';

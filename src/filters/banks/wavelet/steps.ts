@@ -1,17 +1,9 @@
 // The convex problem of one step, for each criterion.
-import {
-  apply,
-  combine,
-  cosineQuadrature,
-  dot,
-  plus,
-  singularVectors,
-  transposed,
-  vectorOf,
-  type Rows,
-} from '../../../numeric/convex-algebra.ts';
+import { singularVectors } from '../../../numeric/svd.ts';
 import type { Cone, ConvexSolvers } from '../../../numeric/convex.ts';
+import { cosineQuadrature } from '../../../numeric/quadrature.ts';
 import { maxOf, peakOf } from '../../../numeric/statistics.ts';
+import { apply, combine, dot, plus, transposed, vectorOf, type Rows } from '../../../numeric/vectors.ts';
 
 /** The steps that keep the linearised constraints, (14), and how large each tap's change may be, (10). */
 export interface Freedom {

@@ -1,6 +1,6 @@
 // The triangular Volterra kernels of a bilinear model: eq. 6 and section IV.
 import { EvenroomError } from '../../../errors.ts';
-import { dot } from '../../../numeric/convex-algebra.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import { countUpTo, tupleCount } from './indices.ts';
 import { combination, exponential, rowTimes, unitRow } from './sparse.ts';
 import { orderOf, type BilinearModel } from './system.ts';

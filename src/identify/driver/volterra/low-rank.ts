@@ -1,11 +1,11 @@
 // The Volterra-CPD model of section VI-B: each kernel as a few linear filters, each raised to the kernel's order.
 import { Matrix } from 'ml-matrix';
 import { EvenroomError } from '../../../errors.ts';
-import { dot } from '../../../numeric/convex-algebra.ts';
 import { minimiseSquares } from '../../../numeric/marquardt.ts';
 import { symmetricEigen } from '../../../numeric/matrices.ts';
 import { gaussian, seededRandom } from '../../../numeric/random.ts';
 import { peakOf } from '../../../numeric/statistics.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import { convolve } from '../../../signal/fft.ts';
 import { forEachTuple, permutationCount, positionOf, tupleCount } from './indices.ts';
 import type { Kernels } from './kernels.ts';

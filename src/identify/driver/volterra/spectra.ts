@@ -1,7 +1,7 @@
 // The frequency domain of a bilinear model: eq. 2 and section VI-F.
 import type { Complex } from '../../../numeric/complex.ts';
-import { dot } from '../../../numeric/convex-algebra.ts';
 import { mean } from '../../../numeric/statistics.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import { permutationsOf } from './indices.ts';
 import { resolve, zeroVector, type ComplexVector } from './resolvent.ts';
 import { timesColumn } from './sparse.ts';

@@ -1,0 +1,33 @@
+import type { Graph } from '../../src/analyze/graph.ts';
+import type { Flag, Workspace } from './operation.ts';
+
+export const graphFileFlag: Flag = {
+  usage: '-o, --out <FILE>',
+  key: 'file',
+  help: 'also save the graph, as .png, .svg or .csv',
+};
+
+export async function saveGraph(graph: Graph, file: string | undefined, workspace: Workspace): Promise<string | null> {
+  if (file === undefined) return null;
+  const { graphFormatOf, writeGraph } = await import('../../src/formats/graph/index.ts');
+  return workspace.write(file, writeGraph(graph, graphFormatOf(file)));
+}
+
+export function savedGraphLines(file: string | null): string[] {
+  return file === null ? [] : [`Saved the graph in ${file}.`];
+}
+
+export const graphFlag: Flag = {
+  usage: '--graph <FILE>',
+  key: 'graphFile',
+  help: 'also save the graph, as .png, .svg or .csv',
+};
+
+/** Refuses a bad name before anything is designed or written. */
+export async function checkGraphFiles(files: readonly (string | undefined)[], workspace: Workspace): Promise<void> {
+  for (const file of files.filter((name) => name !== undefined)) {
+    const { graphFormatOf } = await import('../../src/formats/graph/index.ts');
+    graphFormatOf(file);
+    await workspace.checkWritable(file);
+  }
+}
