@@ -36,6 +36,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** For a preset that must not reach a device. */
 export function unsafe(message: string): EvenroomError {
   return new EvenroomError('unsafe-preset', message);
 }

@@ -1,5 +1,5 @@
 import type { SoundCard, StreamSettings } from '../../native/protocol.ts';
-import { EvenroomError } from '../../src/errors.ts';
+import { badOption, EvenroomError } from '../../src/errors.ts';
 import { streamWidth } from '../../src/measure/playback.ts';
 import { SIMULATED_ROOM } from '../../src/measure/simulated/system.ts';
 import { askAudioProcess } from './process.ts';
@@ -48,8 +48,7 @@ function findCard(cards: readonly SoundCard[], direction: 'input' | 'output', na
     : usable.filter((card) => card.name.toLowerCase().includes((name ?? '').toLowerCase()));
   if (matches.length === 1) return matches[0]!;
   const names = (some: readonly SoundCard[]): string => some.map((card) => `"${card.name}"`).join(', ');
-  if (matches.length > 1)
-    throw new EvenroomError('bad-option', `Several ${direction} devices fit. Choose one of ${names(matches)}.`);
+  if (matches.length > 1) throw badOption(`Several ${direction} devices fit. Choose one of ${names(matches)}.`);
   // ALSA leaves a card out of the list while another program holds it.
   throw new EvenroomError(
     'device-missing',
@@ -81,8 +80,7 @@ export function isSimulatedRouting({ input, output }: { readonly input?: string;
   const named = [input, output].filter((name) => name !== undefined);
   if (!named.includes(SIMULATED_DEVICE)) return false;
   if (named.every((name) => name === SIMULATED_DEVICE)) return true;
-  throw new EvenroomError(
-    'bad-option',
+  throw badOption(
     'The simulated room cannot be mixed with a real device. Choose it as both input and output, or as neither.',
   );
 }

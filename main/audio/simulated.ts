@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { cancelledError, EvenroomError } from '../../src/errors.ts';
+import { badOption, cancelledError, EvenroomError } from '../../src/errors.ts';
 import { mixDown } from '../../src/measure/playback.ts';
 import { recordSimulatedRoom, SIMULATED_LATENCY_SECONDS } from '../../src/measure/simulated/system.ts';
 import { peakOf } from '../../src/numeric/statistics.ts';
@@ -44,11 +44,6 @@ export function simulatedRecorder(
       return { microphone, loopback: loopbackChannel === undefined ? undefined : inputs[loopbackChannel - 1] };
     },
     listen: () =>
-      Promise.reject(
-        new EvenroomError(
-          'bad-option',
-          'Nothing else plays in the simulated room. Choose a real microphone to listen with.',
-        ),
-      ),
+      Promise.reject(badOption('Nothing else plays in the simulated room. Choose a real microphone to listen with.')),
   };
 }

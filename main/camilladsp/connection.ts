@@ -1,5 +1,5 @@
 // CamillaDSP's websocket, as versions 2 to 4 speak it: one JSON command, then one JSON reply.
-import { EvenroomError, messageOf } from '../../src/errors.ts';
+import { badOption, EvenroomError, messageOf } from '../../src/errors.ts';
 import { fieldsOf } from '../../src/formats/presets/fields.ts';
 import { oneLine } from '../../src/wording.ts';
 
@@ -24,8 +24,7 @@ export function websocketUrl(address: string): string {
     /^(wss?:\/\/)?([\w.-]+|\[[\da-f:.]+\]):(\d{1,5})\/?$/i.exec(address.trim()) ?? [];
   const url = `${scheme}${place}:${port}`;
   if (place && Number(port) > 0 && URL.canParse(url)) return url;
-  throw new EvenroomError(
-    'bad-option',
+  throw badOption(
     `"${oneLine(address)}" is no address. Give HOST:PORT, with the port that follows -p where CamillaDSP is started.`,
   );
 }

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../errors.ts';
+import { unsafe } from '../errors.ts';
 import { powerToDb } from '../signal/decibels.ts';
 import { formatHz } from '../wording.ts';
 import type { Biquad, Filter, FilterType } from './band.ts';
@@ -34,8 +34,7 @@ function prototype(type: Exclude<FilterType, 'biquad'>, q: number, gainDb: numbe
 
 function rawCoefficients(filter: Filter, sampleRateHz: number): Biquad {
   if (filter.biquad && filter.sampleRateHz === sampleRateHz) return filter.biquad;
-  throw new EvenroomError(
-    'unsafe-preset',
+  throw unsafe(
     `The raw biquad near ${formatHz(filter.frequencyHz)} is only right at ${filter.sampleRateHz} Hz, not at ${sampleRateHz} Hz. ` +
       'Use that rate, or give the filter by its type, frequency and Q.',
   );
@@ -45,8 +44,7 @@ function rawCoefficients(filter: Filter, sampleRateHz: number): Biquad {
 export function bandBiquad(band: Filter, sampleRateHz: number): Biquad {
   if (band.type === 'biquad') return rawCoefficients(band, sampleRateHz);
   if (!(band.frequencyHz > 0 && band.frequencyHz < sampleRateHz / 2)) {
-    throw new EvenroomError(
-      'unsafe-preset',
+    throw unsafe(
       `The band at ${band.frequencyHz} Hz is not between 0 Hz and half the sample rate (Nyquist, ${sampleRateHz / 2} Hz). ` +
         'Move the band, or use a higher rate.',
     );

@@ -1,6 +1,6 @@
 // What a device or program can hold. The designer keeps to it, and an export is checked against it.
 import * as z from 'zod';
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import { BAND_TYPES, FILTER_TYPES, sampleRateSchema, type BandType, type FilterType } from './band.ts';
 import { MOST_CHANNELS } from './preset.ts';
 import { Q_CONVENTIONS } from './q-convention.ts';
@@ -116,10 +116,7 @@ export function rateFor(
   askedHz: number | undefined,
 ): number | undefined {
   if (askedHz !== undefined && sampleRateHz !== undefined && askedHz !== sampleRateHz) {
-    throw new EvenroomError(
-      'bad-option',
-      `${label} runs at ${sampleRateHz} Hz, not ${askedHz} Hz. Leave the rate out.`,
-    );
+    throw badOption(`${label} runs at ${sampleRateHz} Hz, not ${askedHz} Hz. Leave the rate out.`);
   }
   return sampleRateHz ?? askedHz;
 }

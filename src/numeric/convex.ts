@@ -2,7 +2,7 @@
 // eslint-disable-next-line @typescript-eslint/triple-slash-reference -- the type check of the page reaches this file too
 /// <reference path="./convex-scs.d.ts" />
 import type { Highs, ModelData } from 'highs';
-import { EvenroomError } from '../errors.ts';
+import { badOption, EvenroomError } from '../errors.ts';
 import type { Rows } from './vectors.ts';
 
 /** lower ≤ rows · x ≤ upper. A bound may be infinite. */
@@ -34,8 +34,7 @@ const MOST_SPLITTING_STEPS = 5000;
 const SOLVED = [1, 2];
 
 function unsolved(kind: string): EvenroomError {
-  return new EvenroomError(
-    'bad-option',
+  return badOption(
     `The ${kind} program of this design has no solution that the solver can find. Ask for a less extreme design.`,
   );
 }

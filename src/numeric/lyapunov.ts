@@ -1,5 +1,5 @@
 import { Matrix, solve } from 'ml-matrix';
-import { EvenroomError } from '../errors.ts';
+import { unsafe } from '../errors.ts';
 import { congruent, tabulate } from './matrices.ts';
 
 const MOST_DOUBLINGS = 50;
@@ -12,8 +12,7 @@ export function repeatedSquares(a: Matrix): Matrix[] {
   const squares: Matrix[] = [];
   for (let power = a; !(power.norm() < 1e-10); power = power.mmul(power)) {
     if (squares.push(power) > MOST_DOUBLINGS) {
-      throw new EvenroomError(
-        'unsafe-preset',
+      throw unsafe(
         "The filter's poles lie too close to the unit circle to be computed with. Lower its order or its Q.",
       );
     }

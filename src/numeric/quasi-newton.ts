@@ -1,3 +1,5 @@
+import { dot } from './vectors.ts';
+
 export interface Slope {
   readonly value: number;
   readonly gradient: Float64Array;
@@ -13,15 +15,9 @@ export interface Minimum {
 type Objective = (point: Float64Array) => Slope;
 type Trial = Slope & { readonly point: Float64Array };
 
-function inner(p: Float64Array, q: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < p.length; i++) sum += p[i]! * q[i]!;
-  return sum;
-}
-
 /** A step that meets the weak Wolfe conditions, by doubling and bisection. A value of NaN counts as too far. */
 function stepAlong(objective: Objective, from: Trial, heading: Float64Array): Trial | undefined {
-  const slope = inner(from.gradient, heading);
+  const slope = dot(from.gradient, heading);
   let [short, long, length] = [0, Infinity, 1];
   let best: Trial | undefined;
   for (let attempt = 0; attempt < 40 && slope < 0; attempt++) {
@@ -29,7 +25,7 @@ function stepAlong(objective: Objective, from: Trial, heading: Float64Array): Tr
     const trial = { ...objective(point), point };
     if (trial.value <= from.value + 1e-4 * length * slope) {
       [best, short] = [trial, length];
-      if (inner(trial.gradient, heading) >= 0.9 * slope) break;
+      if (dot(trial.gradient, heading) >= 0.9 * slope) break;
     } else long = length;
     length = long === Infinity ? 2 * short : (short + long) / 2;
   }
@@ -38,10 +34,10 @@ function stepAlong(objective: Objective, from: Trial, heading: Float64Array): Tr
 
 /** Nocedal and Wright, Numerical Optimization, eq. 6.17, in place. */
 function updateInverseHessian(rows: readonly Float64Array[], step: Float64Array, change: Float64Array): void {
-  const curvature = inner(step, change);
+  const curvature = dot(step, change);
   if (!(curvature > 0)) return;
-  const image = Float64Array.from(rows, (row) => inner(row, change));
-  const stretch = 1 + inner(change, image) / curvature;
+  const image = Float64Array.from(rows, (row) => dot(row, change));
+  const stretch = 1 + dot(change, image) / curvature;
   rows.forEach((row, i) => {
     for (let j = 0; j < row.length; j++) {
       row[j]! += (stretch * step[i]! * step[j]! - step[i]! * image[j]! - image[i]! * step[j]!) / curvature;
@@ -61,7 +57,7 @@ export function minimiseBfgs(
   let idleSteps = 0;
   for (let iterations = 0; iterations < mostIterations; iterations++) {
     const { point, value, gradient } = here;
-    const heading = Float64Array.from(inverseHessian, (row) => -inner(row, gradient));
+    const heading = Float64Array.from(inverseHessian, (row) => -dot(row, gradient));
     const next = idleSteps < 3 && stepAlong(objective, here, heading);
     if (!next) return { point, iterations, converged: true };
     updateInverseHessian(

@@ -2,14 +2,14 @@ import * as z from 'zod';
 import { COMBINATION_IDS, combineMeasurements, DEFAULT_SPLICE_HZ } from '../../../src/analyze/combine.ts';
 import { plainGraph, type Graph } from '../../../src/analyze/graph.ts';
 import { graphOf } from '../../../src/analyze/graphs/index.ts';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { writeMeasurement } from '../../../src/formats/measurement/index.ts';
 import { smoothingSchema, type Smoothing } from '../../../src/signal/smoothing.ts';
 import { isWindowed, timeWindowSchema } from '../../../src/signal/time-window.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
-import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
-import { asNumber, calibrationFlag, curveFlag, smoothingFlag } from '../flags.ts';
+import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { asNumber, smoothingFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { named, namesFlag, namesSchema, WINDOW_FLAGS } from './flags.ts';
 
@@ -61,20 +61,15 @@ export default defineOperation({
     { usage: '--splice-at <HZ>', key: 'spliceHz', parse: asNumber, help: 'where the far field takes over' },
     ...WINDOW_FLAGS.map((flag) => ({ ...flag, help: `of a splice's far field: ${flag.help}` })),
     namesFlag,
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
+    ...READING_FLAGS,
   ],
   async run(options, { workspace }) {
     const { method, file, window = {} } = options;
     const format = FORMATS[extensionOf(file ?? '')];
     if (file !== undefined && !format)
-      throw new EvenroomError(
-        'bad-option',
-        `The name "${file}" does not tell the format. End it in .wav, .txt or .frd.`,
-      );
+      throw badOption(`The name "${file}" does not tell the format. End it in .wav, .txt or .frd.`);
     if (method !== 'splice' && isWindowed(window))
-      throw new EvenroomError('bad-option', 'Only a splice takes a window. Leave the window out.');
+      throw badOption('Only a splice takes a window. Leave the window out.');
     const parts = named(await loadSources(options.files, { ...options, prefer: 'impulse' }, workspace), options.names);
     const result = combineMeasurements(method, parts, options);
     return {

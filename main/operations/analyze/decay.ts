@@ -8,9 +8,8 @@ import {
   WITHHOLDING_REASONS,
 } from '../../../src/analyze/decay/index.ts';
 import { impulseOf } from '../../../src/analyze/needs.ts';
-import { formatHz, oneLine } from '../../../src/wording.ts';
-import { loadSources, PCM_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
-import { calibrationFlag, curveFlag } from '../flags.ts';
+import { formatHz } from '../../../src/wording.ts';
+import { headingOf, loadSources, READING_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 import { bandsFlag } from './flags.ts';
@@ -18,13 +17,7 @@ import { bandsFlag } from './flags.ts';
 export default defineOperation({
   examples: ['evenroom decay left.wav', 'evenroom decay left.wav --bands third --json'],
   options: z.object({ file: z.string(), bands: z.enum(BAND_WIDTHS).default('octave'), ...readingShape }),
-  flags: [
-    { usage: '<FILE>', key: 'file', help: 'an impulse response' },
-    bandsFlag,
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
-  ],
+  flags: [{ usage: '<FILE>', key: 'file', help: 'an impulse response' }, bandsFlag, ...READING_FLAGS],
   async run(options, { workspace }) {
     const measurements = await loadSources([options.file], { ...options, prefer: 'impulse' }, workspace);
     const { name, simulated } = measurements[0]!;
@@ -56,6 +49,6 @@ export default defineOperation({
       ]),
     );
     const notes = reasons.map((reason, i) => `${letterOf(i)} ${WITHHOLDING_REASONS[reason]}`);
-    return [`${oneLine(name)}${simulated ? ' (simulated)' : ''}`, table, ...notes].join('\n');
+    return [headingOf({ name, simulated }), table, ...notes].join('\n');
   },
 });

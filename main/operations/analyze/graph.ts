@@ -4,14 +4,14 @@ import { distortionGraph } from '../../../src/analyze/graphs/distortion.ts';
 import { GRAPH_IDS, graphOf } from '../../../src/analyze/graphs/index.ts';
 import { graphOptionsSchema } from '../../../src/analyze/graphs/options.ts';
 import type { Drawn } from '../../../src/analyze/graphs/overlay.ts';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { badFile, type NamedFile } from '../../../src/formats/file.ts';
 import { graphFormatOf, graphToCsv, writeGraph } from '../../../src/formats/graph/index.ts';
 import { SHEET_SIZE } from '../../../src/formats/graph/sheet.ts';
 import { decodeText } from '../../../src/formats/text.ts';
 import { distortionSchema } from '../../../src/measure/distortion.ts';
-import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
-import { asNumber, asNumbers, asRange, calibrationFlag, curveFlag, smoothingFlag } from '../flags.ts';
+import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { asNumber, asNumbers, asRange, smoothingFlag } from '../flags.ts';
 import { defineOperation, type Workspace } from '../operation.ts';
 import { bandsFlag, named, namesFlag, namesSchema, WINDOW_FLAGS } from './flags.ts';
 
@@ -43,7 +43,7 @@ function readTake(file: NamedFile): z.output<typeof takeSchema> {
 async function draw(options: Options, workspace: Workspace): Promise<Drawn & { warnings: string[] }> {
   const { view, files, names } = options;
   if (view === 'distortion') {
-    if (files.length > 1) throw new EvenroomError('bad-option', 'The distortion graph shows one sweep. Give one file.');
+    if (files.length > 1) throw badOption('The distortion graph shows one sweep. Give one file.');
     const source = files[0]!;
     const take = readTake(await workspace.read(typeof source === 'string' ? source : source.file));
     return { graph: distortionGraph(take.distortion, take.simulated, options), leftOut: [], warnings: [] };
@@ -93,9 +93,7 @@ export default defineOperation({
       parse: asNumbers('x', 2),
       help: `of a picture; a PNG has twice as many pixels each way (default: ${SHEET_SIZE.width}x${SHEET_SIZE.height})`,
     },
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
+    ...READING_FLAGS,
   ],
   async run(options, { workspace, report }) {
     report({ stage: 'Drawing the graph', fraction: 0 });

@@ -2,18 +2,12 @@ import * as z from 'zod';
 import { bassDecay, bassDecayGraph, bassDecaySchema } from '../../../src/analyze/decay/bass.ts';
 import { WITHHOLDING_REASONS } from '../../../src/analyze/decay/index.ts';
 import { formatHz } from '../../../src/wording.ts';
+import { headingOf } from '../files/sources.ts';
 import { asNumber, asRange } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 import { graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
-import {
-  flagsWithResponse,
-  headingOf,
-  loadResponse,
-  reasonLines,
-  reasonsAmong,
-  responseSchema,
-} from './response-file.ts';
+import { flagsWithResponse, loadResponse, reasonLines, reasonsAmong, responseSchema } from './response-file.ts';
 
 export default defineOperation({
   examples: ['evenroom bass-decay left.wav', 'evenroom bass-decay sub.wav --bandwidth 20 --range 20:150 -o decay.svg'],

@@ -1,12 +1,12 @@
 import * as z from 'zod';
 import { denoiseTail, UNTOUCHED_REASONS } from '../../../src/analyze/denoise.ts';
 import { writeMeasurement } from '../../../src/formats/measurement/index.ts';
+import { headingOf } from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 import {
   bandName,
   flagsWithResponse,
-  headingOf,
   loadResponse,
   reasonLines,
   reasonsAmong,

@@ -1,16 +1,15 @@
 import * as z from 'zod';
 import { impulseOf } from '../../../src/analyze/needs.ts';
 import type { ImpulseResponse, Measurement, Range } from '../../../src/signal/types.ts';
-import { formatHz, oneLine } from '../../../src/wording.ts';
-import { loadSources, PCM_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
-import { calibrationFlag, curveFlag } from '../flags.ts';
+import { formatHz } from '../../../src/wording.ts';
+import { loadSources, READING_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
 export const responseSchema = z.object({ source: z.string(), ...readingShape });
 
 export function flagsWithResponse(...own: Flag[]): Flag[] {
   const source = { usage: '<FILE>', key: 'source', help: 'an impulse response' };
-  return [source, ...own, calibrationFlag, curveFlag, ...PCM_FLAGS];
+  return [source, ...own, ...READING_FLAGS];
 }
 
 interface About {
@@ -33,10 +32,6 @@ export async function loadResponse(
     impulse: impulseOf(measurement, purpose),
     about: { name, simulated, warnings: warningsOf(measurements) },
   };
-}
-
-export function headingOf({ name, simulated }: About): string {
-  return `${oneLine(name)}${simulated ? ' (simulated)' : ''}`;
 }
 
 export function bandName(rangeHz: Range): string {

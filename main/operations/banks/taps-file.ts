@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { TAPS_FORMATS, tapsText, type NamedFilters } from '../../../src/filters/banks/taps-text.ts';
 import { badFile, extensionOf, type NamedFile } from '../../../src/formats/file.ts';
 import { decodeText, encodeText } from '../../../src/formats/text.ts';
@@ -20,7 +20,7 @@ export async function tapsSaver(
   if (file === undefined) return async () => null;
   const format = TAPS_FORMATS.find((id) => `.${id}` === extensionOf(file));
   if (!format) {
-    throw new EvenroomError('bad-option', `The name "${file}" does not tell the format. End it in .txt or .csv.`);
+    throw badOption(`The name "${file}" does not tell the format. End it in .txt or .csv.`);
   }
   await workspace.checkWritable(file);
   return (filters) => workspace.write(file, encodeText(tapsText(filters, format)));

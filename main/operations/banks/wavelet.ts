@@ -2,11 +2,12 @@ import * as z from 'zod';
 import { denoiseTail } from '../../../src/analyze/denoise.ts';
 import { waveletGraph, waveletView, waveletViewSchema } from '../../../src/analyze/wavelet.ts';
 import { maxOf } from '../../../src/numeric/statistics.ts';
+import { headingOf } from '../files/sources.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 import { graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
-import { bandName, flagsWithResponse, headingOf, loadResponse, responseSchema } from './response-file.ts';
+import { bandName, flagsWithResponse, loadResponse, responseSchema } from './response-file.ts';
 
 export default defineOperation({
   examples: ['evenroom wavelet left.wav -o wavelet.png', 'evenroom wavelet left.wav --seconds 0.2 --json'],

@@ -7,8 +7,8 @@ import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { formatHz } from '../../../src/wording.ts';
 import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice, type Delivered } from '../export/deliver.ts';
-import { PCM_FLAGS, readingShape } from '../files/sources.ts';
-import { asNumber, calibrationFlag, curveFlag, deviceFlag, formatFlag, presetChannelFlag } from '../flags.ts';
+import { READING_FLAGS, readingShape } from '../files/sources.ts';
+import { asNumber, deviceFlag, formatFlag, presetChannelFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 import { textTable } from '../table.ts';
 
@@ -32,9 +32,7 @@ export const SHARED_FLAGS: readonly Flag[] = [
   deviceFlag,
   presetChannelFlag,
   graphFlag,
-  calibrationFlag,
-  curveFlag,
-  ...PCM_FLAGS,
+  ...READING_FLAGS,
 ];
 
 type Shared = z.output<z.ZodObject<typeof sharedShape>> & { sampleRateHz?: number };

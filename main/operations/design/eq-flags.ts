@@ -32,8 +32,14 @@ function asBand(text: string): object | undefined {
   return frequencyHz === undefined ? undefined : { type, frequencyHz, gainDb, q };
 }
 
+export const positionsFlag: Flag = {
+  usage: '<FILE...>',
+  key: 'files',
+  help: 'measurements of one loudspeaker, one for each microphone position',
+};
+
 export const EQ_FLAGS: readonly Flag[] = [
-  { usage: '<FILE...>', key: 'files', help: 'measurements of one loudspeaker, one for each microphone position' },
+  positionsFlag,
   { usage: '--right <FILE...>', key: 'rightFiles', help: 'the right loudspeaker, to design it together with the left' },
   {
     usage: '--weights <W1,W2,...>',
@@ -136,3 +142,8 @@ export const EQ_FLAGS: readonly Flag[] = [
   presetChannelFlag,
   tapsFlag,
 ];
+
+/** Those that another designer shares, by their long names. */
+export function eqFlags(...names: string[]): Flag[] {
+  return names.map((name) => EQ_FLAGS.find(({ usage }) => usage.split(/,? /).includes(`--${name}`))!);
+}

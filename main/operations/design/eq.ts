@@ -10,14 +10,12 @@ import {
 import { measureRows } from '../../../src/design/measures.ts';
 import { EQ_METHODS } from '../../../src/design/methods.ts';
 import { bandListSchema, eqSettingsSchema, settingsFor } from '../../../src/design/options.ts';
-import { pointsOf } from '../../../src/design/target.ts';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { FILTER_LABELS } from '../../../src/filters/band.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { limitsInWords, ownQNotice } from '../../../src/formats/devices/wording.ts';
-import { readCurve } from '../../../src/formats/read/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { EQ_FLAGS } from './eq-flags.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from './headroom.ts';
@@ -32,6 +30,7 @@ import {
   type WeightedMeasurement,
 } from '../files/sources.ts';
 import { textTable } from '../table.ts';
+import { loadTarget } from './target.ts';
 
 function channelOf(
   measurements: readonly WeightedMeasurement[],
@@ -98,14 +97,13 @@ export default defineOperation({
     const ofFormat = builtInDevice(format);
     const limits = device ?? (limitsInWords(ofFormat).length > 0 ? ofFormat : undefined);
     if (limits?.bands !== undefined && (options.bands ?? 0) > limits.bands) {
-      throw new EvenroomError('bad-option', `${limits.label} holds ${limits.bands} bands. Ask for no more than that.`);
+      throw badOption(`${limits.label} holds ${limits.bands} bands. Ask for no more than that.`);
     }
     if (options.file !== undefined) await workspace.checkWritable(options.file);
     const reading = options.ringing ? { ...options, prefer: 'impulse' as const } : options;
     const left = await loadSources(options.files, reading, workspace);
     const right = options.rightFiles && (await loadSources(options.rightFiles, reading, workspace));
-    const targetCurve =
-      options.targetFile === undefined ? undefined : readCurve(await workspace.read(options.targetFile));
+    const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
 
     const started = performance.now();
@@ -113,9 +111,7 @@ export default defineOperation({
       ...options,
       device: undefined,
       headroom,
-      target: targetCurve
-        ? { ...options.target, shape: 'flat' as const, points: pointsOf(targetCurve) }
-        : options.target,
+      target,
       sampleRateHz: limits ? rateFor(limits, options.sampleRateHz) : options.sampleRateHz,
     };
     const settings = limits ? settingsFor(limits, asked, options.taps) : asked;

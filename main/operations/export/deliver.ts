@@ -1,6 +1,6 @@
 // From a preset to a device's file, for every operation that ends in one.
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { deviceSchema, type Device } from '../../../src/filters/device.ts';
 import { channelNameSchema, type Preset } from '../../../src/filters/preset.ts';
 import { builtInDevice, completeDevice, DEVICES, readDevice } from '../../../src/formats/devices/index.ts';
@@ -28,7 +28,7 @@ export async function loadDevice(
   if (DEVICES.some(({ id }) => id === given)) return builtInDevice(given);
   const file = await workspace.read(given).catch((error: unknown) => {
     if (/[./\\]/.test(given)) throw error;
-    throw new EvenroomError('bad-option', `There is no device "${given}". "evenroom profiles" lists them.`);
+    throw badOption(`There is no device "${given}". "evenroom profiles" lists them.`);
   });
   return readDevice(file);
 }
@@ -56,7 +56,7 @@ export async function deliver(
     return { ...exported, file: await workspace.write(options.file, bytes ?? encodeText(exported.text)) };
   }
   if (!bytes) return { ...exported, file: null };
-  throw new EvenroomError('bad-option', `The file for ${exported.label} is not text. Give its name with -o.`);
+  throw badOption(`The file for ${exported.label} is not text. Give its name with -o.`);
 }
 
 export function describeDelivered(delivered: Delivered): string {

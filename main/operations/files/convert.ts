@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import {
   MEASUREMENT_WRITERS,
@@ -7,10 +7,10 @@ import {
   type MeasurementWriterId,
 } from '../../../src/formats/measurement/index.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
-import { calibrationFlag, curveFlag, smoothingFlag } from '../flags.ts';
+import { smoothingFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { pointsPerOctaveFlag, pointsPerOctaveSchema } from './response.ts';
-import { loadSources, PCM_FLAGS, readingShape, warningsOf } from './sources.ts';
+import { loadSources, READING_FLAGS, readingShape, warningsOf } from './sources.ts';
 
 const FORMAT_IDS = Object.keys(MEASUREMENT_WRITERS) as MeasurementWriterId[];
 
@@ -18,10 +18,7 @@ function formatByName(name: string): MeasurementWriterId {
   const extension = extensionOf(name);
   if (extension === '.wav') return 'wav';
   if (extension === '.txt' || extension === '.frd') return 'rew';
-  throw new EvenroomError(
-    'bad-option',
-    `The name "${name}" does not tell the format. End it in .wav, .txt or .frd, or give --format.`,
-  );
+  throw badOption(`The name "${name}" does not tell the format. End it in .wav, .txt or .frd, or give --format.`);
 }
 
 export default defineOperation({
@@ -47,9 +44,7 @@ export default defineOperation({
     },
     smoothingFlag,
     pointsPerOctaveFlag,
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
+    ...READING_FLAGS,
   ],
   async run(options, { workspace }) {
     const format = options.format ?? formatByName(options.file);

@@ -1,11 +1,10 @@
 import * as z from 'zod';
 import { levelResponse } from '../../../src/signal/response.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
-import { oneLine } from '../../../src/wording.ts';
-import { calibrationFlag, curveFlag, smoothingFlag } from '../flags.ts';
+import { smoothingFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { pointsPerOctaveFlag, pointsPerOctaveSchema } from './response.ts';
-import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from './sources.ts';
+import { headingOf, loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from './sources.ts';
 
 export default defineOperation({
   examples: ['evenroom curves seat1.wav seat2.wav seat3.wav --smoothing 1/6 --json'],
@@ -19,9 +18,7 @@ export default defineOperation({
     { usage: '<FILE...>', key: 'files', help: 'measurements, in any format that "response" reads' },
     smoothingFlag,
     pointsPerOctaveFlag,
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
+    ...READING_FLAGS,
   ],
   async run(options, { workspace }) {
     const measurements = await loadSources(options.files, options, workspace);
@@ -34,7 +31,7 @@ export default defineOperation({
   describe: ({ curves }) =>
     curves
       .flatMap(({ name, simulated, frequencyHz, levelDb }) => [
-        `* ${oneLine(name)}${simulated ? ' (simulated)' : ''}`,
+        `* ${headingOf({ name, simulated })}`,
         ...frequencyHz.map((hz, i) => `${hz.toFixed(4)}\t${levelDb[i]!.toFixed(3)}`),
       ])
       .join('\n'),

@@ -3,9 +3,9 @@ import { SIMULATED_SOURCE } from '../../../src/formats/read/rew-header.ts';
 import { averageCurves, frequencyResponse } from '../../../src/signal/response.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
 import { oneLine } from '../../../src/wording.ts';
-import { asNumber, calibrationFlag, curveFlag, smoothingFlag } from '../flags.ts';
+import { asNumber, smoothingFlag } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
-import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from './sources.ts';
+import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from './sources.ts';
 
 export const pointsPerOctaveSchema = z.int().min(1).max(1000).optional();
 
@@ -35,9 +35,7 @@ export default defineOperation({
     },
     smoothingFlag,
     pointsPerOctaveFlag,
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
+    ...READING_FLAGS,
   ],
   async run(options, { workspace }) {
     const measurements = await loadSources(options.files, options, workspace);

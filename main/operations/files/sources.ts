@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Position } from '../../../src/design/survey.ts';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import {
   pickMeasurement,
   readCalibration,
@@ -11,7 +11,8 @@ import { PCM_ENCODINGS } from '../../../src/formats/read/pcm.ts';
 import { SAMPLE_RATES_HZ } from '../../../src/formats/samples.ts';
 import { applyCalibration } from '../../../src/measure/calibration.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
-import { asNumber } from '../flags.ts';
+import { oneLine } from '../../../src/wording.ts';
+import { asNumber, calibrationFlag, curveFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
 export const pcmShape = {
@@ -30,6 +31,8 @@ export const PCM_FLAGS: readonly Flag[] = [
 
 /** How to read a file. Given beside a list of files, it holds for those that do not say otherwise. */
 export const readingShape = { curve: z.int().min(1).optional(), calibration: z.string().optional(), ...pcmShape };
+
+export const READING_FLAGS: readonly Flag[] = [calibrationFlag, curveFlag, ...PCM_FLAGS];
 
 const describedSchema = z.object({ file: z.string(), weight: z.number().positive().optional(), ...readingShape });
 
@@ -82,14 +85,15 @@ export function positionsOf(
   weights: readonly number[] | undefined,
 ): Position[] {
   if (weights && weights.length !== measurements.length) {
-    throw new EvenroomError(
-      'bad-option',
-      `There are ${weights.length} weights for ${measurements.length} positions. Give one for each.`,
-    );
+    throw badOption(`There are ${weights.length} weights for ${measurements.length} positions. Give one for each.`);
   }
   return measurements.map(({ response, weight }, k) => ({ response, weight: weight ?? weights?.[k] }));
 }
 
 export function warningsOf(measurements: readonly Pick<Measurement, 'name' | 'warnings'>[]): string[] {
   return measurements.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`));
+}
+
+export function headingOf({ name, simulated }: Pick<Measurement, 'name' | 'simulated'>): string {
+  return `${oneLine(name)}${simulated ? ' (simulated)' : ''}`;
 }

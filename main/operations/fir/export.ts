@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import type { FirPreset } from '../../../src/filters/fir.ts';
 import { channelNameSchema, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { CONFIRMATION_LABELS } from '../../../src/formats/devices/wording.ts';
@@ -44,7 +44,7 @@ export async function deliverFir(
   if (options.file === undefined) return { ...exported, file: null };
   // A name without any extension may be a pipe, or one that the caller completes.
   if (exported.extension === '.zip' && !['.zip', ''].includes(extensionOf(options.file))) {
-    throw new EvenroomError('bad-option', `${exported.label} needs several files here. Give a name that ends in .zip.`);
+    throw badOption(`${exported.label} needs several files here. Give a name that ends in .zip.`);
   }
   return { ...exported, file: await workspace.write(options.file, bytes) };
 }

@@ -6,14 +6,13 @@ import {
   firSettingsSchema,
 } from '../../../src/design/fir/options.ts';
 import type { FirOutcome } from '../../../src/design/fir/room.ts';
-import { pointsOf } from '../../../src/design/target.ts';
 import { FILTER_LABELS } from '../../../src/filters/band.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { firFormat } from '../../../src/formats/fir/index.ts';
-import { readCurve } from '../../../src/formats/read/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
-import { EQ_FLAGS } from '../design/eq-flags.ts';
+import { eqFlags, positionsFlag } from '../design/eq-flags.ts';
 import { describeHighpass, HEADROOM_FLAGS, headroomShape, loadHeadroom } from '../design/headroom.ts';
+import { loadTarget } from '../design/target.ts';
 import {
   loadSources,
   positionsOf,
@@ -28,11 +27,11 @@ import { defineOperation, type Flag } from '../operation.ts';
 import { textTable } from '../table.ts';
 import { deliverFir, describeDeliveredFir, FIR_DELIVERY_FLAGS, firDeliveryShape, firFormatFor } from './export.ts';
 
-const SHARED_WITH_EQ =
-  /^(<FILE|--(right|weights|cal|curve|target|tilt|bass|range|smoothing|guards|rate|band-gain|q |shelf-q))/;
-
 const FLAGS: readonly Flag[] = [
-  ...EQ_FLAGS.filter(({ usage }) => SHARED_WITH_EQ.test(usage)),
+  positionsFlag,
+  ...eqFlags('right', 'weights', 'cal', 'curve', 'target', 'tilt', 'bass', 'bass-corner', 'target-points'),
+  ...eqFlags('target-highpass', 'target-lowpass', 'target-level', 'range', 'smoothing', 'band-gain', 'q', 'shelf-q'),
+  ...eqFlags('guards', 'rate'),
   {
     usage: '--max-boost <DB>',
     key: 'maxBoostDb',
@@ -123,7 +122,7 @@ export default defineOperation({
       import('../../../src/design/fir/room.ts'),
       import('./drawn.ts'),
     ]);
-    const { file, files, rightFiles, targetFile } = options;
+    const { file, files, rightFiles } = options;
     const format = firFormat(firFormatFor(options));
     const sampleRateHz = rateFor(format, options.sampleRateHz) ?? firSettingsSchema.parse({}).sampleRateHz;
     if (file !== undefined) await workspace.checkWritable(file);
@@ -131,7 +130,7 @@ export default defineOperation({
     for (const sources of rightFiles ? [files, rightFiles] : [files]) {
       sides.push(await loadSources(sources, { ...options, prefer: 'impulse' }, workspace));
     }
-    const points = targetFile === undefined ? undefined : pointsOf(readCurve(await workspace.read(targetFile)));
+    const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
 
     const started = performance.now();
@@ -142,7 +141,7 @@ export default defineOperation({
         headroom,
         sampleRateHz,
         taps: options.taps ?? Math.min(defaultTaps(sampleRateHz), format.mostTaps ?? Infinity),
-        target: points ? { ...options.target, shape: 'flat', points } : options.target,
+        target,
       },
       (fraction) => report({ stage: 'Designing the filter', fraction }),
     );

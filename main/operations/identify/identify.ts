@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
 import { IDENTIFY_METHODS, identifySettingsSchema, METHOD_IDS } from '../../../src/identify/pole-zero/options.ts';
-import { countOf, formatHz, oneLine } from '../../../src/wording.ts';
-import { loadSources, PCM_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
-import { calibrationFlag, curveFlag, numberFlag } from '../flags.ts';
+import { countOf, formatHz } from '../../../src/wording.ts';
+import { headingOf, loadSources, READING_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
+import { numberFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 
@@ -39,9 +39,7 @@ export default defineOperation({
     numberFlag('--blend <SHARE>', 'blend', 'of the measured output in the feedback, where that is fixed'),
     numberFlag('--step-size <MU>', 'stepSize', 'of the gradient methods, for signals of unit rms'),
     numberFlag('--noise <DB>', 'noiseDb', 'the noise on the output, relative to it (default: estimated)'),
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
+    ...READING_FLAGS,
   ],
   async run(options, { workspace, report }) {
     const { file, against, stimulus, highestHz } = options;
@@ -94,7 +92,7 @@ export default defineOperation({
       verdict,
     ]);
     return [
-      `${oneLine(name)}${simulated ? ' (simulated)' : ''}, up to ${formatHz(result.highestHz)}: ${IDENTIFY_METHODS[method].label}, ` +
+      `${headingOf({ name, simulated })}, up to ${formatHz(result.highestHz)}: ${IDENTIFY_METHODS[method].label}, ` +
         `${countOf(poles.length, 'pole')} and ${countOf(zeros.length, 'zero')} at a rate of ${formatHz(result.sampleRateHz)}`,
       `The prediction error ends at ${result.convergence.errorDb.at(-1)!.toFixed(1)} dB.`,
       fitPercent === null

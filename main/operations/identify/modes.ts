@@ -4,9 +4,9 @@ import { matchStandingWave, roomSizeSchema } from '../../../src/identify/modes/d
 import { decayThrough, ringingBands, type Ringing } from '../../../src/design/ringing.ts';
 import { findModes, MODE_RANGE_HZ, type Mode } from '../../../src/identify/modes/index.ts';
 import type { MeasuredResponse } from '../../../src/signal/types.ts';
-import { countOf, formatHz, oneLine } from '../../../src/wording.ts';
-import { loadSources, PCM_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
-import { asNumbers, asRange, calibrationFlag, curveFlag } from '../flags.ts';
+import { countOf, formatHz } from '../../../src/wording.ts';
+import { headingOf, loadSources, READING_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
+import { asNumbers, asRange } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 
@@ -49,9 +49,7 @@ export default defineOperation({
       help: "the room's length, width and height in metres, to name the walls that each mode runs between",
     },
     { usage: '--ringing', key: 'ringing', help: 'also work out the bands that would shorten the ringing' },
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
+    ...READING_FLAGS,
   ],
   async run(options, { workspace, report }) {
     report({ stage: 'Finding the modes', fraction: 0 });
@@ -73,7 +71,7 @@ export default defineOperation({
     };
   },
   describe({ name, simulated, rangeHz, roomSizeM, modes, ringing }) {
-    const heading = `${oneLine(name)}${simulated ? ' (simulated)' : ''}: ${countOf(modes.length, 'mode')} from ${rangeHz.map(formatHz).join(' to ')}`;
+    const heading = `${headingOf({ name, simulated })}: ${countOf(modes.length, 'mode')} from ${rangeHz.map(formatHz).join(' to ')}`;
     if (modes.length === 0) return heading;
     const rows = modes.map((mode) => [
       ...[mode.frequencyHz, mode.frequencyUncertaintyHz, mode.decaySeconds, mode.decayUncertaintySeconds].map((value) =>

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { rounded } from '../../../src/measure/live/plain.ts';
 import { transferRun, type TransferRunReading } from '../../../src/measure/live/run.ts';
 import { transferSettingsSchema } from '../../../src/measure/live/transfer.ts';
@@ -53,8 +53,7 @@ export default defineOperation({
   async run(options, context) {
     const { inputChannel, loopbackChannel = null, seat } = options;
     if (loopbackChannel === inputChannel) {
-      throw new EvenroomError(
-        'bad-option',
+      throw badOption(
         `The microphone and the loopback are both on input channel ${inputChannel}. Choose another for one of them.`,
       );
     }

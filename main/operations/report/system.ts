@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import type { PlacedMeasurement } from '../../../src/findings/finding.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { guessLoudspeaker, labelOf } from '../../../src/project/names.ts';
@@ -32,8 +32,7 @@ interface System {
 
 async function ofProject(project: Project, workspace: Workspace): Promise<System> {
   const entries = project.measurements.filter(({ included }) => included);
-  if (entries.length === 0)
-    throw new EvenroomError('bad-option', 'The project has no ticked measurement. Measure or tick one first.');
+  if (entries.length === 0) throw badOption('The project has no ticked measurement. Measure or tick one first.');
   const loaded = await loadSources(entries, {}, workspace);
   return {
     project,
@@ -53,7 +52,7 @@ export async function loadSystem(options: z.output<typeof systemSchema>, workspa
     const archive = await readArchive(await workspace.read(files[0]!));
     return ofProject(archive.project, { ...workspace, read: async (ref) => archive.files.get(ref)! });
   }
-  if (files.length === 0) throw new EvenroomError('bad-option', 'There is nothing to examine. Give a measurement.');
+  if (files.length === 0) throw badOption('There is nothing to examine. Give a measurement.');
   const loaded = await loadSources(files, { ...options, prefer: 'impulse' }, workspace);
   return {
     measurements: loaded.map((measurement) => ({ ...measurement, loudspeaker: guessLoudspeaker(measurement.name) })),

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { subsSettingsSchema } from '../../../src/design/subs/options.ts';
 import { checkSum } from '../../../src/design/subs/sum-check.ts';
-import { loadSources, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
 import { loadPreset, PRESET_FLAGS, presetReadingShape } from '../presets/load.ts';
-import { rangeFlag, READING_FLAGS } from './flags.ts';
+import { rangeFlag } from './flags.ts';
 
 export default defineOperation({
   examples: [

@@ -1,14 +1,13 @@
 import * as z from 'zod';
 import { withDelaysByHand } from '../../../src/design/subs/by-hand.ts';
 import { subsFirSchema, subsSettingsSchema } from '../../../src/design/subs/options.ts';
-import { pointsOf } from '../../../src/design/target.ts';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption, EvenroomError } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
-import { readCurve } from '../../../src/formats/read/index.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from '../design/headroom.ts';
+import { loadTarget } from '../design/target.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice } from '../export/deliver.ts';
 import { loadSources, readingShape, sourcesSchema, warningsOf, type WeightedMeasurement } from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
@@ -47,8 +46,7 @@ export default defineOperation({
     const measurements: WeightedMeasurement[][] = [];
     for (const seats of options.subs) measurements.push(await loadSources(seats, options, workspace));
     const together = options.together === undefined ? [] : await loadSources([options.together], options, workspace);
-    const targetCurve =
-      options.targetFile === undefined ? undefined : readCurve(await workspace.read(options.targetFile));
+    const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
 
     const started = performance.now();
@@ -56,14 +54,11 @@ export default defineOperation({
       ...options,
       device: limits,
       headroom,
-      target: targetCurve ? { ...options.target, shape: 'flat', points: pointsOf(targetCurve) } : options.target,
+      target,
       sampleRateHz: rateFor(limits, options.sampleRateHz),
     });
     if (togetherSeat > measurements[0]!.length)
-      throw new EvenroomError(
-        'bad-option',
-        `There is no seat ${togetherSeat}. Count the seats from 1, in their order.`,
-      );
+      throw badOption(`There is no seat ${togetherSeat}. Count the seats from 1, in their order.`);
     const parts = measurements.map((seats) => seats[togetherSeat - 1]!);
     const sumCheck = together[0] ? checkSum(parts, together[0], { rangeHz: plan.aim.rangeHz }) : null;
     if (sumCheck && !sumCheck.matches) throw new EvenroomError('bad-file', sumCheck.explanation);

@@ -9,20 +9,19 @@ import {
   zoneOptionsSchema,
   type Layout,
 } from '../../../src/design/zones/options.ts';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
 import { formatHz } from '../../../src/wording.ts';
 import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
-import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
-import { asList, asNumber, asNumbers, asRange, calibrationFlag, curveFlag } from '../flags.ts';
+import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { asList, asNumber, asNumbers, asRange } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { textTable } from '../table.ts';
 
 const positions = z.array(sourcesSchema.max(MOST_LOUDSPEAKERS)).max(64).optional();
 const asPlace = asNumbers(',', 2);
-const refusal = (message: string): EvenroomError => new EvenroomError('bad-option', message);
 
 const positionFlag = (zone: string): Flag => ({
   usage: `--${zone} <FILE1,FILE2,...>`,
@@ -44,7 +43,7 @@ const givenLayoutSchema = layoutSchema
 function wholeLayout({ line, loudspeakers, bright, quiet, ...rest }: z.output<typeof givenLayoutSchema>): Layout {
   const places = line ?? loudspeakers;
   if (places && bright && quiet && !(line && loudspeakers)) return { ...rest, loudspeakers: places, bright, quiet };
-  throw refusal(
+  throw badOption(
     'A layout needs --bright-at, --quiet-at, and either --line or --loudspeaker-at. Measurements take no --radius or --rate.',
   );
 }
@@ -120,25 +119,23 @@ export default defineOperation({
       parse: asNumber,
       help: "the map's frequency (default: the middle of the range)",
     },
-    calibrationFlag,
-    curveFlag,
-    ...PCM_FLAGS,
+    ...READING_FLAGS,
   ],
   async run(options, { workspace, report }) {
     const layout = options.layout && wholeLayout(options.layout);
     const { file, graphFile, mapFile, rangeHz, mapHz = Math.sqrt(rangeHz[0] * rangeHz[1]) } = options;
     if ((layout === undefined) === ((options.bright ?? options.quiet) === undefined))
-      throw refusal(
+      throw badOption(
         'Zones need either measurements or a layout. Give --bright and --quiet, or --line, --bright-at and --quiet-at.',
       );
     if (mapFile !== undefined && !layout)
-      throw refusal('Measurements do not tell the field between their positions. Leave --map out, or give a layout.');
+      throw badOption('Measurements do not tell the field between their positions. Leave --map out, or give a layout.');
     if (mapHz < rangeHz[0] || mapHz > rangeHz[1])
-      throw refusal(
+      throw badOption(
         `The filters pass only ${rangeHz.map(formatHz).join(' to ')}. Give --map-at a frequency in that range.`,
       );
     if (file !== undefined) {
-      if (extensionOf(file) !== '.wav') throw refusal(`The filters are a WAV file. End the name "${file}" in .wav.`);
+      if (extensionOf(file) !== '.wav') throw badOption(`The filters are a WAV file. End the name "${file}" in .wav.`);
       await workspace.checkWritable(file);
     }
     await checkGraphFiles([graphFile, mapFile], workspace);

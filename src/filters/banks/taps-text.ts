@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { cosineFilters, type CosineBank } from './cosine/bank.ts';
 import { waveletFilters } from './wavelet/bank.ts';
 
@@ -27,7 +27,7 @@ export function namedCosineFilters(bank: CosineBank): NamedFilters {
 export function tapsText(filters: NamedFilters, format: TapsFormat): string {
   const columns = (format === 'txt' ? filters.slice(0, 1) : filters).map(([, taps]) => taps);
   if (!columns.every((taps) => taps.every(Number.isFinite))) {
-    throw new EvenroomError('bad-option', 'This bank has taps that are not numbers. Design it again.');
+    throw badOption('This bank has taps that are not numbers. Design it again.');
   }
   const lines = Array.from(columns[0]!, (_, n) => columns.map((taps) => taps[n]).join(','));
   return `${[...(format === 'csv' ? [filters.map(([name]) => name).join(',')] : []), ...lines].join('\n')}\n`;

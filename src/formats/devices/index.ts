@@ -1,4 +1,4 @@
-import { EvenroomError, type ErrorCode } from '../../errors.ts';
+import { badOption, EvenroomError, type ErrorCode } from '../../errors.ts';
 import { deviceSchema, holdsType, type Device } from '../../filters/device.ts';
 import { validate } from '../../validate.ts';
 import type { NamedFile } from '../file.ts';
@@ -30,7 +30,7 @@ export function builtInDevice(id: string): Device {
   const device = DEVICES.find((candidate) => candidate.id === id);
   if (device) return device;
   const ids = DEVICES.map((candidate) => candidate.id).join(', ');
-  throw new EvenroomError('bad-option', `There is no device or format "${id}". Choose from ${ids}.`);
+  throw badOption(`There is no device or format "${id}". Choose from ${ids}.`);
 }
 
 export function writerOf({ format }: Pick<Device, 'format'>): Writer {

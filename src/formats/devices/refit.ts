@@ -1,16 +1,12 @@
-import { designEq } from '../../design/eq.ts';
-import { settingsFor } from '../../design/options.ts';
 import { unsafe } from '../../errors.ts';
 import { hasGain, type Filter } from '../../filters/band.ts';
 import { bandsLevelDb } from '../../filters/biquad.ts';
 import type { Device } from '../../filters/device.ts';
 import { makePreset, pathsOf, type Preset } from '../../filters/preset.ts';
-import { mean, peakOf, roundTo } from '../../numeric/statistics.ts';
+import { peakOf, roundTo } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
+import { followCurve, MOST_FITTED_BANDS } from '../follow-curve.ts';
 import { nameOf } from '../write/limits.ts';
-
-/** More than this many add nothing that is heard, and slow the search. */
-const MOST_BANDS = 20;
 
 interface Refitted {
   readonly filters: readonly Filter[];
@@ -25,22 +21,12 @@ function refitFilters(filters: readonly Filter[], fromHz: number, device: Device
   if (other) throw unsafe(`Only peaks and shelves can be fitted again, and not the ${nameOf(other)}. Remove it first.`);
   const highHz = Math.min(20_000, 0.45 * Math.min(fromHz, sampleRateHz));
   const frequencyHz = logGrid([19, 1.05 * highHz], 96);
-  const wantedDb = bandsLevelDb(filters, frequencyHz, fromHz);
-  // The EQ that flattens the opposite of a curve is that curve.
-  const design = designEq(
-    { positions: [{ response: { kind: 'curve', frequencyHz, levelDb: wantedDb.map((db) => -db) } }] },
-    settingsFor(device, {
-      target: { shape: 'flat' },
-      guards: false,
-      smoothing: 'none',
-      rangeHz: [20, highHz],
-      bands: Math.min(MOST_BANDS, 2 * filters.length + 2),
-      sampleRateHz,
-    }),
+  const fit = followCurve(
+    { frequencyHz, levelDb: bandsLevelDb(filters, frequencyHz, fromHz) },
+    { rangeHz: [20, highHz], bands: Math.min(MOST_FITTED_BANDS, 2 * filters.length + 2), sampleRateHz },
+    device,
   );
-  const missDb = bandsLevelDb(design.filters, frequencyHz, sampleRateHz).map((db, i) => wantedDb[i]! - db);
-  const offsetDb = mean(missDb);
-  return { filters: design.filters, offsetDb, errorDb: peakOf(missDb.map((db) => db - offsetDb)) };
+  return { filters: fit.filters, offsetDb: fit.gainDb, errorDb: peakOf(fit.missDb) };
 }
 
 /**

@@ -1,5 +1,5 @@
 import { firAtRate } from '../../design/fir/rates.ts';
-import { EvenroomError, unsafe } from '../../errors.ts';
+import { badOption, unsafe } from '../../errors.ts';
 import { bandBiquad, isStable } from '../../filters/biquad.ts';
 import { rateFor } from '../../filters/device.ts';
 import { firLevelDb, firPeakDb, firPresetSchema, firSlots, foldedTaps, type FirPreset } from '../../filters/fir.ts';
@@ -29,7 +29,7 @@ export function firFormat(id: string): FirFormat {
   const format = FIR_FORMATS.find((candidate) => candidate.id === id);
   if (format) return format;
   const ids = FIR_FORMATS.map((candidate) => candidate.id).join(', ');
-  throw new EvenroomError('bad-option', `There is no format "${id}" for a FIR filter. Choose from ${ids}.`);
+  throw badOption(`There is no format "${id}" for a FIR filter. Choose from ${ids}.`);
 }
 
 export interface FirExportOptions {
@@ -77,7 +77,7 @@ function checked(input: FirPreset, channel: ChannelName | undefined): FirPreset 
   if (chosen) return { ...preset, channels: [{ ...chosen, name: undefined }] };
   const names = channels.flatMap(({ name }) => name ?? []);
   const remedy = names.length > 0 ? `Choose ${names.join(' or ')}` : 'Leave the channel out';
-  throw new EvenroomError('bad-option', `The filter has no channel ${channel}. ${remedy}.`);
+  throw badOption(`The filter has no channel ${channel}. ${remedy}.`);
 }
 
 function refuseExtraChannels({ channels }: FirPreset, { label, mostChannels = Infinity }: FirFormat): void {

@@ -1,5 +1,5 @@
 import type { Graph } from '../../analyze/graph.ts';
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { extensionOf } from '../file.ts';
 import { encodeText } from '../text.ts';
 import { graphToCsv } from './csv.ts';
@@ -22,10 +22,7 @@ const BYTE_ORDER_MARK = '\ufeff';
 export function graphFormatOf(fileName: string): GraphFormat {
   const format = GRAPH_FORMATS.find((id) => `.${id}` === extensionOf(fileName));
   if (format) return format;
-  throw new EvenroomError(
-    'bad-option',
-    `The name "${fileName}" does not tell the format. End it in .png, .svg or .csv.`,
-  );
+  throw badOption(`The name "${fileName}" does not tell the format. End it in .png, .svg or .csv.`);
 }
 
 export function writeGraph(graph: Graph, format: GraphFormat, size?: SheetSize): Uint8Array {

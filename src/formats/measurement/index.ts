@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import type { ResponseOptions } from '../../signal/response.ts';
 import type { ImpulseResponse, Measurement } from '../../signal/types.ts';
 import { encodeText } from '../text.ts';
@@ -14,14 +14,10 @@ export interface MeasurementWriter {
 
 function impulseOf({ name, response }: Measurement, { smoothing, pointsPerOctave }: ResponseOptions): ImpulseResponse {
   if (response.kind === 'curve') {
-    throw new EvenroomError(
-      'bad-option',
-      `"${name}" is a frequency response, and has no impulse response to save. Save it as REW text.`,
-    );
+    throw badOption(`"${name}" is a frequency response, and has no impulse response to save. Save it as REW text.`);
   }
   if ((smoothing ?? 'none') !== 'none' || pointsPerOctave !== undefined) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'An impulse response has no smoothing and no points per octave. Leave them out, or save it as REW text.',
     );
   }

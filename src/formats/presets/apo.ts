@@ -168,7 +168,6 @@ function readLines(text: string, scope: Scope): void {
 }
 
 export const equalizerApoText: PresetFormat = {
-  id: 'apo',
   label: 'Equalizer APO or REW filter settings',
   matches: (text) =>
     /^(?:#|[^\S\r\n]){0,40}(Filter\s*\d*|Preamp|GraphicEQ|Include|Delay)\s*:\s*(ON|OFF|[-+−\d.]|\S+\.txt)/im.test(text),

@@ -18,7 +18,6 @@ function parametersOf(text: string): Map<number, number> {
 }
 
 export const audioUnitPreset: PresetFormat = {
-  id: 'aunbandeq',
   label: 'Apple AUNBandEQ preset',
   matches: (text) => /<key>subtype<\/key>\s*<integer>1851942257</.test(text),
   read(text, reading) {

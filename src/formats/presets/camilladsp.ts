@@ -117,7 +117,6 @@ function followPipeline(config: Fields, reading: Reading, rate: Rate): void {
 }
 
 export const camillaDspConfig: PresetFormat = {
-  id: 'camilladsp',
   label: 'CamillaDSP configuration',
   matches: (text) => /^(filters|pipeline):|"pipeline"\s*:/m.test(text),
   read(text, reading, options) {

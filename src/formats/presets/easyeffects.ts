@@ -40,7 +40,6 @@ function outputOf(text: string): Fields {
 }
 
 export const easyEffectsPreset: PresetFormat = {
-  id: 'easyeffects',
   label: 'EasyEffects preset',
   matches: (text) => /"plugins_order"\s*:/.test(text),
   read(text, reading) {

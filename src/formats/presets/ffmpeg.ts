@@ -69,7 +69,6 @@ function readDelays(values: ReadonlyMap<string, string>, reading: Reading): void
 }
 
 export const ffmpegGraph: PresetFormat = {
-  id: 'ffmpeg',
   label: 'FFmpeg filter graph',
   matches: (text) =>
     /^\s*"?(aformat|volume|equalizer|(low|high)shelf|(low|high|band|all)pass|bandreject|biquad)=/.test(text),

@@ -1,11 +1,9 @@
-import { designEq } from '../../design/eq.ts';
-import { bandsLevelDb } from '../../filters/biquad.ts';
 import { mean, peakOf, rms } from '../../numeric/statistics.ts';
 import { logGrid, readOff } from '../../signal/grid.ts';
 import { countOf, formatDb } from '../../wording.ts';
-import { filterOf, numberOf, Unreadable, USUAL_RATE_HZ, type Effect, type Reading } from './reading.ts';
+import { followCurve, MOST_FITTED_BANDS } from '../follow-curve.ts';
+import { filterOf, numberOf, Unreadable, type Effect, type Reading } from './reading.ts';
 
-const MOST_BANDS = 20;
 /** A curve that varies by less is only a gain. */
 const FLAT_DB = 0.05;
 
@@ -30,23 +28,13 @@ export function fitGraphicEq(points: string, reading: Reading): Effect {
   );
   if (wantedDb.every((db) => Math.abs(db - wantedDb[0]!) < FLAT_DB)) return { gainDb: mean(wantedDb) };
 
-  const { filters } = designEq(
-    { positions: [{ response: { kind: 'curve', frequencyHz, levelDb: wantedDb.map((db) => -db) } }] },
-    {
-      target: { shape: 'flat' },
-      guards: false,
-      smoothing: 'none',
-      bands: MOST_BANDS,
-      rangeHz: [20, 20_000],
-      effort: 'quick',
-    },
+  const { filters, gainDb, missDb } = followCurve(
+    { frequencyHz, levelDb: wantedDb },
+    { bands: MOST_FITTED_BANDS, rangeHz: [20, 20_000], effort: 'quick' },
   );
-  const fittedDb = bandsLevelDb(filters, frequencyHz, USUAL_RATE_HZ);
-  const gainDb = mean(wantedDb) - mean(fittedDb);
-  const errorDb = wantedDb.map((db, i) => db - gainDb - fittedDb[i]!);
   reading.warnings.push(
-    `GraphicEQ is a curve, which ${countOf(filters.length, 'band')} follow to ${formatDb(rms(errorDb))} rms ` +
-      `and ${formatDb(peakOf(errorDb))} at worst.`,
+    `GraphicEQ is a curve, which ${countOf(filters.length, 'band')} follow to ${formatDb(rms(missDb))} rms ` +
+      `and ${formatDb(peakOf(missDb))} at worst.`,
   );
   return { gainDb, filters: filters.map((band) => filterOf(band.type, band.frequencyHz, band.q, band.gainDb)) };
 }

@@ -20,7 +20,6 @@ interface Section {
 }
 
 export const miniDspBiquads: PresetFormat = {
-  id: 'minidsp',
   label: 'miniDSP biquads',
   matches: (text) => /^[ \t"]*biquad ?\d/im.test(text) && /\ba1\s*=/i.test(text),
   read(text, reading, options) {

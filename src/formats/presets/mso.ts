@@ -51,7 +51,6 @@ function readFinalSetting(line: string, reading: Reading): void {
 }
 
 export const msoReport: PresetFormat = {
-  id: 'mso',
   label: 'Multi-Sub Optimizer report',
   matches: (text) => /^[ \t]*FL\d+: /m.test(text) && /Parameter\s+"/.test(text),
   read(text, reading) {

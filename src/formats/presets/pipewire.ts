@@ -87,7 +87,6 @@ function channelsOf(args: Fields): ChannelName[] | undefined {
 }
 
 export const pipeWireChain: PresetFormat = {
-  id: 'pipewire',
   label: 'PipeWire filter chain',
   matches: (text) => /^[^#\n]{0,200}filter\.graph"?\s*[=:]/m.test(text),
   read(text, reading, options) {

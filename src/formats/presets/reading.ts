@@ -38,7 +38,6 @@ export interface ReadPresetOptions {
 
 /** One kind of preset file that other programs write. */
 export interface PresetFormat {
-  readonly id: string;
   readonly label: string;
   matches(text: string): boolean;
   read(text: string, reading: Reading, options: ReadPresetOptions): void;

@@ -14,7 +14,6 @@ function frequencyOf(text: string, otherFigures: string): number {
 
 /** What newer versions of REW copy from their list of filters. */
 export const rewTable: PresetFormat = {
-  id: 'rew-table',
   label: 'REW filter table',
   matches: (text) => HEADING.test(text),
   read(text, reading) {

@@ -31,7 +31,6 @@ function rowOf(line: string, convention: QConvention, sliderQ: string | undefine
 }
 
 export const settingsTable: PresetFormat = {
-  id: 'table',
   label: "Evenroom's table of settings",
   matches: (text) => HEADING.test(text),
   read(text, reading) {

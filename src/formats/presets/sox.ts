@@ -53,7 +53,6 @@ function effectOf(name: string, values: readonly string[], rate: Rate): Effect {
 }
 
 export const soxEffects: PresetFormat = {
-  id: 'sox',
   label: 'SoX effects',
   matches: (text) =>
     /^\s*(gain|vol|equalizer|bass|treble|(low|high|band|all)pass|bandreject|biquad)\s+[-+.\d]/.test(text),

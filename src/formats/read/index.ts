@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import type { Calibration } from '../../measure/calibration.ts';
 import { median } from '../../numeric/statistics.ts';
 import type { Curve, MeasuredResponse } from '../../signal/types.ts';
@@ -82,7 +82,7 @@ export function pickMeasurement(
   const measurement = preferred || measurements[(curve ?? 1) - 1];
   if (measurement) return measurement;
   const choices = measurements.map(({ name }, i) => `${i + 1} (${name})`).join(', ');
-  throw new EvenroomError('bad-option', `"${file.name}" has no curve ${curve}. Choose from ${choices}.`);
+  throw badOption(`"${file.name}" has no curve ${curve}. Choose from ${choices}.`);
 }
 
 function asCurve(file: NamedFile, response: MeasuredResponse): Curve {

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { peakOf } from '../../numeric/statistics.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { badFile, extensionOf, stemOf, type NamedFile } from '../file.ts';
@@ -26,10 +26,7 @@ export function usualPcmEncoding(name: string): PcmEncoding {
 export function readPcm(file: NamedFile, options: PcmOptions): Measurement[] {
   const { pcmRateHz, pcmEncoding = usualPcmEncoding(file.name) } = options;
   if (pcmRateHz === undefined) {
-    throw new EvenroomError(
-      'bad-option',
-      `"${file.name}" is raw PCM, which does not say its sample rate. Give the rate with --pcm-rate.`,
-    );
+    throw badOption(`"${file.name}" is raw PCM, which does not say its sample rate. Give the rate with --pcm-rate.`);
   }
   const misfit = (cause: string): EvenroomError =>
     badFile(file, `${cause} when read as ${pcmEncoding} samples. Choose the encoding that it was saved in.`);

@@ -1,5 +1,5 @@
 // The rounded coefficients of an array filter, as integer tables for the user's own program.
-import { EvenroomError } from '../../errors.ts';
+import { unsafe } from '../../errors.ts';
 import type { StateSpace } from '../../filters/state-space.ts';
 import { ARRAY_FORM_LABELS, type ArrayExportFormat } from '../../realize/arrays/description.ts';
 import { toFornasiniMarchesini } from '../../realize/arrays/embeddings.ts';
@@ -88,8 +88,7 @@ export function writeArrayTables(realized: RealizedArray, format: ArrayExportFor
       ({ form, wordBits, errorDb }) => form === 'low-sensitivity' && wordBits >= chosen.wordBits && errorDb !== null,
     );
     const described = ({ form, wordBits }: ArrayRounding): string => `${form} form at ${wordBits} bits`;
-    throw new EvenroomError(
-      'unsafe-preset',
+    throw unsafe(
       `The ${described(chosen)} would be unstable. Use ${stable ? `the ${described(stable)}` : 'longer words'}.`,
     );
   }

@@ -1,5 +1,5 @@
 // A realized preset as one C99 header, with no floating point, allocation or library calls.
-import { EvenroomError } from '../../errors.ts';
+import { unsafe } from '../../errors.ts';
 import { formatErrorDb, nameOf, remedyFor } from '../../realize/structures/advice.ts';
 import {
   simulateFixedPoint,
@@ -151,7 +151,7 @@ export function writeFixedPointC(realized: RealizedPreset, givenPrefix?: string)
   const upper = prefix.toUpperCase();
   const { preset, chosen } = realized;
   const { channels, figures, wordBits, problem } = chosen;
-  if (!figures) throw new EvenroomError('unsafe-preset', `In ${nameOf(chosen)}, ${problem}. ${remedyFor(realized)}`);
+  if (!figures) throw unsafe(`In ${nameOf(chosen)}, ${problem}. ${remedyFor(realized)}`);
 
   const comment = [
     preset.name ? `Evenroom: ${preset.name}` : 'Evenroom',

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { EvenroomError, unsafe } from '../../errors.ts';
+import { badOption, unsafe } from '../../errors.ts';
 import { rateFor, type Device } from '../../filters/device.ts';
 import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
 import { presetAtRate, presetSchema, sampleRateSchema, type ChannelName, type Preset } from '../../filters/preset.ts';
@@ -66,7 +66,7 @@ const ROUNDING_LIFT_DB = 0.05;
 
 function checkTaps({ label, firTaps, takes }: ExportFormat, taps: number | undefined): void {
   if (taps === undefined) return;
-  if (takes !== 'taps') throw new EvenroomError('bad-option', `${label} is not a FIR filter. Leave the taps out.`);
+  if (takes !== 'taps') throw badOption(`${label} is not a FIR filter. Leave the taps out.`);
   validate(z.int().min(16).max(firTaps!), taps, `The number of taps for ${label}`);
 }
 

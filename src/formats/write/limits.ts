@@ -1,6 +1,6 @@
 // Holds a preset to a device's limits. Nothing is dropped: what does not fit is refused by name.
 import { firstOrderShelfQ } from '../../design/sequential/section.ts';
-import { EvenroomError, unsafe } from '../../errors.ts';
+import { badOption, unsafe } from '../../errors.ts';
 import { FILTER_LABELS, hasGain, hasQ, rawFilter, type Filter } from '../../filters/band.ts';
 import { holdsType, type Device, type Scale } from '../../filters/device.ts';
 import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
@@ -34,7 +34,7 @@ export function chosenPart(preset: Content, device: Device, asked: ChannelName |
   const held = device.channels === 1 ? 'one channel' : `only the first ${device.channels} channels`;
   const cause =
     asked === undefined ? `A file for ${device.label} holds ${held}.` : `The preset has no channel ${asked}.`;
-  throw new EvenroomError('bad-option', `${cause} Choose the channel ${names.join(' or ')}, and export each in turn.`);
+  throw badOption(`${cause} Choose the channel ${names.join(' or ')}, and export each in turn.`);
 }
 
 /** The filter itself, or the very same response as a type that the device has. */

@@ -1,5 +1,5 @@
 // A preset in fixed point: every form at every word length, side by side.
-import { EvenroomError } from '../../errors.ts';
+import { EvenroomError, unsafe } from '../../errors.ts';
 import { FILTER_LABELS } from '../../filters/band.ts';
 import { cascadeLevelDb, isStable, type Biquad } from '../../filters/biquad.ts';
 import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
@@ -85,7 +85,7 @@ function sectionsOf({ filters }: Preset, optimiser: Optimiser): Section[] {
     const biquad = filter.biquad!;
     const label = `band ${i + 1} (${FILTER_LABELS[filter.type].toLowerCase()} at ${formatHz(filter.frequencyHz)})`;
     if (!isStable(biquad)) {
-      throw new EvenroomError('unsafe-preset', `The preset's ${label} is unstable. Lower its Q, or remove it.`);
+      throw unsafe(`The preset's ${label} is unstable. Lower its Q, or remove it.`);
     }
     const models = { coupled: coupledForm(biquad), 'low-sensitivity': lowSensitivityForm(biquad, optimiser) };
     return { label, biquad, models };
@@ -140,10 +140,7 @@ export function realizePreset(
   // What another rate adds to the peak is trimmed away with what rounding adds.
   const excessDb = presetPeakDb(presetAtRate(designed, designed.sampleRateHz));
   if (excessDb > CLIPPING_TOLERANCE_DB) {
-    throw new EvenroomError(
-      'unsafe-preset',
-      `This preset would clip by ${excessDb.toFixed(2)} dB. Lower its preamp by at least that much.`,
-    );
+    throw unsafe(`This preset would clip by ${excessDb.toFixed(2)} dB. Lower its preamp by at least that much.`);
   }
 
   function realization(form: Form, wordBits: number): Realization {

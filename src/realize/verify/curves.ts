@@ -1,5 +1,5 @@
 // Brings measurements and predictions onto one grid, where they can be subtracted.
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { cascadeLevelDb } from '../../filters/biquad.ts';
 import { tapsLevelDb } from '../../filters/fir.ts';
 import { median, quantile } from '../../numeric/statistics.ts';
@@ -46,8 +46,7 @@ export function commonGridHz(curves: readonly Curve[]): Float64Array {
   });
   const loud = [...gridHz.keys()].filter((i) => isLoud.every((holds) => holds(i)));
   if (loud.length > POINTS_PER_OCTAVE) return gridHz.subarray(loud[0], loud.at(-1)! + 1);
-  throw new EvenroomError(
-    'bad-option',
+  throw badOption(
     'The measurements have less than an octave of sound in common. Measure the same loudspeaker over the same range both times.',
   );
 }

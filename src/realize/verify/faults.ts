@@ -1,5 +1,5 @@
 // The ways in which a device gets a preset wrong. Verification looks for them, and the simulated room commits them.
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { bandBiquad, type Biquad } from '../../filters/biquad.ts';
 import { pathsOf, type ChannelName, type Filter, type Preset } from '../../filters/preset.ts';
 import { fromDeviceQ, toDeviceQ } from '../../filters/q-convention.ts';
@@ -46,7 +46,7 @@ export function channelOf(preset: Preset, channel: ChannelName | undefined): Pre
   const path = pathsOf(preset)[channel === undefined && names.length === 1 ? 0 : names.indexOf(channel!)];
   if (path) return path;
   const cause = channel === undefined ? 'The preset has several channels.' : `The preset has no channel ${channel}.`;
-  throw new EvenroomError('bad-option', `${cause} Name the channel that was measured: ${names.join(' or ')}.`);
+  throw badOption(`${cause} Name the channel that was measured: ${names.join(' or ')}.`);
 }
 
 function loadingOf({ preampDb, filters, sampleRateHz }: Preset, fault: DeviceFault | null, detail?: string): Loading {

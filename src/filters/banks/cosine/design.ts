@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import { validate } from '../../../validate.ts';
 import type { OnProgress } from '../response.ts';
 import type { CosineBank } from './bank.ts';
@@ -20,7 +20,7 @@ const DEEPEST_DB = 170;
 
 function refuseImpossible(bandCount: number, order: number, { edges, weights }: Stopband): void {
   const refuse = (message: string): never => {
-    throw new EvenroomError('bad-option', message);
+    throw badOption(message);
   };
   const [lowest, highest] = orderRange(bandCount);
   if (order < lowest || order > highest) {
@@ -62,7 +62,7 @@ export function designCosineBank(options: CosineBankOptions, onProgress?: OnProg
         ? refineUntilFlat(problem, start, leastEnergy, onProgress)
         : refinePenalised(problem, start, settings.penalty, onProgress);
   if (!b.every(Number.isFinite)) {
-    throw new EvenroomError('bad-option', 'The iteration diverged on this prototype. Use the penalised method.');
+    throw badOption('The iteration diverged on this prototype. Use the penalised method.');
   }
   return { ...plain, ...outcome, prototype: tapsOf(b, order) };
 }

@@ -1,5 +1,5 @@
 // Two ways from the relaxation's prototype to one that reconstructs well.
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import { factorCholesky, solveCholesky } from '../../../numeric/cholesky.ts';
 import { solveEqualities } from '../../../numeric/svd.ts';
 import { peakOf } from '../../../numeric/statistics.ts';
@@ -69,8 +69,7 @@ export function iterate(
 function withUnitGain({ bandCount }: PrototypeProblem, b: Float64Array): Float64Array {
   const gain = 2 * bandCount * dot(b, lagProduct(b, 0));
   if (!(gain > 0.1)) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'The penalty is too small for a prototype this short, which shrinks to nothing. Raise it, or leave it out.',
     );
   }

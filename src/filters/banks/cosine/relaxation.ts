@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../../errors.ts';
+import { badOption, EvenroomError } from '../../../errors.ts';
 import { columnsOf } from '../../../numeric/svd.ts';
 import { symmetricEigen, tabulate } from '../../../numeric/matrices.ts';
 import { solveSdp } from '../../../numeric/sdp.ts';
@@ -24,8 +24,7 @@ const MOST_ROUNDS = 10;
 const RANK = 4;
 
 export function belowRounding(): EvenroomError {
-  return new EvenroomError(
-    'bad-option',
+  return badOption(
     'The stopband of this prototype would lie below the rounding errors of the design. Lower its order or its stopband edge.',
   );
 }

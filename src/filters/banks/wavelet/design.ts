@@ -1,9 +1,10 @@
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import { solveEqualities, type Solutions } from '../../../numeric/svd.ts';
 import type { ConvexSolvers } from '../../../numeric/convex.ts';
 import { legendre } from '../../../numeric/quadrature.ts';
 import { clamp, mean, peakOf } from '../../../numeric/statistics.ts';
 import { apply, plus, rowsOf, transposed } from '../../../numeric/vectors.ts';
+import { powerToDb } from '../../../signal/decibels.ts';
 import { validate } from '../../../validate.ts';
 import { stopbandPeaks, type OnProgress } from '../response.ts';
 import { orthogonalityMisses } from './bank.ts';
@@ -85,16 +86,14 @@ function polished(start: Float64Array, moments: number): Float64Array {
 
 function checkedStart(start: Float64Array, tapCount: number): Float64Array {
   if (start.length !== tapCount || tapCount % 2 !== 0 || tapCount < 4 || tapCount > MOST_WAVELET_TAPS) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `The filter to refine has ${start.length} taps. Give an even number from 4 to ${MOST_WAVELET_TAPS}, and ask for no other length.`,
     );
   }
   const size = Math.hypot(...start);
   const scaled = start.map((tap) => tap / size);
   if (!(Math.abs(mean(scaled) * tapCount) > 1)) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'The filter to refine is not a low-pass for half of the band. Give the analysis low-pass, or design without a start.',
     );
   }
@@ -107,15 +106,13 @@ export function designWaveletBank(options: WaveletDesignOptions, solvers: Convex
   const { tapCount = options.start?.length ?? 32, stopbandEdge, vanishingMoments } = settings;
   const given = options.start && checkedStart(options.start, tapCount);
   if (vanishingMoments > tapCount / 2) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `${tapCount} taps allow at most ${tapCount / 2} vanishing moments. Ask for fewer moments or more taps.`,
     );
   }
   const widestEdge = 0.5 + WIDEST_TRANSITION / tapCount;
   if (stopbandEdge > widestEdge) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `With ${tapCount} taps this stopband would lie below the rounding errors of the design. Move its edge to ${Math.floor(1000 * widestEdge) / 1000} or less, or use fewer taps.`,
     );
   }
@@ -131,8 +128,7 @@ export function designWaveletBank(options: WaveletDesignOptions, solvers: Convex
   const lowpass = polished(result.lowpass, vanishingMoments);
   const orthogonalityError = peakOf(orthogonalityMisses(lowpass));
   if (!(orthogonalityError < 1e-13)) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'The design did not reach perfect reconstruction. Ask for fewer vanishing moments, or a stopband edge nearer to 0.5.',
     );
   }
