@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { plainGraph } from '../../../src/analyze/graph.ts';
+import { badOption } from '../../../src/errors.ts';
 import { readWav, writeWav } from '../../../src/formats/wav.ts';
 import { analyseBlind, blindSettingsSchema } from '../../../src/identify/nonlinear/lattice/alone.ts';
 import { countOf, formatHz, oneLine } from '../../../src/wording.ts';
-import { saveGraph, savedGraphLines } from '../banks/graph-file.ts';
-import { badOption, numberFlag } from '../measure/options.ts';
+import { saveGraph, savedGraphLines } from '../graph-file.ts';
+import { numberFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 
