@@ -1,0 +1,60 @@
+// docs/devices.md, from the registries of devices and FIR formats.
+import type { Device } from '../../src/filters/device.ts';
+import { DEVICE_GROUPS } from '../../src/formats/devices/index.ts';
+import { limitsInWords } from '../../src/formats/devices/wording.ts';
+import type { FirFormat } from '../../src/formats/fir/format.ts';
+import { FIR_FORMATS } from '../../src/formats/fir/index.ts';
+import { exportFormat } from '../../src/formats/write/index.ts';
+
+const table = (head: string[], rows: string[][]) =>
+  [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+
+const named = ({ id, label }: Device | FirFormat) => `${label}<br>\`${id}\``;
+const confirmed = ({ confirmation, evidence }: Device | FirFormat) =>
+  `**${{ run: 'Run', read: 'Read', unconfirmed: 'Unconfirmed' }[confirmation]}.** ${evidence}`;
+
+function deviceRow(device: Device) {
+  const { id, channels = 8, delay = true, polarity = true } = device;
+  const holds = [channels === 1 ? '1 channel' : `${channels} channels`, delay && 'delay', polarity && 'polarity'];
+  const file = `\`${exportFormat(id).extension}\`: ${holds.filter(Boolean).join(', ')}`;
+  return [named(device), limitsInWords(device).join(', '), file, confirmed(device)];
+}
+
+function firRow(format: FirFormat) {
+  const { sampleRateHz, otherRatesHz, mostTaps, mostChannels, keepsBands } = format;
+  const oneRate = sampleRateHz ? `${sampleRateHz / 1000} kHz` : 'Any one';
+  const rates = otherRatesHz ? `${otherRatesHz[0] / 1000} to ${otherRatesHz.at(-1)! / 1000} kHz` : oneRate;
+  const limits = [
+    mostTaps && `up to ${mostTaps} taps`,
+    mostChannels && `${mostChannels} channels`,
+    keepsBands && 'bands are kept apart',
+  ];
+  return [named(format), rates, limits.filter(Boolean).join(', '), confirmed(format)];
+}
+
+export function devicePage() {
+  const groups = DEVICE_GROUPS.map(
+    ({ label, devices }) =>
+      `## ${label}\n\n${table(['Device and ID', 'Limits', 'One file holds', 'Confirmed'], devices.map(deviceRow))}`,
+  );
+  return `# Device table
+
+<!-- Generated from src/formats by: npx vitest run test/programs/docs -u -->
+
+Every device and program that Evenroom designs and exports for. \`evenroom profiles ID\` prints one's limits in full, and
+[Exporting](exporting.md) says how they are kept and how to add your own. **No physical device was tried.**
+
+- **Run**: the tests play an impulse through the export in the real program, and find it within 0.02 dB of the prediction.
+- **Read**: the export follows the device's source code or manual, and a separately written reader gets the prediction back.
+  The FIR exports for CamillaDSP 2, EasyEffects, FFmpeg 7 and taps as text have no such reader.
+- **Unconfirmed**: it rests on third parties or on assumptions. Where a file's layout is not known, you get a table to type in.
+
+${groups.join('\n\n')}
+
+## FIR formats
+
+These take a [FIR design](fir.md#exports). The tables above are for parametric presets.
+
+${table(['Format and ID', 'Rates', 'Limits', 'Confirmed'], FIR_FORMATS.map(firRow))}
+`;
+}

@@ -1,0 +1,95 @@
+// What the README and docs/ name must exist: pages, headings, files, commands and their flags.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { format, resolveConfig } from 'prettier';
+import { expect, test } from 'vitest';
+import { OPERATIONS } from '../../main/operations/index.ts';
+import { devicePage } from './device-page.ts';
+
+const inTree = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+const inDocs = readdirSync(inTree('docs'), { recursive: true, encoding: 'utf8' })
+  .filter((name) => name.includes('.'))
+  .map((name) => `docs/${name.replaceAll('\\', '/')}`);
+const pages = new Map(
+  ['README.md', ...inDocs.filter((path) => path.endsWith('.md'))].map((path) => [
+    path,
+    readFileSync(inTree(path), 'utf8'),
+  ]),
+);
+
+const prose = (text: string) => text.replace(/^```[^]*?^```/gm, '');
+const captures = (text: string, pattern: RegExp) => Array.from(text.matchAll(pattern), ([, found]) => found);
+const inlineCode = (text: string) => captures(prose(text), /`([^`]+)`/g);
+
+/** As GitHub makes them. */
+const anchorsOf = (text: string) =>
+  captures(prose(text), /^#+ (.*)/gm).map((heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N} _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+const links = [...pages].flatMap(([page, text]) =>
+  captures(prose(text), /\]\((?!https?:)([^)]+)\)/g).map((link) => {
+    const [path, anchor] = link.split('#');
+    return { page, link, anchor, target: path ? posix.join(posix.dirname(page), path) : page };
+  }),
+);
+
+test('every link leads to a file, and to a heading in it', () => {
+  expect(links.length).toBeGreaterThan(pages.size);
+  const isAlive = ({ target, anchor }) =>
+    existsSync(inTree(target)) && (!anchor || anchorsOf(pages.get(target) ?? '').includes(anchor));
+  expect(links.filter((one) => !isAlive(one)).map(({ page, link }) => `${page}: ${link}`)).toEqual([]);
+});
+
+test('the README lists every page, and every picture is shown', () => {
+  const isLinked = (path: string) =>
+    links.some(({ page, target }) => target === path && (page === 'README.md' || !path.endsWith('.md')));
+  expect(inDocs.filter((path) => !isLinked(path))).toEqual([]);
+});
+
+test('every path in the source tree that is named exists', () => {
+  const paths = [...pages.values()].flatMap((text) =>
+    // A part in capitals or with a star stands for many, so the folder before it is checked.
+    captures(text, /(?<=[` ])((?:src|main|renderer|native|bench|scripts|packaging|test)\/[\w./*-]*[\w/])/g).map(
+      (path) => path.replace(/(?<=\/)([A-Z]+\/|[^/]*\*).*/, ''),
+    ),
+  );
+  expect(paths.length).toBeGreaterThan(30);
+  // Vitest takes the start of a file's name.
+  const isThere = (path: string) => existsSync(inTree(path)) || existsSync(inTree(`${path}.test.ts`));
+  expect(paths.filter((path) => !isThere(path))).toEqual([]);
+});
+
+test('every command exists, and takes the flags that it is given', async () => {
+  const flagsOf = new Map([['serve', ['--port', '--host', '--open']]]);
+  for (const [name, { load }] of OPERATIONS) {
+    const { flags } = (await load()).default;
+    flagsOf.set(
+      name,
+      flags.flatMap(({ usage }) => captures(usage, /(?:^| )(--?[a-z][\w-]*)/g)),
+    );
+  }
+  const anyFlags = [...flagsOf.values()].flat();
+  const unknown = [...pages].flatMap(([page, text]) => {
+    const lines = captures(text.replace(/\\\r?\n/g, ' '), /^(evenroom [^#\n]*)/gm);
+    return [...lines, ...inlineCode(text)].flatMap((code) => {
+      const [, program, name] = /^(evenroom )?([a-z][a-z-]*)?/.exec(code)!;
+      const known = name ? flagsOf.get(name) : (program || code.startsWith('--')) && anyFlags;
+      if (!known) return program ? [`${page}: ${name}`] : [];
+      return captures(code, /(?:^| )(--[a-z][\w-]*|-o\b)/g)
+        .filter((flag) => ![...known, '--json', '--help'].includes(flag))
+        .map((flag) => `${page}: ${name ?? ''} ${flag}`);
+    });
+  });
+  expect(unknown).toEqual([]);
+});
+
+test('the device table is up to date', async () => {
+  const path = inTree('docs/devices.md');
+  const page = await format(devicePage(), { ...(await resolveConfig(path)), filepath: path });
+  await expect(page, 'Update it with: npx vitest run test/programs/docs -u').toMatchFileSnapshot(path);
+});
