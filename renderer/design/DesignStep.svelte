@@ -5,6 +5,7 @@
   import Empty from '../shell/Empty.svelte';
   import StepLayout from '../shell/StepLayout.svelte';
   import { attempt } from '../state/notices.svelte.ts';
+  import { opening } from '../state/opening.svelte.ts';
   import { view } from '../state/view.svelte.ts';
   import { current } from './current.svelte.ts';
   import DesignPicker from './DesignPicker.svelte';
@@ -19,7 +20,9 @@
 </script>
 
 <StepLayout>
-  {#if !design}
+  {#if !design && opening.job.progress}
+    <Empty title="Opening the files…"><p>The design starts once they are all here.</p></Empty>
+  {:else if !design}
     <Empty title="No design yet">
       <p>
         {hasData ? 'Evenroom can design one from your measurements.' : 'Measure a loudspeaker or open a file first.'}

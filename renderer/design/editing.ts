@@ -12,6 +12,7 @@ import { sourceOf } from '../state/curves.svelte.ts';
 import { Job } from '../state/job.svelte.ts';
 import { STEREO_PAIR } from '../state/loudspeakers.ts';
 import { attempt, notices } from '../state/notices.svelte.ts';
+import { opening } from '../state/opening.svelte.ts';
 import { newId, project } from '../state/project.svelte.ts';
 import { activeBands, current } from './current.svelte.ts';
 import { kindOf } from './kinds.ts';
@@ -111,10 +112,13 @@ export function addDesign(design: Omit<ProjectDesign, 'id' | 'name'>, gesture?: 
 
 /** For what the list suggests: towards the target opened last, and for subwoofers together if they come first. */
 export async function startDesign(): Promise<void> {
+  const { closed } = project;
+  // The target, or the other loudspeaker of a pair, may be among them.
+  await opening.finished();
   const listed = listedTargets().at(-1);
   const target = listed && (await targetFrom(listed));
   const all = subjects();
-  if (!all[0] || current.design) return;
+  if (!all[0] || current.design || closed.aborted) return;
   const gesture = {};
   const channels = all[0].map((loudspeaker) => ({ loudspeaker, bands: [] }));
   addDesign({ settings: eqSettingsSchema.parse({ target }), targetName: listed?.name, channels }, gesture);

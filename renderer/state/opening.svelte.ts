@@ -2,12 +2,14 @@ import { mount, unmount } from 'svelte';
 import type { ResultOf } from '../../main/operations/index.ts';
 import { extensionOf, refuseIfTooLarge, stemOf } from '../../src/formats/file.ts';
 import { formatOf, readCalibration } from '../../src/formats/read/index.ts';
+import type { ProjectMeasurement } from '../../src/project/schema.ts';
+import { countOf } from '../../src/wording.ts';
 import PcmDialog from '../shell/PcmDialog.svelte';
 import { api, call } from './api.ts';
 import { chooseFiles, contentOf } from './files.ts';
 import { Job } from './job.svelte.ts';
 import { guessLoudspeaker, TARGETS, withoutKind } from '../../src/project/names.ts';
-import { notices, showError } from './notices.svelte.ts';
+import { isCancellation, notices, showError } from './notices.svelte.ts';
 import { newId, project, startProject } from './project.svelte.ts';
 import { readUnsaved, UNSAVED_EXTENSION } from './unsaved.ts';
 import { view } from './view.svelte.ts';
@@ -51,6 +53,7 @@ async function openProjectFile(file: File): Promise<void> {
 class Opening {
   readonly job = new Job();
   choice: Choice | undefined = $state.raw();
+  #queue: Promise<unknown> = Promise.resolve();
 
   #ask(fileName: string, curves: Curves): Promise<readonly number[]> {
     return new Promise<readonly number[]>((answer) => (this.choice = { fileName, curves, answer })).finally(
@@ -58,21 +61,21 @@ class Opening {
     );
   }
 
-  async #addMeasurements(chosen: File, signal: AbortSignal, gesture: object): Promise<void> {
+  async #read(chosen: File, signal: AbortSignal): Promise<ProjectMeasurement[]> {
     refuseIfTooLarge(chosen.name, chosen.size);
     const upload = await withHeader(chosen);
-    if (!upload) return;
+    if (!upload) return [];
     const projectId = project.id!;
     const file = await api.upload(projectId, upload.name, upload);
     const { curves } = await call('info', { file }, { projectId, signal });
     const picked = curves.length > 1 ? await this.#ask(upload.name, curves) : [0];
-    if (picked.length === 0 || project.id !== projectId) return;
+    if (project.id !== projectId) return [];
     showWarnings(
       upload.name,
       picked.map((index) => curves[index]!),
     );
     const createdAt = new Date().toISOString();
-    const entries = picked.map((index) => {
+    return picked.map((index) => {
       const { name, simulated, timeBase } = curves[index]!;
       const hasTwin = picked.some((other) => curves[other]!.name === withoutKind(name));
       const shown = (hasTwin ? name : withoutKind(name)).slice(0, 200);
@@ -90,27 +93,59 @@ class Opening {
         createdAt,
       };
     });
-    project.edit((draft) => draft.measurements.push(...entries), gesture);
   }
 
-  /** A file that cannot be read is reported, and the others are still opened. */
-  async open(files: readonly File[]): Promise<void> {
+  /**
+   * They join the project in one edit, so that nothing is ever worked out from a part of them, such as a headphone
+   * without its target. A file that cannot be read is reported, and the others are still opened.
+   */
+  async #addMeasurements(files: readonly File[]): Promise<void> {
+    const { closed } = project;
+    const entries: ProjectMeasurement[] = [];
+    const skipped: string[] = [];
+    await this.job.run('Opening', async (signal, onProgress) => {
+      for (const [index, file] of files.entries()) {
+        onProgress({ stage: `Opening ${file.name}`, fraction: index / files.length });
+        try {
+          if (signal.aborted) skipped.push(file.name);
+          else entries.push(...(await this.#read(file, signal)));
+        } catch (error) {
+          if (isCancellation(error)) skipped.push(file.name);
+          else showError(error);
+        }
+      }
+    });
+    if (closed.aborted) return;
+    project.edit((draft) => draft.measurements.push(...entries));
+    if (entries.length > 0 && skipped.length > 0) {
+      const others = skipped.length > 1 ? ` and ${countOf(skipped.length - 1, 'other file')}` : '';
+      notices.show({ tone: 'warning', text: `Stopped without opening "${skipped[0]}"${others}.` });
+    }
+  }
+
+  async #openNow(files: readonly File[]): Promise<void> {
     const archive = files.find(({ name }) => ['.evenroom', UNSAVED_EXTENSION].includes(extensionOf(name)));
     if (archive) await openProjectFile(archive);
     const others = files.filter((file) => file !== archive);
     const isNew = project.id === undefined && others.length > 0;
     if (isNew) await startProject(others.length === 1 ? stemOf(others[0]!.name).slice(0, 200) : 'My room');
-    const gesture = {};
     const { step } = view;
-    await this.job.run('Opening', async (signal, onProgress) => {
-      for (const [index, file] of others.entries()) {
-        onProgress({ stage: `Opening ${file.name}`, fraction: index / others.length });
-        if (!signal.aborted) await this.#addMeasurements(file, signal, gesture).catch(showError);
-      }
-    });
+    await this.#addMeasurements(others);
     // Whoever has gone on to another step in the meantime stays there.
     const isWaiting = view.step === step && (isNew || archive || step === 'Measure');
     if (isWaiting && project.document.measurements.length > 0) view.go('Analyze');
+  }
+
+  /** Files that come while others are being opened wait for their turn. */
+  open(files: readonly File[]): Promise<void> {
+    const opened = this.#queue.then(() => this.#openNow(files));
+    this.#queue = opened.catch(() => undefined);
+    return opened;
+  }
+
+  /** Resolves once no file is being opened or waiting to be. */
+  async finished(): Promise<void> {
+    for (let awaited; awaited !== this.#queue;) await (awaited = this.#queue);
   }
 
   async openByDialog(): Promise<void> {

@@ -62,3 +62,16 @@ export async function savedFile(page: Page, name: string | RegExp) {
   const [download] = await Promise.all([page.waitForEvent('download'), button(page, name).click()]);
   return { name: download.suggestedFilename(), bytes: await readFile(await download.path()) };
 }
+
+/** Keeps the page's requests to matching addresses waiting, until `release` is called. */
+export async function holdRequests(page: Page, address: RegExp) {
+  let [reach, release] = [() => {}, () => {}];
+  const reached = new Promise<void>((resolve) => (reach = resolve));
+  const released = new Promise<void>((resolve) => (release = resolve));
+  await page.route(address, async (route) => {
+    reach();
+    await released;
+    await route.continue();
+  });
+  return { reached, release };
+}

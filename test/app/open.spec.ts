@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test';
 import { ady, mdat, pcm, rewImpulseData, ring, wav } from '../library/read/writers.ts';
-import { button, chooseFiles, dropFiles, expect, savedFile, test } from './app.ts';
+import { button, chooseFiles, dropFiles, expect, holdRequests, savedFile, test } from './app.ts';
 
 const RING = ring(16_384);
 const CURVE = 'Frequenz (Hz);Pegel (dB)\n20;70,5\n200;76,25\n2000;74\n20000;68';
@@ -76,5 +76,31 @@ test('cancelling raw PCM goes on to the next file', async ({ page }) => {
   await open(page, { 'left.pcm': pcm(RING), 'seat.csv': CURVE });
   await cancel(page).click();
   await expect(row(page, 'seat')).toBeVisible();
+  await expect(rows(page)).toHaveCount(1);
+});
+
+test('a design waits for every file that is being opened, and a second drop for the first', async ({ page }) => {
+  await dropFiles(page, { 'L.csv': CURVE });
+  await expect(row(page, 'L')).toBeVisible();
+  const slow = await holdRequests(page, /name=slow/);
+  await dropFiles(page, { 'R.csv': CURVE, 'slow.csv': CURVE });
+  await slow.reached;
+  await expect(rows(page)).toHaveCount(1);
+  await button(page, 'Design the EQ').click();
+  await expect(page.getByText('The design starts once they are all here')).toBeVisible();
+  await dropFiles(page, { 'target.csv': CURVE });
+  slow.release();
+  await expect(page.getByLabel('Target', { exact: true }).locator(':checked')).toHaveText('target');
+  await expect(page.getByLabel('Loudspeaker', { exact: true }).locator(':checked')).toHaveText('Left and Right');
+  await expect(rows(page)).toHaveCount(4);
+});
+
+test('stopping keeps the files that were read, and names what was left out', async ({ page }) => {
+  const slow = await holdRequests(page, /name=slow/);
+  await dropFiles(page, { 'L.csv': CURVE, 'slow.csv': CURVE, 'target.csv': CURVE });
+  await slow.reached;
+  await page.keyboard.press('Escape');
+  slow.release();
+  await expect(page.getByText('Stopped without opening "slow.csv" and 1 other file.')).toBeVisible();
   await expect(rows(page)).toHaveCount(1);
 });
