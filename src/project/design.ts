@@ -31,10 +31,14 @@ const designSchema = z.object({
     .max(2),
   /** The measurements and weights that the bands were designed for, to tell when those have changed. */
   basis: z.string().optional(),
+  /** The settings have changed since, and the search for new bands was stopped or failed. */
+  awaitsSearch: z.boolean().optional(),
   /** Otherwise the project's headroom for its loudspeakers is the ceiling on boost. */
   ignoresHeadroom: z.boolean().optional(),
   /** The name of the file that the target's points came from. */
   targetName: name.optional(),
+  /** To tell of a target that is opened later. */
+  targetChosenAt: z.string().optional(),
   /** The id of the device that it is exported for, which need not be the one that it was designed for. */
   format: z.string().max(120).optional(),
 });

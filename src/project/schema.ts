@@ -89,6 +89,8 @@ export const projectSchema = z.object({
     .array(headroomSchema.extend({ loudspeaker: name }))
     .max(64)
     .optional(),
+  /** Each tool's settings as JSON. The tool checks them, so a bad one cannot keep the project from opening. */
+  tools: z.record(id, z.string()).optional(),
   roomSizeM: roomSizeSchema.optional(),
   /** The microphone's calibration, for new measurements. */
   calibration: fileRefSchema.optional(),
