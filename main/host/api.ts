@@ -2,7 +2,7 @@ import { Hono, type Context, type MiddlewareHandler } from 'hono';
 import { bodyLimit } from 'hono/body-limit';
 import { stream } from 'hono/streaming';
 import * as z from 'zod';
-import { EvenroomError, type ErrorCode } from '../../src/errors.ts';
+import { badOption, EvenroomError, type ErrorCode } from '../../src/errors.ts';
 import { LARGEST_FILE_BYTES, refuseIfTooLarge, type NamedFile } from '../../src/formats/file.ts';
 import { parseJson } from '../../src/formats/text.ts';
 import { LARGEST_ARCHIVE_BYTES, LARGEST_DOCUMENT_BYTES } from '../../src/project/limits.ts';
@@ -41,7 +41,7 @@ async function jsonBody(context: Context): Promise<unknown> {
     return parseJson({ name: 'The request', bytes }, 'a JSON object');
   } catch (error) {
     if (toFailure(error).code === 'too-large') throw error;
-    throw new EvenroomError('bad-option', 'The request is not valid JSON. Send a JSON object.');
+    throw badOption('The request is not valid JSON. Send a JSON object.');
   }
 }
 

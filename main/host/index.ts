@@ -6,7 +6,7 @@ import { networkInterfaces } from 'node:os';
 import { getRequestListener } from '@hono/node-server';
 import { serveStatic } from '@hono/node-server/serve-static';
 import { Hono } from 'hono';
-import { EvenroomError, messageOf } from '../../src/errors.ts';
+import { badOption, type EvenroomError, messageOf } from '../../src/errors.ts';
 import { builtPath } from '../paths.ts';
 import { defaultHome, projectStore } from '../store/projects.ts';
 import { enterHome } from '../store/tidy.ts';
@@ -41,10 +41,7 @@ function addressesOf(host: string): string[] {
 }
 
 function cannotListen(cause: string): EvenroomError {
-  return new EvenroomError(
-    'bad-option',
-    `Evenroom cannot listen there (${cause}). Choose another port or address, or leave them out.`,
-  );
+  return badOption(`Evenroom cannot listen there (${cause}). Choose another port or address, or leave them out.`);
 }
 
 /** Serves the page and its API. The Electron window and a browser both use this one transport. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { mkdir, readFile, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
-import { EvenroomError } from '../../src/errors.ts';
+import { badOption, EvenroomError } from '../../src/errors.ts';
 import { badFile } from '../../src/formats/file.ts';
 import { fileNameOf, fileRefSchema, storedNameOf } from '../../src/project/schema.ts';
 import { cannotSave, readBytes, writeBytes } from '../files.ts';
@@ -40,7 +40,7 @@ export async function makeFolder(path: string): Promise<void> {
 export function projectWorkspace(projectFolder: string | undefined): Workspace {
   const folder = (): string => {
     if (projectFolder !== undefined) return projectFolder;
-    throw new EvenroomError('bad-option', 'This needs a project for its files. Open or start one first.');
+    throw badOption('This needs a project for its files. Open or start one first.');
   };
   return {
     async read(ref) {

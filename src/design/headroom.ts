@@ -1,5 +1,5 @@
 // Measured headroom as the ceiling on boost. docs/headroom.md says how it combines with the other limits.
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import { headroomDb, headroomInWords, isLimit, type Headroom } from '../measure/headroom/result.ts';
 import { interpolateLog } from '../numeric/interpolate.ts';
 import { indexOfMax, mean } from '../numeric/statistics.ts';
@@ -37,8 +37,7 @@ export function headroomByChannel(
   count: number,
 ): (Headroom | undefined)[] {
   if (given && given.length !== 1 && given.length !== count) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `Got ${countOf(given.length, 'headroom measurement')} for ${countOf(count, 'loudspeaker')}. Give one for each, or one for all.`,
     );
   }

@@ -1,6 +1,6 @@
 // A high-pass that keeps from a woofer the bass that it cannot take. It counts as part of the target.
 import * as z from 'zod';
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import type { Filter } from '../filters/band.ts';
 import { bandsLevelDb } from '../filters/biquad.ts';
 import { holdsType } from '../filters/device.ts';
@@ -93,13 +93,13 @@ export function protectionFor(
   limits: readonly HeadroomLimit[],
 ): Protection {
   if (highpass === 'auto' && limits.length === 0) {
-    throw new EvenroomError('bad-option', 'An automatic high-pass needs measured headroom. Give that, or a frequency.');
+    throw badOption('An automatic high-pass needs measured headroom. Give that, or a frequency.');
   }
   const suggested = limits.length > 0 ? suggestHighpass(limits) : undefined;
   const chosen = highpass === 'auto' ? suggested : highpass;
   if (!chosen) return { filters: [], suggested };
   if (device && (device.graphic || !(holdsType(device, 'highpass') || holdsType(device, 'biquad')))) {
-    throw new EvenroomError('bad-option', `${device.label} has no high-pass. Leave it out, or choose another device.`);
+    throw badOption(`${device.label} has no high-pass. Leave it out, or choose another device.`);
   }
   const headrooms = limits.flatMap((limit) => limit.headrooms);
   const why = headrooms.length > 0 && citeHeadroom({ headrooms, makeUpDb: 0 }, chosen.frequencyHz / 1.26);

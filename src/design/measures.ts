@@ -1,5 +1,5 @@
 // The error measures of Vairetti et al., J. Audio Eng. Soc. 66(11), 2018, whose equations are cited.
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import type { Band } from '../filters/band.ts';
 import { bandBiquad, cascadeLevelDb, type Biquad } from '../filters/biquad.ts';
 import { polar } from '../numeric/complex.ts';
@@ -46,15 +46,13 @@ function checkedPart(
   const { frequencyHz, responseDb, targetDb, sampleRateHz, rangeHz = [0, Infinity] } = design;
   const part = (values: Float64Array): Float64Array => within(frequencyHz, values, rangeHz);
   if ([frequencyHz, responseDb, targetDb].some((v) => v.length !== frequencyHz.length || !v.every(Number.isFinite))) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'The response and the target do not have a finite level for each frequency. Read both off at the same frequencies.',
     );
   }
   const insideHz = part(frequencyHz);
   if (insideHz.length < 2 || !insideHz.every((hz, i) => hz > (insideHz[i - 1] ?? 0) && hz <= sampleRateHz / 2)) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'The range needs two or more rising frequencies between 0 Hz and half the sample rate. Change the range, or sort them.',
     );
   }
@@ -141,8 +139,7 @@ export function signalLogSpectralDistance(reference: Signal, equalized: Signal):
   const levels = Float64Array.from({ length: Math.max(0, count) }, (_, k) => rms(segment(reference, k)));
   const leastLevel = maxOf(levels) * dbToGain(-PAUSE_DB);
   if (equalized.sampleRateHz !== sampleRateHz || !(leastLevel > 0)) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'These signals differ in rate, or are silent or too short. Give at least 25 ms of sound, both at one rate.',
     );
   }

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import { jointMethod } from './parametric/joint.ts';
 import type { EqMethod } from './parametric/problem.ts';
 import { SEQUENTIAL_METHODS } from './sequential/methods.ts';
@@ -9,5 +9,5 @@ export function eqMethod(id: string): EqMethod {
   const method = EQ_METHODS.find((candidate) => candidate.id === id);
   if (method) return method;
   const ids = EQ_METHODS.map((candidate) => candidate.id).join(', ');
-  throw new EvenroomError('bad-option', `There is no method "${id}". Choose from ${ids}.`);
+  throw badOption(`There is no method "${id}". Choose from ${ids}.`);
 }

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import type { Band } from '../filters/band.ts';
 import { bandsLevelDb } from '../filters/biquad.ts';
 import type { Device } from '../filters/device.ts';
@@ -45,20 +45,13 @@ function resolveRange(survey: Survey, { rangeHz, guards, sampleRateHz }: EqSetti
   }
   const asked = `The range ${rangeHz.map(formatHz).join(' to ')}`;
   if (rangeHz[1] < 1.2 * rangeHz[0]) {
-    throw new EvenroomError(
-      'bad-option',
-      `${asked} is empty or too narrow. Make it at least a third of an octave wide.`,
-    );
+    throw badOption(`${asked} is empty or too narrow. Make it at least a third of an octave wide.`);
   }
   if (rangeHz[1] > sampleRateHz / 2) {
-    throw new EvenroomError(
-      'bad-option',
-      `${asked} goes above half the sample rate (${formatHz(sampleRateHz / 2)}). Lower its end.`,
-    );
+    throw badOption(`${asked} goes above half the sample rate (${formatHz(sampleRateHz / 2)}). Lower its end.`);
   }
   if (rangeHz[0] * COVERAGE_SLACK < coveredHz[0] || rangeHz[1] > coveredHz[1] * COVERAGE_SLACK) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `${asked} is not covered by the measurement, which is usable from ${coveredHz.map(formatHz).join(' to ')}. Narrow the range.`,
     );
   }
@@ -71,8 +64,7 @@ function checkFits(device: Device, settings: EqSettings, [lowHz, highHz]: Range)
     frequencyHz &&
     Math.max(lowHz, frequencyHz.min) >= Math.min(highHz, 0.49 * settings.sampleRateHz, frequencyHz.max)
   ) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `${label} has no bands between ${formatHz(lowHz)} and ${formatHz(highHz)}. Change the range, or the device.`,
     );
   }
@@ -80,7 +72,7 @@ function checkFits(device: Device, settings: EqSettings, [lowHz, highHz]: Range)
     sampleRateHz !== undefined && sampleRateHz !== settings.sampleRateHz
       ? `runs at ${sampleRateHz} Hz, not ${settings.sampleRateHz} Hz`
       : settings.bands > bands && `holds ${bands} bands, not ${settings.bands}`;
-  if (conflict) throw new EvenroomError('bad-option', `${label} ${conflict}. Change that setting, or the device.`);
+  if (conflict) throw badOption(`${label} ${conflict}. Change that setting, or the device.`);
 }
 
 export function resolveAim(survey: Survey, settings: EqSettings): Aim {
@@ -113,15 +105,11 @@ export function bandLimits(settings: EqSettings, { rangeHz }: Aim): BandLimits {
     ["A shelf's Q", shelfQ],
   ] as const) {
     if (range && range[0] > range[1]) {
-      throw new EvenroomError(
-        'bad-option',
-        `${name} cannot be at least ${range[0]} and at most ${range[1]}. Give the lower limit first.`,
-      );
+      throw badOption(`${name} cannot be at least ${range[0]} and at most ${range[1]}. Give the lower limit first.`);
     }
   }
   if (bandGainDb && (bandGainDb[0] > 0 || bandGainDb[1] < 0 || bandGainDb[0] === bandGainDb[1])) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `A band's gain of ${bandGainDb.join(' to ')} dB leaves no room around 0 dB. Give a range such as -12:6 or -12:0.`,
     );
   }
@@ -168,8 +156,7 @@ export function fitProblem(
   const { guards, sampleRateHz } = settings;
   const { rangeHz, maxBoostDb } = aim;
   if (locked.length > settings.bands) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `${locked.length} bands are locked, but only ${settings.bands} are allowed. Unlock some, or allow more.`,
     );
   }

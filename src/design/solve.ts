@@ -1,4 +1,4 @@
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import type { Band } from '../filters/band.ts';
 import { residualDb, type Brief } from './brief.ts';
 import type { Correction } from './guards.ts';
@@ -41,7 +41,7 @@ export function solveBands(
   const { aim, channels, protection } = brief;
   const settings = { ...brief.settings, bands: brief.settings.bands - protection.filters.length };
   if (settings.bands < 0) {
-    throw new EvenroomError('bad-option', 'This high-pass takes two bands. Allow more, or choose a gentler one.');
+    throw badOption('This high-pass takes two bands. Allow more, or choose a gentler one.');
   }
   const method = eqMethod(settings.method);
   const lockedOf = (k: number): readonly Band[] => starts[k]?.locked ?? [];
@@ -53,8 +53,7 @@ export function solveBands(
     const start = options.start?.filter((band) => isAllowed(band, problem));
     const fit = (start ? jointMethod : method).fit(problem, { ...options, start, effort });
     if (device && !fit.bands.every((band) => isAllowed(band, problem))) {
-      throw new EvenroomError(
-        'bad-option',
+      throw badOption(
         `The method "${method.id}" places shelves that ${device.label} cannot take. Use the method "${jointMethod.id}".`,
       );
     }

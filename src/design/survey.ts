@@ -1,4 +1,4 @@
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import { maxOf, mean, median } from '../numeric/statistics.ts';
 import { dbToPower, powerToDb } from '../signal/decibels.ts';
 import { logGrid, overlapOf, spanOf, within } from '../signal/grid.ts';
@@ -38,22 +38,15 @@ const WIDEST_HZ: Range = [10, 24_000];
 function checkedCurve({ response, weight = 1 }: Position): Curve {
   const values = response.kind === 'curve' ? [response.frequencyHz, response.levelDb] : [response.samples];
   if (values.some((array) => array.length === 0 || !array.every(Number.isFinite))) {
-    throw new EvenroomError(
-      'bad-option',
-      'A measurement is empty or holds values that are not finite numbers. Measure or export it again.',
-    );
+    throw badOption('A measurement is empty or holds values that are not finite numbers. Measure or export it again.');
   }
   if (!(weight > 0 && weight < Infinity)) {
-    throw new EvenroomError(
-      'bad-option',
-      `A position has the weight ${weight}. Give a number above 0, or leave that position out.`,
-    );
+    throw badOption(`A position has the weight ${weight}. Give a number above 0, or leave that position out.`);
   }
   const curve = toCurve(response);
   const { frequencyHz, levelDb } = curve;
   if (frequencyHz.length !== levelDb.length || !frequencyHz.every((hz, i) => hz > (frequencyHz[i - 1] ?? 0))) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'A curve needs one level for each frequency, and frequencies that rise from above 0 Hz. Sort it first.',
     );
   }
@@ -65,8 +58,7 @@ function designGrid(curves: readonly Curve[], sampleRateHz: number, anchorHz: nu
   const [lowHz, highHz] = overlapOf([...curves.map(spanOf), WIDEST_HZ, [0, 0.49 * sampleRateHz]]);
   if (!(highHz > 1.25 * lowHz)) {
     const spans = [...new Set(curves.map((curve) => spanOf(curve).map(formatHz).join(' to ')))].join(', ');
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `The measurements (${spans}) share too few audible frequencies for an EQ. Use positions of one loudspeaker, measured over its whole range.`,
     );
   }
@@ -130,10 +122,7 @@ export interface SurveyOptions {
 /** One survey for each channel, all on the same grid. */
 export function surveyChannels(channels: readonly (readonly Position[])[], options: SurveyOptions): Survey[] {
   if (channels.length === 0 || channels.some((positions) => positions.length === 0)) {
-    throw new EvenroomError(
-      'bad-option',
-      'There is nothing to equalize. Give at least one measurement for each channel.',
-    );
+    throw badOption('There is nothing to equalize. Give at least one measurement for each channel.');
   }
   const curves = channels.map((positions) => positions.map(checkedCurve));
   const frequencyHz = designGrid(curves.flat(), options.sampleRateHz, options.rangeHz?.[0] ?? 20);

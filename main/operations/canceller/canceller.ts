@@ -8,7 +8,6 @@ import { CANCELLER_GRAPHS, rateForTones, type CancellerGraphId } from '../../../
 import { cancellerPath, type PathSource } from '../../../src/design/canceller/path.ts';
 import { simulateCanceller } from '../../../src/design/canceller/simulate.ts';
 import type { SteadyTone } from '../../../src/design/canceller/tones.ts';
-import { refusal } from '../../../src/design/canceller/transfer.ts';
 import {
   hardwareFor,
   NO_TONES,
@@ -16,6 +15,7 @@ import {
   verdictOnTrial,
   wanderWarnings,
 } from '../../../src/design/canceller/wording.ts';
+import { badOption } from '../../../src/errors.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
 import { checkGraphFiles, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { loadSources, warningsOf } from '../files/sources.ts';
@@ -36,18 +36,18 @@ async function load(
 async function sourceOf(options: Options, workspace: Workspace): Promise<PathSource> {
   const { path, model, example = options.examplePath } = options;
   if ([path, model, example].filter((given) => given !== undefined).length !== 1)
-    throw refusal('The canceller needs one path. Give --path with a measurement, or --model, or try --example room.');
+    throw badOption('The canceller needs one path. Give --path with a measurement, or --model, or try --example room.');
   if (model?.domain === 'z' && options.sampleRateHz === undefined)
-    throw refusal('A model in z holds for one sample rate. Give it with --rate.');
+    throw badOption('A model in z holds for one sample rate. Give it with --rate.');
   return model ?? (example ? examplePath(example) : load(path!, options, workspace));
 }
 
 async function recordedTones(options: Options, context: Context): Promise<{ tones: SteadyTone[]; warnings: string[] }> {
   if (options.recording === undefined) return { tones: [], warnings: [] };
   if (options.tonesHz)
-    throw refusal('Give either --tones or --recording. "evenroom tones" lists the tones to pick from.');
+    throw badOption('Give either --tones or --recording. "evenroom tones" lists the tones to pick from.');
   const { tones, warnings } = await tonesIn(options.recording, options, context);
-  if (tones.length === 0) throw refusal(NO_TONES);
+  if (tones.length === 0) throw badOption(NO_TONES);
   return { tones: tones.slice(0, options.count).sort((a, b) => a.frequencyHz - b.frequencyHz), warnings };
 }
 
@@ -72,7 +72,7 @@ export default defineOperation({
     const recorded = await recordedTones(given, context);
     const options = { ...(given.example && EXAMPLES[given.example]), ...given };
     const tonesHz = recorded.tones.length > 0 ? recorded.tones.map(({ frequencyHz }) => frequencyHz) : options.tonesHz;
-    if (!tonesHz) throw refusal('The canceller needs tones. Give --tones, or --recording to find them.');
+    if (!tonesHz) throw badOption('The canceller needs tones. Give --tones, or --recording to find them.');
     const { sampleRateHz = rateForTones(tonesHz), latencyMs = 0 } = options;
     const { driftHz = Math.max(0, ...recorded.tones.map(({ wanderHz }) => wanderHz)) } = options;
 

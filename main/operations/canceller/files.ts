@@ -1,7 +1,7 @@
 import type { Canceller } from '../../../src/design/canceller/canceller.ts';
 import type { ToneSearch } from '../../../src/design/canceller/options.ts';
 import { findTones, type FoundTones } from '../../../src/design/canceller/tones.ts';
-import { refusal } from '../../../src/design/canceller/transfer.ts';
+import { badOption } from '../../../src/errors.ts';
 import { writeCanceller, type CancellerFormat } from '../../../src/formats/canceller/index.ts';
 import { badFile, extensionOf } from '../../../src/formats/file.ts';
 import { encodeText } from '../../../src/formats/text.ts';
@@ -24,7 +24,7 @@ export async function tonesIn(
   if (!isWav(file.bytes)) throw badFile(file, 'is not a WAV file. Save the recording as WAV.');
   const { channels, origin, truncated } = readWav(file);
   const signal = channels[search.channel - 1];
-  if (!signal) throw refusal(`"${file.name}" has ${countOf(channels.length, 'channel')}. Choose one that it has.`);
+  if (!signal) throw badOption(`"${file.name}" has ${countOf(channels.length, 'channel')}. Choose one that it has.`);
   return {
     ...findTones(signal, search, (fraction) => report({ stage: 'Looking for tones', fraction })),
     simulated: origin.simulated ?? false,
@@ -35,7 +35,7 @@ export async function tonesIn(
 export function formatOf(file: string): CancellerFormat {
   const extension = extensionOf(file);
   if (extension === '.json' || extension === '.h') return extension === '.h' ? 'c' : 'json';
-  throw refusal(`A canceller is saved as JSON or as a C header. End the name "${file}" in .json or .h.`);
+  throw badOption(`A canceller is saved as JSON or as a C header. End the name "${file}" in .json or .h.`);
 }
 
 export function saveCanceller(canceller: Canceller, file: string, workspace: Workspace): Promise<string> {

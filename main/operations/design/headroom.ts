@@ -1,7 +1,7 @@
 // What the designers' operations share to take measured headroom.
 import * as z from 'zod';
 import type { SuggestedHighpass } from '../../../src/design/highpass.ts';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { readHeadroom } from '../../../src/formats/headroom.ts';
 import { listeningLevelSchema, type Headroom } from '../../../src/measure/headroom/result.ts';
 import { asNumber, asNumbers } from '../flags.ts';
@@ -49,10 +49,7 @@ export async function loadHeadroom(
   for (const ref of headroomFiles) all.push(readHeadroom(await workspace.read(ref)));
   if (all.length > 0) return all.map((one) => one && { ...one, listeningDbfs: listeningDbfs ?? one.listeningDbfs });
   if (listeningDbfs === undefined) return undefined;
-  throw new EvenroomError(
-    'bad-option',
-    'A listening level means nothing without measured headroom. Give --headroom too.',
-  );
+  throw badOption('A listening level means nothing without measured headroom. Give --headroom too.');
 }
 
 export function describeHighpass({ suggestedHighpass }: { suggestedHighpass?: SuggestedHighpass }): string[] {

@@ -1,11 +1,12 @@
 // A continuous model as a controller sees it: driven through a hold, and sampled.
 import { Matrix } from 'ml-matrix';
+import { badOption } from '../../errors.ts';
 import { companionMatrix } from '../../filters/state-space.ts';
 import { polar, times, type Complex } from '../../numeric/complex.ts';
 import { eigenvalues, tabulate } from '../../numeric/matrices.ts';
 import { multiplyPolynomials } from '../../numeric/polynomial-product.ts';
 import { peakOf } from '../../numeric/statistics.ts';
-import { added, ONE, refusal, type Transfer } from './transfer.ts';
+import { added, ONE, type Transfer } from './transfer.ts';
 
 const TAYLOR_TERMS = 16;
 const ZERO: Complex = { re: 0, im: 0 };
@@ -40,7 +41,7 @@ export function holdEquivalent({ numerator, denominator }: Transfer, sampleRateH
   const bottom = scaled(denominator);
   const top = scaled([...new Array<number>(order + 1 - numerator.length).fill(0), ...numerator]);
   if (!(peakOf(bottom) < 1e100 && peakOf(top) < 1e100))
-    throw refusal("The model's coefficients are too large to compute with. Check their order and their exponents.");
+    throw badOption("The model's coefficients are too large to compute with. Check their order and their exponents.");
   const a = order > 0 ? companionMatrix(bottom) : undefined;
   const poles = a ? eigenvalues(a) : [];
   // One more state holds the input.

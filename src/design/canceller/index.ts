@@ -1,4 +1,5 @@
 // A canceller for steady tones: a model of the path in the loop, and a filter Q with PQ = 1 at each tone.
+import { badOption } from '../../errors.ts';
 import type { Biquad } from '../../filters/biquad.ts';
 import { loadConvexSolvers } from '../../numeric/convex.ts';
 import { maxOf } from '../../numeric/statistics.ts';
@@ -19,7 +20,7 @@ import {
 import type { CancellerPath } from './path.ts';
 import { designPredictor } from './predictor.ts';
 import { peaksOf, problemFor, whitened, type Problem } from './problem.ts';
-import { formatTone, magnitude, radiansOf, refusal, transferAt } from './transfer.ts';
+import { formatTone, magnitude, radiansOf, transferAt } from './transfer.ts';
 
 export interface CancellerDesign {
   readonly canceller: Canceller;
@@ -45,12 +46,12 @@ const LARGEST_RADIUS = 0.99999;
 function notchesFor({ method, tonesHz, widthsHz }: CancellerSettings, sampleRateHz: number): Biquad[] {
   if (!hasNotches(method)) return [];
   if (widthsHz.length !== 1 && widthsHz.length !== tonesHz.length)
-    throw refusal(
+    throw badOption(
       `There are ${widthsHz.length} widths for ${countOf(tonesHz.length, 'tone')}. Give one, or one for each.`,
     );
   const [leastHz, mostHz] = [widthOfRadius(LARGEST_RADIUS, sampleRateHz), sampleRateHz / 2];
   if (widthsHz.some((hz) => hz < leastHz || hz > mostHz))
-    throw refusal(
+    throw badOption(
       `At this rate a notch can be ${formatTone(leastHz)} to ${formatTone(mostHz)} wide. Change its width.`,
     );
   return tonesHz.map((hz, i) => notchFor(hz, widthsHz[i] ?? widthsHz[0]!, sampleRateHz));
@@ -65,7 +66,7 @@ function checkGains(path: CancellerPath, tonesHz: readonly number[]): string[] {
   const peakDb = highestDb(topHz / 1000, topHz);
   return tonesHz.flatMap((hz) => {
     if (levelDb(hz) - peakDb < NULL_DB)
-      throw refusal(
+      throw badOption(
         `The path has a null at ${formatTone(hz)}: nothing that is played there reaches the sensor. Move the sensor or the loudspeaker.`,
       );
     // A model may well fall by decades. A measured response that does is mostly noise there.
@@ -90,7 +91,9 @@ async function minimax(
   const family = whitened(problem, limits.drive);
   const states = stateCount(problem);
   if (solver === 'lmi' && states > LMI_STATES.most)
-    throw refusal(`The inequality would have ${states} states, and can have ${LMI_STATES.most}. Use the grid solver.`);
+    throw badOption(
+      `The inequality would have ${states} states, and can have ${LMI_STATES.most}. Use the grid solver.`,
+    );
   const triesLmi =
     solver === 'lmi' || (solver === 'auto' && states <= LMI_STATES.chosen && limits.ceiling === undefined);
   if (triesLmi) {
@@ -99,7 +102,7 @@ async function minimax(
     const holds = solved && Math.abs(peaksOf(problem, solved.taps).gamma / solved.bound - 1) < 1e-3;
     if (holds && meetsLimits(problem, limits, solved.taps)) return { ...solved, solver: 'lmi' };
     if (solver === 'lmi')
-      throw refusal(
+      throw badOption(
         holds
           ? "The inequality's solution exceeds the limit on the drive, or the ceiling. Raise it, or use the grid solver."
           : 'The inequality is too badly conditioned for this path. Use the grid solver.',
@@ -122,7 +125,7 @@ async function solve(problem: Problem, settings: CancellerSettings, onProgress?:
     const solved = await minimax(problem, solver, { drive, ceiling }, onProgress);
     if (solved) return solved;
   }
-  throw refusal(
+  throw badOption(
     `No filter of order ${problem.order} was found that cancels the tones within the limit on the drive` +
       `${ceilingDb === undefined ? '' : ' and the ceiling'}. Raise the order or the limit, lower the rate, or drop a tone.`,
   );
@@ -139,11 +142,11 @@ export async function designCanceller(
   const { sampleRateHz, simulated } = path;
   const leastOrder = 2 * tonesHz.length - 1;
   const order = method === 'band-pass' ? leastOrder : (settings.order ?? orderForTones(tonesHz, sampleRateHz));
-  if (order < leastOrder) throw refusal(`${tonesHz.length} tones need an order of at least ${leastOrder}. Raise it.`);
+  if (order < leastOrder) throw badOption(`${tonesHz.length} tones need an order of at least ${leastOrder}. Raise it.`);
   if (settings.ceilingDb !== undefined && !method.startsWith('minimax'))
-    throw refusal('Only the minimax methods take a ceiling. Choose one of them, or leave the ceiling out.');
+    throw badOption('Only the minimax methods take a ceiling. Choose one of them, or leave the ceiling out.');
   if (settings.spare !== 'all' && method !== 'least-squares')
-    throw refusal('Only least squares can spare one band. Choose that method, or spare all frequencies.');
+    throw badOption('Only least squares can spare one band. Choose that method, or spare all frequencies.');
 
   const predictor = designPredictor(tonesHz, sampleRateHz, sensorDivider);
   const warnings = [...path.warnings, ...checkGains(path, tonesHz)];

@@ -1,6 +1,6 @@
 // The path from the controller's output to its sensor, at the controller's rate.
 import type * as z from 'zod';
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { bandBiquad } from '../../filters/biquad.ts';
 import { runBiquads } from '../../filters/run.ts';
 import { rootsOf } from '../../identify/pole-zero/model.ts';
@@ -14,7 +14,7 @@ import { validate } from '../../validate.ts';
 import { formatHz } from '../../wording.ts';
 import { holdEquivalent } from './hold.ts';
 import { modelSchema, MOST_PATH_TAPS, pathOptionsSchema, type PathModel, type PathOptions } from './options.ts';
-import { hasStablePoles, magnitude, radiansOf, refusal, tapsAt, type Transfer } from './transfer.ts';
+import { hasStablePoles, magnitude, radiansOf, tapsAt, type Transfer } from './transfer.ts';
 
 /** An impulse response from the loudspeaker to the sensor, or a transfer function. */
 export type PathSource = Measurement | PathModel;
@@ -43,7 +43,7 @@ const later = (value: Complex, hz: number, ms: number): Complex =>
   times(value, tapsAt([0, 1], (2 * Math.PI * hz * ms) / 1000));
 
 function tooEarly(): EvenroomError {
-  return refusal(
+  return badOption(
     'With this latency the path answers before it is driven, which no loop can do. ' +
       'Give the whole latency: the converters, the computing and, without a loopback reference, the travel of the sound.',
   );
@@ -52,16 +52,16 @@ function tooEarly(): EvenroomError {
 function checked<Path extends Transfer>(path: Path): Path {
   const { numerator, denominator } = path;
   if (numerator.length > MOST_PATH_TAPS)
-    throw refusal(`With its latency the path has more than ${MOST_PATH_TAPS} taps. Lower the rate or the latency.`);
+    throw badOption(`With its latency the path has more than ${MOST_PATH_TAPS} taps. Lower the rate or the latency.`);
   const isDamped = (): boolean =>
     rootsOf(Float64Array.from(denominator)).every((pole) => magnitude(pole) < LARGEST_RADIUS);
   if (!hasStablePoles(denominator) || !isDamped())
-    throw refusal(
+    throw badOption(
       'The path is unstable, or integrates, or rings almost for ever. The canceller runs a copy of it, so it must settle. ' +
         'Check the denominator, or stabilise the path first and give the model of that loop.',
     );
   if (!(peakOf(numerator) > 1e-30 && peakOf(numerator) < 1e30))
-    throw refusal("The path's gain is zero, or too far from 1 to compute with. Check the numerator.");
+    throw badOption("The path's gain is zero, or too far from 1 to compute with. Check the numerator.");
   return path;
 }
 
@@ -75,14 +75,16 @@ function continuousPolynomialAt(coefficients: readonly number[], radPerSecond: n
 
 function modelled(model: PathModel, { sampleRateHz, latencyMs }: Settings): Omit<CancellerPath, 'sampleRateHz'> {
   const lead = model.denominator[0]!;
-  if (lead === 0) throw refusal("The model's denominator starts with 0. Leave its leading zeros out.");
+  if (lead === 0) throw badOption("The model's denominator starts with 0. Leave its leading zeros out.");
   const numerator = model.numerator.map((value) => value / lead);
   const denominator = model.denominator.map((value) => value / lead);
   const delay = (latencyMs * sampleRateHz) / 1000;
   const origin = { simulated: false, warnings: [] };
   if (model.domain === 's') {
     if (numerator.length > denominator.length)
-      throw refusal('The model has more zeros than poles, so its gain rises without end. Add the poles that limit it.');
+      throw badOption(
+        'The model has more zeros than poles, so its gain rises without end. Add the poles that limit it.',
+      );
     if (delay < 0) throw tooEarly();
     const continuousAt = (hz: number): Complex => {
       const [top, bottom] = [numerator, denominator].map((values) => continuousPolynomialAt(values, 2 * Math.PI * hz));
@@ -122,7 +124,7 @@ function timeZeroOf({ name, timeBase }: Measurement, response: Signal, settings:
     return [timeBase.zeroSeconds * response.sampleRateHz, latencyMs === 0 ? [instant] : []];
   }
   if (timeZero === 'reference' || (latencyMs <= 0 && settings.timeZero === undefined))
-    throw refusal(
+    throw badOption(
       `"${name}" has no loopback reference, so it does not tell how late the sound arrives. Give the latency from the ` +
         "controller's output to the response's peak (2.9 ms for each metre, plus the converters), or measure with a loopback.",
     );
@@ -142,9 +144,9 @@ function measured(measurement: Measurement, settings: Settings): Omit<CancellerP
     throw new EvenroomError('silence', `"${name}" is silent or constant, so it is no path. Measure it again.`);
   const ownRateHz = response.sampleRateHz;
   if (sampleRateHz > ownRateHz)
-    throw refusal(`"${name}" was measured at ${ownRateHz} Hz. Run the controller at that rate or a lower one.`);
+    throw badOption(`"${name}" was measured at ${ownRateHz} Hz. Run the controller at that rate or a lower one.`);
   if (lowPassHz !== undefined && lowPassHz > 0.45 * ownRateHz)
-    throw refusal(`The low-pass filter can reach ${formatHz(0.45 * ownRateHz)}. Lower it, or leave it out.`);
+    throw badOption(`The low-pass filter can reach ${formatHz(0.45 * ownRateHz)}. Lower it, or leave it out.`);
 
   const [timeZero, warnings] = timeZeroOf(measurement, response, settings);
   const zero = timeZero - (latencyMs * ownRateHz) / 1000;
@@ -195,6 +197,6 @@ export function cancellerPath(source: PathSource, options: PathOptions): Cancell
   const { sampleRateHz, lowPassHz, timeZero } = settings;
   if ('response' in source) return checked({ ...measured(source, settings), sampleRateHz });
   if ((lowPassHz ?? timeZero) !== undefined)
-    throw refusal('A low-pass filter and a time zero are for measurements. Make them part of the model.');
+    throw badOption('A low-pass filter and a time zero are for measurements. Make them part of the model.');
   return checked({ ...modelled(validate(modelSchema, source, 'The model'), settings), sampleRateHz });
 }

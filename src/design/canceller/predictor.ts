@@ -1,7 +1,8 @@
 // Rebuilds steady tones between the samples of a slow sensor.
+import { badOption } from '../../errors.ts';
 import { solveEqualities } from '../../numeric/svd.ts';
 import { rowsOf, vectorOf } from '../../numeric/vectors.ts';
-import { folded, formatTone, radiansOf, refusal } from './transfer.ts';
+import { folded, formatTone, radiansOf } from './transfer.ts';
 
 /** As a share of the sensor's rate. */
 const COINCIDENT = 1e-6;
@@ -17,17 +18,19 @@ function refuseSingular(tonesHz: readonly number[], sampleRateHz: number, divide
   tonesHz.forEach((hz, i) => {
     const tone = formatTone(hz);
     if (hz > sampleRateHz / 2 || meet(hz, sampleRateHz / 2))
-      throw refusal(
+      throw badOption(
         `An output at ${formatTone(sampleRateHz)} cannot play ${tone}. Raise the rate above twice the tone.`,
       );
     if (meet(aliasesHz[i]!, 0))
-      throw refusal(`${sensor} sees ${tone} as a constant: the tone aliases to 0 Hz. ${remedy}`);
+      throw badOption(`${sensor} sees ${tone} as a constant: the tone aliases to 0 Hz. ${remedy}`);
     if (meet(aliasesHz[i]!, sensorHz / 2))
-      throw refusal(`${sensor} cannot tell the phase of ${tone}: the tone aliases to its Nyquist frequency. ${remedy}`);
+      throw badOption(
+        `${sensor} cannot tell the phase of ${tone}: the tone aliases to its Nyquist frequency. ${remedy}`,
+      );
     const twinHz = tonesHz.find((_, j) => j < i && meet(aliasesHz[j]!, aliasesHz[i]!));
     if (twinHz === undefined) return;
-    if (meet(twinHz, hz)) throw refusal(`The tone at ${tone} is given twice. Give it once.`);
-    throw refusal(
+    if (meet(twinHz, hz)) throw badOption(`The tone at ${tone} is given twice. Give it once.`);
+    throw badOption(
       `${sensor} cannot tell ${formatTone(twinHz)} from ${tone}: they share the alias ${formatTone(aliasesHz[i]!)}. ${remedy}`,
     );
   });
@@ -54,7 +57,7 @@ export function designPredictor(tonesHz: readonly number[], sampleRateHz: number
     return [...solveEqualities(past, ahead).particular];
   });
   if (!(predictorNoiseGain(predictor) < MOST_NOISE_GAIN))
-    throw refusal(
+    throw badOption(
       "The tones' aliases lie so near to 0 Hz, to the sensor's Nyquist frequency or to each other that the predictor " +
         "would raise the sensor's noise by more than 80 dB. Change the rate or the sensor's divider, or drop a tone.",
     );

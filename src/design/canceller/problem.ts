@@ -1,4 +1,5 @@
 // What the three designs share: the responses on a fine grid, and the taps that cancel the tones.
+import { badOption } from '../../errors.ts';
 import type { Biquad } from '../../filters/biquad.ts';
 import { over, times, type Complex } from '../../numeric/complex.ts';
 import { solveEqualities } from '../../numeric/svd.ts';
@@ -6,7 +7,7 @@ import { symmetricPower, tabulate } from '../../numeric/matrices.ts';
 import { combine, dot, plus, rowsOf, type Rows } from '../../numeric/vectors.ts';
 import { bandPassAt } from './canceller.ts';
 import { anglesFor, resonancesOf } from './grid.ts';
-import { added, magnitude, ONE, refusal, tapsAt, transferAt, type Transfer } from './transfer.ts';
+import { added, magnitude, ONE, tapsAt, transferAt, type Transfer } from './transfer.ts';
 
 /** Taps of the form `start` + Σ tᵢ · `directions`[i]. */
 export interface Family {
@@ -57,7 +58,7 @@ export function problemFor(
   );
   const start = solutions.particular;
   if (!tonesRad.every((angle, i) => magnitude(added(ONE, over(tapsAt(start, angle), needed[i]!), -1)) < EXACT))
-    throw refusal(`A filter of order ${order} cannot tell these tones apart. Raise the order, or lower the rate.`);
+    throw badOption(`A filter of order ${order} cannot tell these tones apart. Raise the order, or lower the rate.`);
   const anglesRad = anglesFor(path.numerator.length + order, resonancesOf([path], notches));
   const bandPass = Array.from(anglesRad, (angle) => bandPassAt(notches, angle));
   const open = bandPass.map((value, i) => times(value, transferAt(path, anglesRad[i]!)));

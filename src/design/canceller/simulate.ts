@@ -1,5 +1,6 @@
 // A trial of the closed loop in time, with tones that have drifted, a path that is not the model, and noise.
 import type * as z from 'zod';
+import { badOption } from '../../errors.ts';
 import { gaussian, seededRandom } from '../../numeric/random.ts';
 import { peakOf, rms } from '../../numeric/statistics.ts';
 import { vectorOf } from '../../numeric/vectors.ts';
@@ -14,7 +15,7 @@ import { isLoopStable, outcomes, sampleLoop } from './multirate.ts';
 import { trialSchema } from './options.ts';
 import type { CancellerPath } from './path.ts';
 import { amplitudeWindow } from './tones.ts';
-import { formatTone, magnitude, radiansOf, refusal, tapsAt } from './transfer.ts';
+import { formatTone, magnitude, radiansOf, tapsAt } from './transfer.ts';
 
 export interface TrialOptions extends z.input<typeof trialSchema> {
   /** The real path, where it is not the model: with another latency, say, or from a second measurement. */
@@ -70,10 +71,10 @@ export function simulateCanceller(
   const { driftHz, gainErrorDb, noiseDb, sensorNoiseDb } = validate(trialSchema, options, 'The trial');
   const { sampleRateHz, notches, taps } = canceller;
   if (options.path && options.path.sampleRateHz !== sampleRateHz)
-    throw refusal(`The real path must have the canceller's rate, ${sampleRateHz} Hz. Sample it at that rate.`);
+    throw badOption(`The real path must have the canceller's rate, ${sampleRateHz} Hz. Sample it at that rate.`);
   const tonesHz = canceller.tonesHz.map((hz) => hz + driftHz);
   if (tonesHz.some((hz) => hz <= 0 || hz >= sampleRateHz / 2))
-    throw refusal(`The drift takes a tone outside 0 to ${formatTone(sampleRateHz / 2)}. Make it smaller.`);
+    throw badOption(`The drift takes a tone outside 0 to ${formatTone(sampleRateHz / 2)}. Make it smaller.`);
   const { numerator, denominator } = options.path ?? canceller.path;
   const path = { numerator: numerator.map((value) => value * dbToGain(gainErrorDb)), denominator };
 

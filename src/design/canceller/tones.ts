@@ -1,5 +1,5 @@
 // Steady tones in a recording of a fan, a transformer or a pump.
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { hasClipped } from '../../measure/foreign/index.ts';
 import { clamp, indexOfMax, maxOf, mean, median, peakOf, quantile } from '../../numeric/statistics.ts';
 import { vectorOf } from '../../numeric/vectors.ts';
@@ -9,7 +9,6 @@ import type { Signal } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatHz } from '../../wording.ts';
 import { toneSearchSchema, type ToneSearch } from './options.ts';
-import { refusal } from './transfer.ts';
 
 export interface SteadyTone {
   readonly frequencyHz: number;
@@ -89,7 +88,7 @@ export function findTones(
   const [lowHz, highHz] = validate(toneSearchSchema, search, 'The search').rangeHz;
   const { sampleRateHz } = recording;
   if (lowHz >= 0.45 * sampleRateHz)
-    throw refusal(`The recording reaches only ${formatHz(0.45 * sampleRateHz)}. Start the range lower.`);
+    throw badOption(`The recording reaches only ${formatHz(0.45 * sampleRateHz)}. Start the range lower.`);
   const samples = usableSamples(recording);
   const window = amplitudeWindow(Math.floor(Math.min(SECONDS.frame * sampleRateHz, samples.length / 3)));
   const size = nextPowerOfTwo(2 * window.length);

@@ -1,4 +1,3 @@
-import { EvenroomError } from '../../errors.ts';
 import { over, type Complex } from '../../numeric/complex.ts';
 
 /** Coefficients of z⁰, z⁻¹ and so on. The denominator starts with 1. */
@@ -9,7 +8,6 @@ export interface Transfer {
 
 export const ONE: Complex = { re: 1, im: 0 };
 
-export const refusal = (message: string): EvenroomError => new EvenroomError('bad-option', message);
 export const magnitude = ({ re, im }: Complex): number => Math.sqrt(re * re + im * im);
 export const radiansOf = (hz: number, sampleRateHz: number): number => (2 * Math.PI * hz) / sampleRateHz;
 export const hertzOf = (angleRad: number, sampleRateHz: number): number => (angleRad * sampleRateHz) / (2 * Math.PI);

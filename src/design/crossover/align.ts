@@ -1,5 +1,6 @@
 // Delays and levels between channels, so that all reach the main seat together and equally loud.
 import { levelAxis, timeAxis, traceColour, type Graph, type GraphTrace } from '../../analyze/graph.ts';
+import { badOption } from '../../errors.ts';
 import { MOST_CHANNELS, type ChannelName, type Preset } from '../../filters/preset.ts';
 import { ramp } from '../../numeric/interpolate.ts';
 import { indexOfMax, mean } from '../../numeric/statistics.ts';
@@ -14,7 +15,7 @@ import { formatDb, formatHz } from '../../wording.ts';
 import { alignOptionsSchema, type AlignOptions } from './options.ts';
 import { MAIN_OUTPUTS, presetOf, USUAL_RATE_HZ } from './outputs.ts';
 import { formatMs } from './reasons.ts';
-import { pressureAt, refusal, soundOf, timingWarnings, type Sound } from './sound.ts';
+import { pressureAt, soundOf, timingWarnings, type Sound } from './sound.ts';
 
 export interface Arrival {
   readonly name: ChannelName;
@@ -80,7 +81,7 @@ function midrangeDb({ curve }: Sound, name: string): number {
   const levelDb = mean(within(gridHz, levelsDb, LEVEL_HZ));
   const isCovered = curve.frequencyHz[0]! <= LEVEL_HZ[0] && curve.frequencyHz.at(-1)! >= LEVEL_HZ[1];
   if (isCovered && levelDb > Math.max(...levelsDb) - 25) return levelDb;
-  throw refusal(
+  throw badOption(
     `"${name}" does not play from ${LEVEL_HZ.map(formatHz).join(' to ')}, where channels are compared. Give full-range loudspeakers, and align a subwoofer by its crossover.`,
   );
 }
@@ -119,7 +120,7 @@ function arrivalGraph(envelopes: readonly Envelope[], preset: Preset): Graph {
 export function alignChannels(channels: readonly Measurement[], options: AlignOptions = {}): ChannelAlignment {
   const { sampleRateHz = USUAL_RATE_HZ, outputs } = validate(alignOptionsSchema, options, 'The alignment');
   if (channels.length < 2 || channels.length > MOST_CHANNELS)
-    throw refusal(`This takes 2 to ${MOST_CHANNELS} channels, not ${channels.length}. Give one measurement of each.`);
+    throw badOption(`This takes 2 to ${MOST_CHANNELS} channels, not ${channels.length}. Give one measurement of each.`);
   const sounds = channels.map((channel) => soundOf(channel));
   const warnings = timingWarnings([channels]);
   const levelsDb = sounds.map((sound, k) => midrangeDb(sound, channels[k]!.name));

@@ -1,11 +1,12 @@
 // The frequencies and slopes that a crossover may have, given what its two sides play.
+import { badOption } from '../../errors.ts';
 import { clamp } from '../../numeric/statistics.ts';
 import { overlapOf } from '../../signal/grid.ts';
 import type { Range } from '../../signal/types.ts';
 import { formatHz } from '../../wording.ts';
 import type { Fixed } from './options.ts';
 import { orderOf, type Slope } from './slopes.ts';
-import { EDGE_DB, refusal } from './sound.ts';
+import { EDGE_DB } from './sound.ts';
 
 /** One band of the system: a driver, the subwoofers or the main loudspeakers. */
 export interface WayBand {
@@ -51,7 +52,7 @@ export function choicesFor(lower: WayBand, upper: WayBand, isDriver: boolean, fi
   const centre = ({ playsHz }: WayBand): number => Math.sqrt(playsHz[0] * playsHz[1]);
   const plays = ({ name, playsHz }: WayBand): string => `${playsHz.map(formatHz).join(' to ')} for the ${name}`;
   const bands = `The measurements show ${plays(lower)} and ${plays(upper)}.`;
-  if (centre(lower) > 1.2 * centre(upper)) throw refusal(`${bands} Give the one that plays lowest first.`);
+  if (centre(lower) > 1.2 * centre(upper)) throw badOption(`${bands} Give the one that plays lowest first.`);
 
   const [bothLowHz, bothHighHz] = overlapOf([lower.measuredHz, upper.measuredHz]);
   const [lowHz, highHz] = overlapOf([roomHz, [1.2 * bothLowHz, bothHighHz / 1.2]]);
@@ -66,7 +67,7 @@ export function choicesFor(lower: WayBand, upper: WayBand, isDriver: boolean, fi
   let candidates = safe;
   if (fixed.frequencyHz !== undefined) {
     if (fixed.frequencyHz < upper.playsHz[0]) {
-      throw refusal(
+      throw badOption(
         `A crossover at ${formatHz(fixed.frequencyHz)} asks too much of the ${upper.name}: the measurement falls by ${EDGE_DB} dB, or ends, at ${formatHz(upper.playsHz[0])}. ` +
           `Cross at ${formatHz(safeHz)} or higher.`,
       );
@@ -83,7 +84,7 @@ export function choicesFor(lower: WayBand, upper: WayBand, isDriver: boolean, fi
     if (candidates.length === 0) candidates = safe.filter(({ frequencyHz }) => frequencyHz === safe[0]!.frequencyHz);
   }
   if (candidates.length === 0) {
-    throw refusal(
+    throw badOption(
       `No crossover${fixed.frequencyHz ? ` at ${formatHz(fixed.frequencyHz)}` : ''} fits between the ${lower.name} and the ${upper.name}. ${bands} ` +
         'Measure both well past the crossover, keep crossovers an octave apart, and stay below 0.4 of the sample rate.',
     );

@@ -1,4 +1,5 @@
 import type { Graph } from '../../analyze/graph.ts';
+import { badOption } from '../../errors.ts';
 import type { Preset } from '../../filters/preset.ts';
 import { validate } from '../../validate.ts';
 import { countOf, formatDb, formatHz } from '../../wording.ts';
@@ -9,7 +10,6 @@ import { chainsOf, designJunction, sumOf, type Junction } from './junction.ts';
 import { crossoverOptionsSchema, MOST_GAIN_DB, type CrossoverOptions } from './options.ts';
 import { presetOf, USUAL_RATE_HZ } from './outputs.ts';
 import { reasonFor } from './reasons.ts';
-import { refusal } from './sound.ts';
 import { waysOf, type CrossoverSystem } from './system.ts';
 import type { TogetherCheck } from './together.ts';
 
@@ -37,7 +37,7 @@ export function designCrossover(system: CrossoverSystem, options: CrossoverOptio
   const measured = waysOf(system, sampleRateHz, window);
   const { frequencyHz, ways, together } = measured;
   if (fixed.length >= ways.length)
-    throw refusal(
+    throw badOption(
       `${ways.length} ways have ${countOf(ways.length - 1, 'crossover')}, not ${fixed.length}. Give fewer values.`,
     );
   const isDriver = (system.drivers?.length ?? 0) > 0;
@@ -57,7 +57,7 @@ export function designCrossover(system: CrossoverSystem, options: CrossoverOptio
     const sides = { frequencyHz, lower: lower.seats, upper: joined };
     const junction = designJunction(sides, choices, given, sampleRateHz);
     if (!(Math.abs(junction.gainDb) <= MOST_GAIN_DB)) {
-      throw refusal(
+      throw badOption(
         `The ${lower.name} and the ${upper.name} differ by ${formatDb(Math.abs(junction.gainDb))}. Measure both at the same level and on the same scale.`,
       );
     }

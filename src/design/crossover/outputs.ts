@@ -1,9 +1,9 @@
+import { badOption } from '../../errors.ts';
 import { makePreset, presetSchema, type ChannelName, type Preset } from '../../filters/preset.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { countOf } from '../../wording.ts';
 import type { Chain } from '../subs/room.ts';
-import { refusal } from './sound.ts';
 
 export const USUAL_RATE_HZ = 48_000;
 /** The usual order of channels, without the subwoofer's. */
@@ -19,7 +19,7 @@ export function presetOf(
   measurements: readonly Measurement[],
 ): Preset {
   if (outputs.length !== chains.length)
-    throw refusal(
+    throw badOption(
       `There are ${countOf(outputs.length, 'output')} for ${chains.length} loudspeakers. Name one for each.`,
     );
   const leastMs = Math.min(...chains.map(({ delayMs = 0 }) => delayMs));

@@ -1,6 +1,6 @@
 // Measurements as complex pressures on one time axis, and the band that a loudspeaker plays.
 import { phasedCurveOf, sharedOrigin } from '../../analyze/needs.ts';
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { polar } from '../../numeric/complex.ts';
 import { interpolate } from '../../numeric/interpolate.ts';
 import { indexOfMax, maxOf, median, peakIndex } from '../../numeric/statistics.ts';
@@ -17,8 +17,6 @@ export const POINTS_PER_OCTAVE = 96;
 /** A loudspeaker plays as far as it stays within this of its usual level. */
 export const EDGE_DB = 6;
 
-export const refusal = (message: string): EvenroomError => new EvenroomError('bad-option', message);
-
 export interface Sound {
   /** With its phase unwrapped. */
   readonly curve: PhasedCurve;
@@ -30,10 +28,10 @@ export function soundOf(measurement: Measurement, window?: TimeWindow): Sound {
   const { name, response, timeBase } = measurement;
   const curve = phasedCurveOf(measurement, window);
   if (!(curve.levelDb.every(Number.isFinite) && curve.phaseDeg.every(Number.isFinite) && maxOf(curve.levelDb) > -250))
-    throw refusal(`"${name}" holds no sound, or numbers that are not finite. Measure or export it again.`);
+    throw badOption(`"${name}" holds no sound, or numbers that are not finite. Measure or export it again.`);
   // Some programs fill the column with zeros when they have no phase.
   if (response.kind === 'curve' && curve.phaseDeg.every((deg) => deg === 0))
-    throw refusal(`The phase of "${name}" is zero throughout, so it was not measured. Export it with its phase.`);
+    throw badOption(`The phase of "${name}" is zero throughout, so it was not measured. Export it with its phase.`);
   const peakSeconds = response.kind === 'impulse' ? peakIndex(response.samples) / response.sampleRateHz : 0;
   return {
     curve: { ...curve, phaseDeg: unwrappedDeg(curve.phaseDeg) },

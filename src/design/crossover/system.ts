@@ -1,4 +1,5 @@
 // The measurements of a system, checked and sorted into ways on one grid.
+import { badOption } from '../../errors.ts';
 import type { ChannelName } from '../../filters/preset.ts';
 import type { Spectrum } from '../../signal/fft.ts';
 import { logGrid, overlapOf, spanOf } from '../../signal/grid.ts';
@@ -8,7 +9,7 @@ import { seatPressures } from '../subs/room.ts';
 import type { WayBand } from './choices.ts';
 import { MOST_DRIVERS } from './options.ts';
 import { MAIN_OUTPUTS } from './outputs.ts';
-import { playedBand, POINTS_PER_OCTAVE, pressureAt, refusal, soundOf, timingWarnings } from './sound.ts';
+import { playedBand, POINTS_PER_OCTAVE, pressureAt, soundOf, timingWarnings } from './sound.ts';
 import { checkTogether, shifted, type TogetherCheck } from './together.ts';
 
 /** By loudspeaker, then by seat. */
@@ -51,7 +52,7 @@ function groupsOf({ subs = [], mains = [], drivers = [] }: CrossoverSystem): (Pi
   if (drivers.length >= 2 && drivers.length <= MOST_DRIVERS && subs.length + mains.length === 0)
     return driverNames(drivers.length).map((name, k) => ({ name, members: [drivers[k]!], outputs: [`${k + 1}`] }));
   if (drivers.length > 0 || subs.length === 0 || mains.length === 0 || subs.length + mains.length > 8) {
-    throw refusal(
+    throw badOption(
       `A crossover needs either subwoofers and main loudspeakers, up to 8 in all, or 2 to ${MOST_DRIVERS} drivers. Give one of the two.`,
     );
   }
@@ -74,7 +75,9 @@ export function waysOf(system: CrossoverSystem, sampleRateHz: number, window?: T
   const all = groups.flatMap(({ members }) => members);
   const counts = all.map(({ length }) => length);
   if (counts[0] === 0 || new Set(counts).size > 1)
-    throw refusal(`The parts have ${counts.join(' and ')} measurements. Give each the same seats, in the same order.`);
+    throw badOption(
+      `The parts have ${counts.join(' and ')} measurements. Give each the same seats, in the same order.`,
+    );
   const measurements = all.flat();
   const sounds = groups.map(({ members }) => members.map((seats) => seats.map((seat) => soundOf(seat, window))));
   const isUntimed = measurements.some(({ timeBase }) => (timeBase?.reference ?? 'peak') === 'peak');
@@ -86,14 +89,14 @@ export function waysOf(system: CrossoverSystem, sampleRateHz: number, window?: T
   );
   const narrow = spansHz.findIndex(([lowHz, highHz]) => !(highHz >= 2 * lowHz));
   if (narrow >= 0)
-    throw refusal(`Less than an octave of the ${groups[narrow]!.name} was measured. Measure a wider range.`);
+    throw badOption(`Less than an octave of the ${groups[narrow]!.name} was measured. Measure a wider range.`);
   const frequencyHz = logGrid([Math.min(...spansHz.flat()), Math.max(...spansHz.flat())], POINTS_PER_OCTAVE);
   const ways = groups.map(({ name, outputs }, k): Way => {
     const pressures = sounds[k]!.map((seats) => seats.map((sound) => pressureAt(sound, frequencyHz)));
     // The weakest loudspeaker sets the limit, however well the others cover for it.
     const playsHz = overlapOf([spansHz[k]!, ...pressures.map((seats) => playedBand(frequencyHz, seats))]);
     if (!(playsHz[1] > playsHz[0]))
-      throw refusal(`The ${name} have no band in common. Give only loudspeakers of one kind for each side.`);
+      throw badOption(`The ${name} have no band in common. Give only loudspeakers of one kind for each side.`);
     const seats = seatPressures({ frequencyHz, pressures, warnings: [] });
     return { name, outputs, seats, playsHz, measuredHz: spansHz[k]! };
   });
@@ -103,7 +106,7 @@ export function waysOf(system: CrossoverSystem, sampleRateHz: number, window?: T
   const measuredHz = overlapOf(spansHz);
   const together = checkTogether(frequencyHz, parts, system.together, { measuredHz, findsOffset, window });
   // Without a time base, the sum is all that the delay would rest on.
-  if (findsOffset && !together.matches) throw refusal(together.explanation);
+  if (findsOffset && !together.matches) throw badOption(together.explanation);
   if (findsOffset) ways[0] = { ...ways[0]!, seats: [shifted(frequencyHz, parts[0]!, together)] };
   return {
     frequencyHz,

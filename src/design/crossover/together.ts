@@ -1,5 +1,6 @@
 // A measurement of all parts playing at once checks the prediction, and tells how far apart two parts are in time.
 import { curveOf } from '../../analyze/needs.ts';
+import { badOption } from '../../errors.ts';
 import { indexOfMax, rms } from '../../numeric/statistics.ts';
 import { multiply, type Spectrum } from '../../signal/fft.ts';
 import { overlapOf, spanOf, within } from '../../signal/grid.ts';
@@ -8,7 +9,7 @@ import type { TimeWindow } from '../../signal/time-window.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { seatPressures } from '../subs/room.ts';
-import { refusal, smoothedDb } from './sound.ts';
+import { smoothedDb } from './sound.ts';
 
 export interface Offset {
   /** How much later the lower part arrives than its file says, against the upper part. */
@@ -53,7 +54,7 @@ export function checkTogether(
   });
   const rangeHz = overlapOf([spanOf({ frequencyHz: overlapping }), measuredHz, spanOf(curve)]);
   if (!(rangeHz[1] > 1.4 * rangeHz[0] && curve.levelDb.every(Number.isFinite)))
-    throw refusal(`"${together.name}" covers no band that two parts share. Measure all of them over the same range.`);
+    throw badOption(`"${together.name}" covers no band that two parts share. Measure all of them over the same range.`);
 
   const inRange = (values: Float64Array): Float64Array => within(frequencyHz, values, rangeHz);
   const atHz = inRange(frequencyHz);
@@ -81,7 +82,7 @@ export function checkTogether(
       .sort((a, b) => errorOf(a) - errorOf(b)) as [Offset, Offset];
     offset = best;
     if (errorOf(best) <= MATCH_DB && errorOf(rival) < CLEAR_RATIO * errorOf(best)) {
-      throw refusal(
+      throw badOption(
         `"${together.name}" fits both polarities about equally, so it does not tell the delay. Measure the parts with a timing reference.`,
       );
     }

@@ -1,6 +1,6 @@
 // A filter for the bass alone, run at a fraction of the rate in the lowest band of a wavelet tree. The other bands
 // only pass through, so they are replaced by a plain delay, and the low band carries the difference from it.
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { OCTAVE_LOWPASS } from '../../filters/banks/stock.ts';
 import { joinOctaves, splitOctaves, treeLatency } from '../../filters/banks/wavelet/tree.ts';
 import { foldedTaps, latencySamples, tapsLevelDb, type FirPreset } from '../../filters/fir.ts';
@@ -105,8 +105,7 @@ export function lowRateFilter(preset: FirPreset): LowRateFilter & LowRateFigures
   );
   const levels = Math.min(LEVELS.most, Math.floor(Math.log2((FADE[0] * sampleRateHz) / topHz)));
   if (levels < LEVELS.least) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `This filter acts up to ${formatHz(topHz)}, and a low-rate filter is for the bass alone. Design it with a range such as 20 to 200 Hz.`,
     );
   }

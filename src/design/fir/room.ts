@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { isBand } from '../../filters/band.ts';
 import { firLevelDb, firPeakDb, type FirChannel, type FirPreset } from '../../filters/fir.ts';
 import { preampForPeakDb } from '../../filters/peak-gain.ts';
@@ -97,8 +97,7 @@ function impulsesOf(channels: Channels): ImpulseResponse[][] | undefined {
 function planFor(settings: FirSettings, rangeHz: Range, hasImpulses: boolean): FirPlan {
   const { sampleRateHz, bands, taps = defaultTaps(sampleRateHz), phase = hasImpulses ? 'mixed' : 'minimum' } = settings;
   if (phase === 'mixed' && !hasImpulses) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'Mixed phase needs impulse responses, and a measurement here is only a curve. Export it as a WAV file, or choose minimum or linear phase.',
     );
   }
@@ -107,8 +106,7 @@ function planFor(settings: FirSettings, rangeHz: Range, hasImpulses: boolean): F
   const room = { minimum: 0, linear: (taps - 1) >> 1, mixed: Math.floor(taps / 3) }[phase];
   const mostLatency = Math.min(room, Math.floor((latencyBudgetMs * sampleRateHz) / 1000 + 1e-6));
   if (phase === 'linear' && mostLatency < 8) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `A linear-phase filter can do nothing within a latency of ${latencyBudgetMs} ms. Allow more, or choose minimum phase.`,
     );
   }
@@ -171,7 +169,7 @@ function highpassWarnings({ protection, settings }: Brief, { channels }: FilterS
 export function designFir(channels: Channels, options: FirOptions = {}, onProgress?: OnProgress): FirDesign {
   const settings = validate(firSettingsSchema, options, 'A FIR setting');
   const { sampleRateHz } = settings;
-  if (channels.length > 2) throw new EvenroomError('bad-option', 'Give one loudspeaker, or left and right.');
+  if (channels.length > 2) throw badOption('Give one loudspeaker, or left and right.');
   if (channels.flat().some(({ response }) => response.kind === 'impulse' && peakOf(response.samples) === 0)) {
     throw new EvenroomError('silence', 'A measurement is silent. Measure or export it again.');
   }

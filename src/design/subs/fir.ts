@@ -1,6 +1,7 @@
 // One FIR filter for each subwoofer, by gain-limited least squares at a low rate. Only the level at a seat matters, so
 // each round asks for the target with the phase that the last one gave. The first takes it from the parametric design.
 import type * as z from 'zod';
+import { badOption } from '../../errors.ts';
 import { polar, times, type Complex } from '../../numeric/complex.ts';
 import { interpolate, ramp, rampLog } from '../../numeric/interpolate.ts';
 import { maxOf, mean } from '../../numeric/statistics.ts';
@@ -28,7 +29,7 @@ import { highpassDb } from '../highpass.ts';
 import { designFromPlan, hundredths, planFor, type SubsDesign } from './index.ts';
 import { HIGHEST_HZ, subsFirSchema, type SubsSettingsInput } from './options.ts';
 import { scoreOf, seatLevelsDb, type Plan, type Score } from './plan.ts';
-import { chainResponse, refusal, seatPressures, spectrumAt, type SubMeasurements } from './room.ts';
+import { chainResponse, seatPressures, spectrumAt, type SubMeasurements } from './room.ts';
 
 export interface SubsFir {
   /** One for each subwoofer, in place of all its other settings. None has a gain above 0 dB. */
@@ -90,7 +91,7 @@ export function firFromDesign(given: Plan, design: SubsDesign, options: z.input<
   const lowRateHz = sampleRateHz / factor;
   const leastTaps = Math.ceil((sampleRateHz * (latencyMs + 60)) / 1000);
   if (taps < leastTaps)
-    throw refusal(
+    throw badOption(
       `${taps} taps are too short for the bass at ${sampleRateHz} Hz. Give at least ${leastTaps}, or use the parametric design.`,
     );
   const lowTaps = Math.floor(taps / factor) - 2 * EDGE;

@@ -1,4 +1,5 @@
 // Everything that is settled before the search: the range, the target, the limits and the guards.
+import { badOption } from '../../errors.ts';
 import type { Filter } from '../../filters/band.ts';
 import { holdsType } from '../../filters/device.ts';
 import { channelSlots } from '../../filters/preset.ts';
@@ -18,7 +19,7 @@ import type { BandLimits } from '../parametric/problem.ts';
 import { bandLimits, correctionFor, resolveAim, type Aim } from '../plan.ts';
 import { surveyChannels, type Survey } from '../survey.ts';
 import { HIGHEST_HZ, USUAL, type SubsSettings } from './options.ts';
-import { refusal, seatCurves, type Room } from './room.ts';
+import { seatCurves, type Room } from './room.ts';
 
 export interface Limits extends BandLimits {
   readonly bandsPerSub: number;
@@ -83,10 +84,10 @@ const ALLPASS_Q = { guarded: [0.3, 3], open: [0.3, 10] } as const;
 function limitsOf(settings: Plan['settings'], aim: Aim, protection: Protection): Limits {
   const { device, guards } = settings;
   if (device?.graphic)
-    throw refusal(`${device.label} has only sliders, which cannot align subwoofers. Choose another.`);
+    throw badOption(`${device.label} has only sliders, which cannot align subwoofers. Choose another.`);
   const hasAllpass = !device || holdsType(device, 'allpass') || holdsType(device, 'biquad');
   if (!hasAllpass && settings.allpassPerSub)
-    throw refusal(`${device.label} has no all-pass filters. Ask for none, or choose another device.`);
+    throw badOption(`${device.label} has no all-pass filters. Ask for none, or choose another device.`);
 
   const { bandsPerSub, allpassPerSub, sharedBands } = settings;
   let free =
@@ -96,7 +97,7 @@ function limitsOf(settings: Plan['settings'], aim: Aim, protection: Protection):
     (allpassPerSub ?? 0) -
     (sharedBands ?? 0);
   if (free < 0) {
-    throw refusal(
+    throw badOption(
       `${device!.label} holds ${device!.bands} filters on a channel, and a subwoofer's own and the shared ones are ${-free} more. Ask for fewer.`,
     );
   }
@@ -120,7 +121,7 @@ function limitsOf(settings: Plan['settings'], aim: Aim, protection: Protection):
 
 function oneForEach<Item>(given: Item[] | undefined, usual: Item[], what: string, owner: string): Item[] {
   if (!given || given.length === usual.length) return given ?? usual;
-  throw refusal(`Got ${countOf(given.length, what)} for ${countOf(usual.length, owner)}. Give one for each.`);
+  throw badOption(`Got ${countOf(given.length, what)} for ${countOf(usual.length, owner)}. Give one for each.`);
 }
 
 /** The level at each seat, at the survey's frequencies. */
@@ -134,14 +135,14 @@ export function seatLevelsDb(
 export function planSubs(room: Room, given: SubsSettings): Plan {
   const { frequencyHz, pressures } = room;
   if (given.rangeHz && given.rangeHz[1] > HIGHEST_HZ)
-    throw refusal(`Subwoofers can be combined up to ${formatHz(HIGHEST_HZ)}. Lower the end of the range.`);
+    throw badOption(`Subwoofers can be combined up to ${formatHz(HIGHEST_HZ)}. Lower the end of the range.`);
   const numbers = pressures.map((_, k) => String(k + 1));
   const outputs = oneForEach(given.outputs, numbers, 'output', 'subwoofer');
   if (
     new Set(channelSlots(outputs.map((name) => ({ name })))).size < outputs.length ||
     new Set(outputs).size < outputs.length
   )
-    throw refusal('Two subwoofers have the same output. Give each its own, or measure those two as one.');
+    throw badOption('Two subwoofers have the same output. Give each its own, or measure those two as one.');
 
   const alike = pressures[0]!.map(() => 1);
   const positions = oneForEach(given.weights, alike, 'weight', 'seat').map((weight, seat) => {

@@ -1,6 +1,6 @@
 // The measurements as complex pressures on one time axis, and what they add up to.
 import { phasedCurveOf, sharedOrigin } from '../../analyze/needs.ts';
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { bandBiquad } from '../../filters/biquad.ts';
 import type { PresetChannel } from '../../filters/preset.ts';
 import { over, polar, times, type Complex } from '../../numeric/complex.ts';
@@ -28,25 +28,23 @@ export interface Room {
 
 export type Chain = Omit<PresetChannel, 'name'>;
 
-export const refusal = (message: string): EvenroomError => new EvenroomError('bad-option', message);
-
 const WIDEST_HZ: Range = [10, 1.5 * HIGHEST_HZ];
 const FINE_POINTS_PER_OCTAVE = 4 * POINTS_PER_OCTAVE;
 
 function checkShape(subs: SubMeasurements): void {
   if (subs.length < 2 || subs.length > MOST_SUBS) {
     const remedy = subs.length < 2 ? 'A single one needs only an ordinary EQ.' : 'Measure some of them as one.';
-    throw refusal(`This takes 2 to ${MOST_SUBS} subwoofers, not ${subs.length}. ${remedy}`);
+    throw badOption(`This takes 2 to ${MOST_SUBS} subwoofers, not ${subs.length}. ${remedy}`);
   }
   const seats = subs[0]!.length;
   const odd = subs.findIndex(({ length }) => length !== seats);
   if (odd >= 0) {
-    throw refusal(
+    throw badOption(
       `Subwoofer 1 was measured at ${countOf(seats, 'seat')} and subwoofer ${odd + 1} at ${subs[odd]!.length}. Give each the same seats, in the same order.`,
     );
   }
   if (seats < 1 || seats > MOST_SEATS)
-    throw refusal(`This takes 1 to ${MOST_SEATS} seats, not ${seats}. Give those that matter most.`);
+    throw badOption(`This takes 1 to ${MOST_SEATS} seats, not ${seats}. Give those that matter most.`);
 }
 
 interface Timed {
@@ -63,7 +61,7 @@ function timed(measurement: Measurement): Timed {
   const cut = (values: Float64Array): Float64Array => values.subarray(0, end);
   const [levelDb, phaseDeg] = [cut(whole.levelDb), cut(whole.phaseDeg)];
   if (![levelDb, phaseDeg].every((values) => values.every(Number.isFinite)) || levelDb.every((db) => db < -250))
-    throw refusal(`"${name}" is silent, or holds values that are not finite numbers. Measure or export it again.`);
+    throw badOption(`"${name}" is silent, or holds values that are not finite numbers. Measure or export it again.`);
   const ownSeconds = response.kind === 'impulse' ? peakIndex(response.samples) / response.sampleRateHz : 0;
   return {
     curve: { kind: 'curve', frequencyHz: cut(whole.frequencyHz), levelDb },
@@ -101,7 +99,7 @@ export function roomOf(subs: SubMeasurements): Room {
   });
   const [lowHz, highHz] = overlapOf([WIDEST_HZ, ...paths.flat().map(({ curve }) => spanOf(curve))]);
   if (!(highHz > 2 * lowHz && lowHz < HIGHEST_HZ / 3)) {
-    throw refusal(
+    throw badOption(
       `The measurements share too little of the bass. Measure each subwoofer from 20 Hz to at least ${formatHz(150)}.`,
     );
   }

@@ -1,4 +1,5 @@
 // One measurement of all subwoofers playing together shows whether those made one by one can be added up.
+import { badOption } from '../../errors.ts';
 import type { Preset } from '../../filters/preset.ts';
 import { pathsOf } from '../../filters/preset.ts';
 import { polar, times } from '../../numeric/complex.ts';
@@ -9,7 +10,7 @@ import { logGrid, overlapOf, spanOf } from '../../signal/grid.ts';
 import { smoothedLevelDb, toCurve } from '../../signal/response.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import { chainResponse, refusal, roomOf, seatCurves, spectrumAt, type Room } from './room.ts';
+import { chainResponse, roomOf, seatCurves, spectrumAt, type Room } from './room.ts';
 
 export type SumCause = 'not-loaded' | 'silent' | 'polarity' | 'timing' | 'unknown';
 
@@ -92,13 +93,13 @@ export function checkSum(
   const room = roomOf(parts.map((part) => [part]));
   const { preset, rangeHz = [20, 150] } = options;
   if (preset && preset.channels?.length !== parts.length)
-    throw refusal(
+    throw badOption(
       `The preset needs a channel for each of the ${parts.length} subwoofers. Give the one designed for them.`,
     );
   const curve = toCurve(together.response);
   const frequencyHz = logGrid(overlapOf([rangeHz, spanOf(room), spanOf(curve)]), 24);
   if (!(frequencyHz.length >= 12 && curve.levelDb.every(Number.isFinite)))
-    throw refusal(
+    throw badOption(
       `"${together.name}" and the other measurements do not cover ${rangeHz.map(formatHz).join(' to ')}. Measure the whole bass.`,
     );
 

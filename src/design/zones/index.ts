@@ -1,5 +1,6 @@
 // Pressure matching: the bright zone is to hear what one loudspeaker would give it, and the quiet zone nothing.
 import type * as z from 'zod';
+import { badOption } from '../../errors.ts';
 import { firPeakDb } from '../../filters/fir.ts';
 import { preampForPeakDb } from '../../filters/peak-gain.ts';
 import { rampLog } from '../../numeric/interpolate.ts';
@@ -11,7 +12,6 @@ import type { Measurement, Range } from '../../signal/types.ts';
 import { circularExcerpt, tapered } from '../../signal/window.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import { refusal } from '../crossover/sound.ts';
 import { designGainLimited, virtualCoupling } from '../fir/gain-limited/index.ts';
 import { contrastOf, type Contrast } from './contrast.ts';
 import { layoutSchema, zoneOptionsSchema, type ZoneOptions } from './options.ts';
@@ -63,10 +63,10 @@ export function designZones(
     'layout' in source ? layoutScene(validate(layoutSchema, source.layout, 'The layout')) : measuredScene(source);
   const { bright, quiet, reference, sampleRateHz } = scene;
   if (rangeHz[1] > 0.45 * sampleRateHz)
-    throw refusal(`At ${sampleRateHz} Hz the range can reach ${formatHz(0.45 * sampleRateHz)}. Lower its upper end.`);
+    throw badOption(`At ${sampleRateHz} Hz the range can reach ${formatHz(0.45 * sampleRateHz)}. Lower its upper end.`);
   const neededTaps = Math.ceil((2 * sampleRateHz) / rangeHz[0]);
   if (taps < neededTaps)
-    throw refusal(
+    throw badOption(
       `${taps} taps are too short for ${formatHz(rangeHz[0])}. Give at least ${neededTaps}, or start the range higher.`,
     );
 
@@ -91,7 +91,7 @@ export function designZones(
   const curves = contrastOf(scene, filters, logGrid(rangeHz, 24));
   const meanContrastDb = mean(curves.contrastDb);
   if (!Number.isFinite(preampDb + meanContrastDb))
-    throw refusal('No filters could be found for these responses. Check that each loudspeaker plays the range.');
+    throw badOption('No filters could be found for these responses. Check that each loudspeaker plays the range.');
   const leastDb = Math.min(...curves.contrastDb);
   const brightDb = mean(curves.brightDb) + preampDb;
   const poor = `The contrast is under ${POOR_CONTRAST_DB} dB, which is hardly a quiet zone. Add loudspeakers, move the zones apart, or narrow the range.`;

@@ -1,11 +1,12 @@
 // The responses from each loudspeaker to the two zones, worked out from a layout or taken from measurements.
 import { impulseOf } from '../../analyze/needs.ts';
+import { badOption } from '../../errors.ts';
 import { SPEED_OF_SOUND_M_PER_S } from '../../measure/simulated/room.ts';
 import { indexOfMax, mean, peakIndex, rms } from '../../numeric/statistics.ts';
 import { alignResponses } from '../../signal/time-base.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
-import { refusal, timingWarnings } from '../crossover/sound.ts';
+import { timingWarnings } from '../crossover/sound.ts';
 import { freeFieldResponses } from '../fir/gain-limited/zones.ts';
 import { MOST_LOUDSPEAKERS, type Layout, type Place } from './options.ts';
 
@@ -44,12 +45,12 @@ function pointsIn(centre: Place, radiusMetres: number, shift: number): Place[] {
 
 export function layoutScene({ loudspeakers, bright, quiet, radiusMetres, sampleRateHz }: Layout): Scene {
   if (distance(bright, quiet) <= 2 * radiusMetres)
-    throw refusal('The bright zone and the quiet zone overlap. Move them apart, or make them smaller.');
+    throw badOption('The bright zone and the quiet zone overlap. Move them apart, or make them smaller.');
   const distances = loudspeakers.flatMap((place) => [distance(place, bright), distance(place, quiet)]);
   const metresPerSample = SPEED_OF_SOUND_M_PER_S / sampleRateHz;
   const leastMetres = Math.max(NEAREST_METRES, ARRIVAL_SAMPLES * metresPerSample);
   if (Math.min(...distances) - radiusMetres < leastMetres)
-    throw refusal(`A loudspeaker stands within ${leastMetres.toFixed(2)} m of a zone. Move it further away.`);
+    throw badOption(`A loudspeaker stands within ${leastMetres.toFixed(2)} m of a zone. Move it further away.`);
   const length = Math.ceil((Math.max(...distances) + radiusMetres) / metresPerSample) + ARRIVAL_SAMPLES;
   const zonesAt = (shift: number): Zones => {
     const zone = (centre: Place): Float64Array[][] =>
@@ -66,15 +67,15 @@ export function measuredScene({ bright, quiet }: Zones<Measurement>): Scene {
   const places = [...bright, ...quiet];
   const count = places[0]?.length ?? 0;
   if (bright.length === 0 || quiet.length === 0)
-    throw refusal('One of the zones has no measurements. Give at least one microphone position for each.');
+    throw badOption('One of the zones has no measurements. Give at least one microphone position for each.');
   if (count < 2 || count > MOST_LOUDSPEAKERS || places.some(({ length }) => length !== count))
-    throw refusal(
+    throw badOption(
       `Each position needs the same 2 to ${MOST_LOUDSPEAKERS} loudspeakers, in the same order. Add those that are missing.`,
     );
   const all = places.flat();
   const ratesHz = [...new Set(all.map((measurement) => impulseOf(measurement, 'a sound zone').sampleRateHz))];
   if (ratesHz.length > 1)
-    throw refusal(`The measurements run at ${ratesHz.join(' and ')} Hz. Measure all at one rate.`);
+    throw badOption(`The measurements run at ${ratesHz.join(' and ')} Hz. Measure all at one rate.`);
   const sampleRateHz = ratesHz[0]!;
   const warnings = timingWarnings(places);
   const rows = places.map((place) => {
@@ -90,7 +91,7 @@ export function measuredScene({ bright, quiet }: Zones<Measurement>): Scene {
     );
   });
   const silent = rows.flat().findIndex((samples) => !(rms(samples) > 0 && rms(samples) < Infinity));
-  if (silent >= 0) throw refusal(`"${all[silent]!.name}" is silent or damaged. Measure it again.`);
+  if (silent >= 0) throw badOption(`"${all[silent]!.name}" is silent or damaged. Measure it again.`);
   const zones = { bright: rows.slice(0, bright.length), quiet: rows.slice(bright.length) };
   return {
     ...zones,

@@ -1,7 +1,7 @@
 // Equation numbers in this folder are those of Schneider and Habets, "An Iterative Least-Squares Design Method for
 // Filters with Constrained Magnitude Response in Sound Reproduction". The DFT is the plain one, not the unitary one of
 // their eq. 6, so that the ceiling is the filter's gain whatever its length.
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import { mean } from '../../../numeric/statistics.ts';
 import { dbToGain } from '../../../signal/decibels.ts';
 import { conjugate, emptySpectrum, fft, nextFastSize, powerOf, sizeOf, type Spectrum } from '../../../signal/fft.ts';
@@ -40,8 +40,6 @@ export interface NormalEquations extends Pick<GainLimitedProblem, 'sampleRateHz'
 /** Keeps the equations regular where no loudspeaker plays, or where two are alike. */
 const LEAST_REGULARISATION = 1e-10;
 
-const refusal = (message: string): EvenroomError => new EvenroomError('bad-option', message);
-
 function sampled(value: ByFrequency, index: number, size: number, sampleRateHz: number): Float64Array {
   const values = new Float64Array(size / 2 + 1);
   if (typeof value === 'number') return values.fill(value);
@@ -57,7 +55,7 @@ export function ceilingGains(
   return cross.map((_, loudspeaker) => {
     const gains = sampled(ceilingDb, loudspeaker, size, sampleRateHz).map(dbToGain);
     if (gains.every((gain) => gain > 0)) return gains;
-    throw refusal('The gain ceiling is not a number, or allows no sound at all. Give it in dB at every frequency.');
+    throw badOption('The gain ceiling is not a number, or allows no sound at all. Give it in dB at every frequency.');
   });
 }
 
@@ -68,10 +66,10 @@ function transformSize({ taps, responses, desired }: GainLimitedProblem): number
     desired.length !== responses.length ||
     responses.some((row) => row.length !== loudspeakers)
   ) {
-    throw refusal('Each microphone needs a response from every loudspeaker, and a desired one. Add what is missing.');
+    throw badOption('Each microphone needs a response from every loudspeaker, and a desired one. Add what is missing.');
   }
   if (!Number.isInteger(taps) || taps < 1)
-    throw refusal(`A filter cannot have ${taps} taps. Give a whole number from 1.`);
+    throw badOption(`A filter cannot have ${taps} taps. Give a whole number from 1.`);
   const sizes = new Set<number>();
   let needed = taps;
   for (const [paths, added] of [
@@ -85,7 +83,7 @@ function transformSize({ taps, responses, desired }: GainLimitedProblem): number
   }
   const [size = nextFastSize(needed)] = sizes;
   if (sizes.size <= 1 && size >= needed && size === nextFastSize(size)) return size;
-  throw refusal(`The spectra differ in size or are too coarse. Give them all ${nextFastSize(needed)} points.`);
+  throw badOption(`The spectra differ in size or are too coarse. Give them all ${nextFastSize(needed)} points.`);
 }
 
 export function normalEquations(problem: GainLimitedProblem): NormalEquations {
@@ -95,7 +93,7 @@ export function normalEquations(problem: GainLimitedProblem): NormalEquations {
   const factors = (value: ByFrequency, index: number): Float64Array => {
     const values = sampled(value, index, size, sampleRateHz);
     if (values.every((factor) => factor >= 0 && factor < Infinity)) return values;
-    throw refusal('A weight or the regularisation is negative or not a number. Give values of 0 or more.');
+    throw badOption('A weight or the regularisation is negative or not a number. Give values of 0 or more.');
   };
   const cross = responses[0]!.map(() => emptySpectrum(size));
   const gram = cross.map(() => cross.map(() => emptySpectrum(size)));
@@ -111,7 +109,7 @@ export function normalEquations(problem: GainLimitedProblem): NormalEquations {
   });
   const power = mean(gram.map((row, a) => circleMean(row[a]!.re)));
   if (!(power > 0 && energy > 0 && Number.isFinite(power + energy))) {
-    throw refusal('The responses or the desired ones are silent, or not finite numbers. Check the measurements.');
+    throw badOption('The responses or the desired ones are silent, or not finite numbers. Check the measurements.');
   }
   gram.forEach((row, a) => {
     factors(regularisation, a).forEach((value, bin) => (row[a]!.re[bin]! += value + LEAST_REGULARISATION * power));
