@@ -18,6 +18,12 @@ const ROLES: readonly (readonly [Role, RegExp])[] = [
   ['phase', /phase|(?<![a-z])(fase|faza|angle)|[([_](deg|grad|rad|°)|^(deg(rees)?|°)$/i],
   ['time', /^(time|zeit|temps)(?![a-z])|^(t|s|ms|sec|seconds)$/i],
   ['other', /thd|%|percent|(?<![a-z])(ms|rt60|c50|c80|coherence|delay|index|id|nr?)(?![a-z])|^#$/i],
+  // Amplitudes, which would pass for levels that hardly vary.
+  [
+    'other',
+    /^(?!.*db)(?:mag|ampl|level|gain|press|sound press|volt|output).*[([_ ](?:m?v|m?pa|lin(?:ear)?)(?:rms)?\W*$/i,
+  ],
+  ['other', /^(?:pa|volts?|re|im|real|imag(?:inary)?|gd)(?:[ _]part)?$/i],
   ['level', /spl|(?<![a-z])db|^raw$|^y$|mag|level|pegel|ampl|gain|niveau|nivel|response/i],
   ['frequency', /fr[eé][qck]|(?<![a-z])k?hz|^[fx]$/i],
 ];

@@ -8,8 +8,16 @@ export interface Dialect {
   number(cell: string): number;
 }
 
-/** A unit may follow a number in its cell, as in "1.2 kHz". */
-const UNIT = /\s*(k?hz|db(?:spl|fs|r)?|°|deg)$/i;
+export interface Row {
+  /** Counted from 1. */
+  readonly line: number;
+  readonly cells: readonly number[];
+}
+
+export const COMMENT = /^\s*(?:[*%!]|#(?!N\/A|[A-Z/0]{3,6}[!?][,;\t])|;(?![\d;])|\/\/)+\s*/;
+
+/** A unit may follow a number in its cell, as in "1.2 kHz" or "1.2k". */
+const UNIT = /\s*(k?hz|k|db(?:spl|fs|r)?|°|deg)$/i;
 /** The other ways in which spreadsheets write -2.5: −2.5, (2.5) and 2.5-. */
 const NEGATIVE = /^(?:[−–](.+)|\((\d*[.,]?\d+)\)|(.+)-)$/;
 
@@ -25,7 +33,7 @@ function numberReader(decimal: string, thousands: string): Dialect['number'] {
     const value = read(cell);
     if (!Number.isNaN(value) || cell.length > 40) return value;
     const text = cell.normalize('NFKC').replace(/^'/, '');
-    const scale = /khz$/i.test(text) ? 1000 : 1;
+    const scale = /k(?:hz)?$/i.test(text) ? 1000 : 1;
     return scale * read(text.replace(UNIT, '').replace(NEGATIVE, '-$1$2$3'));
   };
 }
@@ -71,7 +79,7 @@ function sampleOf(lines: readonly string[]): string[] {
   return candidates.filter((_, i) => i % stride === 0);
 }
 
-/** The cells of a row of data, or nothing if it does not begin with two numbers. */
+/** The cells of a row of data, or nothing if it has fewer than two numbers. */
 export function numbersIn(line: string, { split, number }: Dialect): number[] | undefined {
   const values = split(line).map(number);
   return values.filter(Number.isFinite).length >= 2 ? values : undefined;

@@ -85,8 +85,14 @@ export function pickMeasurement(
   throw badOption(`"${file.name}" has no curve ${curve}. Choose from ${choices}.`);
 }
 
-function asCurve(file: NamedFile, response: MeasuredResponse): Curve {
-  if (response.kind === 'curve') return response;
+/** A target or a calibration has no warnings to show, so a row that would be left out with one is refused. */
+function readWholeCurve(file: NamedFile): { curve: Curve; preamble: readonly string[] } {
+  refuseBySize(file);
+  const text = formatOf(file).id === 'table' ? readTextCurves(file) : undefined;
+  const line = text?.halfRows[0];
+  if (line) throw badFile(file, `lacks a frequency or a level on line ${line}. Correct or delete that line.`);
+  const { response } = text?.measurements[0] ?? readMeasurement(file);
+  if (response.kind === 'curve') return { curve: response, preamble: text?.preamble ?? [] };
   throw badFile(
     file,
     'is an impulse response, but a curve is needed here. Give text with a frequency and a level on each line.',
@@ -95,7 +101,7 @@ function asCurve(file: NamedFile, response: MeasuredResponse): Curve {
 
 /** A curve that is given as text, such as a target. */
 export function readCurve(file: NamedFile): Curve {
-  return asCurve(file, readMeasurement(file).response);
+  return readWholeCurve(file).curve;
 }
 
 function isNearZeroDb({ levelDb }: Curve): boolean {
@@ -105,14 +111,12 @@ function isNearZeroDb({ levelDb }: Curve): boolean {
 export interface CalibrationFile extends Calibration, Sensitivity {}
 
 export function readCalibration(file: NamedFile): CalibrationFile {
-  refuseBySize(file);
-  const text = formatOf(file).id === 'table' ? readTextCurves(file) : undefined;
-  const curve = text ? asCurve(file, text.measurements[0]!.response) : readCurve(file);
+  const { curve, preamble } = readWholeCurve(file);
   if (!isNearZeroDb(curve)) {
     throw badFile(
       file,
       "is far from 0 dB, so it is a measurement and no calibration. Give the file from the microphone's maker.",
     );
   }
-  return { name: file.name, curve, ...sensitivityIn(text?.preamble ?? []) };
+  return { name: file.name, curve, ...sensitivityIn(preamble) };
 }

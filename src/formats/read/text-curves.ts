@@ -1,15 +1,17 @@
-import { mean } from '../../numeric/statistics.ts';
+import { mean, median } from '../../numeric/statistics.ts';
 import type { Curve, Measurement } from '../../signal/types.ts';
 import { countOf } from '../../wording.ts';
 import { badFile, stemOf, type NamedFile } from '../file.ts';
 import { linesOf } from '../text.ts';
 import { columnHeadings, findCurves, type CurveColumns } from './columns.ts';
+import type { Row } from './dialect.ts';
 import { refuseTooManyCurves } from './impulse.ts';
 import { refuseByShape, refuseOtherQuantities, refusePreset } from './not-levels.ts';
 import { headerField, originInHeader } from './rew-header.ts';
-import { readTable, type Row, type Table } from './table.ts';
+import { readTable, type Table } from './table.ts';
 
 interface Point {
+  readonly line: number;
   readonly hz: number;
   readonly db: number;
   readonly deg: number;
@@ -22,15 +24,18 @@ const HIGHEST_HZ = 1e6;
 const MOST_LINES = 2_000_000;
 const DIRECTIVITY = /\b(?:[ES][RP])?DI\b|[Dd]irectivity/;
 
-/** "20,5,70,1" is 20.5 Hz at 70.1 dB as much as it is four numbers. */
+/** "20,5,70,1" is 20.5 Hz at 70.1 dB as much as it is four numbers, and "1,250.5,70.1" may be two or three. */
 export function refuseSplitDecimals(file: NamedFile, lines: readonly string[], table: Table): void {
   const { rows, width } = table;
-  const isBare = rows.every(({ line }) => /^[\d,\s-]+$/.test(lines[line - 1]!));
-  const uneven = rows.some(({ cells }) => cells.length !== rows[0]!.cells.length);
+  const textOf = ({ line }: Row): string => lines[line - 1]!;
+  if (!rows.every((row) => textOf(row).split(',').length === row.cells.length)) return;
+  const named = columnHeadings(table).length;
+  const fewest = rows.reduce((least, { cells }) => Math.min(least, cells.length), Infinity);
+  const longer = rows.filter(({ cells }) => cells.length > fewest);
+  const isBare = rows.every((row) => /^[\d,\s-]+$/.test(textOf(row)));
   if (
-    isBare &&
-    (width > Math.max(3, columnHeadings(table).length) || uneven) &&
-    rows.every(({ line, cells }) => lines[line - 1]!.split(',').length === cells.length)
+    (isBare && (width > Math.max(3, named) || longer.length > 0)) ||
+    (width > named && longer.length > 0 && longer.every((row) => /^\s*\d{1,3},\d{3}[.,]/.test(textOf(row))))
   ) {
     throw badFile(
       file,
@@ -39,10 +44,24 @@ export function refuseSplitDecimals(file: NamedFile, lines: readonly string[], t
   }
 }
 
+/** Two rows that ran together, or a row with decimal commas among others with points. */
+function refuseOverlongRow(file: NamedFile, table: Table): void {
+  const countIn = ({ cells }: Row): number => cells.filter(Number.isFinite).length;
+  const usual = Math.max(Math.ceil(median(table.rows.map(countIn))), columnHeadings(table).length);
+  const row = table.width > usual + 1 && table.rows.find((candidate) => countIn(candidate) > usual + 1);
+  if (row) {
+    throw badFile(file, `has ${countIn(row)} numbers on line ${row.line}, not ${usual}. Correct or delete that line.`);
+  }
+}
+
+function isRising(points: readonly Point[]): boolean {
+  return points.filter((point, i) => i > 0 && point.hz >= points[i - 1]!.hz).length >= (points.length - 1) / 2;
+}
+
 /** Curves that were pasted one below the other: the frequencies start over. */
 function stackedRuns(points: readonly Point[]): Point[][] {
   const runs: Point[][] = [[]];
-  const rising = points.filter((point, i) => i > 0 && point.hz >= points[i - 1]!.hz).length >= points.length / 2;
+  const rising = isRising(points);
   for (const point of points) {
     const last = runs.at(-1)!.at(-1);
     if (last && (rising ? point.hz < last.hz / 2 : point.hz > last.hz * 2)) runs.push([]);
@@ -79,7 +98,9 @@ function pointsOf(file: NamedFile, { rows }: Table, columns: CurveColumns): Poin
         `has ${hz} Hz and ${db} dB on line ${line}, which cannot be. Check the order of its columns and its decimal separator.`,
       );
     }
-    return hz > 0 && Number.isFinite(db) ? [{ hz, db, deg: (cells[columns.phase ?? -1] ?? NaN) * degPerUnit }] : [];
+    return hz > 0 && Number.isFinite(db)
+      ? [{ line, hz, db, deg: (cells[columns.phase ?? -1] ?? NaN) * degPerUnit }]
+      : [];
   });
 }
 
@@ -105,6 +126,15 @@ function gapWarnings({ rows, halfRows }: Table, { frequency, level, phase = -1 }
   ];
 }
 
+/** Sorting would hide a mistyped frequency, a title that holds two numbers, or a short second curve. */
+function orderWarnings(points: readonly Point[]): string[] {
+  const direction = isRising(points) ? 1 : -1;
+  const at = points.findIndex(({ hz }, i) => i > 0 && direction * (hz - points[i - 1]!.hz) < 0);
+  if (at < 0) return [];
+  const where = `lines ${points[at - 1]!.line} and ${points[at]!.line}`;
+  return [`Its frequencies are out of order on ${where}, and were sorted. Check that both belong to the curve.`];
+}
+
 /** A measurement as a reader found it. */
 export interface OpenedMeasurement extends Measurement {
   /** REW includes the microphone's calibration if it had one, and its text does not say whether it had. */
@@ -114,6 +144,7 @@ export interface OpenedMeasurement extends Measurement {
 export interface TextCurves {
   /** The text above the numbers. */
   readonly preamble: readonly string[];
+  readonly halfRows: Table['halfRows'];
   readonly measurements: OpenedMeasurement[];
 }
 
@@ -124,46 +155,47 @@ export function readTextCurves(file: NamedFile): TextCurves {
   const table = readTable(file, lines);
   refuseOtherQuantities(file, table);
   refuseSplitDecimals(file, lines, table);
+  refuseOverlongRow(file, table);
 
   const runs = findCurves(table).flatMap((columns) => {
     const gaps = gapWarnings(table, columns);
     return stackedRuns(pointsOf(file, table, columns)).map((points, run, { length }) => ({
       label: length > 1 ? `${columns.name} ${run + 1}`.trim() : columns.name,
       points,
-      gaps,
+      doubts: [...gaps, ...orderWarnings(points)],
     }));
   });
   refuseTooManyCurves(file, runs.length);
   const curves = runs
-    .map(({ label, points, gaps }) => {
+    .map(({ label, points, doubts }) => {
       const real = points.filter(({ db }) => db > FILLER_DB);
-      return { label, gaps, response: toRisingCurve(real), fillers: points.length - real.length };
+      return { label, doubts, response: toRisingCurve(real), fillers: points.length - real.length };
     })
     .filter(({ response }) => response.frequencyHz.length >= 2);
   const first = curves[0]?.response;
-  if (!first) throw badFile(file, 'has no column of levels in dB beside its frequencies. Export the level as well.');
+  if (!first) throw badFile(file, 'has no column of levels in dB beside its frequencies. Export the level in dB.');
   if (first.frequencyHz.at(-1)! <= 25 && first.frequencyHz[0]! < 1) {
     throw badFile(file, 'ends below 25 Hz, so its frequencies may be in kHz. Add a first line "kHz,dB" if they are.');
   }
   refuseByShape(file, table, first);
 
-  const { preamble } = table;
+  const { preamble, halfRows } = table;
   const origin = originInHeader(preamble);
   const smoothing = smoothingWarnings(table);
   const mayBeCalibrated = preamble.some((line) => /measured by REW/i.test(line));
-  const measurements = curves.map(({ label, response, fillers, gaps }) => ({
+  const measurements = curves.map(({ label, response, fillers, doubts }) => ({
     name: curves.length > 1 ? `${stemOf(file.name)}: ${label}` : stemOf(file.name),
     response,
     ...origin,
     ...(mayBeCalibrated && { mayBeCalibrated }),
     warnings: [
       ...smoothing,
-      ...gaps,
+      ...doubts,
       ...(fillers > 0
-        ? [`${countOf(fillers, 'point')} below ${FILLER_DB} dB stood for missing data and were left out.`]
+        ? [`It leaves out ${countOf(fillers, 'point')} below ${FILLER_DB} dB, which programs write for missing data.`]
         : []),
       ...(DIRECTIVITY.test(label) ? ['It is a directivity index, not a sound level. Do not equalise it.'] : []),
     ],
   }));
-  return { preamble, measurements };
+  return { preamble, halfRows, measurements };
 }

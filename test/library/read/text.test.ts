@@ -69,11 +69,38 @@ test.each([
   ['Hz,dB\n#DIV/0!,69\n20,70\n40,72', /1 row .* line 2/],
   ['Hz,dB\n20,70\n30,\n40,72', /1 row .* line 3/],
   ['Hz,dB\n20,70\nabout 30,71\n40,72', /1 row .* line 3/],
+  ['2o 69 5\n20 70 5\n40 72 5', /1 row .* line 1/],
+  ['20 70\n40 72\n\n5o 73\n6o 74', /2 rows .* line 4/],
+  ['10,69\n20\t70\n40\t72', /1 row .* line 1/],
+  ['20 70\n40 72\n5', /1 row .* line 3/],
   ['Hz,dB,deg\n20,70,5\n40,72,?', /Line 3 has no phase/],
 ])('the gap in %j is warned of', (text, warning) => {
   const measurement = readMeasurement(named('a.csv', text));
   expectClose(curveOf(measurement).levelDb, [70, 72]);
   expect(measurement.warnings).toEqual([expect.stringMatching(warning)]);
+});
+
+test.each(['2\n', '24.12.2024 13:37\n', '90 degrees off axis\n\n', '"*1000Hz" -39.5\n'])('%j is no row', (title) => {
+  const measurement = readMeasurement(named('a.txt', `${title}20 70\n40 72`));
+  expectClose(curveOf(measurement).levelDb, [70, 72]);
+  expect(measurement.warnings.join()).not.toMatch(/line/i);
+});
+
+test('a row out of order is warned of, and a target with a gap is refused', () => {
+  expect(readMeasurement(named('a.txt', '48000 2\n20 70\n30 71\n40 72')).warnings.join()).toMatch(/lines 1 and 2/);
+  expect(refusal(() => readCurve(named('a.txt', '2o 6\n200 0\n20000 -4')))).toMatch(/on line 1/);
+});
+
+test('a k after a frequency counts thousands', () => {
+  expectClose(readText('250 3\n500 3\n1k 5\n2.5k 1').frequencyHz, [250, 500, 1000, 2500]);
+});
+
+test('a file that ends inside a row is refused', () => {
+  const whole = Array.from({ length: 60 }, (_, i) => `${20 + i}.50 73.25 -10.50`).join('\n');
+  expect(readText(whole).levelDb).toHaveLength(60);
+  for (let lost = 1; lost <= '3.25 -10.50'.length; lost++) {
+    expect(refusal(() => readText(whole.slice(0, -lost)))).toMatch(/line 60/);
+  }
 });
 
 test("REW's timing reference becomes the time base", () => {
@@ -172,6 +199,12 @@ test.each([
   ['Dear reader,\nthere are no numbers here.', /no table/],
   ['20 70\n30 7o.5\n40 72', /"7o.5" on line 2/],
   ['20 70\n30 NaN\n40 72', /"NaN" on line 2/],
+  ['20 7o\n\n30 71\n40 72', /"7o" on line 1/],
+  ['20 70\n30 71 40 72\n50 73', /4 numbers on line 2/],
+  ['20.5,70.5\n900.5,71.5\n1,250.5,72.5', /commas both in numbers and between/],
+  ['Frequency,Magnitude (linear)\n20,0.5\n30,1', /level in dB/],
+  ['Frequency (Hz),Pressure (Pa)\n20,0.5\n30,1', /level in dB/],
+  ['Freq,Real,Imag\n20,0.5,0.1\n30,1,0.2', /level in dB/],
   ['1,250\t70\n2,500\t71\n5,000\t72', /ambiguous/],
   ['20,5,70,1\n30,5,71,2\n40,5,72,3', /commas both in numbers and between/],
   ['20.25\t70,5\n30.75\t71,5', /mixes decimal/],
