@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { svelte } from '@sveltejs/vite-plugin-svelte';
 import { defineConfig } from 'electron-vite';
@@ -10,6 +11,14 @@ function group(name: string, ...paths: string[]): { name: string; test(id: strin
 
 export default defineConfig({
   main: {
+    plugins: [
+      {
+        name: 'worker-start',
+        generateBundle() {
+          this.emitFile({ type: 'asset', fileName: 'worker/start.cjs', source: readFileSync('main/worker/start.cjs') });
+        },
+      },
+    ],
     resolve: {
       alias: [
         // Its Node entry only adds threads, and declares a `require` that collides with the bundler's own.

@@ -27,7 +27,7 @@ function crashedError(cause: unknown): EvenroomError {
 
 export function startJobs(): Jobs {
   const pool = new Piscina<Job, Outcome>({
-    filename: builtPath('worker/index.js'),
+    filename: builtPath('worker/start.cjs'),
     minThreads: 1,
     maxThreads: Math.min(8, availableParallelism() + 1),
     idleTimeout: 60_000,

@@ -2,6 +2,14 @@
 const { existsSync, readFileSync, rmSync } = process.getBuiltinModule('node:fs');
 
 if (!process.getBuiltinModule('node:worker_threads').isMainThread) {
+  // Node 20 aborts if a cancel comes while a thread requires an ES module. Here that rare moment always comes.
+  const { prototype } = process.getBuiltinModule('node:module');
+  const compile = prototype._compile;
+  prototype._compile = function (source, path, format) {
+    if (format === 'module') process.kill(process.pid, 'SIGKILL');
+    return compile.call(this, source, path, format);
+  };
+
   setInterval(() => {
     const { CRASH_FILE } = process.env;
     // Only the thread that runs a sweep has a child process.

@@ -21,6 +21,12 @@ function crashWorker(way: string) {
   renameSync(aside.at('next'), aside.at('crash'));
 }
 
+test('a thread loads its code in a way that a cancel can interrupt', async () => {
+  const { id } = await client.newProject();
+  const file = await client.upload(id, 'flat.txt', '20 0\n1000 0\n20000 0\n');
+  expect(await client.outcome('info', { file }, id)).toHaveProperty('result');
+});
+
 test.each([
   ['a worker that exits', () => crashWorker('exit'), /calculation crashed.*project is not harmed/],
   ['a worker that throws', () => crashWorker('throw'), /calculation crashed.*project is not harmed/],
