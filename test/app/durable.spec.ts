@@ -181,7 +181,7 @@ test('markup in a name stays text on every step and in the report', async ({ pag
     await expect(page.locator('#broken')).toHaveCount(0);
   }
   await button(page, 'All projects').click();
-  await expect(page.getByText(name, { exact: true })).toBeVisible();
+  await expect(button(page, /1 measurement/).getByText(name, { exact: true })).toBeVisible();
 
   await page.goto('about:blank');
   await page.setContent(String(report.bytes));
