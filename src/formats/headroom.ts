@@ -8,10 +8,12 @@ const FORMAT = 'evenroom-headroom';
 const VERSION = 1;
 const WHAT = 'the file that "evenroom headroom" saved';
 
+/** The JSON file that every designer takes as its ceiling on boost. */
 export function writeHeadroom(headroom: Headroom): string {
   return `${JSON.stringify({ format: FORMAT, version: VERSION, ...headroomSchema.parse(headroom) }, null, 2)}\n`;
 }
 
+/** @throws EvenroomError if the file holds something else, or comes from a newer version. */
 export function readHeadroom(file: NamedFile): Headroom {
   const content = parseJson(file, WHAT) as { format?: unknown; version?: unknown } | null;
   if (content?.format !== FORMAT) throw badFile(file, `holds no headroom. Give ${WHAT}.`);

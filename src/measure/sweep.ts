@@ -62,6 +62,7 @@ export interface StimulusOptions extends Partial<SweepSettings> {
   readonly timed?: boolean;
 }
 
+/** The sweep to play, between the marks from which `analyseRecording` takes its timing. */
 export function createStimulus(options: StimulusOptions = {}): Stimulus {
   const settings = validate(sweepSettingsSchema, options, 'The sweep');
   const { sampleRateHz, levelDbfs } = settings;

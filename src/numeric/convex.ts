@@ -119,6 +119,7 @@ async function load(): Promise<ConvexSolvers> {
 
 let loaded: Promise<ConvexSolvers> | undefined;
 
+/** The WebAssembly solvers that the designs of filter banks take. They are loaded once, and need Node. */
 export function loadConvexSolvers(): Promise<ConvexSolvers> {
   return (loaded ??= load());
 }

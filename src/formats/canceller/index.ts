@@ -35,6 +35,7 @@ export function writeCanceller(given: Canceller, format: CancellerFormat = 'json
   return `${text.replace(/\[[\d\s,.e+-]+\]/g, (list) => list.replace(/\s/g, '').replaceAll(',', ', '))}\n`;
 }
 
+/** Reads the JSON that `writeCanceller` wrote. */
 export function readCanceller(file: NamedFile): Canceller {
   refuseIfTooLarge(file.name, file.bytes.length, LARGEST_BYTES);
   const content = parseJson(file, 'a tone canceller');

@@ -24,8 +24,10 @@ export const DEVICE_GROUPS: readonly { readonly label: string; readonly devices:
   }),
 );
 
+/** Every built-in device and program, with its limits. */
 export const DEVICES: readonly Device[] = DEVICE_GROUPS.flatMap(({ devices }) => devices);
 
+/** @throws EvenroomError, with the IDs that exist, if this one does not. */
 export function builtInDevice(id: string): Device {
   const device = DEVICES.find((candidate) => candidate.id === id);
   if (device) return device;

@@ -25,6 +25,7 @@ export function graphFormatOf(fileName: string): GraphFormat {
   throw badOption(`The name "${fileName}" does not tell the format. End it in .png, .svg or .csv.`);
 }
 
+/** A file's bytes. CSV starts with a byte order mark, by which spreadsheets know UTF-8. */
 export function writeGraph(graph: Graph, format: GraphFormat, size?: SheetSize): Uint8Array {
   if (format === 'png') return encodePng(rasterise(sheetOf(graph, size), PNG_SCALE));
   return encodeText(format === 'svg' ? graphToSvg(graph, size) : BYTE_ORDER_MARK + graphToCsv(graph));

@@ -110,6 +110,10 @@ function isNearZeroDb({ levelDb }: Curve): boolean {
 
 export interface CalibrationFile extends Calibration, Sensitivity {}
 
+/**
+ * A microphone's calibration.
+ * @throws EvenroomError if the curve is too far from 0 dB to be one.
+ */
 export function readCalibration(file: NamedFile): CalibrationFile {
   const { curve, preamble } = readWholeCurve(file);
   if (!isNearZeroDb(curve)) {

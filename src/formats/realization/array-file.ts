@@ -3,6 +3,7 @@ import { validate } from '../../validate.ts';
 import type { NamedFile } from '../file.ts';
 import { parseJson } from '../text.ts';
 
+/** A 2-D or 3-D filter's coefficients, from JSON. */
 export function readArrayFilter(file: NamedFile): ArrayFilter {
   const json = parseJson(file, "an array filter's coefficients, laid out as in one of the examples");
   return validate(arrayFilterSchema, json, `The array filter "${file.name}"`, 'bad-file');

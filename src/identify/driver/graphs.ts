@@ -143,6 +143,7 @@ const VIEWS: Record<DriverView, (prediction: DriverPrediction) => Drawn> = {
   },
 };
 
+/** One view of a prediction, which says so if it rests on assumed curves. */
 export function driverGraph(prediction: DriverPrediction, view: DriverView): Graph {
   const tones = finalTones(prediction);
   const setting = `${boxInWords(prediction.box)}, ${voltsInWords(prediction.voltsRms)}`;

@@ -29,6 +29,7 @@ function addDoubled(result: Float64Array, band: Float64Array, taps: Float64Array
   }
 }
 
+/** Splits off the upper half of what is left, `levels` times, each time at half the rate. */
 export function splitOctaves(samples: Float64Array, lowpass: Float64Array, levels: number): WaveletTree {
   const { analysisLow, analysisHigh } = waveletFilters(lowpass);
   const bands: Float64Array[] = [];
