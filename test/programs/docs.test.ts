@@ -1,4 +1,4 @@
-// What the README and docs/ name must exist: pages, headings, files, commands and their flags.
+// What the README and docs/ name must exist: pages, headings, files, controls, commands and their flags.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -62,6 +62,19 @@ test('every path in the source tree that is named exists', () => {
   // Vitest takes the start of a file's name.
   const isThere = (path: string) => existsSync(inTree(path)) || existsSync(inTree(`${path}.test.ts`));
   expect(paths.filter((path) => !isThere(path))).toEqual([]);
+});
+
+test('every control that the guide names is in the app', () => {
+  const app = readdirSync(inTree('renderer'), { recursive: true, encoding: 'utf8' })
+    .filter((name) => /\.(svelte|ts)$/.test(name))
+    .map((name) => `renderer/${name}`)
+    // Some names are put together as the app runs. The journeys press those.
+    .concat('test/app/journeys.spec.ts')
+    .map((path) => readFileSync(inTree(path), 'utf8'))
+    .join(' ');
+  const names = captures(pages.get('docs/guide.md')!.replace(/\s+/g, ' '), /\*\*(.+?)\*\*/g);
+  expect(names.length).toBeGreaterThan(30);
+  expect(names.filter((name) => !app.includes(name))).toEqual([]);
 });
 
 test('every command exists, and takes the flags that it is given', async () => {
