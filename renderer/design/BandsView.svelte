@@ -1,18 +1,14 @@
 <script lang="ts">
-  import Callout from '../controls/Callout.svelte';
   import Empty from '../shell/Empty.svelte';
   import { current } from './current.svelte.ts';
   import DesignPlot from './DesignPlot.svelte';
+  import DesignWarnings from './DesignWarnings.svelte';
   import Outcome from './Outcome.svelte';
 
-  const { design, brief, preset, problem } = $derived(current);
-  const isStale = $derived(design?.basis !== undefined && design.basis !== current.basis);
+  const { brief, preset, problem } = $derived(current);
 </script>
 
-{#if isStale && !problem}<Callout tone="warning">
-    The measurements have changed since these bands were designed. Design again to use them.
-  </Callout>{/if}
-{#each brief?.warnings ?? [] as warning (warning)}<Callout tone="warning">{warning}</Callout>{/each}
+<DesignWarnings warnings={brief?.warnings} />
 {#if brief && preset}
   <DesignPlot {brief} />
 {:else}

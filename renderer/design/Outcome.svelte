@@ -1,7 +1,7 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
   import { errorDb, measuresOf, type Brief } from '../../src/design/brief.ts';
-  import { mismatchDb, overdriven } from '../../src/design/eq.ts';
+  import { mismatchDb } from '../../src/design/eq.ts';
   import { headroomOutcome } from '../../src/design/headroom.ts';
   import { measureRows } from '../../src/design/measures.ts';
   import { dipsLeft } from '../../src/design/reasons.ts';
@@ -22,9 +22,7 @@
   const bands = $derived(activeBands(current.bands));
   const dips = $derived(brief ? dipsLeft(brief, channel!, bands) : []);
   const heldBack = $derived((brief && headroomOutcome(channel!.survey, channel!.correction, brief.aim)?.reasons) ?? []);
-  const overdrives = $derived(
-    brief ? overdriven(brief, (k, hz) => kindOf(current.design).levels(current.design!, k)!.filterDb(hz)) : [],
-  );
+  const { overdrives } = $derived(current);
   const positionCount = $derived(current.positions[current.channel]?.length ?? 0);
 
   const figures = $derived.by(() => {

@@ -12,7 +12,7 @@
   import { chooseFiles, contentOf } from '../state/files.ts';
   import { attempt } from '../state/notices.svelte.ts';
   import { current } from './current.svelte.ts';
-  import { changeSettings } from './editing.ts';
+  import { changeSettings, replaceTarget } from './editing.ts';
   import { listedTargets, targetFrom } from './listed-targets.ts';
 
   /** A target for the bass alone has no tilt, no level of its own and no graph to draw on. */
@@ -31,26 +31,19 @@
     { key: 'levelDb', label: 'Level', unit: 'dB', most: 300, step: 0.5 },
   ] as const;
 
-  /** Starts afresh, since a bass or a level that suited one shape does not suit the next. */
-  function replace(next: TargetSettings, name?: string): void {
-    changeSettings((settings, draft) => {
-      settings.target = next;
-      draft.targetName = name;
-    });
-  }
-
   const listed = $derived(listedTargets());
-  const chosen = $derived(listed.find(({ name }) => name === design.targetName));
+  const chosen = $derived(listed.findLast(({ name }) => name === design.targetName));
 
   async function choose(id: string): Promise<void> {
     const curve = listed.find((entry) => entry.id === id);
-    if (curve) replace(await targetFrom(curve), curve.name);
-    else replace({ shape: id as TargetSettings['shape'] });
+    if (curve) replaceTarget(await targetFrom(curve), curve.name);
+    else replaceTarget({ shape: id as TargetSettings['shape'] });
   }
 
   async function importTarget(): Promise<void> {
     const [file] = await chooseFiles();
-    if (file) replace({ shape: 'flat', points: pointsOf(readCurve(await contentOf(file))) }, file.name.slice(0, 200));
+    if (file)
+      replaceTarget({ shape: 'flat', points: pointsOf(readCurve(await contentOf(file))) }, file.name.slice(0, 200));
     current.isDrawing = false;
   }
 </script>
@@ -91,7 +84,7 @@
       <button
         class="quiet"
         aria-label="Remove the target's points"
-        onclick={() => replace({ ...target, points: undefined, levelDb: undefined })}
+        onclick={() => replaceTarget({ ...target, points: undefined, levelDb: undefined })}
       >
         <X size={14} />
       </button>

@@ -1,7 +1,9 @@
 import { writeBrief, type Brief } from '../../src/design/brief.ts';
+import { overdriven } from '../../src/design/eq.ts';
 import type { EqSettings } from '../../src/design/options.ts';
 import { surveyChannels, type Survey } from '../../src/design/survey.ts';
 import { messageOf } from '../../src/errors.ts';
+import { bandsLevelDb } from '../../src/filters/biquad.ts';
 import { CHANNEL_NAMES, makePreset, type Preset } from '../../src/filters/preset.ts';
 import { settingsOf } from '../../src/project/headroom.ts';
 import type { EditorBand, ProjectDesign, ProjectMeasurement } from '../../src/project/schema.ts';
@@ -108,6 +110,27 @@ class CurrentDesign {
 
   /** Why there is no brief or no preset, if it is not merely that curves are still loading. */
   readonly problem = $derived([this.#brief, this.#preset].find((value) => typeof value === 'string'));
+
+  /** Why the bands are not what a search would find now. The other kinds are designed anew for every change. */
+  readonly outdated: string | undefined = $derived.by(() => {
+    const { design } = this;
+    if (!design || !this.preset) return undefined;
+    if (design.basis === undefined) {
+      return design.channels.some(({ bands }) => bands.length > 0) ? undefined : 'No bands have been designed yet.';
+    }
+    if (design.basis !== this.basis) return 'The measurements have changed since these bands were designed.';
+    return design.awaitsSearch ? 'The target or the limits have changed since these bands were designed.' : undefined;
+  });
+
+  /** Where the bands, as they are now, ask more of a loudspeaker than its headroom allows. */
+  readonly overdrives: readonly string[] = $derived.by(() => {
+    const { design, brief } = this;
+    if (!design || !brief || !this.preset) return [];
+    return overdriven(brief, (k, frequencyHz) => {
+      const bands = [...activeBands(design.channels[k]!.bands), ...brief.protection.filters];
+      return bandsLevelDb(bands, frequencyHz, design.settings.sampleRateHz);
+    });
+  });
 
   /** The channel being edited. */
   get channel(): number {

@@ -3,6 +3,7 @@ import type { Draft } from 'immer';
 import type { ChannelOutcome } from '../../src/design/eq.ts';
 import { eqSettingsSchema, MOST_BANDS, type EqSettings } from '../../src/design/options.ts';
 import { solveBands } from '../../src/design/solve.ts';
+import type { TargetSettings } from '../../src/design/target.ts';
 import { isBand } from '../../src/filters/band.ts';
 import type { Device } from '../../src/filters/device.ts';
 import { onSteps } from '../../src/filters/steps.ts';
@@ -50,6 +51,7 @@ export async function searchBands(gesture: unknown): Promise<void> {
   const outcomes: readonly ChannelOutcome[] = 'channels' in result ? result.channels : [result];
   editDesign((draft) => {
     draft.basis = basis;
+    delete draft.awaitsSearch;
     draft.channels.forEach((channel, k) => {
       const { filters, forecast } = outcomes[k]!;
       channel.bands = withFound(
@@ -69,8 +71,20 @@ export function redesign(gesture: unknown = {}): void {
 
 export function changeSettings(change: (settings: Draft<EqSettings>, design: Draft<ProjectDesign>) => void): void {
   const gesture = {};
-  editDesign((design) => change(design.settings, design), gesture);
+  editDesign((design) => {
+    change(design.settings, design);
+    design.awaitsSearch = true;
+  }, gesture);
   redesign(gesture);
+}
+
+/** Starts afresh, since a bass or a level that suited one shape does not suit the next. */
+export function replaceTarget(target: TargetSettings, name?: string): void {
+  changeSettings((settings, design) => {
+    settings.target = target;
+    design.targetName = name;
+    design.targetChosenAt = new Date().toISOString();
+  });
 }
 
 /** While a setting is dragged, the bands follow from the last solution at once, here in the page. */
@@ -121,7 +135,8 @@ export async function startDesign(): Promise<void> {
   if (!all[0] || current.design || closed.aborted) return;
   const gesture = {};
   const channels = all[0].map((loudspeaker) => ({ loudspeaker, bands: [] }));
-  addDesign({ settings: eqSettingsSchema.parse({ target }), targetName: listed?.name, channels }, gesture);
+  const settings = eqSettingsSchema.parse({ target });
+  addDesign({ settings, targetName: listed?.name, targetChosenAt: listed?.createdAt, channels }, gesture);
   if (all[0].every(isSubwoofer) && all.flat().filter(isSubwoofer).length > 1) {
     editDesign((design) => becomeKind(design, 'subs'), gesture);
   }

@@ -1,7 +1,7 @@
 // What a design can be. The Design and Export steps are frames around the parts that each kind names here.
 import type { Draft } from 'immer';
 import type { Component } from 'svelte';
-import { highpassOf } from '../../src/design/highpass.ts';
+import { highpassOf, type SuggestedHighpass } from '../../src/design/highpass.ts';
 import { bandsLevelDb } from '../../src/filters/biquad.ts';
 import type { DesignKindId, ProjectDesign } from '../../src/project/design.ts';
 import BandsExport from '../export/BandsExport.svelte';
@@ -37,7 +37,7 @@ export interface DesignKind {
   /** The middle of the Design step, its settings, and the whole Export step. */
   readonly View: Component;
   readonly Settings: Component<{ design: ProjectDesign }>;
-  readonly Export: Component;
+  readonly Export: Component<{ warnings: readonly string[] }>;
   /** The whole Verify step, where that is not a matter of one channel at a time. */
   readonly Verify?: Component;
   /** It picks its loudspeakers in its own settings, and has no curve to compare with another design's. */
@@ -48,8 +48,17 @@ export interface DesignKind {
   search(gesture: unknown): Promise<void>;
   /** Whether the one on screen can be exported. */
   isReady(): boolean;
+  /** All that the Design step warns of, for the Export step to repeat. */
+  warnings(): readonly string[];
   /** For the graph. Undefined while they are not known. */
   levels(design: ProjectDesign, channel: number): ChannelLevels | undefined;
+}
+
+function warningsOf(
+  result: { warnings: readonly string[]; suggestedHighpass?: SuggestedHighpass } | undefined,
+): readonly string[] {
+  const { warnings = [], suggestedHighpass } = result ?? {};
+  return suggestedHighpass ? [...warnings, suggestedHighpass.reason] : warnings;
 }
 
 const parametric: DesignKind = {
@@ -61,6 +70,12 @@ const parametric: DesignKind = {
   Export: BandsExport,
   search: (gesture) => searchBands(gesture),
   isReady: () => current.preset !== undefined,
+  warnings() {
+    const { brief, overdrives } = current;
+    return warningsOf(
+      brief && { warnings: [...brief.warnings, ...overdrives], suggestedHighpass: brief.protection.suggested },
+    );
+  },
   levels({ channels, settings }, channel) {
     const bands = [...activeBands(channels[channel]!.bands), ...highpassOf(settings)];
     const levelDb = (frequencyHz: Float64Array): Float64Array =>
@@ -79,6 +94,7 @@ const fir: DesignKind = {
   adopt: becomeFir,
   search: () => currentFir.design(),
   isReady: () => currentFir.result !== undefined,
+  warnings: () => warningsOf(currentFir.result),
   levels: firLevels,
 };
 
@@ -94,6 +110,7 @@ const subs: DesignKind = {
   adopt: becomeSubs,
   search: () => currentSubs.design(),
   isReady: () => currentSubs.result !== undefined,
+  warnings: () => warningsOf(currentSubs.result),
   levels: () => undefined,
 };
 

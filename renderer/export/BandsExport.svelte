@@ -13,6 +13,7 @@
   import JobProgress from '../controls/JobProgress.svelte';
   import Select from '../controls/Select.svelte';
   import { current } from '../design/current.svelte.ts';
+  import DesignWarnings from '../design/DesignWarnings.svelte';
   import { designFor, findDevice, USUAL_DEVICE } from '../design/devices.ts';
   import DeviceSelect from '../design/DeviceSelect.svelte';
   import { designJob, editDesign } from '../design/editing.ts';
@@ -26,8 +27,13 @@
   import HowToLoad from './HowToLoad.svelte';
   import Push from './Push.svelte';
 
-  /** Another kind of design that also ends in a preset gives it as `source`. */
-  const { source = current }: { source?: { preset?: Preset; problem?: string; warnings?: string[] } } = $props();
+  interface Props {
+    warnings: readonly string[];
+    /** Of another kind of design that also ends in a preset. */
+    source?: { preset?: Preset; problem?: string };
+  }
+
+  const { warnings, source = current }: Props = $props();
   const { design } = $derived(current);
   const { preset, problem } = $derived(source);
   const device = $derived(findDevice(design?.format) ?? USUAL_DEVICE);
@@ -48,7 +54,6 @@
       return { files: [], refusal: messageOf(error) };
     }
   });
-  const warnings = $derived([...new Set([source, ...(result?.files ?? [])].flatMap((one) => one.warnings ?? []))]);
   const isForAnother = $derived(design?.settings.device?.id !== device.id && limitsInWords(device).length > 0);
 
   /** The files that have been saved or copied. Once all have, verifying is the thing to do next. */
@@ -76,11 +81,7 @@
     <Empty title="Designing for {device.label}…"><p>The bands are placed again, within its limits.</p></Empty>
   {:else}
     {#if result.refusal}<Callout tone="error">{result.refusal}</Callout>{/if}
-    {#if warnings.length > 0}
-      <Callout tone="warning">
-        {#each warnings as warning (warning)}<p>{warning}</p>{/each}
-      </Callout>
-    {/if}
+    <DesignWarnings warnings={[...warnings, ...result.files.flatMap((file) => file.warnings)]} />
     <HowToLoad {device} />
     <div class="files">
       {#each result.files as file (file.name)}<FileCard {file} oncopy={() => record(file)} />{/each}

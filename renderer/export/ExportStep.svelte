@@ -2,7 +2,7 @@
   import { current } from '../design/current.svelte.ts';
   import { kindOf } from '../design/kinds.ts';
 
-  const { Export } = $derived(kindOf(current.design));
+  const kind = $derived(kindOf(current.design));
 </script>
 
-<Export />
+<kind.Export warnings={kind.warnings()} />

@@ -1,7 +1,8 @@
 import { tableRows } from '../library/write/readers.ts';
 import { AUDIO_HZ } from '../support/consumers.ts';
 import { cookbookDb } from '../support/cookbook.ts';
-import { button, chooseFiles, expect, savedFile, test } from './app.ts';
+import { curveText } from '../support/curves.ts';
+import { button, chooseFiles, dropFiles, expect, holdRequests, savedFile, test } from './app.ts';
 import { designed, numberIn, openDesign, type } from './editor.ts';
 
 const pick = (page, label: string) => page.getByLabel('Device or program').selectOption({ label });
@@ -68,4 +69,28 @@ test("a profile of one's own stays in the project, and a chip's arithmetic is sh
   await expect(page.getByRole('form', { name: 'Push to CamillaDSP' })).toBeVisible();
   await button(page, 'Verify that it works').click();
   await expect(button(page, /Verify$/)).toHaveAttribute('aria-current', 'step');
+});
+
+test('the export says so when the target, the measurements or the list of targets have moved on', async ({ page }) => {
+  await openDesign(page);
+  const main = page.getByRole('main');
+  const search = await holdRequests(page, /operations\/eq/);
+  await type(page, 'Target bass in dB', '6');
+  await search.reached;
+  await page.keyboard.press('Escape');
+  search.release();
+  await button(page, 'Export the preset').click();
+  await expect(main).toContainText('The target or the limits have changed');
+  const before = await page.getByLabel("The file's text").inputValue();
+  await button(page, 'Update the bands').click();
+  await expect(page.getByLabel("The file's text")).not.toHaveValue(before);
+  await expect(main).not.toContainText('have changed');
+
+  await dropFiles(page, { 'speaker-pos2.txt': curveText(() => 80), 'target.txt': curveText(() => 0) });
+  await expect(main).toContainText('The measurements have changed');
+  await expect(main).toContainText('does not aim at “target”');
+  await button(page, 'Use that target').click();
+  await expect(main).not.toContainText('does not aim at');
+  await expect(button(page, 'Save the preset')).toBeEnabled();
+  await expect(main).not.toContainText('have changed');
 });

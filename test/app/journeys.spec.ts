@@ -163,5 +163,13 @@ test('a headphone and its target become a preset for Equalizer APO', async ({ pa
 
   await button(page, /Design$/).click();
   await page.getByLabel('Target', { exact: true }).selectOption('flat');
-  await expect(page.getByText('Its rise near 3 kHz belongs to the ear')).toBeVisible();
+  const warning = page.getByText('Its rise near 3 kHz belongs to the ear');
+  await expect(warning).toBeVisible();
+  for (const kind of ['parametric', 'fir']) {
+    await button(page, /Design$/).click();
+    await page.getByLabel('Kind').selectOption(kind);
+    await button(page, /^Export the/).click();
+    await expect(button(page, /^Save the/)).toBeVisible();
+    await expect(warning).toBeVisible();
+  }
 });

@@ -4,6 +4,7 @@
   import Empty from '../../shell/Empty.svelte';
   import { current } from '../current.svelte.ts';
   import DesignPlot from '../DesignPlot.svelte';
+  import DesignWarnings from '../DesignWarnings.svelte';
   import { currentFir } from './filter.svelte.ts';
   import FirOutcome from './FirOutcome.svelte';
   import { timeGraph, type TimeShape } from './time-graph.ts';
@@ -24,11 +25,7 @@
 </script>
 
 {#if brief && problem}<Callout tone="error">{problem}</Callout>{/if}
-{#if result?.warnings.length}
-  <Callout tone="warning">
-    {#each new Set(result.warnings) as warning (warning)}<p>{warning}</p>{/each}
-  </Callout>
-{/if}
+<DesignWarnings warnings={result?.warnings} />
 {#if !brief}
   <Empty title={problem ? 'This cannot be designed' : 'Reading the measurements…'}><p role="alert">{problem}</p></Empty>
 {:else if shown === 'level'}

@@ -4,6 +4,8 @@
   import { current } from '../current.svelte.ts';
   import { currentSubs } from './design.svelte.ts';
 
+  const { warnings }: { warnings: readonly string[] } = $props();
+
   currentSubs.keepDesigned();
 
   const { preset, problem } = $derived(currentSubs);
@@ -16,4 +18,4 @@
   );
 </script>
 
-<BandsExport source={{ ...stored, problem }} />
+<BandsExport source={{ preset: stored.preset, problem }} warnings={[...warnings, ...stored.warnings]} />

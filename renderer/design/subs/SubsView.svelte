@@ -1,12 +1,12 @@
 <script lang="ts">
   import { traceColour } from '../../../src/analyze/graph.ts';
   import { bandsLevelDb } from '../../../src/filters/biquad.ts';
-  import Callout from '../../controls/Callout.svelte';
   import Plot from '../../plot/Plot.svelte';
   import { levelRange, type Trace } from '../../plot/trace.ts';
   import Empty from '../../shell/Empty.svelte';
   import { ceilingTraces } from '../ceiling.ts';
   import { current } from '../current.svelte.ts';
+  import DesignWarnings from '../DesignWarnings.svelte';
   import { designJob } from '../editing.ts';
   import Overdrive from '../Overdrive.svelte';
   import { currentSubs } from './design.svelte.ts';
@@ -48,11 +48,7 @@
 
 {#if result}
   {@const [lowHz, highHz] = result.rangeHz}
-  {#if result.warnings.length > 0}
-    <Callout tone="warning">
-      {#each new Set(result.warnings) as warning (warning)}<p>{warning}</p>{/each}
-    </Callout>
-  {/if}
+  <DesignWarnings warnings={result.warnings} />
   <Overdrive suggested={result.suggestedHighpass} />
   {#if result.headroom?.reasons.length}<p class="muted">{result.headroom.reasons.join(' ')}</p>{/if}
   <Plot

@@ -12,6 +12,7 @@
   import JobProgress from '../../controls/JobProgress.svelte';
   import Select from '../../controls/Select.svelte';
   import { current } from '../../design/current.svelte.ts';
+  import DesignWarnings from '../../design/DesignWarnings.svelte';
   import { changeSettings, designJob, editDesign } from '../../design/editing.ts';
   import { FORMAT_CHOICES, formatOfDesign, holdTo, type FirFormatId } from '../../design/fir/choices.ts';
   import { currentFir } from '../../design/fir/filter.svelte.ts';
@@ -26,6 +27,8 @@
   import ExportHistory from '../ExportHistory.svelte';
   import { recordFirExport } from '../history.ts';
   import HowToLoad from '../HowToLoad.svelte';
+
+  const { warnings }: { warnings: readonly string[] } = $props();
 
   currentFir.keepDesigned();
   const job = new Job();
@@ -91,11 +94,7 @@
     <Empty title={problem ? 'Nothing to export yet' : 'Designing the filter…'}><p>{problem}</p></Empty>
   {:else}
     {#if typeof preview === 'string'}<Callout tone="error">{preview}</Callout>{/if}
-    {#if ready?.warnings.length}
-      <Callout tone="warning">
-        {#each ready.warnings as warning (warning)}<p>{warning}</p>{/each}
-      </Callout>
-    {/if}
+    <DesignWarnings warnings={[...warnings, ...(ready?.warnings ?? [])]} />
     <HowToLoad device={format} />
     {#if figures}
       <section class="card stack" aria-label="The file">
