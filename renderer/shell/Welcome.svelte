@@ -3,6 +3,7 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Mic from '@lucide/svelte/icons/mic';
   import Trash from '@lucide/svelte/icons/trash-2';
+  import Wrench from '@lucide/svelte/icons/wrench';
   import type { ProjectSummary } from '../../main/store/projects.ts';
   import { countOf } from '../../src/wording.ts';
   import Dialog from '../controls/Dialog.svelte';
@@ -13,6 +14,8 @@
   import { opening } from '../state/opening.svelte.ts';
   import { project, startProject } from '../state/project.svelte.ts';
   import { view } from '../state/view.svelte.ts';
+
+  const TOOLS_PROJECT = 'Workbench';
 
   let projects: readonly ProjectSummary[] = $state.raw([]);
   let removing: ProjectSummary | undefined = $state.raw();
@@ -30,6 +33,14 @@
     view.go(measurementCount > 0 ? 'Analyze' : 'Measure');
     setup.prefer(simulated);
     await project.open(id);
+  }
+
+  /** The tools keep their files and settings in a project, so they have one that is used again each time. */
+  async function openTools(): Promise<void> {
+    const own = (await api.listProjects()).find(({ name, problem }) => name === TOOLS_PROJECT && !problem);
+    view.go('Tools');
+    setup.prefer(own?.simulated ?? false);
+    await (own ? project.open(own.id) : startProject(TOOLS_PROJECT));
   }
 
   async function remove({ id }: ProjectSummary): Promise<void> {
@@ -76,6 +87,9 @@
           <span class="muted">{text}</span>
         </button>
       {/each}
+      <button class="quiet tools" onclick={() => attempt(openTools)}>
+        <Wrench size={14} />Specialist tools: crossovers, preset conversion, driver models and more
+      </button>
     </div>
     {#if projects.length > 0}
       <section class="stack">
@@ -141,6 +155,11 @@
     display: grid;
     grid-template-columns: repeat(auto-fit, minmax(210px, 1fr));
     gap: 14px;
+  }
+  .tools {
+    grid-column: 1 / -1;
+    justify-self: center;
+    font-weight: 400;
   }
   .way {
     flex-direction: column;

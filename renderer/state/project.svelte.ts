@@ -1,4 +1,5 @@
 import { produce, type Draft } from 'immer';
+import { flushSync } from 'svelte';
 import type { StoredProject } from '../../main/store/projects.ts';
 import { EvenroomError } from '../../src/errors.ts';
 import { newProject, type Project } from '../../src/project/schema.ts';
@@ -94,6 +95,8 @@ class OpenProject {
   flush(): void {
     // A field hands over what was typed when it is left.
     if (document.activeElement instanceof HTMLInputElement) document.activeElement.blur();
+    // A tool's settings reach the document in an effect.
+    flushSync();
     void this.save();
   }
 

@@ -1,6 +1,6 @@
 import { readWav, writeWav } from '../../src/formats/wav.ts';
 import { clicks, TIMED } from '../library/crossover/support.ts';
-import { button, chooseFiles, expect, savedFile, test } from './app.ts';
+import { button, chooseFiles, expect, savedFile, test, typeNumber } from './app.ts';
 
 const click = (at: number, height: number) => writeWav([clicks([at, height]).response], { timeBase: TIMED });
 
@@ -36,4 +36,28 @@ test('a crossover, an alignment and sound zones are designed and saved', async (
   await expect(page.getByRole('region', { name: 'The field at 1 kHz' })).toBeVisible();
   const { channels } = readWav(await savedFile(page, 'Save the filters'));
   expect(channels.map(({ samples }) => samples.length)).toEqual([1024, 1024, 1024, 1024]);
+
+  // A range of less than an octave is not valid, and must not take the other settings with it.
+  await typeNumber(page, 'Taps', 512);
+  await typeNumber(page, 'Lowest frequency', 3000);
+  await expect(page.getByTestId('save-state')).toHaveText('Saved');
+  await page.reload();
+  const loudspeakers = page.getByLabel('Loudspeakers', { exact: true });
+  await expect(loudspeakers).toHaveValue('4');
+  await expect(page.getByLabel('Taps')).toHaveValue('512');
+  await expect(page.getByLabel('Lowest frequency')).toHaveValue('200');
+  await expect(button(page, 'Undo')).toBeDisabled();
+  await typeNumber(page, 'Loudspeakers', 6);
+  await button(page, 'Undo').click();
+  await expect(loudspeakers).toHaveValue('4');
+  await button(page, 'All tools').click();
+  await button(page, /^Crossover and alignment/).click();
+  await expect(result).toContainText('L arrives 1 ms early');
+  await button(page, 'Subwoofer').click();
+  await expect(result).toContainText('95 Hz (as set)');
+
+  await button(page, 'All projects').click();
+  await button(page, /^Specialist tools/).click();
+  await button(page, /^Sound zones/).click();
+  await expect(loudspeakers).toHaveValue('8');
 });

@@ -25,4 +25,9 @@ test('an impedance is fitted, completed, and predicted with an EQ', async ({ pag
     sdCm2: 130,
     blTm: 7,
   });
+
+  await expect(page.getByTestId('save-state')).toHaveText('Saved');
+  await page.reload();
+  await expect(page.getByLabel('Sd', { exact: true })).toHaveValue('130.0');
+  await expect(page.getByText('boost.txt')).toBeVisible();
 });

@@ -1,7 +1,9 @@
 <script lang="ts" module>
-  import type { Averaging } from '../../../src/measure/live/average.ts';
+  import { averagingSchema } from '../../../src/measure/live/average.ts';
+  import { keepInProject } from '../kept.svelte.ts';
 
-  let averaging: Averaging = $state({ average: 'exponential', timeConstantSeconds: 0.5 });
+  const kept = $state({ averaging: averagingSchema.parse({ average: 'exponential', timeConstantSeconds: 0.5 }) });
+  keepInProject('analyser', kept, { averaging: averagingSchema });
 </script>
 
 <script lang="ts">
@@ -21,6 +23,7 @@
     text: 'Hold the microphone away from your body, and move it in slow loops through the space where heads will be. Stop when the curve no longer changes, after 30 s or so.',
   };
 
+  const { averaging } = $derived(kept);
   const isMoving = $derived(averaging.average === 'cumulative');
   const traces = $derived(comparedTraces(analyser, levelLine));
   const rangeFor = steadyRange();
@@ -49,7 +52,7 @@
         Every moment counts the same, so the curve settles on the average of the area.
       </p>
     {:else}
-      <AveragingField bind:averaging />
+      <AveragingField bind:averaging={kept.averaging} />
     {/if}
   {/snippet}
 </LivePage>

@@ -1,5 +1,14 @@
-import type { ArrayExportFormat, ArrayFilter, ArrayForm } from '../../../src/realize/arrays/description.ts';
+import * as z from 'zod';
+import {
+  ARRAY_EXPORT_FORMATS,
+  arrayFilterSchema,
+  arrayOptionsSchema,
+  type ArrayExportFormat,
+  type ArrayFilter,
+  type ArrayForm,
+} from '../../../src/realize/arrays/description.ts';
 import { Comparison } from '../fixed-point/comparison.svelte.ts';
+import { keepInProject } from '../kept.svelte.ts';
 
 class ArrayChoices extends Comparison<'realize-array', ArrayForm> {
   loaded: { readonly name: string; readonly filter: ArrayFilter } | undefined = $state.raw();
@@ -7,3 +16,8 @@ class ArrayChoices extends Comparison<'realize-array', ArrayForm> {
 }
 
 export const arrayChoices = new ArrayChoices('realize-array', 'low-sensitivity', 16);
+keepInProject('array-filter', arrayChoices, {
+  ...arrayOptionsSchema.omit({ comparedBits: true }).shape,
+  loaded: z.object({ name: z.string(), filter: arrayFilterSchema }).optional(),
+  format: z.enum(ARRAY_EXPORT_FORMATS),
+});

@@ -1,7 +1,9 @@
+import type * as z from 'zod';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { Job } from '../../state/job.svelte.ts';
+import { keepInProject } from '../kept.svelte.ts';
 
-/** A bank's settings and its last design. They outlast the page, and belong to no project. */
+/** A bank's settings and its last design. */
 export class Designer<Name extends 'wavelet-bank' | 'cosine-bank', Options extends OptionsOf<Name>> {
   readonly job = new Job();
   options: Options;
@@ -9,9 +11,10 @@ export class Designer<Name extends 'wavelet-bank' | 'cosine-bank', Options exten
   #designedFor = $state('');
   readonly #name: Name;
 
-  constructor(name: Name, options: Options) {
+  constructor(name: Name, schema: z.ZodType<Options>, first: Partial<Options> = {}) {
     this.#name = name;
-    this.options = $state(options);
+    this.options = $state(schema.parse(first));
+    keepInProject<{ options: Options }>(name, this, { options: schema });
   }
 
   /** The bank was made with the settings as they are now. */

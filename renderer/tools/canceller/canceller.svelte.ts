@@ -1,8 +1,12 @@
+import * as z from 'zod';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { EXAMPLES } from '../../../src/design/canceller/examples.ts';
 import {
   cancellerOptionsSchema,
+  EXAMPLE_IDS,
   hasNotches,
+  pathOptionsSchema,
+  trialSchema,
   type CancellerGraphId,
   type CancellerSettings,
   type ExampleId,
@@ -13,8 +17,10 @@ import { api, call } from '../../state/api.ts';
 import { sourceOf } from '../../state/curves.svelte.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
+import { keepInProject } from '../kept.svelte.ts';
 
-export type PathKind = 'measurement' | 'model' | ExampleId;
+const pathKindSchema = z.enum(['measurement', 'model', ...EXAMPLE_IDS]);
+export type PathKind = z.output<typeof pathKindSchema>;
 
 /** Errors that each example survives, and that show in its graphs. */
 const EXAMPLE_TRIALS = {
@@ -43,13 +49,13 @@ function coefficientsOf(text: string): number[] {
   return numbers.every(Number.isFinite) ? numbers : [];
 }
 
-/** The page's settings and its last design. They outlast the page, and are not saved with the project. */
+/** The page's settings and its last design. */
 class CancellerPage {
   readonly job = new Job();
   from: PathKind = $state('measurement');
   measurementId: string | undefined = $state();
   againstId = $state('');
-  readonly model = $state({ ...FIRST_MODEL });
+  model = $state({ ...FIRST_MODEL });
   timing: Partial<PathOptions> = $state({ latencyMs: 0 });
   settings = $state(firstSettings());
   trial = $state({ driftHz: 0, gainErrorDb: 1, delayErrorMs: 0, noiseDb: -40, sensorNoiseDb: -60 });
@@ -153,3 +159,13 @@ class CancellerPage {
 }
 
 export const canceller = new CancellerPage();
+keepInProject('canceller', canceller, {
+  from: pathKindSchema,
+  measurementId: z.string().optional(),
+  againstId: z.string(),
+  model: z.object({ domain: z.enum(['s', 'z']), numerator: z.string(), denominator: z.string() }),
+  timing: pathOptionsSchema.partial(),
+  settings: cancellerOptionsSchema,
+  trial: trialSchema.extend({ delayErrorMs: z.number() }),
+  highestToneHz: z.number().positive(),
+});

@@ -24,8 +24,7 @@
   import { converter } from './converter.svelte.ts';
   import FilterList from './FilterList.svelte';
 
-  const { preset, file, problem } = $derived(converter);
-  let formatId = $state(EXPORT_FORMATS[0]!.id);
+  const { preset, file, problem, formatId } = $derived(converter);
   const format = $derived(exportFormat(formatId));
 
   const frequencyHz = logGrid([10, 22_000], 96);
@@ -108,7 +107,7 @@
           label="The format to save in"
           value={formatId}
           options={EXPORT_FORMATS.map(({ id, label }) => [id, label] as const)}
-          onchange={(id) => (formatId = id)}
+          onchange={(id) => (converter.formatId = id)}
         />
         {#if output.refusal}<Callout tone="error">{output.refusal}</Callout>{/if}
         {#each new Set(output.files.flatMap(({ warnings }) => warnings)) as warning (warning)}

@@ -1,11 +1,14 @@
 import type { ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
+import { EXPORT_FORMATS } from '../../../src/formats/write/index.ts';
 import { api } from '../../state/api.ts';
 import { chooseFiles } from '../../state/files.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
+import { exportFormatIdSchema } from '../format-id.ts';
+import { keepInProject } from '../kept.svelte.ts';
 
 /** The preset that is open. It stays while the user looks at other steps. */
 class Converter {
@@ -13,6 +16,7 @@ class Converter {
   file: File | undefined = $state.raw();
   /** Zero leaves it to the file. */
   rateHz = $state(0);
+  formatId = $state(EXPORT_FORMATS[0]!.id);
   preset: ResultOf<'preset'> | undefined = $state.raw();
   problem: string | undefined = $state();
   /** The problem is only that some lines cannot be read. */
@@ -47,3 +51,4 @@ class Converter {
 }
 
 export const converter = new Converter();
+keepInProject('convert', converter, { formatId: exportFormatIdSchema });

@@ -2,7 +2,7 @@
   import { cosineBankSchema } from '../../../src/filters/banks/cosine/options.ts';
   import { Designer } from '../banks/designer.svelte.ts';
 
-  const designer = new Designer('cosine-bank', cosineBankSchema.parse({}));
+  const designer = new Designer('cosine-bank', cosineBankSchema);
 </script>
 
 <script lang="ts">
@@ -30,7 +30,7 @@
     ...[-6, -4, -3, -2, 0, 2, 4].map((exponent) => [10 ** exponent, `1e${exponent}`] as const),
   ] as const;
 
-  const settings = designer.options;
+  const settings = $derived(designer.options);
   const orders = $derived(orderRange(settings.bandCount));
   const shown = $derived.by(() => {
     const { bank } = designer;

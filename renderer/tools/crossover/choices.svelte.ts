@@ -1,10 +1,15 @@
+import * as z from 'zod';
 import type { OptionsOf } from '../../../main/operations/index.ts';
-import type { Fixed } from '../../../src/design/crossover/options.ts';
+import { fixedSchema, type Fixed } from '../../../src/design/crossover/options.ts';
+import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import type { ProjectMeasurement } from '../../../src/project/schema.ts';
 import { loudspeakersOf, type Loudspeaker } from '../../state/loudspeakers.ts';
 import { project } from '../../state/project.svelte.ts';
+import { exportFormatIdSchema } from '../format-id.ts';
+import { keepInProject } from '../kept.svelte.ts';
 
-export type Task = 'subwoofer' | 'drivers' | 'channels';
+const taskSchema = z.enum(['subwoofer', 'drivers', 'channels']);
+export type Task = z.output<typeof taskSchema>;
 /** What a loudspeaker is in a task. For channels it is the name of its output. */
 type Role = string;
 export const UNUSED: Role = '';
@@ -36,13 +41,13 @@ export function sourceOf({
   return { file, curve, calibration };
 }
 
-/** What the page is set to. It outlasts the page, and is not saved with the project. */
+/** What the page is set to. */
 class Choices {
   task: Task = $state('subwoofer');
   formatId = $state('json');
   /** By crossover, the lowest first. */
-  readonly fixed: Record<Task, Fixed[]> = $state({ subwoofer: [{}], drivers: [{}, {}], channels: [] });
-  readonly roles: Record<Task, Record<string, Role>> = $state({ subwoofer: {}, drivers: {}, channels: {} });
+  fixed: Record<Task, Fixed[]> = $state({ subwoofer: [{}], drivers: [{}, {}], channels: [] });
+  roles: Record<Task, Record<string, Role>> = $state({ subwoofer: {}, drivers: {}, channels: {} });
   sampleRateHz = $state(48_000);
   afterMs: number | undefined = $state();
   readonly loudspeakers = $derived(
@@ -101,3 +106,15 @@ class Choices {
 }
 
 export const choices = new Choices();
+keepInProject('crossover', choices, {
+  task: taskSchema,
+  formatId: exportFormatIdSchema,
+  fixed: z.object({
+    subwoofer: z.array(fixedSchema).length(1),
+    drivers: z.array(fixedSchema).length(2),
+    channels: z.array(fixedSchema).length(0),
+  }),
+  roles: z.record(taskSchema, z.record(z.string(), z.enum([UNUSED, ...Object.values(ROLES).flat()]))),
+  sampleRateHz: sampleRateSchema,
+  afterMs: z.number().positive().optional(),
+});

@@ -24,7 +24,7 @@
   ] as const;
   const VOLTS = { unit: 'V', min: 0.01, max: 300, decimals: 2 };
   const HERTZ = { unit: 'Hz', min: 5, max: 2000, step: 5 };
-  const { box, settings } = builder;
+  const { box, settings } = $derived(builder);
   const rooms = $derived(project.document.measurements.map(({ id, name }) => [id, name] as const));
 </script>
 

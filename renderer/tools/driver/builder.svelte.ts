@@ -1,15 +1,27 @@
+import * as z from 'zod';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
-import type { Preset } from '../../../src/filters/preset.ts';
+import { presetSchema, type Preset } from '../../../src/filters/preset.ts';
 import { readExcursionCurve } from '../../../src/formats/driver/curve.ts';
 import { readImpedance } from '../../../src/formats/driver/impedance.ts';
 import { readDriverSheet } from '../../../src/formats/driver/sheet.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { importPreset } from '../../../src/formats/presets/index.ts';
-import { CURVE_IDS, type CurveId, type ExcursionCurve } from '../../../src/identify/driver/curves.ts';
+import {
+  CURVE_IDS,
+  excursionCurveSchema,
+  millimetresSchema,
+  type CurveId,
+  type ExcursionCurve,
+} from '../../../src/identify/driver/curves.ts';
 import type { DriverView } from '../../../src/identify/driver/graphs.ts';
-import { predictionOptionsSchema, type Mounting } from '../../../src/identify/driver/options.ts';
-import type { DriverSheet } from '../../../src/identify/driver/parameters.ts';
+import { MOUNTINGS, predictionOptionsSchema, thieleSmallOptionsSchema } from '../../../src/identify/driver/options.ts';
+import {
+  boxSchema,
+  driverSheetSchema,
+  litresSchema,
+  type DriverSheet,
+} from '../../../src/identify/driver/parameters.ts';
 import { missingFrom, overridden } from '../../../src/identify/driver/sheet.ts';
 import { current } from '../../design/current.svelte.ts';
 import { api } from '../../state/api.ts';
@@ -18,13 +30,18 @@ import { chooseFiles, contentOf } from '../../state/files.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { notices } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
+import { keepInProject } from '../kept.svelte.ts';
 
-export interface CurveChoice {
-  source: 'assumed' | 'typed' | 'file';
+const curveChoiceSchema = z.object({
+  source: z.enum(['assumed', 'typed', 'file']),
   /** Of the value at rest, per mm, mm² and so on. */
-  percents: number[];
-  opened?: { readonly name: string; readonly curve: ExcursionCurve };
-}
+  percents: z.array(z.number()).length(4),
+  opened: z.object({ name: z.string(), curve: excursionCurveSchema }).optional(),
+});
+export type CurveChoice = z.output<typeof curveChoiceSchema>;
+
+const methodSchema = z.enum([...MOUNTINGS, 'auto', 'mass', 'box']);
+const settingsSchema = predictionOptionsSchema.omit({ driver: true, curves: true });
 
 const assumedCurve = (): CurveChoice => ({ source: 'assumed', percents: [0, 0, 0, 0] });
 const warn = (warnings: readonly string[]): void => warnings.forEach((text) => notices.show({ tone: 'warning', text }));
@@ -49,7 +66,7 @@ class Following<Result> {
   }
 }
 
-/** What the page is set to. It outlasts the page, and is not saved with the project. */
+/** What the page is set to. */
 class Builder {
   readonly fit = new Following<ResultOf<'thiele-small'>>();
   readonly prediction = new Following<ResultOf<'driver'>>();
@@ -58,7 +75,7 @@ class Builder {
   impedance: File | undefined = $state.raw();
   secondImpedance: File | undefined = $state.raw();
   /** How the impedance was measured: once, or in free air and then again with a change. */
-  method: Mounting | 'auto' | 'mass' | 'box' = $state('auto');
+  method: z.output<typeof methodSchema> = $state('auto');
   addedGrams: number | undefined = $state();
   measuredLitres: number | undefined = $state();
   typed: DriverSheet = $state({});
@@ -66,8 +83,8 @@ class Builder {
   xmaxMm: number | undefined = $state();
   curves: Record<CurveId, CurveChoice> = $state({ bl: assumedCurve(), kms: assumedCurve(), le: assumedCurve() });
   boxKind: 'none' | 'sealed' | 'vented' = $state('sealed');
-  readonly box = $state({ litres: 15, tuningHz: 45, ql: 7 });
-  readonly settings = $state(predictionOptionsSchema.omit({ driver: true, curves: true }).parse({}));
+  box = $state({ litres: 15, tuningHz: 45, ql: 7 });
+  settings = $state(settingsSchema.parse({}));
   eqSource: 'none' | 'design' | 'file' = $state('design');
   openedEq: { readonly name: string; readonly preset: Preset } | undefined = $state.raw();
   /** The id of the measurement that weights the distortion, or nothing for free field. */
@@ -177,3 +194,17 @@ class Builder {
 }
 
 export const builder = new Builder();
+keepInProject('driver', builder, {
+  method: methodSchema,
+  addedGrams: thieleSmallOptionsSchema.shape.addedGrams,
+  measuredLitres: litresSchema.optional(),
+  typed: driverSheetSchema,
+  xmaxMm: millimetresSchema.optional(),
+  curves: z.record(z.enum(CURVE_IDS), curveChoiceSchema),
+  boxKind: z.enum(['none', 'sealed', 'vented']),
+  box: boxSchema.required({ tuningHz: true }),
+  settings: settingsSchema,
+  eqSource: z.enum(['none', 'design', 'file']),
+  openedEq: z.object({ name: z.string(), preset: presetSchema }).optional(),
+  roomId: z.string(),
+});

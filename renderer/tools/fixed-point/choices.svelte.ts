@@ -1,5 +1,7 @@
-import type { Preset } from '../../../src/filters/preset.ts';
-import type { Form } from '../../../src/realize/structures/options.ts';
+import * as z from 'zod';
+import { presetSchema, sampleRateSchema, type Preset } from '../../../src/filters/preset.ts';
+import { fixedPointOptionsSchema, type Form } from '../../../src/realize/structures/options.ts';
+import { keepInProject } from '../kept.svelte.ts';
 import { Comparison } from './comparison.svelte.ts';
 
 class FixedPointChoices extends Comparison<'realize', Form> {
@@ -11,3 +13,8 @@ class FixedPointChoices extends Comparison<'realize', Form> {
 }
 
 export const fixedPoint = new FixedPointChoices('realize', 'low-sensitivity', 24);
+keepInProject('fixed-point', fixedPoint, {
+  ...fixedPointOptionsSchema.omit({ comparedBits: true }).shape,
+  opened: z.object({ name: z.string(), preset: presetSchema }).optional(),
+  sampleRateHz: sampleRateSchema.optional(),
+});

@@ -1,6 +1,14 @@
+<script lang="ts" module>
+  import * as z from 'zod';
+  import { identifySettingsSchema } from '../../../src/identify/pole-zero/options.ts';
+  import { keepInProject } from '../kept.svelte.ts';
+
+  const kept = $state({ settings: identifySettingsSchema.parse({}), againstId: '' });
+  keepInProject('identify', kept, { settings: identifySettingsSchema, againstId: z.string() });
+</script>
+
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import { identifySettingsSchema } from '../../../src/identify/pole-zero/options.ts';
   import { labelOf } from '../../../src/project/names.ts';
   import { analysis } from '../../analyze/analysis.svelte.ts';
   import { Answer } from '../../analyze/answer.svelte.ts';
@@ -29,15 +37,13 @@
   const MARGIN_PX = { width: 76, height: 84 };
 
   let shown: keyof typeof GRAPHS = $state('response');
-  let chosen = $state(identifySettingsSchema.parse({}));
-  let againstId = $state('');
   let [width, height] = $state([0, 0]);
 
   const others = $derived(project.document.measurements.filter(({ id }) => id !== analysis.chosen?.id));
-  const against = $derived(others.find(({ id }) => id === againstId));
+  const against = $derived(others.find(({ id }) => id === kept.againstId));
   const model = new Answer(
     'identify',
-    () => analysis.chosen && { ...chosen, ...sourceOf(analysis.chosen), against: against && sourceOf(against) },
+    () => analysis.chosen && { ...kept.settings, ...sourceOf(analysis.chosen), against: against && sourceOf(against) },
   );
   const aspect = $derived(Math.max(1, width - MARGIN_PX.width) / Math.max(1, height - MARGIN_PX.height));
 </script>
@@ -68,14 +74,14 @@
           label="Test on"
           value={against?.id ?? ''}
           options={[['', 'Other noise'], ...others.map((entry) => [entry.id, labelOf(entry)] as const)]}
-          onchange={(id) => (againstId = id)}
+          onchange={(id) => (kept.againstId = id)}
         />
       </Field>
       <p class="hint">
         The filter learns from noise played through the response. A second take from the same place is the harder test.
       </p>
     </section>
-    <MethodSettings bind:settings={chosen} noiseDb={model.result?.noiseDb} />
+    <MethodSettings bind:settings={kept.settings} noiseDb={model.result?.noiseDb} />
   {/snippet}
 
   {#snippet next()}

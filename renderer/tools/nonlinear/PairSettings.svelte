@@ -9,7 +9,7 @@
   import SoundCard from '../SoundCard.svelte';
   import { nonlinear, type Role } from './nonlinear.svelte.ts';
 
-  const { settings, files, channels } = nonlinear;
+  const { settings, files, channels } = $derived(nonlinear);
   const disabled = $derived(nonlinear.job.progress !== undefined);
   const isOneFile = $derived(!(files.stimulus && files.response));
 

@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import type { ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
@@ -12,19 +13,26 @@ import { saveFile } from '../../state/files.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
+import { keepInProject } from '../kept.svelte.ts';
 
 const PAIR_NAME = 'Stimulus and response.wav';
 /** Nothing is played aloud there, and its woofers need this much to distort. */
 const SIMULATED_LEVEL_DBFS = -6;
+const USUAL_LEVEL_DBFS = nonlinearStimulusSchema.parse({}).levelDbfs;
+
+/** Without the level: a project may be opened where other loudspeakers are connected. */
+const settingsSchema = nonlinearStimulusSchema
+  .omit({ levelDbfs: true, sampleRateHz: true })
+  .extend({ channel: z.int().min(1).default(1) });
 
 export type Outcome = ResultOf<'nonlinear'>;
 export type Role = 'stimulus' | 'response';
 
-/** The page's settings and its last comparison. They outlast the page, and are not saved with the project. */
+/** The page's settings and its last comparison. */
 class Nonlinear {
   readonly job = new Job();
   from: 'sound' | 'files' = $state('sound');
-  readonly settings = $state({ ...nonlinearStimulusSchema.parse({}), channel: 1 });
+  settings = $state(settingsSchema.parse({}));
   /** By the devices' names, so that a loud level never passes to another output. */
   readonly #levels: Record<string, number> = $state({});
   readonly files: Partial<Record<Role, File>> = $state({});
@@ -41,7 +49,7 @@ class Nonlinear {
   }
 
   get levelDbfs(): number {
-    return this.#levels[this.#route] ?? (setup.isSimulated ? SIMULATED_LEVEL_DBFS : this.settings.levelDbfs);
+    return this.#levels[this.#route] ?? (setup.isSimulated ? SIMULATED_LEVEL_DBFS : USUAL_LEVEL_DBFS);
   }
 
   set levelDbfs(levelDbfs: number) {
@@ -96,3 +104,4 @@ class Nonlinear {
 }
 
 export const nonlinear = new Nonlinear();
+keepInProject('nonlinear', nonlinear, { from: z.enum(['sound', 'files']), settings: settingsSchema });

@@ -1,10 +1,20 @@
 <script lang="ts" module>
-  import type { Averaging } from '../../../src/measure/live/average.ts';
+  import * as z from 'zod';
+  import { averagingSchema } from '../../../src/measure/live/average.ts';
+  import { keepInProject } from '../kept.svelte.ts';
 
   const PLAYED = 0;
-  let averaging: Averaging = $state({ average: 'exponential', timeConstantSeconds: 2 });
-  let chosenReference = $state(PLAYED);
-  let heldDelayMs: number | undefined = $state();
+  const MOST_DELAY_MS = 600;
+  const kept = $state({
+    averaging: averagingSchema.parse({ average: 'exponential', timeConstantSeconds: 2 }),
+    reference: PLAYED,
+    heldDelayMs: undefined as number | undefined,
+  });
+  keepInProject('transfer', kept, {
+    averaging: averagingSchema,
+    reference: z.int(),
+    heldDelayMs: z.number().min(-MOST_DELAY_MS).max(MOST_DELAY_MS).optional(),
+  });
 </script>
 
 <script lang="ts">
@@ -23,11 +33,12 @@
   };
   const MOST_INPUTS_LISTED = 8;
 
+  const { averaging, heldDelayMs } = $derived(kept);
   const inputCount = $derived(Math.min(MOST_INPUTS_LISTED, setup.input?.inputChannels ?? 1));
   const channels = $derived(
     Array.from({ length: inputCount }, (_, index) => index + 1).filter((channel) => channel !== setup.inputChannel),
   );
-  const loopbackChannel = $derived(channels.find((channel) => channel === chosenReference));
+  const loopbackChannel = $derived(channels.find((channel) => channel === kept.reference));
   const reading = $derived(transfer.latest?.reading);
   const foundMs = $derived(reading?.loopbackChannel ? (reading.delayMs ?? undefined) : undefined);
 
@@ -49,10 +60,10 @@
         label="Reference"
         value={loopbackChannel ?? PLAYED}
         options={[[PLAYED, 'Played signal'], ...channels.map((channel) => [channel, `Input ${channel}`] as const)]}
-        onchange={(channel) => (chosenReference = channel)}
+        onchange={(channel) => (kept.reference = channel)}
       />
     </Field>
-    <AveragingField bind:averaging offersCumulative />
+    <AveragingField bind:averaging={kept.averaging} offersCumulative />
     {#if loopbackChannel}
       <Field label="Delay">
         <NumberField
@@ -60,17 +71,17 @@
           unit="ms"
           value={heldDelayMs}
           automatic={foundMs}
-          min={-600}
-          max={600}
+          min={-MOST_DELAY_MS}
+          max={MOST_DELAY_MS}
           step={0.1}
           decimals={2}
-          onchange={(delayMs) => (heldDelayMs = delayMs)}
-          onclear={() => (heldDelayMs = undefined)}
+          onchange={(delayMs) => (kept.heldDelayMs = delayMs)}
+          onclear={() => (kept.heldDelayMs = undefined)}
         />
         <button
           aria-pressed={heldDelayMs !== undefined}
           disabled={(heldDelayMs ?? foundMs) === undefined}
-          onclick={() => (heldDelayMs = heldDelayMs === undefined ? foundMs : undefined)}
+          onclick={() => (kept.heldDelayMs = heldDelayMs === undefined ? foundMs : undefined)}
         >
           Hold
         </button>

@@ -2,7 +2,7 @@
   import { waveletBankSchema, type WaveletBankOptions } from '../../../src/filters/banks/wavelet/options.ts';
   import { Designer } from '../banks/designer.svelte.ts';
 
-  const designer = new Designer('wavelet-bank', { ...waveletBankSchema.parse({}), tapCount: 32 });
+  const designer = new Designer('wavelet-bank', waveletBankSchema, { tapCount: 32 });
 </script>
 
 <script lang="ts">
@@ -24,7 +24,7 @@
     ['minimax', 'Lowest peak'],
   ];
 
-  const settings = designer.options;
+  const settings = $derived(designer.options);
   const shown = $derived.by(() => {
     const { bank } = designer;
     if (!bank) return undefined;

@@ -13,7 +13,7 @@
   ] as const;
   const PARTS: readonly (readonly [Zone, string])[] = [...ZONES, ['unused', 'Not used']];
   const METRES = { unit: 'm', step: 0.05, decimals: 2, min: -MOST_METRES, max: MOST_METRES };
-  const { line, centres, settings } = zones;
+  const { line, centres, settings } = $derived(zones);
 </script>
 
 <section class="stack">

@@ -1,21 +1,32 @@
+import * as z from 'zod';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
-import { lineOf, zoneOptionsSchema, type Layout, type Place } from '../../../src/design/zones/options.ts';
+import {
+  layoutSchema,
+  lineOf,
+  MOST_LOUDSPEAKERS,
+  placeSchema,
+  zoneOptionsSchema,
+  type Layout,
+  type Place,
+} from '../../../src/design/zones/options.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { loudspeakersOf } from '../../state/loudspeakers.ts';
 import { project } from '../../state/project.svelte.ts';
 import { sourceOf } from '../crossover/choices.svelte.ts';
+import { keepInProject } from '../kept.svelte.ts';
 
-export type Zone = 'bright' | 'quiet' | 'unused';
+const zoneSchema = z.enum(['bright', 'quiet', 'unused']);
+export type Zone = z.output<typeof zoneSchema>;
 
-/** The page's settings and its last design. They outlast the page, and are not saved with the project. */
+/** The page's settings and its last design. */
 class Zones {
   readonly job = new Job();
   from: 'layout' | 'measurements' = $state('layout');
-  readonly line = $state({ count: 8, spacingMetres: 0.1, radiusMetres: 0.2, sampleRateHz: 48_000 });
-  readonly centres: Record<'bright' | 'quiet', Place> = $state({ bright: [-0.7, 2], quiet: [0.7, 2] });
-  readonly settings = $state(zoneOptionsSchema.parse({}));
+  line = $state({ count: 8, spacingMetres: 0.1, radiusMetres: 0.2, sampleRateHz: 48_000 });
+  centres: Record<'bright' | 'quiet', Place> = $state({ bright: [-0.7, 2], quiet: [0.7, 2] });
+  settings = $state(zoneOptionsSchema.parse({}));
   /** By position, where the user has said so. */
-  readonly chosen: Record<number, Zone> = $state({});
+  chosen: Record<number, Zone> = $state({});
   mapHz = $state(1000);
   design: (ResultOf<'zones'> & { layout?: Layout; asked: string }) | undefined = $state.raw();
 
@@ -56,3 +67,13 @@ class Zones {
 }
 
 export const zones = new Zones();
+keepInProject('zones', zones, {
+  from: z.enum(['layout', 'measurements']),
+  line: layoutSchema.pick({ radiusMetres: true, sampleRateHz: true }).extend({
+    count: z.int().min(2).max(MOST_LOUDSPEAKERS),
+    spacingMetres: z.number().min(0.02).max(2),
+  }),
+  centres: z.object({ bright: placeSchema, quiet: placeSchema }),
+  settings: zoneOptionsSchema,
+  chosen: z.record(z.string(), zoneSchema),
+});

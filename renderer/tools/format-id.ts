@@ -1,0 +1,4 @@
+import * as z from 'zod';
+import { EXPORT_FORMATS } from '../../src/formats/write/index.ts';
+
+export const exportFormatIdSchema = z.enum(EXPORT_FORMATS.map(({ id }) => id));
