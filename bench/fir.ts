@@ -6,8 +6,8 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeWav } from '../src/formats/wav.ts';
-import { atRate } from '../src/measure/foreign/timing.ts';
 import { median } from '../src/numeric/statistics.ts';
+import { atRate } from '../src/signal/resample.ts';
 import { responsesOf } from './shared.ts';
 
 const RATE_HZ = 48_000;

@@ -1,5 +1,6 @@
 // Trace arithmetic: new measurements from old ones.
-import { EvenroomError } from '../errors.ts';
+import { badOption, EvenroomError } from '../errors.ts';
+import { angleDeg } from '../numeric/complex.ts';
 import { interpolate, rampLog } from '../numeric/interpolate.ts';
 import { mean, peakIndex } from '../numeric/statistics.ts';
 import { dbToGain, gainToDb } from '../signal/decibels.ts';
@@ -51,7 +52,7 @@ function sharedFrequencies(parts: readonly Part[], curves: readonly Curve[]): Fl
     own?.frequencyHz.filter((hz) => hz >= lowHz && hz <= highHz) ??
     logGrid([Math.max(LOWEST_HZ, lowHz), highHz], POINTS_PER_OCTAVE);
   if (frequencyHz.length > 2) return frequencyHz;
-  throw new EvenroomError('bad-option', 'These measurements have no frequencies in common. Pick ones that overlap.');
+  throw badOption('These measurements have no frequencies in common. Pick ones that overlap.');
 }
 
 /** Counted from the timing reference. */
@@ -68,10 +69,7 @@ function vectorSum(parts: readonly Part[], gains: readonly number[]): Outcome {
     });
     const total = sumResponses(scaled);
     if (total.response.samples.some((value) => value !== 0)) return total;
-    throw new EvenroomError(
-      'bad-option',
-      'These measurements cancel exactly, and nothing is left. Pick different ones.',
-    );
+    throw badOption('These measurements cancel exactly, and nothing is left. Pick different ones.');
   }
   const curves = parts.map((part) => phasedCurveOf(part));
   const origin = sharedOrigin(parts);
@@ -85,7 +83,7 @@ function vectorSum(parts: readonly Part[], gains: readonly number[]): Outcome {
     });
   });
   const levelDb = re.map((value, i) => gainToDb(Math.hypot(value, im[i]!)));
-  const phaseDeg = re.map((value, i) => (Math.atan2(im[i]!, value) * 180) / Math.PI);
+  const phaseDeg = re.map((value, i) => angleDeg(value, im[i]!));
   return { ...origin, response: { kind: 'curve', frequencyHz, levelDb, phaseDeg } };
 }
 
@@ -152,8 +150,7 @@ function splice(parts: readonly Part[], { spliceHz = DEFAULT_SPLICE_HZ, window }
   const blendHz = [spliceHz / Math.SQRT2, spliceHz * Math.SQRT2] as const;
   const [lowHz, highHz] = overlapOf([spanOf(near), spanOf(far)]);
   if (blendHz[0] < Math.max(lowHz, LOWEST_HZ) || blendHz[1] > highHz) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `Both measurements must cover ${blendHz.map(formatHz).join(' to ')} for a splice at ${formatHz(spliceHz)}. ` +
         'Pick a frequency well inside both.',
     );
@@ -240,8 +237,7 @@ export function combineMeasurements(
   const combination: Combination = COMBINATIONS[id];
   if (parts.length < 2 || (combination.isPair && parts.length > 2)) {
     const wanted = combination.isPair ? 'exactly two' : 'at least two';
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `The ${id.replace('-', ' ')} takes ${wanted} measurements, and got ${parts.length}. Pick ${wanted}.`,
     );
   }

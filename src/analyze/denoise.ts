@@ -1,11 +1,11 @@
 // Takes steady noise out of a response's tail, by thresholding blocks of wavelet coefficients.
-import { soundingSpan } from '../filters/banks/input.ts';
 import { OCTAVE_LOWPASS } from '../filters/banks/stock.ts';
 import { joinOctaves } from '../filters/banks/wavelet/tree.ts';
 import { ramp } from '../numeric/interpolate.ts';
 import { indexOfMax, maxOf, mean, median } from '../numeric/statistics.ts';
 import { powerToDb } from '../signal/decibels.ts';
 import { movingMean } from '../signal/log-filters.ts';
+import { soundingSpan } from '../signal/sounding.ts';
 import type { Range, Signal } from '../signal/types.ts';
 import { octavesOf, type OctavePlace } from './wavelet.ts';
 

@@ -1,10 +1,10 @@
 // A response's energy over time and octaves, from an orthogonal wavelet tree.
 import * as z from 'zod';
-import { soundingSpan } from '../filters/banks/input.ts';
 import { OCTAVE_LOWPASS } from '../filters/banks/stock.ts';
 import { bandDelays, splitOctaves, type WaveletTree } from '../filters/banks/wavelet/tree.ts';
-import { clamp, maxOf } from '../numeric/statistics.ts';
+import { clamp, maxOf, sumOf } from '../numeric/statistics.ts';
 import { powerToDb } from '../signal/decibels.ts';
+import { soundingSpan } from '../signal/sounding.ts';
 import type { Range, Signal } from '../signal/types.ts';
 import { validate } from '../validate.ts';
 import { frequencyAxis, levelAxis, timeAxis, type Graph } from './graph.ts';
@@ -85,7 +85,7 @@ export function waveletView(impulse: Signal, options: z.input<typeof waveletView
   );
   const highest = maxOf(powers.map(maxOf));
   const energies = tree.bands.map((band) => band.reduce((sum, value) => sum + value * value, 0));
-  const total = energies.reduce((sum, energy) => sum + energy);
+  const total = sumOf(energies);
   const bands = places.map(({ rangeHz }, i) => ({
     rangeHz,
     energyPercent: (100 * energies[i]!) / total,

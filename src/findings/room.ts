@@ -1,6 +1,6 @@
 import { roomDecay } from '../analyze/decay/index.ts';
-import { SPEED_OF_SOUND_M_PER_S } from '../measure/simulated/room.ts';
 import { indexOfMax, maxOf, mean, median } from '../numeric/statistics.ts';
+import { SPEED_OF_SOUND_M_PER_S } from '../signal/air.ts';
 import { powerToDb } from '../signal/decibels.ts';
 import { directSound } from './direct.ts';
 import { playsMidrange, type Finding, type Subject } from './finding.ts';

@@ -1,7 +1,7 @@
 import { requireSharedTime, resultOrRefusal } from '../analyze/needs.ts';
 import { powerSmoothedDb } from '../design/survey.ts';
-import { SPEED_OF_SOUND_M_PER_S } from '../measure/simulated/room.ts';
 import { maxOf, mean, peakIndex, rms } from '../numeric/statistics.ts';
+import { SPEED_OF_SOUND_M_PER_S } from '../signal/air.ts';
 import { convolve } from '../signal/fft.ts';
 import { logGrid, overlapOf, readOff } from '../signal/grid.ts';
 import { excerpt, faded } from '../signal/window.ts';

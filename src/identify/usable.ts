@@ -1,5 +1,5 @@
 import { EvenroomError } from '../errors.ts';
-import { peakIndex } from '../numeric/statistics.ts';
+import { soundingSpan } from '../signal/sounding.ts';
 import type { ImpulseResponse, MeasuredResponse } from '../signal/types.ts';
 
 /**
@@ -18,12 +18,6 @@ export function usableImpulse(
         'Measure with Evenroom, or export the impulse response as a WAV file.',
     );
   }
-  const { samples } = response;
-  if (!samples.every(Number.isFinite)) {
-    throw new EvenroomError('bad-file', 'The impulse response has samples that are not numbers. Export it again.');
-  }
-  let length = samples.length;
-  while (length > 0 && samples[length - 1] === 0) length--;
-  if (length === 0) throw new EvenroomError('silence', 'The impulse response is silent. Measure or export it again.');
-  return { ...response, samples: samples.subarray(0, length), peak: peakIndex(samples) };
+  const { peak, end } = soundingSpan(response, 0);
+  return { ...response, samples: response.samples.subarray(0, end), peak };
 }

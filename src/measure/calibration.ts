@@ -1,4 +1,4 @@
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import { clamp, maxOf } from '../numeric/statistics.ts';
 import { fft, inverseFft, multiply, nextPowerOfTwo } from '../signal/fft.ts';
 import { logGrid, readOff, within } from '../signal/grid.ts';
@@ -35,8 +35,7 @@ export function withoutMicrophone<Response extends MeasuredResponse>(response: R
 export function applyCalibration(measurement: Measurement, { name, curve }: Calibration): Measurement {
   const included = measurement.cardCalibration === name ? name : measurement.calibration;
   if (included !== undefined) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `"${measurement.name}" already includes the calibration "${included}". ` +
         'Leave the calibration out, or it would count twice.',
     );
@@ -56,10 +55,7 @@ const MOST_CARD_CORRECTION_DB = 12;
 export function cardResponse({ name, response, calibration, cardCalibration }: Measurement): Curve {
   const included = calibration ?? cardCalibration;
   if (included !== undefined) {
-    throw new EvenroomError(
-      'bad-option',
-      `"${name}" includes the calibration "${included}". Measure the cable without any calibration.`,
-    );
+    throw badOption(`"${name}" includes the calibration "${included}". Measure the cable without any calibration.`);
   }
   const curve = toCurve(response);
   const frequencyHz = logGrid([10, 20_480], 12);
@@ -67,8 +63,7 @@ export function cardResponse({ name, response, calibration, cardCalibration }: M
   const [midbandDb] = smoothedLevelDb(curve, '1/3', Float64Array.of(1000));
   const levelDb = measuredDb.map((db) => clamp(db - midbandDb!, -MOST_CARD_CORRECTION_DB, MOST_CARD_CORRECTION_DB));
   if (maxOf(within(frequencyHz, levelDb, [50, 15_000]).map(Math.abs)) > MOST_CABLE_DEVIATION_DB) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `"${name}" is too uneven to be a cable. Connect the output straight to the input, turn off monitoring ` +
         'and sound effects, and measure it again.',
     );

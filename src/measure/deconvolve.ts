@@ -1,6 +1,7 @@
 import { ramp, rampLog } from '../numeric/interpolate.ts';
 import { combineSpectra, nextFastSize, sizeOf, type Spectrum } from '../signal/fft.ts';
-import type { Sweep } from './sweep.ts';
+import { circularExcerpt, faded } from '../signal/window.ts';
+import { LAYOUT_SECONDS, type Sweep } from './sweep.ts';
 
 /** Overwrites bins `from` to before `to` of Y with Y X* / (|X|² + ε). */
 function divideBins(y: Spectrum, x: Spectrum, epsilon: number, from: number, to: number): void {
@@ -51,6 +52,19 @@ export function deconvolveSweep(
     }
     divideBins(y, x, weakestInBand * (1e-5 + 1), beyond, x.re.length);
   });
+}
+
+type SweepPace = Pick<Sweep, 'sampleRateHz'> & Partial<Pick<Sweep, 'riseSeconds'>>;
+
+/** The samples kept before the peak: room for a subwoofer's slow onset, but clear of the second harmonic. */
+export function leadOf({ riseSeconds = Infinity, sampleRateHz }: SweepPace): number {
+  return Math.round(Math.min(0.1, 0.3 * riseSeconds * Math.LN2) * sampleRateHz);
+}
+
+/** The impulse response at the start of a periodic one, whose peak lies `leadOf` samples in. */
+export function impulseIn(periodic: Float64Array, sweep: SweepPace): Float64Array {
+  const length = Math.round(LAYOUT_SECONDS.decay * sweep.sampleRateHz);
+  return faded(circularExcerpt(periodic, 0, length), leadOf(sweep) >> 2, length >> 3);
 }
 
 /** The matched filter: the surest way to find the sweep in white noise, though not a flat one. */

@@ -1,10 +1,10 @@
 import { EvenroomError } from '../errors.ts';
-import { rms } from '../numeric/statistics.ts';
+import { peakOf, rms } from '../numeric/statistics.ts';
 import type { Signal } from '../signal/types.ts';
 import { formatDb, formatHz } from '../wording.ts';
 
 /** 16-bit converters stop a step short of 1, and some drivers a little more. */
-export const CLIPPING_LEVEL = 0.998;
+const CLIPPING_LEVEL = 0.998;
 
 export function clippingError(): EvenroomError {
   return new EvenroomError(
@@ -62,6 +62,24 @@ export function isClipped(samples: Float64Array): boolean {
   let count = 0;
   for (let i = 0; i < samples.length; i++) if (Math.abs(samples[i]!) >= CLIPPING_LEVEL) count++;
   return count >= 3;
+}
+
+/**
+ * A file may have been scaled since it clipped, or be floats above full scale. So what counts is a flat top with a
+ * corner, which is more than a slow crest rounded to 16 bits, or an uneven signal that reaches full scale often.
+ */
+export function hasClipped(samples: Float64Array): boolean {
+  const peak = peakOf(samples);
+  let [run, corners] = [0, 0];
+  for (let n = 1; n < samples.length; n++) {
+    if (samples[n] === samples[n - 1]) run++;
+    else {
+      const isTop = run >= 2 && Math.abs(samples[n - 1]!) > 0.99 * peak;
+      if (isTop && Math.abs(samples[n]! - samples[n - 1]!) > Math.max(2e-4, 2e-3 * peak)) corners++;
+      run = 0;
+    }
+  }
+  return corners >= 3 || (peak <= 1 && isClipped(samples) && peak > 1.7 * rms(samples));
 }
 
 /** Digital silence in the midst of sound: a driver filled a gap with zeros, which leaves the timing intact. */

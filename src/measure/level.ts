@@ -2,7 +2,7 @@ import { EvenroomError } from '../errors.ts';
 import { polar } from '../numeric/complex.ts';
 import { rampLog } from '../numeric/interpolate.ts';
 import { seededRandom } from '../numeric/random.ts';
-import { clamp, mean, peakOf, rms } from '../numeric/statistics.ts';
+import { centred, clamp, peakOf, rms } from '../numeric/statistics.ts';
 import { dbToGain, gainToDb } from '../signal/decibels.ts';
 import { fft, inverseFft, multiply, nextPowerOfTwo, spectrumOf } from '../signal/fft.ts';
 import type { Spl } from '../signal/origin.ts';
@@ -65,21 +65,12 @@ function testNoise(sampleRateHz: number, levelDbfs: number, seconds: number): Si
 /** Rumble and hiss outside the noise's range would ask for a level that the sweep does not need. */
 function bandLimited({ samples, sampleRateHz }: Signal): Float64Array {
   const size = nextPowerOfTwo(samples.length + sampleRateHz / 4);
-  const offset = mean(samples);
   const band = spectrumOf(
     (hz) => ({ re: hz === 0 ? 0 : rampLog(hz, LOW_HZ / 4, LOW_HZ) * rampLog(hz, 2 * HIGH_HZ, HIGH_HZ), im: 0 }),
     size,
     sampleRateHz,
   );
-  return inverseFft(
-    multiply(
-      fft(
-        samples.map((value) => value - offset),
-        size,
-      ),
-      band,
-    ),
-  ).subarray(0, samples.length);
+  return inverseFft(multiply(fft(centred(samples), size), band)).subarray(0, samples.length);
 }
 
 /** Plays noise once. It is found in the recording as the loudest stretch, since the latency is unknown. */

@@ -1,4 +1,4 @@
-import { indexOfMax, maxOf } from '../numeric/statistics.ts';
+import { indexOfMax, maxOf, sumOf } from '../numeric/statistics.ts';
 import {
   binFrequenciesHz,
   conjugate,
@@ -57,7 +57,7 @@ export function markerListener(stimulus: Stimulus, impulse: Float64Array, noise:
 /** The cross-spectrum with each bin's magnitude replaced by its share of the trust: a phase transform. */
 function phaseDifference(later: Spectrum, earlier: Spectrum, trust: Float64Array): Spectrum {
   const cross = multiply(later, conjugate(earlier));
-  const total = trust.reduce((sum, value) => sum + value, 0);
+  const total = sumOf(trust);
   powerOf(cross).forEach((power, bin) => {
     const scale = power > 0 && total > 0 ? trust[bin]! / (total * Math.sqrt(power)) : 0;
     cross.re[bin]! *= scale;
@@ -68,7 +68,7 @@ function phaseDifference(later: Spectrum, earlier: Spectrum, trust: Float64Array
 
 /** 1 when two chirps have the same phase at every trusted frequency, near 0 when they are unrelated. */
 export function agreement(a: Spectrum, b: Spectrum, trust: Float64Array): number {
-  return phaseDifference(a, b, trust).re.reduce((sum, value) => sum + value, 0);
+  return sumOf(phaseDifference(a, b, trust).re);
 }
 
 /** The power of a chirp, or of its difference from another, where it can be trusted. */

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../errors.ts';
+import { badOption, EvenroomError } from '../errors.ts';
 import { mean } from '../numeric/statistics.ts';
 import { dbToPower, powerToDb } from '../signal/decibels.ts';
 import { binFrequenciesHz, fft, nextPowerOfTwo } from '../signal/fft.ts';
@@ -66,7 +66,7 @@ function unrepeatableError(): EvenroomError {
  * @throws EvenroomError if they are not takes of the same thing.
  */
 export function averageTakes([first, ...others]: readonly Take[]): Take {
-  if (!first) throw new EvenroomError('bad-option', 'There is nothing to average. Give at least one take.');
+  if (!first) throw badOption('There is nothing to average. Give at least one take.');
   if (others.length === 0) return first;
   const compared = others.map((other) => compare(first, other));
   if (!compared.every(({ agrees }) => agrees)) throw unrepeatableError();

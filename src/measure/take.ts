@@ -1,11 +1,11 @@
-import { EvenroomError } from '../errors.ts';
-import { mean, median, peakIndex, peakOf, rms } from '../numeric/statistics.ts';
+import { badOption } from '../errors.ts';
+import { centred, median, peakIndex, peakOf, rms } from '../numeric/statistics.ts';
 import { gainToDb, powerToDb } from '../signal/decibels.ts';
 import { convolve } from '../signal/fft.ts';
 import { readAtStep } from '../signal/resample.ts';
 import type { ImpulseResponse, Signal } from '../signal/types.ts';
-import { circularExcerpt, excerpt, faded } from '../signal/window.ts';
-import { correlateWithSweep, deconvolveSweep } from './deconvolve.ts';
+import { excerpt } from '../signal/window.ts';
+import { correlateWithSweep, deconvolveSweep, impulseIn, leadOf } from './deconvolve.ts';
 import { harmonicDistortion, type Distortion } from './distortion.ts';
 import {
   clippingError,
@@ -53,16 +53,11 @@ interface Aligned {
   readonly listener: MarkerListener;
 }
 
-/** Room for a subwoofer's slow onset, but clear of the second harmonic. */
-function leadOf({ sweep, sampleRateHz }: Stimulus): number {
-  return Math.round(Math.min(0.1, 0.3 * sweep.riseSeconds * Math.LN2) * sampleRateHz);
-}
-
 function responseIn(recorded: Float64Array, stimulus: Stimulus): Pick<Aligned, 'periodic' | 'impulse'> {
   const { sweep, sweepStart, sampleRateHz } = stimulus;
   const length = Math.round(LAYOUT_SECONDS.decay * sampleRateHz);
   const periodic = deconvolveSweep(excerpt(recorded, sweepStart, sweep.samples.length + length), sweep);
-  return { periodic, impulse: faded(circularExcerpt(periodic, 0, length), leadOf(stimulus) >> 2, length >> 3) };
+  return { periodic, impulse: impulseIn(periodic, sweep) };
 }
 
 function analyseAligned(recorded: Float64Array, stimulus: Stimulus, noise: Float64Array): Aligned {
@@ -143,7 +138,7 @@ function humless(
 function referenceArrival(heard: Float64Array, stimulus: Stimulus): number | undefined {
   const { sampleRateHz, timing } = stimulus;
   const reach = Math.round(MOST_REFERENCE_SECONDS * sampleRateHz);
-  const from = leadOf(stimulus) - reach;
+  const from = leadOf(stimulus.sweep) - reach;
   const samples = excerpt(heard, timing!.start + from, timing!.chirp.length + 2 * reach);
   const arrival = chirpArrival({ sampleRateHz, samples }, timing!.chirp);
   return arrival === undefined ? undefined : from + arrival;
@@ -151,8 +146,7 @@ function referenceArrival(heard: Float64Array, stimulus: Stimulus): number | und
 
 function refuseIfUnfit(recording: Signal, { sampleRateHz, markerStarts }: Stimulus): void {
   if (recording.sampleRateHz !== sampleRateHz) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `The recording runs at ${recording.sampleRateHz} Hz and the stimulus at ${sampleRateHz} Hz. Use one rate for both.`,
     );
   }
@@ -170,9 +164,8 @@ export function analyseRecording(recording: Signal, stimulus: Stimulus, loopback
   refuseIfUnfit(recording, stimulus);
   const { sampleRateHz, sweep, sweepStart, markerStarts } = stimulus;
   const { length } = stimulus.samples;
-  const offset = mean(recording.samples);
-  const samples = recording.samples.map((value) => value - offset);
-  const lead = leadOf(stimulus);
+  const samples = centred(recording.samples);
+  const lead = leadOf(stimulus.sweep);
   const start = findStart(samples, stimulus) - lead;
   // Sound cards often click as they start, so the first of the recording is left out.
   const noiseStart = Math.max(0.1 * markerStarts[0], 0.1 * sampleRateHz - start);

@@ -15,3 +15,11 @@ export function over(a: Complex, b: Complex): Complex {
 export function polar(magnitude: number, angleRad: number): Complex {
   return { re: magnitude * Math.cos(angleRad), im: magnitude * Math.sin(angleRad) };
 }
+
+export function magnitude({ re, im }: Complex): number {
+  return Math.hypot(re, im);
+}
+
+export function angleDeg(re: number, im: number): number {
+  return (Math.atan2(im, re) * 180) / Math.PI;
+}

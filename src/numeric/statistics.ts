@@ -2,10 +2,20 @@ export function clamp(value: number, low: number, high: number): number {
   return Math.min(high, Math.max(low, value));
 }
 
-export function mean(values: ArrayLike<number>): number {
+export function sumOf(values: ArrayLike<number>): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i]!;
-  return sum / values.length;
+  return sum;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sumOf(values) / values.length;
+}
+
+/** A copy without its mean. */
+export function centred(values: Float64Array): Float64Array {
+  const offset = mean(values);
+  return values.map((value) => value - offset);
 }
 
 export function rms(values: ArrayLike<number>): number {
@@ -15,8 +25,7 @@ export function rms(values: ArrayLike<number>): number {
 }
 
 export function standardDeviation(values: Float64Array): number {
-  const centre = mean(values);
-  return rms(values.map((value) => value - centre));
+  return rms(centred(values));
 }
 
 /** The value below which `share` of the values lie. */

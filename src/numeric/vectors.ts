@@ -24,6 +24,10 @@ export function plus(a: Float64Array, b: Float64Array, weight: number = 1): Floa
   return sum;
 }
 
+export function difference(a: Float64Array, b: Float64Array): Float64Array {
+  return plus(a, b, -1);
+}
+
 /** A x */
 export function apply(rows: Rows, x: Float64Array): Float64Array {
   return vectorOf(rows.length, (i) => dot(rows[i]!, x));

@@ -1,3 +1,4 @@
+import { angleDeg } from '../numeric/complex.ts';
 import { interpolate } from '../numeric/interpolate.ts';
 import { dbToGain } from './decibels.ts';
 import { binFrequenciesHz, nextPowerOfTwo } from './fft.ts';
@@ -12,8 +13,8 @@ export function hasPhase(curve: Curve): curve is PhasedCurve {
 }
 
 /** Into the range of ±180°. */
-export function wrappedDeg(angleDeg: number): number {
-  return angleDeg - 360 * Math.round(angleDeg / 360);
+export function wrappedDeg(deg: number): number {
+  return deg - 360 * Math.round(deg / 360);
 }
 
 /** Without jumps. It is right only where neighbouring points lie less than half a turn apart. */
@@ -40,7 +41,7 @@ export function minimumPhaseCurve(curve: Curve): PhasedCurve {
   const sampleRateHz = 2 * (isSpectrum ? topHz : Math.max(topHz, LEAST_TOP_HZ));
   const size = nextPowerOfTwo(Math.max(2 * curve.frequencyHz.length, TRANSFORM_SECONDS * Math.min(sampleRateHz, 4e5)));
   const { re, im } = minimumPhaseSpectrum(curve, size, sampleRateHz);
-  const phaseDeg = re.map((value, bin) => (Math.atan2(im[bin]!, value) * 180) / Math.PI);
+  const phaseDeg = re.map((value, bin) => angleDeg(value, im[bin]!));
   const bins = { ...curve, frequencyHz: binFrequenciesHz(size, sampleRateHz), phaseDeg };
   return { ...curve, phaseDeg: phaseAt(bins, curve.frequencyHz).map(wrappedDeg) };
 }

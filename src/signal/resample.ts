@@ -1,3 +1,6 @@
+import { ramp } from '../numeric/interpolate.ts';
+import { convolve, emptySpectrum, fft, inverseFft, nextPowerOfTwo } from './fft.ts';
+import type { Signal } from './types.ts';
 import { excerpt } from './window.ts';
 
 const HALF_WIDTH = 32;
@@ -49,4 +52,39 @@ export function readAtStep(samples: Float64Array, start: number, step: number, l
 export function delayed(samples: Float64Array, delay: number, length: number = samples.length): Float64Array {
   const whole = Math.round(delay);
   return Math.abs(delay - whole) < 1e-6 ? excerpt(samples, -whole, length) : readAtStep(samples, -delay, 1, length);
+}
+
+/** Flat up to 0.45 of the lower of the two rates. */
+export function atRate({ samples, sampleRateHz }: Signal, newRateHz: number): Float64Array {
+  if (newRateHz === sampleRateHz) return samples;
+  const step = sampleRateHz / newRateHz;
+  const length = Math.floor(samples.length / step);
+  if (step < 1) return readAtStep(samples, 0, step, length);
+  const reach = Math.ceil(HALF_WIDTH * step);
+  const lowPass = new Float64Array(2 * reach + 1).map((_, i) => sincKernel((i - reach) / step) / step);
+  return readAtStep(convolve(samples, lowPass), reach, step, length);
+}
+
+/** Up to this share of the new Nyquist frequency, `atLowerRate` changes nothing. */
+export const FLAT_SHARE = 0.85;
+
+/** The same waveform at any lower rate, without what would alias. */
+export function atLowerRate({ samples, sampleRateHz }: Signal, rateHz: number): Float64Array {
+  // The padding takes the lowpass's ringing, which would otherwise wrap around.
+  const size = nextPowerOfTwo(samples.length + (200 * sampleRateHz) / rateHz);
+  const spectrum = fft(samples, size);
+  const nyquistBin = (size * rateHz) / sampleRateHz / 2;
+  const reduced = Math.min(size, nextPowerOfTwo(2 * nyquistBin));
+  const low = emptySpectrum(reduced);
+  for (let bin = 0; bin < nyquistBin; bin++) {
+    const gain = (ramp(bin / nyquistBin, 1, FLAT_SHARE) * reduced) / size;
+    low.re[bin] = gain * spectrum.re[bin]!;
+    low.im[bin] = gain * spectrum.im[bin]!;
+  }
+  return readAtStep(
+    inverseFft(low),
+    0,
+    reduced / (2 * nyquistBin),
+    Math.floor((samples.length * rateHz) / sampleRateHz),
+  );
 }

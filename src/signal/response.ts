@@ -1,6 +1,7 @@
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
+import { angleDeg } from '../numeric/complex.ts';
 import { interpolateLog, lowerBound } from '../numeric/interpolate.ts';
-import { peakIndex } from '../numeric/statistics.ts';
+import { peakIndex, sumOf } from '../numeric/statistics.ts';
 import { dbToGain, dbToPower, powerToDb } from './decibels.ts';
 import { binFrequenciesHz, fft, nextPowerOfTwo, powerOf } from './fft.ts';
 import { logGrid, overlapOf, readOff, spanOf } from './grid.ts';
@@ -30,7 +31,7 @@ export function toCurve(response: MeasuredResponse): Curve {
     kind: 'curve',
     frequencyHz: binFrequenciesHz(size, sampleRateHz).subarray(1),
     levelDb: powerOf(spectrum).map(powerToDb).subarray(1),
-    phaseDeg: re.map((value, bin) => (Math.atan2(im[bin]!, value) * 180) / Math.PI).subarray(1),
+    phaseDeg: re.map((value, bin) => angleDeg(value, im[bin]!)).subarray(1),
   };
 }
 
@@ -62,7 +63,7 @@ function smoothedPhaseDeg(curve: Curve, phaseDeg: Float64Array, smoothing: Smoot
   return at.map((hz) => {
     const meanOf = (values: Float64Array): number =>
       windowMean(curve.frequencyHz, values, hz, widthOctaves(smoothing, hz));
-    return (Math.atan2(meanOf(im), meanOf(re)) * 180) / Math.PI;
+    return angleDeg(meanOf(re), meanOf(im));
   });
 }
 
@@ -109,7 +110,7 @@ export function levelResponse(response: MeasuredResponse, options: ResponseOptio
 export function powerMeanDb(levelsDb: readonly Float64Array[], weights?: readonly number[]): Float64Array {
   if (levelsDb.length === 1) return levelsDb[0]!;
   const shares = weights ?? levelsDb.map(() => 1);
-  const total = shares.reduce((sum, share) => sum + share, 0);
+  const total = sumOf(shares);
   return levelsDb[0]!.map((_, i) =>
     powerToDb(levelsDb.reduce((sum, levelDb, k) => sum + shares[k]! * dbToPower(levelDb[i]!), 0) / total),
   );
@@ -120,13 +121,11 @@ export function powerMeanDb(levelsDb: readonly Float64Array[], weights?: readonl
  * at different places does not add up as vectors.
  */
 export function averageCurves(curves: readonly Curve[], weights?: readonly number[]): Curve {
-  if (curves.length === 0)
-    throw new EvenroomError('bad-option', 'There is nothing to average. Give at least one curve.');
+  if (curves.length === 0) throw badOption('There is nothing to average. Give at least one curve.');
   const [lowHz, highHz] = overlapOf(curves.map(spanOf));
   const frequencyHz = curves[0]!.frequencyHz.filter((hz) => hz >= lowHz && hz <= highHz);
   if (frequencyHz.length < 2) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'These measurements have no frequencies in common. Average only positions of the same loudspeaker.',
     );
   }

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../errors.ts';
+import { badOption } from '../errors.ts';
 import type { TimeBase } from './origin.ts';
 import { delayed } from './resample.ts';
 import type { ImpulseResponse, Measurement } from './types.ts';
@@ -8,8 +8,6 @@ export interface AlignedResponses {
   readonly impulses: ImpulseResponse[];
   readonly timeBase: TimeBase;
 }
-
-const refusal = (message: string): EvenroomError => new EvenroomError('bad-option', message);
 
 const REFERENCE_NAMES = {
   peak: 'its own peak',
@@ -24,7 +22,7 @@ export function describeTimeBase({ reference, source }: TimeBase): string {
 
 function timedImpulse({ name, response, timeBase }: Measurement): { impulse: ImpulseResponse; timeBase: TimeBase } {
   if (response.kind === 'impulse' && timeBase && timeBase.reference !== 'peak') return { impulse: response, timeBase };
-  throw refusal(
+  throw badOption(
     `"${name}" has no timing reference, so nobody knows when it arrives beside the others. ` +
       'Measure each of them with the same loopback or acoustic reference.',
   );
@@ -37,18 +35,18 @@ function timedImpulse({ name, response, timeBase }: Measurement): { impulse: Imp
 export function alignResponses(measurements: readonly Measurement[]): AlignedResponses {
   const timed = measurements.map(timedImpulse);
   const first = timed[0];
-  if (!first) throw refusal('There is nothing to align. Give at least one measurement.');
+  if (!first) throw badOption('There is nothing to align. Give at least one measurement.');
   const { sampleRateHz } = first.impulse;
   timed.forEach(({ impulse, timeBase }, i) => {
     const [one, other] = [measurements[0]!.name, measurements[i]!.name];
     if (timeBase.reference !== first.timeBase.reference || timeBase.source !== first.timeBase.source) {
-      throw refusal(
+      throw badOption(
         `"${one}" is timed by ${describeTimeBase(first.timeBase)} and "${other}" by ${describeTimeBase(timeBase)}. ` +
           'Unlike time bases cannot be combined. Measure them with the same timing reference.',
       );
     }
     if (impulse.sampleRateHz !== sampleRateHz) {
-      throw refusal(
+      throw badOption(
         `"${one}" runs at ${sampleRateHz} Hz and "${other}" at ${impulse.sampleRateHz} Hz. Measure them at one rate.`,
       );
     }
@@ -72,7 +70,7 @@ export function sumResponses(measurements: readonly Measurement[]): Measurement 
   const odd = measurements.find(
     (other) => other.calibration !== calibration || other.cardCalibration !== cardCalibration,
   );
-  if (odd) throw refusal(`"${name}" and "${odd.name}" are calibrated differently. Give them the same calibration.`);
+  if (odd) throw badOption(`"${name}" and "${odd.name}" are calibrated differently. Give them the same calibration.`);
   const samples = impulses[0]!.samples.map((_, n) => impulses.reduce((sum, impulse) => sum + impulse.samples[n]!, 0));
   return {
     name: measurements.map((measurement) => measurement.name).join(' + '),

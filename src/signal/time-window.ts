@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { angleDeg } from '../numeric/complex.ts';
 import { ramp } from '../numeric/interpolate.ts';
 import { peakIndex } from '../numeric/statistics.ts';
 import { powerToDb } from './decibels.ts';
@@ -37,7 +38,7 @@ export function windowGain(
 }
 
 /** Under the fixed window. `cycles` gives no impulse response, and is left to `windowedCurve`. */
-export function windowedImpulse(impulse: ImpulseResponse, window: TimeWindow): ImpulseResponse {
+function windowedImpulse(impulse: ImpulseResponse, window: TimeWindow): ImpulseResponse {
   const { samples, sampleRateHz } = impulse;
   const peak = peakIndex(samples);
   return {
@@ -77,7 +78,7 @@ function underCycles({ samples, sampleRateHz }: ImpulseResponse, cycles: number)
       sumRe += weight * re[isMirrored ? size - bin : bin]!;
       sumIm += weight * (isMirrored ? -im[size - bin]! : im[bin]!);
     }
-    phaseDeg[i] = (Math.atan2(sumIm, sumRe) * 180) / Math.PI;
+    phaseDeg[i] = angleDeg(sumRe, sumIm);
     return powerToDb(sumRe ** 2 + sumIm ** 2);
   });
   return { kind: 'curve', frequencyHz, levelDb, phaseDeg };

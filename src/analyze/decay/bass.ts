@@ -1,12 +1,13 @@
 // Decay times in narrow bass bands of equal width, from a cosine-modulated bank.
 import * as z from 'zod';
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { cosineFilters } from '../../filters/banks/cosine/bank.ts';
-import { atLowerRate, FLAT_SHARE, soundingSpan } from '../../filters/banks/input.ts';
 import { NARROW_BANK } from '../../filters/banks/stock.ts';
-import { maxOf } from '../../numeric/statistics.ts';
+import { maxOf, sumOf } from '../../numeric/statistics.ts';
 import { powerToDb } from '../../signal/decibels.ts';
 import { convolve } from '../../signal/fft.ts';
+import { atLowerRate, FLAT_SHARE } from '../../signal/resample.ts';
+import { soundingSpan } from '../../signal/sounding.ts';
 import type { Range, Signal } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { decayCurve, fitDecay, noiseFloor, type DecayCurve } from './fit.ts';
@@ -58,8 +59,7 @@ function bandsWithin(bandwidthHz: number, [lowHz, highHz]: Range): number[] {
   const all = Array.from({ length: USABLE_BANDS - 1 }, (_, i) => i + 1);
   const bands = all.filter((band) => (band + 0.5) * bandwidthHz >= lowHz && (band + 0.5) * bandwidthHz <= highHz);
   if (bands.length > 0) return bands;
-  throw new EvenroomError(
-    'bad-option',
+  throw badOption(
     `No band has its centre from ${lowHz} Hz to ${highHz} Hz. At this width they lie from ${1.5 * bandwidthHz} Hz to ` +
       `${(USABLE_BANDS - 0.5) * bandwidthHz} Hz. Change the range or the width.`,
   );
@@ -97,14 +97,14 @@ export function bassDecay(impulse: Signal, options: z.input<typeof bassDecaySche
   const sound = impulse.samples.subarray(start, Math.min(end, peak + LONGEST_SECONDS * sampleRateHz));
   const rateHz = 2 * NARROW_BANK.bandCount * bandwidthHz;
   if (rateHz > sampleRateHz) {
-    throw new EvenroomError('bad-option', `Bands this wide need a sample rate of ${rateHz} Hz. Make them narrower.`);
+    throw badOption(`Bands this wide need a sample rate of ${rateHz} Hz. Make them narrower.`);
   }
   // Silence before it gives the lowpass room to ring ahead of the sound.
   const padded = new Float64Array(Math.round((100 * sampleRateHz) / rateHz) + sound.length);
   padded.set(sound, padded.length - sound.length);
   const low = atLowerRate({ sampleRateHz, samples: padded }, rateHz);
   const energies = Array.from({ length: NARROW_BANK.bandCount }, (_, band) => bandEnergy(low, band));
-  const totals = energies.map((energy) => energy.reduce((sum, value) => sum + value));
+  const totals = energies.map((energy) => sumOf(energy));
 
   const bands = wanted.map((band): BassBand => {
     const levelDb = powerToDb(totals[band]! / maxOf(totals));

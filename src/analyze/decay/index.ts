@@ -1,6 +1,6 @@
 // The room-acoustic figures of ISO 3382-1, annex A.
 import { EvenroomError } from '../../errors.ts';
-import { clamp, peakOf } from '../../numeric/statistics.ts';
+import { clamp, peakOf, sumOf } from '../../numeric/statistics.ts';
 import { dbToGain, dbToPower, powerToDb } from '../../signal/decibels.ts';
 import { fft, nextFastSize } from '../../signal/fft.ts';
 import type { ImpulseResponse, Range } from '../../signal/types.ts';
@@ -73,10 +73,8 @@ const MOST_NONLINEARITY = 0.1;
 
 type Outcome = number | WithholdingReason;
 
-const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
-
 /** Where the response first comes within 20 dB of its peak (ISO 3382-1, A.3.4). */
-export function arrivalIndex(samples: Float64Array): number {
+function arrivalIndex(samples: Float64Array): number {
   const threshold = dbToGain(-20) * peakOf(samples);
   return samples.findIndex((value) => Math.abs(value) >= threshold);
 }

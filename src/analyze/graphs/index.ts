@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { groupDelayGraph, levelGraph, phaseGraph } from './frequency.ts';
@@ -31,6 +31,6 @@ export const GRAPH_IDS = Object.keys(GRAPHS) as GraphId[];
 
 /** @throws EvenroomError if none of the measurements has what the graph needs. */
 export function graphOf(id: GraphId, measurements: readonly Measurement[], settings: GraphSettings = {}): Drawn {
-  if (measurements.length === 0) throw new EvenroomError('bad-option', 'There is nothing to draw. Give a measurement.');
+  if (measurements.length === 0) throw badOption('There is nothing to draw. Give a measurement.');
   return GRAPHS[id](measurements, validate(graphOptionsSchema, settings, "A graph's setting"));
 }

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { peakIndex } from '../../numeric/statistics.ts';
 import { logGrid, within } from '../../signal/grid.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
@@ -24,7 +24,7 @@ const ROOM_SLICE_MS = 100;
 
 export function onlyOne(measurements: readonly Measurement[], what: string): Measurement {
   if (measurements.length === 1) return measurements[0]!;
-  throw new EvenroomError('bad-option', `The ${what} shows one measurement, and got ${measurements.length}. Give one.`);
+  throw badOption(`The ${what} shows one measurement, and got ${measurements.length}. Give one.`);
 }
 
 function surfaceGraph(view: SurfaceView): GraphMaker {

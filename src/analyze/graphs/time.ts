@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { peakIndex, peakOf } from '../../numeric/statistics.ts';
 import { powerToDb } from '../../signal/decibels.ts';
 import { movingMean } from '../../signal/log-filters.ts';
@@ -51,7 +51,7 @@ function timeGraph(view: TimeView): GraphMaker {
         if (end <= first || (end - first) * measurements.length > MOST_POINTS) {
           const fault = end <= first ? 'no samples' : 'too many samples to draw';
           const remedy = end <= first ? 'Pick a time nearer to its peak' : 'Pick a shorter time, or fewer measurements';
-          throw new EvenroomError('bad-option', `"${measurement.name}" has ${fault} in that time. ${remedy}.`);
+          throw badOption(`"${measurement.name}" has ${fault} in that time. ${remedy}.`);
         }
         const y = view.values(samples, first, sampleRateHz, options).subarray(first, end);
         return [{ x: y.map((_, n) => (first + n - zero) / samplesPerMs), y }];

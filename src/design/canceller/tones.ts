@@ -1,6 +1,6 @@
 // Steady tones in a recording of a fan, a transformer or a pump.
 import { badOption, EvenroomError } from '../../errors.ts';
-import { hasClipped } from '../../measure/foreign/index.ts';
+import { hasClipped } from '../../measure/faults.ts';
 import { clamp, indexOfMax, maxOf, mean, median, peakOf, quantile } from '../../numeric/statistics.ts';
 import { vectorOf } from '../../numeric/vectors.ts';
 import { powerToDb } from '../../signal/decibels.ts';

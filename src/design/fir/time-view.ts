@@ -1,6 +1,6 @@
 import { latencySamples, runFir, type FirChannel, type FirPreset } from '../../filters/fir.ts';
-import { atRate } from '../../measure/foreign/timing.ts';
 import { peakOf } from '../../numeric/statistics.ts';
+import { atRate } from '../../signal/resample.ts';
 import type { ImpulseResponse, Range } from '../../signal/types.ts';
 import { excerpt } from '../../signal/window.ts';
 import { directIndex } from './excess-phase.ts';

@@ -2,10 +2,10 @@
 import { interpolate } from '../../numeric/interpolate.ts';
 import { mean, rms } from '../../numeric/statistics.ts';
 import { runFir, type FirChannel } from '../../filters/fir.ts';
-import { atRate } from '../../measure/foreign/timing.ts';
 import { powerToDb } from '../../signal/decibels.ts';
 import { binFrequenciesHz, fft, inverseFft, nextFastSize, powerOf } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
+import { atRate } from '../../signal/resample.ts';
 import type { ImpulseResponse } from '../../signal/types.ts';
 import { circularExcerpt, excerpt, faded } from '../../signal/window.ts';
 import { directIndex } from './excess-phase.ts';

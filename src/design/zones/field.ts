@@ -1,7 +1,7 @@
 // The sound field of point sources that play through their filters.
 import { extentOf, linearAxis, type Graph, type GraphTrace } from '../../analyze/graph.ts';
-import { SPEED_OF_SOUND_M_PER_S } from '../../measure/simulated/room.ts';
 import type { Complex } from '../../numeric/complex.ts';
+import { SPEED_OF_SOUND_M_PER_S } from '../../signal/air.ts';
 import { powerToDb } from '../../signal/decibels.ts';
 import { formatHz } from '../../wording.ts';
 import type { Layout, Place } from './options.ts';

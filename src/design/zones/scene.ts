@@ -1,8 +1,8 @@
 // The responses from each loudspeaker to the two zones, worked out from a layout or taken from measurements.
 import { impulseOf } from '../../analyze/needs.ts';
 import { badOption } from '../../errors.ts';
-import { SPEED_OF_SOUND_M_PER_S } from '../../measure/simulated/room.ts';
 import { indexOfMax, mean, peakIndex, rms } from '../../numeric/statistics.ts';
+import { SPEED_OF_SOUND_M_PER_S } from '../../signal/air.ts';
 import { alignResponses } from '../../signal/time-base.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';

@@ -1,7 +1,9 @@
 // REW publishes no specification. The fields' meanings were found by recomputing its curves from its impulses.
 import { withoutMicrophone } from '../../measure/calibration.ts';
+import { sumOf } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import type { Origin } from '../../signal/origin.ts';
+import { wrappedDeg } from '../../signal/phase.ts';
 import type { Curve, ImpulseResponse, Measurement } from '../../signal/types.ts';
 import { countOf, oneLine } from '../../wording.ts';
 import { badFile, stemOf, type NamedFile } from '../file.ts';
@@ -51,7 +53,7 @@ function curveOf(file: NamedFile, entry: JavaObject): Curve | undefined {
   const phaseDeg =
     numbersIn(entry, 'rawPhaseValues') ?? numbersIn(entry, 'rawUnwPhaseValues') ?? numbersIn(entry, 'phaseValues');
   if (phaseDeg?.length !== levelDb.length || !phaseDeg.every(Number.isFinite) || !phaseDeg.some(Boolean)) return curve;
-  return { ...curve, phaseDeg: phaseDeg.subarray(first).map((deg) => deg - 360 * Math.round(deg / 360)) };
+  return { ...curve, phaseDeg: phaseDeg.subarray(first).map(wrappedDeg) };
 }
 
 function calibrationsOf(file: NamedFile, entry: JavaObject): { field: string; name: string; curve: Curve }[] {
@@ -122,7 +124,7 @@ function valueCount(entry: JavaObject): number {
     ),
     countIn(impulseIn(entry), 'data'),
   ];
-  return arrays.reduce((sum, count) => sum + count);
+  return sumOf(arrays);
 }
 
 /** First each measurement's frequency response, in REW's order, and then the impulse responses, with no window. */

@@ -1,13 +1,13 @@
 // Fits the driver's equations to a stimulus and its sound. The room stays out of the states: it is a long linear filter
 // after the driver, solved for anew at each step (variable projection). That filter also takes up any error in the
 // driver's own linear response, so it is the distortion alone that tells the resonance and its damping.
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { minimiseSquares, type LeastSquares } from '../../numeric/marquardt.ts';
 import { clamp, peakOf, standardDeviation } from '../../numeric/statistics.ts';
+import { difference } from '../../numeric/vectors.ts';
 import { convolve } from '../../signal/fft.ts';
 import { fitBestFilters, fitFilters, leadOf, stretchOf } from '../nonlinear/long-filter.ts';
 import type { Pair } from '../nonlinear/model.ts';
-import { difference } from '../nonlinear/spectra.ts';
 import { acousticSimulator, type AcousticDriver } from './acoustic.ts';
 
 const START_HZ = [22, 33, 50, 75, 112];
@@ -28,10 +28,7 @@ const FEWEST_SAMPLES = 1000;
 
 function refuseUnusable({ input, output }: Pair): void {
   if (input.length < FEWEST_SAMPLES || output.length !== input.length)
-    throw new EvenroomError(
-      'bad-option',
-      `The fit needs a stimulus and a response of one length, ${FEWEST_SAMPLES} samples or more.`,
-    );
+    throw badOption(`The fit needs a stimulus and a response of one length, ${FEWEST_SAMPLES} samples or more.`);
   for (const [name, samples] of Object.entries({ stimulus: input, response: output })) {
     if (!(standardDeviation(samples) > 1e-9 * peakOf(samples)))
       throw new EvenroomError(

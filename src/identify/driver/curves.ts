@@ -1,7 +1,7 @@
 // The force factor, the stiffness and the inductance against excursion.
 import { solve } from 'ml-matrix';
 import * as z from 'zod';
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { tabulate } from '../../numeric/matrices.ts';
 import { peakOf } from '../../numeric/statistics.ts';
 
@@ -56,10 +56,7 @@ export function completeCurves(given: Partial<Record<CurveId, ExcursionCurve>>, 
     if (!coefficients && id === 'le') return { coefficients: [], rangeMm: Infinity };
     if (rangeMm === undefined) {
       const need = coefficients ? 'how far it holds' : 'the curve to assume';
-      throw new EvenroomError(
-        'bad-option',
-        `${CURVE_NAMES[id]} needs the driver's Xmax, which sets ${need}. Give Xmax.`,
-      );
+      throw badOption(`${CURVE_NAMES[id]} needs the driver's Xmax, which sets ${need}. Give Xmax.`);
     }
     if (coefficients) return { coefficients, rangeMm };
     return { coefficients: [0, (ASSUMED_AT_XMAX[id] - 1) / rangeMm ** 2], rangeMm: ASSUMED_REACH * rangeMm };
@@ -73,8 +70,7 @@ export function completeCurves(given: Partial<Record<CurveId, ExcursionCurve>>, 
       return !(share >= PLAUSIBLE[0] && share <= PLAUSIBLE[1]);
     });
     if (wrongMm === undefined) continue;
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `At ${wrongMm.toFixed(1)} mm, ${CURVE_NAMES[id]} comes to ${(100 * shareAt(curves[id], wrongMm)).toFixed(0)} % of its value at rest, ` +
         'which no driver does. Give its coefficients as shares of that value per mm, mm² and so on, or lower Xmax.',
     );
@@ -92,8 +88,7 @@ export function fitExcursionCurve(xMm: readonly number[], values: readonly numbe
   const rangeMm = Math.min(-Math.min(...xMm), Math.max(...xMm));
   const places = new Set(xMm).size;
   if (!(rangeMm > 0 && places >= 3 && values.every((value) => value > 0))) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'A curve needs positive values at three or more excursions, both inward (negative) and outward. Mirror it if it is symmetric.',
     );
   }

@@ -8,6 +8,7 @@ import {
   type GraphMark,
   type GraphTrace,
 } from '../../analyze/graph.ts';
+import { angleDeg } from '../../numeric/complex.ts';
 import { runsOf } from '../../signal/log-filters.ts';
 import { acrossRange, CURVE_IDS, CURVE_NAMES, shareAt } from './curves.ts';
 import { circuitImpedance, type CircuitFit, type Impedance } from './impedance.ts';
@@ -164,7 +165,7 @@ export function impedanceGraph(impedances: readonly Impedance[], fits: readonly 
     const measured = { label: name, colour: traceColour(i + 1), style: 'measured', x: frequencyHz } as const;
     return [
       { ...fitted, y: model.map(({ re, im }) => Math.hypot(re, im)) },
-      { ...fitted, y: model.map(({ re, im }) => (180 / Math.PI) * Math.atan2(im, re)), pane: 'lower' },
+      { ...fitted, y: model.map(({ re, im }) => angleDeg(re, im)), pane: 'lower' },
       { ...measured, y: ohms },
       ...(phaseDeg ? [{ ...measured, y: phaseDeg, pane: 'lower' as const }] : []),
     ];

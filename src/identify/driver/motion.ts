@@ -1,5 +1,5 @@
 // How a loudspeaker moves under steady tones, by two independent routes: its Volterra series, and integration.
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import type { Complex } from '../../numeric/complex.ts';
 import { peakOf } from '../../numeric/statistics.ts';
 import { fft, nextFastSize } from '../../signal/fft.ts';
@@ -77,8 +77,7 @@ export function integratedMotion(loudspeaker: Loudspeaker, tones: readonly Tone[
       step(states, volts[2 * n]!, volts[2 * n + 1]!, volts[2 * n + 2]!);
     }
     if (!Number.isFinite(moved)) {
-      throw new EvenroomError(
-        'bad-option',
+      throw badOption(
         "The driver's equations diverge. Check its parameters and curves and their units, or lower the voltage.",
       );
     }

@@ -1,5 +1,5 @@
 import { extentOf, linearAxis, type Graph } from '../../analyze/graph.ts';
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { clamp, peakOf } from '../../numeric/statistics.ts';
 import { dot } from '../../numeric/vectors.ts';
 import { formatHz } from '../../wording.ts';
@@ -24,7 +24,7 @@ export const driverModel: NonlinearModel = {
     const run = (samples: Float64Array): AcousticMotion => {
       const motion = acousticSimulator(samples, pair.sampleRateHz)(driver);
       if (motion.sound.every(Number.isFinite)) return motion;
-      throw new EvenroomError('bad-option', "The driver's equations diverge on this sound. Try a lower level.");
+      throw badOption("The driver's equations diverge on this sound. Try a lower level.");
     };
     const { excursion, sound } = run(input);
     const scale = dot(sound, output) / dot(sound, sound) || 1;

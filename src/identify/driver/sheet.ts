@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { validate } from '../../validate.ts';
 import {
   airSpring,
@@ -67,8 +67,7 @@ export function completeDriver(given: DriverSheet): { driver: Driver; warnings: 
   const sheet = validate(driverSheetSchema, given, 'The driver');
   const missing = missingFrom(sheet);
   if (missing.length > 0) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `The driver lacks ${missing.join('; ')}. Take what is missing from its data sheet, or fit its impedance.`,
     );
   }

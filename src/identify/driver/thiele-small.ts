@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { validate } from '../../validate.ts';
 import { formatHz } from '../../wording.ts';
 import { coilImpedance, fitCircuit, type CircuitFit, type Impedance } from './impedance.ts';
@@ -33,8 +33,6 @@ const [VENT_GAIN, GOOD_MISS] = [0.6, 0.01];
 const [POOR_MISS, USELESS_MISS] = [0.06, 0.25];
 /** A smaller change of mass or stiffness magnifies every error of measurement more than tenfold. */
 const LEAST_CHANGE = 0.1;
-
-const refusal = (message: string): EvenroomError => new EvenroomError('bad-option', message);
 
 function electricalOf({ circuit }: CircuitFit): Electrical {
   const { reOhm, fsHz, qms, qes } = circuit;
@@ -77,7 +75,7 @@ function fromChange(
   const change = perMotor(second) / perMotor(first) - 1;
   const hasMoved = addedGrams ? second.fsHz < first.fsHz : second.fsHz > first.fsHz;
   if (change < LEAST_CHANGE || !hasMoved) {
-    throw refusal(
+    throw badOption(
       `The resonance goes from ${formatHz(first.fsHz)} to ${formatHz(second.fsHz)}, but ` +
         (addedGrams
           ? 'the mass should lower it by a fifth or so. Add more'
@@ -96,13 +94,13 @@ function outOfBox(boxed: Electrical, known: Partial<Mechanical>, litres?: number
     share = 1 - airSpring(known.sdCm2, litres) / ((mmsGrams / 1000) * (2 * Math.PI * boxed.fsHz) ** 2);
   else if (litres && known.vasLitres) share = 1 / (1 + known.vasLitres / litres);
   if (share === undefined) {
-    throw refusal(
+    throw badOption(
       "One curve cannot tell a sealed box's air from the suspension. Give the box's volume, and Vas, or Sd with Mms or Bl. " +
         'Or fit it as in free air, and predict without a box: the parameters then stand for both together.',
     );
   }
   if (share < 0.02)
-    throw refusal("The box's air alone would be stiffer than what was measured. Check its volume, Sd and Mms.");
+    throw badOption("The box's air alone would be stiffer than what was measured. Check its volume, Sd and Mms.");
   const ratio = Math.sqrt(share);
   return { ...boxed, fsHz: boxed.fsHz * ratio, qms: boxed.qms * ratio, qes: boxed.qes * ratio };
 }
@@ -134,9 +132,9 @@ export function fitThieleSmall(impedances: readonly Impedance[], given: ThieleSm
   const { addedGrams, testBoxLitres, boxLitres } = options;
   const changes = [addedGrams, testBoxLitres].filter((change) => change !== undefined).length;
   if (changes > 1 || impedances.length !== 1 + changes)
-    throw refusal("Give one impedance, or two together with either the added mass or the test box's volume.");
+    throw badOption("Give one impedance, or two together with either the added mass or the test box's volume.");
   if (changes > 0 && (options.mounting ?? 'free') !== 'free')
-    throw refusal('An added mass or a test box is compared with the driver in free air. Measure that first.');
+    throw badOption('An added mass or a test box is compared with the driver in free air. Measure that first.');
 
   const fits = impedances.map((impedance) => fitMounted(impedance, options, changes > 0 ? 'free' : options.mounting));
   const [first, second] = fits.map(electricalOf) as [Electrical, Electrical?];

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import type { Complex } from '../../numeric/complex.ts';
 import { interpolate } from '../../numeric/interpolate.ts';
 import { mean, median } from '../../numeric/statistics.ts';
@@ -156,8 +156,7 @@ export function standing(response: Curve, frequencyHz: number): { aroundDb: numb
 function checkRange([lowHz, highHz]: Range, sampleRateHz: number): void {
   const mostHz = Math.min(LIMITS_HZ[1], 0.4 * sampleRateHz);
   if (lowHz >= LIMITS_HZ[0] && lowHz < highHz && highHz <= mostHz) return;
-  throw new EvenroomError(
-    'bad-option',
+  throw badOption(
     `Modes cannot be sought from ${lowHz} to ${highHz} Hz. Give a rising range between ${formatHz(LIMITS_HZ[0])} and ${formatHz(mostHz)}.`,
   );
 }

@@ -1,8 +1,7 @@
 // Fits every model to the first part of a pair, and judges it on the rest.
 import type { Graph } from '../../analyze/graph.ts';
 import { messageOf } from '../../errors.ts';
-import { centred } from '../../measure/live/delay.ts';
-import { peakOf, rms } from '../../numeric/statistics.ts';
+import { centred, peakOf, rms } from '../../numeric/statistics.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import type { Range, Signal } from '../../signal/types.ts';
 import { errorGraph } from './error-graph.ts';

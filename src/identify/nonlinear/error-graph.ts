@@ -12,9 +12,9 @@ import { binFrequenciesHz, nextFastSize } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
 import { smoothedLevelDb } from '../../signal/response.ts';
 import type { Range } from '../../signal/types.ts';
-import { clamp } from '../../numeric/statistics.ts';
+import { clamp, sumOf } from '../../numeric/statistics.ts';
 import type { Pair } from './model.ts';
-import { meanPower, sumOf } from './spectra.ts';
+import { meanPower } from './spectra.ts';
 
 export interface HeldOutSignals {
   readonly heard: Float64Array;

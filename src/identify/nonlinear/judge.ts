@@ -1,11 +1,11 @@
 // The error of a model on the part of a pair that it has not seen.
-import { EvenroomError } from '../../errors.ts';
-import { centred } from '../../measure/live/delay.ts';
+import { badOption } from '../../errors.ts';
 import { dot } from '../../numeric/least-squares.ts';
+import { centred } from '../../numeric/statistics.ts';
+import { difference } from '../../numeric/vectors.ts';
 import { fitBestFilters, leadOf } from './long-filter.ts';
 import { MOST_TRAINING_SAMPLES, type FittedModel, type NonlinearModel } from './model.ts';
 import type { PreparedPair } from './prepare.ts';
-import { difference } from './spectra.ts';
 import { driftPattern } from './timing.ts';
 
 /** Against an output of RMS 1. */
@@ -55,7 +55,7 @@ function distortionOf({ predict }: FittedModel, input: Float64Array): Float64Arr
   );
   const distortion = input.map((_, n) => loud![n]! - (quiet![n]! - inverted![n]!) / (2 * QUIET_GAIN));
   if (distortion.every((value) => Math.abs(value) < DIVERGED_PEAK)) return centred(distortion);
-  throw new EvenroomError('bad-option', 'It diverged when it ran by itself. Try a lower level or a narrower range.');
+  throw badOption('It diverged when it ran by itself. Try a lower level or a narrower range.');
 }
 
 /**

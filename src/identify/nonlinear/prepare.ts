@@ -1,9 +1,8 @@
 // From two recordings to a pair that models can be fitted to.
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { hasDropout } from '../../measure/faults.ts';
-import { atRate } from '../../measure/foreign/timing.ts';
-import { centred } from '../../measure/live/delay.ts';
-import { peakOf, rms } from '../../numeric/statistics.ts';
+import { centred, peakOf, rms } from '../../numeric/statistics.ts';
+import { atRate } from '../../signal/resample.ts';
 import type { Signal } from '../../signal/types.ts';
 import { formatHz } from '../../wording.ts';
 import { stretchOf, type Stretch } from './long-filter.ts';
@@ -54,10 +53,7 @@ export function unrelatedError(): EvenroomError {
 function refuseIfShort(count: number, sampleRateHz: number): void {
   if (count >= FEWEST_SAMPLES) return;
   const seconds = Math.ceil((15 * FEWEST_SAMPLES) / sampleRateHz) / 10;
-  throw new EvenroomError(
-    'bad-option',
-    `The sound is too short to fit and test a model. Give at least ${seconds} s of it.`,
-  );
+  throw badOption(`The sound is too short to fit and test a model. Give at least ${seconds} s of it.`);
 }
 
 /** Decimates, aligns and scales. The two may differ in rate, length, clock and starting time. */

@@ -20,13 +20,3 @@ export function meanPower(
   }
   return sum;
 }
-
-export function sumOf(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0);
-}
-
-export function difference(a: Float64Array, b: Float64Array): Float64Array {
-  const result = new Float64Array(a.length);
-  for (let n = 0; n < a.length; n++) result[n] = a[n]! - b[n]!;
-  return result;
-}

@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { seededRandom, type Random } from '../../numeric/random.ts';
-import { clamp, peakOf, rms } from '../../numeric/statistics.ts';
+import { peakOf, rms } from '../../numeric/statistics.ts';
 import { rampLog } from '../../numeric/interpolate.ts';
 import { dbToGain } from '../../signal/decibels.ts';
-import { binFrequenciesHz, fft, inverseFft, nextFastSize } from '../../signal/fft.ts';
+import { binFrequenciesHz, nextFastSize } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
+import { lowCrestNoise } from '../../signal/noise.ts';
 import type { Range, Signal } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
 import { validate } from '../../validate.ts';
@@ -32,8 +33,7 @@ const BED_DB = -15;
 const TONES_PER_OCTAVE = 8;
 const EDGE_RATIO = 1.1;
 /** With bounded peaks the loudest part of the curve is visited often, in the held-out part too. */
-const CREST = 2.6;
-const CLIPPING_ROUNDS = 4;
+const CLIPPING = { crest: 2.6, rounds: 4 };
 
 /** Pink within the range, and without a period. */
 function boundedNoise(length: number, sampleRateHz: number, [lowHz, highHz]: Range, random: Random): Float64Array {
@@ -43,22 +43,9 @@ function boundedNoise(length: number, sampleRateHz: number, [lowHz, highHz]: Ran
       ? 0
       : (rampLog(hz, lowHz, lowHz * EDGE_RATIO) * rampLog(hz, highHz, highHz / EDGE_RATIO)) / Math.sqrt(hz),
   );
-  const withPhases = (phaseAt: (bin: number) => number): Float64Array => {
-    const phases = magnitude.map((value, bin) => value && phaseAt(bin));
-    return inverseFft({
-      re: magnitude.map((value, bin) => value && value * Math.cos(phases[bin]!)),
-      im: magnitude.map((value, bin) => value && value * Math.sin(phases[bin]!)),
-    });
-  };
-  let samples = withPhases(() => 2 * Math.PI * random());
+  const phaseRad = magnitude.map((value) => value && 2 * Math.PI * random());
+  const samples = lowCrestNoise(magnitude, phaseRad, CLIPPING);
   const level = rms(samples);
-  for (let round = 0; round < CLIPPING_ROUNDS; round++) {
-    const { re, im } = fft(
-      samples.map((value) => clamp(value, -CREST * level, CREST * level)),
-      size,
-    );
-    samples = withPhases((bin) => Math.atan2(im[bin]!, re[bin]!));
-  }
   return samples.subarray(0, length).map((value) => value / level);
 }
 

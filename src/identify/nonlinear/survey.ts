@@ -1,11 +1,11 @@
 // What a recorded pair must be like, and what has to be known of its stimulus.
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import { isClipped } from '../../measure/faults.ts';
-import { maxOf, peakOf, quantile, standardDeviation } from '../../numeric/statistics.ts';
+import { maxOf, peakOf, quantile, standardDeviation, sumOf } from '../../numeric/statistics.ts';
 import { conjugate, fft, inverseFft, multiply, nextFastSize } from '../../signal/fft.ts';
 import type { Range, Signal } from '../../signal/types.ts';
 import { dot } from '../../numeric/least-squares.ts';
-import { meanPower, sumOf } from './spectra.ts';
+import { meanPower } from './spectra.ts';
 
 export const TRAINING_SHARE = 0.75;
 /** The band leaves out this share of the power at either end. */
@@ -63,7 +63,7 @@ export function bandOf({ samples, sampleRateHz }: Signal): Range {
     );
   }) as [number, number];
   if (highHz < 1.2 * lowHz || highHz - lowHz < 6) {
-    throw new EvenroomError('bad-option', `The stimulus is a single tone, which any model can follow. ${USE_NOISE}`);
+    throw badOption(`The stimulus is a single tone, which any model can follow. ${USE_NOISE}`);
   }
   return [lowHz, highHz];
 }
@@ -88,10 +88,7 @@ export function refuseIfWandering(sound: Float64Array): void {
   const split = Math.floor(TRAINING_SHARE * sound.length);
   const [heard, asked] = [meanPower(sound.subarray(0, split), 256), meanPower(sound.subarray(split), 256)];
   if (sumOf(asked.filter((power, bin) => power > 100 * heard[bin]!)) > 0.2 * sumOf(asked)) {
-    throw new EvenroomError(
-      'bad-option',
-      `The stimulus ends at other frequencies than it begins, as a sweep does. ${USE_NOISE}`,
-    );
+    throw badOption(`The stimulus ends at other frequencies than it begins, as a sweep does. ${USE_NOISE}`);
   }
 }
 

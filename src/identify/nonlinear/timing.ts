@@ -1,5 +1,6 @@
 // Puts a response on its stimulus's clock. Neither has a timing mark, so both delay and drift come from the sound itself.
 import { indexOfMax, mean, peakIndex, peakOf } from '../../numeric/statistics.ts';
+import { difference } from '../../numeric/vectors.ts';
 import {
   conjugate,
   emptySpectrum,
@@ -15,7 +16,6 @@ import { readAtStep } from '../../signal/resample.ts';
 import { circularExcerpt, excerpt, tapered } from '../../signal/window.ts';
 import { dot } from '../../numeric/least-squares.ts';
 import { fitFilters, leadOf, type Stretch } from './long-filter.ts';
-import { difference } from './spectra.ts';
 
 const MOST_DRIFT = 1e-3;
 const PIECES = 16;

@@ -1,5 +1,5 @@
-import { EvenroomError } from '../../errors.ts';
-import { over, type Complex } from '../../numeric/complex.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
+import { magnitude, over, type Complex } from '../../numeric/complex.ts';
 import { clamp, maxOf, rms } from '../../numeric/statistics.ts';
 import { dbToGain, gainToDb } from '../../signal/decibels.ts';
 import { validate } from '../../validate.ts';
@@ -13,7 +13,6 @@ import {
   gainAt,
   modelOf,
   polynomialAt,
-  radiusOf,
   refined,
   rootsOf,
   simulate,
@@ -88,8 +87,7 @@ function learn(
   const filter = adaptiveFilter(method, orders, tuning);
   const errors = input.map((value, n) => filter.step(value / inputRms, output[n]! / outputRms));
   if (!filter.weights.every((weight) => Math.abs(weight) < 1e12)) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'The adaptation diverged. Use a lower order, a smaller step size, a forgetting factor nearer 1, or another method.',
     );
   }
@@ -112,7 +110,7 @@ function convergenceOf(errors: Float64Array, output: Float64Array): Identificati
 /** The frequency, plus j times half the bandwidth. */
 function inHz(pole: Complex, sampleRateHz: number): Complex {
   const scale = sampleRateHz / (2 * Math.PI);
-  return { re: scale * Math.atan2(pole.im, pole.re), im: -scale * Math.log(radiusOf(pole)) };
+  return { re: scale * Math.atan2(pole.im, pole.re), im: -scale * Math.log(magnitude(pole)) };
 }
 
 function resonancesOf(
@@ -124,12 +122,12 @@ function resonancesOf(
 ): ModelResonance[] {
   const slope = denominator.map((value, k) => k * value);
   return poles
-    .filter((pole) => pole.im > 0 && radiusOf(pole) < 1)
+    .filter((pole) => pole.im > 0 && magnitude(pole) < 1)
     .filter((pole) => inHz(pole, 1).re > 2 * inHz(pole, 1).im)
     .map((pole): ModelResonance => {
       const poleHz = inHz(pole, sampleRateHz);
       const residue = over(polynomialAt(numerator, pole), polynomialAt(slope, pole));
-      const levelDb = gainToDb(radiusOf(residue) / (1 - radiusOf(pole)));
+      const levelDb = gainToDb(magnitude(residue) / (1 - magnitude(pole)));
       const stays = otherPoles.some((other) => distanceHz(inHz(other, sampleRateHz), poleHz) < MOST_MOVE * poleHz.im);
       return {
         frequencyHz: poleHz.re,
@@ -161,8 +159,7 @@ export function identifyModel(experiment: Experiment, options: IdentifyOptions =
   const orders = { poles: settings.order, zeros: settings.zeros ?? settings.order };
   const needed = SAMPLES_PER_WEIGHT * weightCount(orders);
   if (training.input.length < needed) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `This order needs ${needed} samples to learn from, and there are ${training.input.length}. Lower it, or record for longer.`,
     );
   }
@@ -176,7 +173,7 @@ export function identifyModel(experiment: Experiment, options: IdentifyOptions =
     (noiseRms === null ? ASSUMED_NOISE_DB : clamp(gainToDb(noiseRms / rms(training.output)), LEAST_NOISE_DB, 0));
   const { model, errors } = learn(training, orders, settings, noiseDb);
   const poles = rootsOf(model.denominator);
-  const stable = poles.every((pole) => radiusOf(pole) < 1);
+  const stable = poles.every((pole) => magnitude(pole) < 1);
   const higher = { poles: orders.poles + SURPLUS_ORDER, zeros: orders.zeros + SURPLUS_ORDER };
   const otherPoles = rootsOf(learn(training, higher, settings, noiseDb).model.denominator);
 

@@ -1,5 +1,5 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { over, polar, times, type Complex } from '../../numeric/complex.ts';
+import { magnitude, over, polar, times, type Complex } from '../../numeric/complex.ts';
 import { rms, standardDeviation } from '../../numeric/statistics.ts';
 import { excerpt } from '../../signal/window.ts';
 import { leastSquares } from '../../numeric/least-squares.ts';
@@ -59,8 +59,6 @@ export function rootsOf(coefficients: Float64Array): Complex[] {
   return realEigenvalues.map((re, k) => ({ re, im: imaginaryEigenvalues[k]! }));
 }
 
-export const radiusOf = ({ re, im }: Complex): number => Math.hypot(re, im);
-
 /** Σ cₖ z⁻ᵏ. */
 export function polynomialAt(coefficients: Float64Array, z: Complex): Complex {
   return coefficients.reduceRight<Complex>(
@@ -74,16 +72,16 @@ export function polynomialAt(coefficients: Float64Array, z: Complex): Complex {
 
 export function gainAt({ numerator, denominator }: PoleZeroModel, cyclesPerSample: number): number {
   const z = polar(1, 2 * Math.PI * cyclesPerSample);
-  return radiusOf(over(polynomialAt(numerator, z), polynomialAt(denominator, z)));
+  return magnitude(over(polynomialAt(numerator, z), polynomialAt(denominator, z)));
 }
 
 /** The same shape of response, with every pole that lay outside the unit circle mirrored into it. */
 function stabilised(denominator: Float64Array): Float64Array {
   const poles = rootsOf(denominator);
-  if (poles.every((pole) => radiusOf(pole) <= 1)) return denominator;
+  if (poles.every((pole) => magnitude(pole) <= 1)) return denominator;
   const product = poles.reduce<Complex[]>(
     (terms, pole) => {
-      const inside = radiusOf(pole) > 1 ? over({ re: 1, im: 0 }, pole) : pole;
+      const inside = magnitude(pole) > 1 ? over({ re: 1, im: 0 }, pole) : pole;
       return [...terms, { re: 0, im: 0 }].map((term, k) => {
         const shifted = k === 0 ? { re: 0, im: 0 } : times(inside, terms[k - 1]!);
         return { re: term.re - shifted.re, im: term.im - shifted.im };

@@ -1,16 +1,17 @@
-import { EvenroomError } from '../../errors.ts';
-import { mean, peakIndex, peakOf, quantile, rms, standardDeviation } from '../../numeric/statistics.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
+import { centred, peakIndex, peakOf, quantile, rms, standardDeviation } from '../../numeric/statistics.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { convolve } from '../../signal/fft.ts';
-import { readAtStep } from '../../signal/resample.ts';
+import { atRate, readAtStep } from '../../signal/resample.ts';
 import type { ImpulseResponse, Signal } from '../../signal/types.ts';
-import { circularExcerpt, excerpt, faded } from '../../signal/window.ts';
+import { excerpt } from '../../signal/window.ts';
 import { countOf, formatDb, formatHz } from '../../wording.ts';
-import { deconvolveSweep } from '../deconvolve.ts';
+import { deconvolveSweep, impulseIn, leadOf } from '../deconvolve.ts';
 import { harmonicDistortion, type Distortion } from '../distortion.ts';
-import { clippingError, hasDropout, isClipped, lostSamplesError } from '../faults.ts';
+import { clippingError, hasClipped, hasDropout, lostSamplesError } from '../faults.ts';
+import { LOW_SNR_DB, MOST_SNR_DB } from '../noise-bands.ts';
 import { describeStimulus, ownStimulus, type ForeignStimulus, type ForeignSweep } from './stimulus.ts';
-import { atRate, driftOf, findSweeps, isSmeared } from './timing.ts';
+import { driftOf, findSweeps, isSmeared } from './timing.ts';
 import { withoutHum } from '../hum/index.ts';
 import { LAYOUT_SECONDS } from '../sweep.ts';
 import { analyseRecording } from '../take.ts';
@@ -43,26 +44,6 @@ const MOST_SAMPLES = 2 ** 24;
 const MOST_MISSING_SHARE = 0.1;
 /** Kept on both sides of the sweep, to hear the noise and the hum in. */
 const MARGIN_SECONDS = 2;
-const LOW_SNR_DB = 20;
-const MOST_SNR_DB = 150;
-
-/**
- * A file may have been scaled since it clipped, or be floats above full scale. So what counts is a flat top with a
- * corner, which is more than a slow crest rounded to 16 bits, or an uneven signal that reaches full scale often.
- */
-export function hasClipped(samples: Float64Array): boolean {
-  const peak = peakOf(samples);
-  let [run, corners] = [0, 0];
-  for (let n = 1; n < samples.length; n++) {
-    if (samples[n] === samples[n - 1]) run++;
-    else {
-      const isTop = run >= 2 && Math.abs(samples[n - 1]!) > 0.99 * peak;
-      if (isTop && Math.abs(samples[n]! - samples[n - 1]!) > Math.max(2e-4, 2e-3 * peak)) corners++;
-      run = 0;
-    }
-  }
-  return corners >= 3 || (peak <= 1 && isClipped(samples) && peak > 1.7 * rms(samples));
-}
 
 /** The noise in the quieter tenths of a second of the stretches given. Digital silence is only an editor's padding. */
 function noiseIn(stretches: readonly Float64Array[], sampleRateHz: number): number | undefined {
@@ -92,18 +73,15 @@ function analyseSweep(samples: Float64Array, start: number, sweep: ForeignSweep)
   const { sampleRateHz, riseSeconds } = sweep;
   const { length } = sweep.samples;
   const impulseLength = Math.round(LAYOUT_SECONDS.decay * sampleRateHz);
-  // Room for a subwoofer's slow onset, but clear of the second harmonic.
-  const lead = Math.round(Math.min(0.1, 0.3 * Math.LN2 * (riseSeconds ?? Infinity)) * sampleRateHz);
+  const lead = leadOf(sweep);
   const periodicOf = (from: Float64Array): Float64Array =>
     deconvolveSweep(excerpt(from, start - lead, length + impulseLength), sweep, true);
-  const impulseOf = (periodic: Float64Array): Float64Array =>
-    faded(circularExcerpt(periodic, 0, impulseLength), lead >> 2, impulseLength >> 3);
   const explain = (from: Float64Array): Float64Array =>
-    excerpt(convolve(sweep.samples, impulseOf(periodicOf(from))), lead - start, from.length);
+    excerpt(convolve(sweep.samples, impulseIn(periodicOf(from), sweep)), lead - start, from.length);
 
   const { samples: cleaned, mainsHz } = withoutHum({ sampleRateHz, samples }, explain);
   const periodic = periodicOf(cleaned);
-  const impulse = { kind: 'impulse', sampleRateHz, samples: impulseOf(periodic) } as const;
+  const impulse = { kind: 'impulse', sampleRateHz, samples: impulseIn(periodic, sweep) } as const;
   const unexplained = (): number => rms(explain(cleaned).map((value, n) => cleaned[n]! - value));
   const silences = [cleaned.subarray(0, Math.max(0, start - lead)), cleaned.subarray(start + length)];
   const noise = noiseIn(silences, sampleRateHz) ?? unexplained();
@@ -153,8 +131,7 @@ function analyseForeign(samples: Float64Array, stimulus: ForeignStimulus, starts
   const nextSounds = [...starts, ...bursts.map((burst) => delay + burst.start)].filter((at) => at >= start + length);
   const from = Math.max(0, start - margin);
   const to = Math.min(samples.length, start + length + margin, ...nextSounds);
-  const offset = mean(samples.subarray(from, to));
-  const part = samples.subarray(from, to).map((value) => value - offset);
+  const part = centred(samples.subarray(from, to));
   // The peak is made by the treble, so the sweep's end stays where it was found.
   const onTime = drift ? readAtStep(part, -drift * (start - from + length), 1 + drift, part.length) : part;
   const findings = analyseSweep(onTime, start - from, sweep);
@@ -179,8 +156,7 @@ function analyseOwn(samples: Float64Array, stimulus: ForeignStimulus, start: num
 
 function chosenIndex(count: number, sweepNumber: number = 1): number {
   if (Number.isInteger(sweepNumber) && sweepNumber >= 1 && sweepNumber <= count) return sweepNumber - 1;
-  throw new EvenroomError(
-    'bad-option',
+  throw badOption(
     `The recording holds ${countOf(count, 'sweep')}, so there is no sweep ${sweepNumber}. Choose one of those.`,
   );
 }

@@ -1,6 +1,6 @@
 // What a stimulus file holds, found from its samples alone.
 import { EvenroomError } from '../../errors.ts';
-import { clamp, maxOf, mean, peakIndex, peakOf, rms } from '../../numeric/statistics.ts';
+import { clamp, maxOf, mean, peakIndex, peakOf, rms, sumOf } from '../../numeric/statistics.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { binFrequenciesHz, fft, nextFastSize, powerOf } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
@@ -93,7 +93,7 @@ function notASweep(cause: string): EvenroomError {
 function describeSweep(signal: Signal): ForeignSweep {
   const course = courseOf(signal);
   const steps = course.slice(1).map(({ logHz }, i) => logHz - course[i]!.logHz);
-  const span = steps.reduce((sum, step) => sum + step, 0);
+  const span = sumOf(steps);
   const travel = steps.reduce((sum, step) => sum + Math.abs(step), 0);
   if (course.length < 8 || Math.abs(span) < Math.max(Math.LN2, 0.9 * travel)) {
     throw notASweep('is not a sweep: its frequency does not rise or fall steadily over an octave or more');

@@ -1,8 +1,7 @@
 // Where the sweeps are in a recording made elsewhere, and how its clock ran.
 import { EvenroomError } from '../../errors.ts';
 import { indexOfMax, maxOf, median, peakIndex, rms } from '../../numeric/statistics.ts';
-import { convolve, fft, inverseFft, nextPowerOfTwo, powerOf, type Spectrum } from '../../signal/fft.ts';
-import { readAtStep, sincKernel } from '../../signal/resample.ts';
+import { fft, inverseFft, nextPowerOfTwo, powerOf, type Spectrum } from '../../signal/fft.ts';
 import type { Signal } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
 import { correlateWithSweep, deconvolveSweep } from '../deconvolve.ts';
@@ -14,17 +13,6 @@ const LEAST_CREST = 30;
 /** A further sweep is at most 26 dB weaker than the strongest. */
 const LEAST_SHARE = 0.05;
 const MOST_DRIFT = 1e-3;
-
-/** Flat up to 0.45 of the lower of the two rates. */
-export function atRate({ samples, sampleRateHz }: Signal, newRateHz: number): Float64Array {
-  if (newRateHz === sampleRateHz) return samples;
-  const step = sampleRateHz / newRateHz;
-  const length = Math.floor(samples.length / step);
-  if (step < 1) return readAtStep(samples, 0, step, length);
-  const reach = Math.ceil(32 * step);
-  const lowPass = new Float64Array(2 * reach + 1).map((_, i) => sincKernel((i - reach) / step) / step);
-  return readAtStep(convolve(samples, lowPass), reach, step, length);
-}
 
 function sweepNotFoundError(): EvenroomError {
   return new EvenroomError(

@@ -1,6 +1,6 @@
 // One round of tone bursts, each at a level of its own, and what the microphone heard of each.
-import { times, type Complex } from '../../numeric/complex.ts';
-import { indexOfMax, mean, median, peakOf } from '../../numeric/statistics.ts';
+import { magnitude, times, type Complex } from '../../numeric/complex.ts';
+import { centred, indexOfMax, median, peakOf } from '../../numeric/statistics.ts';
 import { dbToGain, gainToDb } from '../../signal/decibels.ts';
 import { convolve } from '../../signal/fft.ts';
 import type { Signal } from '../../signal/types.ts';
@@ -85,8 +85,6 @@ function transformAt(samples: Float64Array, stepRad: number): Complex {
   return { re: last - before * Math.cos(stepRad), im: before * Math.sin(stepRad) };
 }
 
-const sizeOf = ({ re, im }: Complex): number => Math.hypot(re, im);
-
 /** The phase is compared a few cycles at a time, because a room's modes turn the fundamental's as they build up. */
 function isFlattened(heard: Float64Array, stepRad: number): boolean {
   const period = (2 * Math.PI) / stepRad;
@@ -111,15 +109,7 @@ function readSlot({ samples, sampleRateHz }: Signal, delay: number, slot: Slot):
   const { tone, levelDbfs, start, span, ramp } = slot;
   const before = Math.round(SECONDS.before * sampleRateHz);
   const length = before + span + ramp + Math.round(SECONDS.decay * sampleRateHz);
-  const windowAt = (from: number): Float64Array => {
-    const part = excerpt(samples, from, length);
-    const offset = mean(part);
-    return faded(
-      part.map((value) => value - offset),
-      before >> 1,
-      before,
-    );
-  };
+  const windowAt = (from: number): Float64Array => faded(centred(excerpt(samples, from, length)), before >> 1, before);
   const heard = windowAt(delay + start - before);
   // Hum lies on one line, where the probes beside it would miss it.
   const silence = windowAt(delay + Math.round((SECONDS.silence - SECONDS.before) * sampleRateHz) - length);
@@ -128,11 +118,11 @@ function readSlot({ samples, sampleRateHz }: Signal, delay: number, slot: Slot):
   const [fundamental, ...harmonics] = ORDERS.map((order, k): Estimate => {
     const unit = (dbToGain(levelDbfs) * tone.gains[k]! * (span - ramp + 2 * ramp * RAMP_MEANS[k]!)) / 2;
     const probes = PROBE_LOBES.map((lobes) =>
-      sizeOf(transformAt(heard, order * stepRad + (2 * Math.PI * lobes) / span)),
+      magnitude(transformAt(heard, order * stepRad + (2 * Math.PI * lobes) / span)),
     );
     // The median of a Rayleigh distribution is √ln 2 of its rms.
-    const noise = Math.max(median(probes) / Math.sqrt(Math.LN2), sizeOf(transformAt(silence, order * stepRad)));
-    return { value: sizeOf(transformAt(heard, order * stepRad)) / unit, noise: noise / unit };
+    const noise = Math.max(median(probes) / Math.sqrt(Math.LN2), magnitude(transformAt(silence, order * stepRad)));
+    return { value: magnitude(transformAt(heard, order * stepRad)) / unit, noise: noise / unit };
   });
   return {
     levelDbfs,

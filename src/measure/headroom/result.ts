@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { formatDb, formatHz } from '../../wording.ts';
 
 /** Why a tone went no higher. Only the first two are limits of the loudspeaker. */
-export const ENDINGS = ['distortion', 'compression', 'highest-level', 'input', 'noise', 'level-change'] as const;
+const ENDINGS = ['distortion', 'compression', 'highest-level', 'input', 'noise', 'level-change'] as const;
 export type Ending = (typeof ENDINGS)[number];
 
 export const listeningLevelSchema = z.number().min(-60).max(0);

@@ -1,4 +1,4 @@
-import { rms } from '../../numeric/statistics.ts';
+import { rms, sumOf } from '../../numeric/statistics.ts';
 import { sincKernel } from '../../signal/resample.ts';
 import type { Signal } from '../../signal/types.ts';
 import { followMains, refineTrack } from './follow.ts';
@@ -39,7 +39,7 @@ function decimated({ samples, sampleRateHz }: Signal): Signal {
 
 function isSignificant(harmonic: Harmonic): boolean {
   const { amplitude, weights } = harmonic;
-  const frameCount = weights.reduce((sum, weight) => sum + weight, 0);
+  const frameCount = sumOf(weights);
   return (
     clarityOf(harmonic) * frameCount > LEAST_SIGNIFICANCE && Math.hypot(amplitude.re, amplitude.im) > LEAST_AMPLITUDE
   );

@@ -1,5 +1,5 @@
 import type { Complex } from '../../numeric/complex.ts';
-import { indexOfMax, median, quantile } from '../../numeric/statistics.ts';
+import { indexOfMax, median, quantile, sumOf } from '../../numeric/statistics.ts';
 import type { Signal } from '../../signal/types.ts';
 
 /** How far the mains' phase is ahead of a steady oscillator's, in radians, at a time in seconds. */
@@ -105,7 +105,7 @@ export function fitHarmonic({ seconds, harmonics }: Phasors, order: number, wand
     const scatter = scatterAbout(amplitude, frames);
     variance = scatter.variance;
     weights = scatter.misses.map((miss) => 1 / (1 + (miss / (4 * variance)) ** 2));
-    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const total = sumOf(weights);
     amplitude = {
       re: frames.reduce((sum, { re }, i) => sum + weights[i]! * re, 0) / total,
       im: frames.reduce((sum, { im }, i) => sum + weights[i]! * im, 0) / total,

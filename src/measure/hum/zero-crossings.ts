@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../errors.ts';
+import { badOption } from '../../errors.ts';
 import { clamp, mean } from '../../numeric/statistics.ts';
 import type { Signal } from '../../signal/types.ts';
 import {
@@ -57,7 +57,7 @@ const middleOf = (a: number, b: number, c: number): number => Math.max(Math.min(
 export function detectZeroCrossings({ samples, sampleRateHz }: Signal, options: DetectorOptions = {}): ZeroCrossings {
   const { inputShare = 0.25, median = true, adaptive = true, oneBit = false, interpolation = 'sine' } = options;
   if (!(inputShare > 0 && inputShare <= 1)) {
-    throw new EvenroomError('bad-option', `The input's share is ${inputShare}. Give one above 0 and at most 1.`);
+    throw badOption(`The input's share is ${inputShare}. Give one above 0 and at most 1.`);
   }
   const input = oneBit ? samples.map(Math.sign) : samples;
   const sets = Array.from({ length: SET_COUNT }, (_, set) => sinePredictor(setFrequency(set)));

@@ -1,5 +1,5 @@
-import { EvenroomError } from '../../errors.ts';
-import { mean, median, peakIndex } from '../../numeric/statistics.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
+import { centred, mean, median, peakIndex } from '../../numeric/statistics.ts';
 import {
   conjugate,
   emptySpectrum,
@@ -56,19 +56,13 @@ export function peakLag(
   return undefined;
 }
 
-export function centred(samples: Float64Array): Float64Array {
-  const offset = mean(samples);
-  return samples.map((value) => value - offset);
-}
-
 /**
  * How much later the strongest arrival is in `measured` than in `reference`, up to half their length either way.
  * @throws EvenroomError with the code `silence` if the two have nothing in common.
  */
 export function findDelayMs(measured: Signal, reference: Signal): number {
   if (measured.sampleRateHz !== reference.sampleRateHz) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `The signals run at ${measured.sampleRateHz} and ${reference.sampleRateHz} Hz. Use one rate for both.`,
     );
   }

@@ -1,6 +1,6 @@
 // From the blocks that a sound card delivers to readings: the lead-in, the checks, the analyser and the calibration.
 import type * as z from 'zod';
-import { EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError } from '../../errors.ts';
 import type { Curve, Signal } from '../../signal/types.ts';
 import { withoutMicrophone } from '../calibration.ts';
 import { coherenceWarnings, faultError, faultWarning, noiseWarnings, type Fault } from './advice.ts';
@@ -98,7 +98,7 @@ function liveRun<Reading extends SpectrumReading>(
   return {
     push(channels) {
       if (channels.length !== channelCount) {
-        throw new EvenroomError('bad-option', `${channels.length} channels were given. Give ${channelCount}.`);
+        throw badOption(`${channels.length} channels were given. Give ${channelCount}.`);
       }
       pending = pending.map((held, channel) => joined(held, channels[channel]!));
       while (pending.every(({ length }) => length >= tickLength)) {
@@ -150,8 +150,7 @@ export interface TransferRunReading extends TransferReading {
 export function transferRun(noise: Signal, options: TransferRunOptions = {}): LiveRun<TransferRunReading> {
   const hasChannel = options.reference === 'channel';
   if (!hasChannel && options.delayMs !== undefined) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'A fixed delay needs a loopback channel, because the delay to the played signal differs with every start. ' +
         'Choose a loopback channel, or leave the delay out.',
     );

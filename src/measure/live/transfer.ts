@@ -1,12 +1,12 @@
 import * as z from 'zod';
-import { polar } from '../../numeric/complex.ts';
-import { clamp } from '../../numeric/statistics.ts';
+import { angleDeg, polar } from '../../numeric/complex.ts';
+import { centred, clamp } from '../../numeric/statistics.ts';
 import { powerToDb } from '../../signal/decibels.ts';
 import { conjugate, emptySpectrum, fft, multiply, powerOf, spectrumOf, type Spectrum } from '../../signal/fft.ts';
 import type { Curve } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { accumulate, averagingSchema, retention } from './average.ts';
-import { centred, peakLag } from './delay.ts';
+import { peakLag } from './delay.ts';
 import { bandsAt, frameLength, hann, joined } from './frames.ts';
 import { noiseSettingsSchema } from './noise.ts';
 import type { SpectrumReading } from './spectrum.ts';
@@ -139,7 +139,7 @@ export function transferAnalyser(options: z.input<typeof transferSettingsSchema>
           kind: 'curve',
           frequencyHz,
           levelDb: meanOf(overReference(coherentPower)).map(powerToDb),
-          phaseDeg: meanRe.map((value, i) => (Math.atan2(meanIm[i]!, value) * 180) / Math.PI),
+          phaseDeg: meanRe.map((value, i) => angleDeg(value, meanIm[i]!)),
         },
         coherence: meanOf(coherentPower).map((power, i) =>
           clamp((power / (totalPower[i]! + TINY) - chance) / (1 - chance), 0, 1),

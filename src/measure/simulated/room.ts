@@ -1,10 +1,10 @@
 import type { Complex } from '../../numeric/complex.ts';
 import { rampLog } from '../../numeric/interpolate.ts';
 import { gaussian, seededRandom } from '../../numeric/random.ts';
+import { SPEED_OF_SOUND_M_PER_S } from '../../signal/air.ts';
 import { emptySpectrum, fft, type Spectrum } from '../../signal/fft.ts';
 import { addImpulse } from '../../signal/resample.ts';
 
-export const SPEED_OF_SOUND_M_PER_S = 343;
 const C = SPEED_OF_SOUND_M_PER_S;
 const AXES = [0, 1, 2] as const;
 

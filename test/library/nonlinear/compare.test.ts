@@ -6,12 +6,12 @@ import type { NonlinearModel } from '../../../src/identify/nonlinear/model.ts';
 import { nonlinearStimulus } from '../../../src/identify/nonlinear/stimulus.ts';
 import { caveatOn } from '../../../src/identify/nonlinear/summary.ts';
 import { verdictOn } from '../../../src/identify/nonlinear/verdict.ts';
-import { atRate } from '../../../src/measure/foreign/timing.ts';
 import { simulatedImpulse, SIMULATED_ROOM } from '../../../src/measure/simulated/system.ts';
 import { distortedDrive } from '../../../src/measure/simulated/woofer.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { peakOf, rms } from '../../../src/numeric/statistics.ts';
 import { convolve } from '../../../src/signal/fft.ts';
+import { atRate } from '../../../src/signal/resample.ts';
 import type { Signal } from '../../../src/signal/types.ts';
 import { bent, recorded, sealedBox } from './systems.ts';
 

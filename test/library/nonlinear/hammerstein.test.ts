@@ -3,7 +3,8 @@ import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { adaptiveHammerstein } from '../../../src/identify/nonlinear/hammerstein/adaptive.ts';
 import { companionLyapunov } from '../../../src/identify/nonlinear/hammerstein/stability.ts';
-import { radiusOf, rootsOf } from '../../../src/identify/pole-zero/model.ts';
+import { rootsOf } from '../../../src/identify/pole-zero/model.ts';
+import { magnitude } from '../../../src/numeric/complex.ts';
 import { solveLyapunov } from '../../../src/numeric/lyapunov.ts';
 import { tabulate } from '../../../src/numeric/matrices.ts';
 import { multiplyPolynomials } from '../../../src/numeric/polynomial-product.ts';
@@ -63,7 +64,7 @@ test('runs that diverge without the step limit keep their poles inside the circl
     const poles = [...input].flatMap(
       (value, n) => (filter.next(value, output[n]), rootsOf(filter.system().denominator)),
     );
-    expect(Math.max(...poles.map(radiusOf))).toBeLessThan(1);
+    expect(Math.max(...poles.map(magnitude))).toBeLessThan(1);
     expect(runOf(short, seed).excessPower).toBeLessThan(1);
   }
 });

@@ -1,5 +1,5 @@
 // The triangular Volterra kernels of a bilinear model: eq. 6 and section IV.
-import { EvenroomError } from '../../../errors.ts';
+import { badOption, EvenroomError } from '../../../errors.ts';
 import { dot } from '../../../numeric/vectors.ts';
 import { countUpTo, tupleCount } from './indices.ts';
 import { combination, exponential, rowTimes, unitRow } from './sparse.ts';
@@ -18,8 +18,7 @@ export function kernelAt({ f, g, b, c }: BilinearModel, delaysSeconds: readonly 
   let row = c;
   delaysSeconds.forEach((delay, i) => {
     const gap = delay - (delaysSeconds[i - 1] ?? 0);
-    if (!(gap >= 0 && gap < Infinity))
-      throw new EvenroomError('bad-option', 'A triangular kernel takes delays that rise from 0. Sort them.');
+    if (!(gap >= 0 && gap < Infinity)) throw badOption('A triangular kernel takes delays that rise from 0. Sort them.');
     row = combination(i === 0 ? row : rowTimes(row, g), exponential(f, gap), b.length);
   });
   return dot(row, b);
@@ -27,7 +26,7 @@ export function kernelAt({ f, g, b, c }: BilinearModel, delaysSeconds: readonly 
 
 function emptyKernels(model: BilinearModel, memory: number, sampleRateHz: number): Float64Array[] {
   if (!(Number.isInteger(memory) && memory > 0 && sampleRateHz > 0))
-    throw new EvenroomError('bad-option', 'Kernels need a sample rate, and a memory of a whole number of samples.');
+    throw badOption('Kernels need a sample rate, and a memory of a whole number of samples.');
   const count = countUpTo(memory, orderOf(model));
   if (count > MOST_COEFFICIENTS)
     throw new EvenroomError('too-large', `The kernels would have ${count} values. Lower the order or the memory.`);

@@ -5,7 +5,7 @@ import { accumulate, statesIn, type Polynomial } from './polynomial.ts';
 import { checkSystem, type AnalyticSystem, type BilinearModel, type SparseRows } from './system.ts';
 
 /** Algorithm 1: the Taylor coefficients of one degree, each shared evenly among the orders of its factors. */
-export function kroneckerBlock(rates: readonly Polynomial[], degree: number, stateCount: number): SparseRows {
+function kroneckerBlock(rates: readonly Polynomial[], degree: number, stateCount: number): SparseRows {
   return rates.map((terms) => {
     const row = new Map<number, number>();
     for (const [monomial, value] of terms) {

@@ -1,6 +1,6 @@
 // The Volterra-CPD model of section VI-B: each kernel as a few linear filters, each raised to the kernel's order.
 import { Matrix } from 'ml-matrix';
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import { minimiseSquares } from '../../../numeric/marquardt.ts';
 import { symmetricEigen } from '../../../numeric/matrices.ts';
 import { gaussian, seededRandom } from '../../../numeric/random.ts';
@@ -117,7 +117,7 @@ function decomposed({ size, order, values }: Symmetric, rank: number): Branch[] 
 /** At most `rank` branches for each order above the first. From order 3 on the fit is a local optimum. */
 export function lowRankKernels({ memory, orders }: Kernels, rank: number): LowRankKernels {
   if (!(Number.isInteger(rank) && rank >= 1 && rank <= 20))
-    throw new EvenroomError('bad-option', `The rank is ${rank}. Give a whole number from 1 to 20.`);
+    throw badOption(`The rank is ${rank}. Give a whole number from 1 to 20.`);
   return orders.map((triangular, p) => {
     const scale = peakOf(triangular);
     if (scale === 0) return [];

@@ -1,4 +1,4 @@
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import type { BilinearModel } from './system.ts';
 
 export interface ComplexVector {
@@ -30,8 +30,7 @@ function eliminate(rows: ComplexVector[]): void {
     [rows[k], rows[best]] = [rows[best]!, rows[k]!];
     const [{ re, im }, power] = [rows[k]!, powerAt(k, k)];
     if (!(power > 0)) {
-      throw new EvenroomError(
-        'bad-option',
+      throw badOption(
         'The system has no steady state: it integrates, or rings without loss. Leave any integrator out.',
       );
     }

@@ -1,6 +1,6 @@
 // Burt and Goulart, "Efficient Computation of Bilinear Approximations and Volterra Models of Nonlinear Systems" (2018).
 // The numbers of equations and tables in this folder are that paper's.
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import { forEachTuple } from './indices.ts';
 import {
   constant,
@@ -62,7 +62,7 @@ export function withZeros(system: AnalyticSystem, degree: number): AnalyticSyste
 
 export function checkSystem({ f, g, output }: AnalyticSystem, order: number): void {
   const refuse = (message: string): never => {
-    throw new EvenroomError('bad-option', message);
+    throw badOption(message);
   };
   if (!Number.isInteger(order) || order < 1) refuse(`The order is ${order}. Give a whole number from 1.`);
   if (f.length === 0 || f.length !== g.length) refuse('Give f and g one entry each for every state.');

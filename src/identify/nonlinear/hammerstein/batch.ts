@@ -1,9 +1,10 @@
 // A recording can be gone through many times, so the adaptive filter's estimate is finished by least squares.
 import { factorCholesky, solveCholesky } from '../../../numeric/cholesky.ts';
-import { centred } from '../../../measure/live/delay.ts';
+import { magnitude } from '../../../numeric/complex.ts';
+import { centred } from '../../../numeric/statistics.ts';
 import { excerpt } from '../../../signal/window.ts';
 import { dot } from '../../../numeric/least-squares.ts';
-import { radiusOf, rootsOf, simulate, type Observation } from '../../pole-zero/model.ts';
+import { rootsOf, simulate, type Observation } from '../../pole-zero/model.ts';
 import { powersOf, runHammerstein, throughCurve, type Hammerstein } from './system.ts';
 
 const MOST_STEPS = 40;
@@ -17,7 +18,7 @@ export interface Polished {
 }
 
 function isStable({ denominator }: Hammerstein): boolean {
-  return denominator.every(Number.isFinite) && rootsOf(denominator).every((pole) => radiusOf(pole) < 1);
+  return denominator.every(Number.isFinite) && rootsOf(denominator).every((pole) => magnitude(pole) < 1);
 }
 
 /** The output's derivatives by a₁ … a_N, b₀ … b_M and p₁ … p_L. */

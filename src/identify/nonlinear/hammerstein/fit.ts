@@ -1,7 +1,6 @@
 // The saturation model of a recorded pair.
-import { centred } from '../../../measure/live/delay.ts';
 import type { Complex } from '../../../numeric/complex.ts';
-import { indexOfMax } from '../../../numeric/statistics.ts';
+import { centred, indexOfMax } from '../../../numeric/statistics.ts';
 import { convolve, fft, inverseFft, multiply, nextFastSize, spectrumOf } from '../../../signal/fft.ts';
 import { excerpt, faded } from '../../../signal/window.ts';
 import { dot, leastSquares } from '../../../numeric/least-squares.ts';

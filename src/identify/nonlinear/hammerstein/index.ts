@@ -1,7 +1,6 @@
 import { extentOf, linearAxis, type Graph } from '../../../analyze/graph.ts';
-import { EvenroomError } from '../../../errors.ts';
-import { centred } from '../../../measure/live/delay.ts';
-import { clamp, rms } from '../../../numeric/statistics.ts';
+import { badOption } from '../../../errors.ts';
+import { centred, clamp, rms } from '../../../numeric/statistics.ts';
 import { gainToDb, powerToDb } from '../../../signal/decibels.ts';
 import type { Range } from '../../../signal/types.ts';
 import { excerpt } from '../../../signal/window.ts';
@@ -63,7 +62,7 @@ export const saturationModel: NonlinearModel = {
     const { system, delay, errorPower, isThroughRoom } = fitSaturation(training, onProgress);
     const { polynomial, numerator, denominator } = system;
     if (![errorPower, 1 / polynomial[0]!, ...polynomial, ...numerator].every(Number.isFinite)) {
-      throw new EvenroomError('bad-option', 'No curve fits this recording. Try the microphone close to the cone.');
+      throw badOption('No curve fits this recording. Try the microphone close to the cone.');
     }
     const range = extentOf([training.input]);
     // A polynomial soon runs wild beyond its data, so the curve goes on straight.

@@ -1,7 +1,7 @@
 // What can be said of a recording whose stimulus is not known.
 import * as z from 'zod';
 import { extentOf, frequencyAxis, levelRange, linearAxis, type Graph } from '../../../analyze/graph.ts';
-import { EvenroomError } from '../../../errors.ts';
+import { badOption, EvenroomError } from '../../../errors.ts';
 import { clamp, mean, rms, standardDeviation } from '../../../numeric/statistics.ts';
 import { gainToDb, powerToDb } from '../../../signal/decibels.ts';
 import type { Range, Signal } from '../../../signal/types.ts';
@@ -116,8 +116,7 @@ export function analyseBlind(
   const highestHz = Math.min(wantedHz ?? Math.max(leastHz, topOfBandHz(recording)), recording.sampleRateHz / 2);
   const { sampleRateHz, samples: whole } = decimatedTo(recording, highestHz);
   if (whole.length < LEAST_SAMPLES) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       `Up to ${formatHz(highestHz)}, only ${whole.length} samples are left, and ${LEAST_SAMPLES} are needed. ` +
         'Record for longer, or model up to a higher frequency.',
     );

@@ -1,6 +1,6 @@
 // The thesis's own form, (3.13) to (3.26): from an output alone, the polynomial recursion
 // y(k) = x(k) − Σ weight × y(k−1)^i y(k−2)^j whose input x is as white as it can be.
-import { EvenroomError } from '../../../errors.ts';
+import { badOption, EvenroomError } from '../../../errors.ts';
 import { excerpt } from '../../../signal/window.ts';
 import { errorFilters, momentsOf, schurLattice, type Lattice, type Rows } from './generalized.ts';
 import { gridTerms, productOf, type Term } from './terms.ts';
@@ -45,7 +45,7 @@ export function fitBlind(
   onProgress?: (fraction: number) => void,
 ): BlindModel {
   if (!Number.isInteger(power) || power < 0 || power > HIGHEST_POWER) {
-    throw new EvenroomError('bad-option', `The power cannot be ${power}. Give one from 0 to ${HIGHEST_POWER}.`);
+    throw badOption(`The power cannot be ${power}. Give one from 0 to ${HIGHEST_POWER}.`);
   }
   const terms = gridTerms(power);
   if (records.reduce((sum, { length }) => sum + Math.max(0, length - DELAYS), 0) < 2 * terms.length) {

@@ -1,6 +1,6 @@
 // The generalized lattice: it makes any set of channels orthogonal, whether or not they are delays of one signal.
 // Equations are those of S. L. Johnson, "Orthogonal lattice modeling of nonlinear systems" (1986).
-import { EvenroomError } from '../../../errors.ts';
+import { badOption, EvenroomError } from '../../../errors.ts';
 import { factorCholesky } from '../../../numeric/cholesky.ts';
 
 /** A square matrix, by rows. */
@@ -121,7 +121,7 @@ export function schurLattice(moments: Rows, loading: number = 0): Lattice {
   });
   if (done) return { norms, reflection, loading };
   if (loading < MOST_LOADING) return schurLattice(moments, Math.max(LEAST_LOADING, 100 * loading));
-  throw new EvenroomError('bad-option', 'The matrix is not positive definite. Give the mean products of channels.');
+  throw badOption('The matrix is not positive definite. Give the mean products of channels.');
 }
 
 /** The share of channel 0's power that channels 1 to j leave unexplained, for each j from 0. */
@@ -161,7 +161,7 @@ export function innovations(moments: Rows): { mixing: Rows; powers: Float64Array
   const size = moments.length;
   const factor = Float64Array.from(moments.flatMap((row) => [...row]));
   if (!factorCholesky(factor, size)) {
-    throw new EvenroomError('bad-option', 'A channel is a mix of those before it, and adds nothing. Leave it out.');
+    throw badOption('A channel is a mix of those before it, and adds nothing. Leave it out.');
   }
   return {
     mixing: squareOf(size, (i, j) => (j > i ? 0 : factor[i * size + j]! / factor[j * size + j]!)),

@@ -1,5 +1,5 @@
 // FIR filters that undo a known linear system. Equations are Johnson's (1986).
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import { indexOfMax } from '../../../numeric/statistics.ts';
 import { dot } from '../../../numeric/least-squares.ts';
 import { laggedProducts, latticeSection, levinson } from './prediction.ts';
@@ -12,7 +12,7 @@ export interface ShapingFilter {
 
 function checkCount(taps: number): void {
   if (!Number.isInteger(taps) || taps < 1) {
-    throw new EvenroomError('bad-option', `A filter cannot have ${taps} taps. Give a whole number from 1.`);
+    throw badOption(`A filter cannot have ${taps} taps. Give a whole number from 1.`);
   }
 }
 
@@ -27,7 +27,7 @@ export function wienerFilter(
   wantedPower: number,
 ): ShapingFilter {
   if (crossCorrelation.length !== correlation.length || !crossCorrelation.every(Number.isFinite)) {
-    throw new EvenroomError('bad-option', 'The two correlations do not match. Give a number for each tap in both.');
+    throw badOption('The two correlations do not match. Give a number for each tap in both.');
   }
   const taps = new Float64Array(correlation.length);
   // The backward errors are orthogonal, so each adds its own projection.
@@ -49,8 +49,7 @@ export function inverseByDivision(impulse: Float64Array, count: number): Float64
     taps[n] = rest / impulse[0]!;
   }
   if (!taps.every(Number.isFinite)) {
-    throw new EvenroomError(
-      'bad-option',
+    throw badOption(
       'The division diverges: the response starts late or is not of minimum phase. Use a spiking filter.',
     );
   }
@@ -60,7 +59,7 @@ export function inverseByDivision(impulse: Float64Array, count: number): Float64
 /** With (1 + ε) R(0) on the diagonal, (2.54) and (2.55). */
 function loadedCorrelation(impulse: Float64Array, count: number, prewhitening: number): Float64Array {
   checkCount(count);
-  if (!(prewhitening >= 0)) throw new EvenroomError('bad-option', 'Prewhitening is a share of 0 or more, as 0.01.');
+  if (!(prewhitening >= 0)) throw badOption('Prewhitening is a share of 0 or more, as 0.01.');
   const correlation = laggedProducts(impulse, impulse, count);
   correlation[0]! *= 1 + prewhitening;
   return correlation;

@@ -1,6 +1,6 @@
 // The Kalman filter, and deconvolution as a case of it. Equations are Johnson's (1986).
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import { EvenroomError } from '../../../errors.ts';
+import { badOption } from '../../../errors.ts';
 import { congruent, tabulate } from '../../../numeric/matrices.ts';
 
 export interface KalmanEstimate {
@@ -26,14 +26,14 @@ export function kalmanStep(last: KalmanEstimate, model: KalmanModel, measured: M
   const spread = congruent(transition, last.covariance).add(stateNoise);
   const surprise = new CholeskyDecomposition(symmetric(congruent(observation, spread).add(measurementNoise)));
   if (!surprise.isPositiveDefinite()) {
-    throw new EvenroomError('bad-option', 'The Kalman filter expects no error at all. Allow for some noise.');
+    throw badOption('The Kalman filter expects no error at all. Allow for some noise.');
   }
   const seen = observation.mmul(spread);
   const gain = surprise.solve(seen).transpose();
   // The innovation is taken after the control input, which (2.25) leaves out.
   const state = gain.mmul(Matrix.sub(measured, observation.mmul(expected))).add(expected);
   if (!Number.isFinite(state.norm())) {
-    throw new EvenroomError('bad-option', 'The Kalman filter diverged. Check the model and the measurements.');
+    throw badOption('The Kalman filter diverged. Check the model and the measurements.');
   }
   return { state, covariance: symmetric(spread.sub(gain.mmul(seen))) };
 }
@@ -66,10 +66,10 @@ export function kalmanDeconvolve(
 ): Float64Array {
   const length = traces[0]?.samples.length;
   if (!length || traces.some(({ samples }) => samples.length !== length)) {
-    throw new EvenroomError('bad-option', 'The traces are empty or differ in length. Cut them to one length.');
+    throw badOption('The traces are empty or differ in length. Cut them to one length.');
   }
   if (!(inputPower > 0 && traces.every(({ noisePower }) => noisePower >= 0))) {
-    throw new EvenroomError('bad-option', "Give the input's power above 0, and the noise's as 0 or more.");
+    throw badOption("Give the input's power above 0, and the noise's as 0 or more.");
   }
   const waveletsAt = (index: number): Float64Array[] =>
     traces.map(({ wavelet }) => (typeof wavelet === 'function' ? wavelet(index) : wavelet));

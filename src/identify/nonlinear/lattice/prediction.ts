@@ -1,5 +1,5 @@
 // Linear prediction: the lattice whose channels are delays of one signal. Equations are Johnson's (1986).
-import { EvenroomError } from '../../../errors.ts';
+import { badOption, EvenroomError } from '../../../errors.ts';
 import { dot } from '../../../numeric/least-squares.ts';
 
 export interface Predictor {
@@ -41,10 +41,7 @@ export function levinson(
     const shorter = errorFilter;
     const k = shorter.reduce((sum, tap, i) => sum + tap * correlation[order - i]!, 0) / errorPower[order - 1]!;
     if (!(Math.abs(k) < 1)) {
-      throw new EvenroomError(
-        'bad-option',
-        `The signal is predicted without error at order ${order}. Use a lower order, or prewhiten it.`,
-      );
+      throw badOption(`The signal is predicted without error at order ${order}. Use a lower order, or prewhiten it.`);
     }
     errorFilter = new Float64Array(order + 1).map((_, i) => (shorter[i] ?? 0) - k * (shorter[order - i] ?? 0));
     reflection[order - 1] = k;
@@ -75,7 +72,7 @@ export function analysisLattice(reflection: Float64Array, samples: Float64Array)
 /** The signal that has this prediction error, (2.77). */
 export function synthesisLattice(reflection: Float64Array, error: Float64Array): Float64Array {
   if (!reflection.every((k) => Math.abs(k) < 1)) {
-    throw new EvenroomError('bad-option', 'The lattice would diverge. Keep each reflection between -1 and 1.');
+    throw badOption('The lattice would diverge. Keep each reflection between -1 and 1.');
   }
   const backward = new Float64Array(reflection.length + 1);
   return error.map((forward) => {

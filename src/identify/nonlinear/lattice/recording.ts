@@ -1,5 +1,5 @@
 import { EvenroomError } from '../../../errors.ts';
-import { mean, standardDeviation } from '../../../numeric/statistics.ts';
+import { mean, standardDeviation, sumOf } from '../../../numeric/statistics.ts';
 import type { Signal } from '../../../signal/types.ts';
 import { powerDensity } from './spectrum.ts';
 
@@ -52,6 +52,6 @@ export function checkRecording({ samples, sampleRateHz }: Signal, leastSamples: 
 export function topOfBandHz({ samples, sampleRateHz }: Signal): number {
   const offset = mean(samples);
   const { frequencyHz, power } = powerDensity({ sampleRateHz, samples: samples.map((value) => value - offset) });
-  let left = POWER_IN_BAND * power.reduce((sum, value) => sum + value);
+  let left = POWER_IN_BAND * sumOf(power);
   return frequencyHz[power.findIndex((value) => (left -= value) <= 0)]!;
 }

@@ -1,6 +1,6 @@
 // The lattice between a known input and its output. This adapts the thesis, which sees only the output: channel 0 is
 // the response, and the others are products of the stimulus's past, lowest order first.
-import { EvenroomError } from '../../../errors.ts';
+import { badOption, EvenroomError } from '../../../errors.ts';
 import { standardDeviation } from '../../../numeric/statistics.ts';
 import { dot } from '../../../numeric/least-squares.ts';
 import { errorFilters, momentsOf, schurLattice, type Rows } from './generalized.ts';
@@ -68,13 +68,10 @@ export function fitVolterra(
 ): VolterraFit {
   const { memory, pole = 0 } = shape;
   if (!(memory.length > 0 && memory.every((count) => Number.isInteger(count) && count > 0) && Math.abs(pole) < 1)) {
-    throw new EvenroomError('bad-option', 'Give each order a whole number of taps from 1, and a pole inside ±1.');
+    throw badOption('Give each order a whole number of taps from 1, and a pole inside ±1.');
   }
   if (!(input.length === output.length && start >= 0 && split <= output.length)) {
-    throw new EvenroomError(
-      'bad-option',
-      'Give an input and an output of one length, and a start and split inside it.',
-    );
+    throw badOption('Give an input and an output of one length, and a start and split inside it.');
   }
   const terms = termsOf(shape);
   if (split - start < 2 * terms.length) {
