@@ -13,6 +13,7 @@ import { sumResponses } from '../signal/time-base.ts';
 import type { TimeWindow } from '../signal/time-window.ts';
 import type { Curve, MeasuredResponse, Measurement } from '../signal/types.ts';
 import { formatDb, formatHz } from '../wording.ts';
+import { sharedCalibrations, unlikeWarnings } from './likeness.ts';
 import { curveOf, delaySecondsOf, impulseOf, phasedCurveOf, resultOrRefusal, sharedOrigin } from './needs.ts';
 
 export interface CombineOptions {
@@ -36,6 +37,8 @@ interface Combination {
   readonly label: string;
   /** It takes exactly two, and their order matters. */
   readonly isPair?: boolean;
+  /** Its parts may well differ in level and calibration. */
+  readonly takesUnlike?: boolean;
   name(names: readonly string[]): string;
   combine(parts: readonly Part[], options: CombineOptions): Outcome;
 }
@@ -114,17 +117,10 @@ function levelsOf(
   return { frequencyHz, levelsDb: curves.map((curve) => smoothedLevelDb(curve, smoothing, frequencyHz)) };
 }
 
-/** So that a calibration which all of them include is not applied to the result again. */
-function calibrationOf(parts: readonly Part[]): Origin {
-  return parts.every(({ calibration }) => calibration === parts[0]!.calibration)
-    ? { calibration: parts[0]!.calibration }
-    : {};
-}
-
 function powerAverage(parts: readonly Part[]): Outcome {
   const { frequencyHz, levelsDb } = levelsOf(parts);
   const levelDb = powerMeanDb(levelsDb, sharesOf(parts));
-  return { ...calibrationOf(parts), response: { kind: 'curve', frequencyHz, levelDb } };
+  return { ...sharedCalibrations(parts), response: { kind: 'curve', frequencyHz, levelDb } };
 }
 
 function ratio(parts: readonly Part[], { smoothing }: CombineOptions): Outcome {
@@ -176,7 +172,7 @@ function splice(parts: readonly Part[], { spliceHz = DEFAULT_SPLICE_HZ, window }
   );
   const gateHz = 1000 / (window?.afterMs ?? Infinity);
   return {
-    ...calibrationOf(parts),
+    ...sharedCalibrations(parts),
     response: { kind: 'curve', frequencyHz, levelDb, phaseDeg },
     warnings: [
       `The near field was moved by ${formatDb(gainDb)} to meet the far field. It lacks the baffle step.`,
@@ -199,7 +195,7 @@ export const COMBINATIONS = {
     name: (names) => names.join(' − '),
     combine: (parts) => vectorSum(parts, [1, -1]),
   },
-  ratio: { label: 'Ratio, A ÷ B', isPair: true, name: (names) => names.join(' ÷ '), combine: ratio },
+  ratio: { label: 'Ratio, A ÷ B', isPair: true, takesUnlike: true, name: (names) => names.join(' ÷ '), combine: ratio },
   'power-average': {
     label: 'Power average',
     name: (names) => `Power average of ${listed(names)}`,
@@ -215,7 +211,13 @@ export const COMBINATIONS = {
     name: (names) => `Aligned average of ${listed(names)}`,
     combine: alignedAverage,
   },
-  splice: { label: 'Near-field splice', isPair: true, name: (names) => names.join(' spliced to '), combine: splice },
+  splice: {
+    label: 'Near-field splice',
+    isPair: true,
+    takesUnlike: true,
+    name: (names) => names.join(' spliced to '),
+    combine: splice,
+  },
 } satisfies Record<string, Combination>;
 
 export type CombinationId = keyof typeof COMBINATIONS;
@@ -246,6 +248,6 @@ export function combineMeasurements(
     ...outcome,
     name: combination.name(parts.map(({ name }) => name)),
     simulated: parts.some(({ simulated }) => simulated),
-    warnings: outcome.warnings ?? [],
+    warnings: [...(outcome.warnings ?? []), ...(combination.takesUnlike ? [] : unlikeWarnings(parts))],
   };
 }

@@ -7,13 +7,23 @@ import type { Spl } from '../signal/origin.ts';
 import { smoothedLevelDb, toCurve } from '../signal/response.ts';
 import type { Curve, MeasuredResponse, Measurement } from '../signal/types.ts';
 
+/** What a calibration file says about its microphone's sensitivity. */
+export interface Sensitivity {
+  readonly sensitivityDb?: number;
+  /**
+   * `sens-factor`: the "Sens Factor" of a USB microphone, whose reference differs by maker and model.
+   * `dbfs-at-94-db`: the input level that 94 dB SPL gives. `dbv-per-pa`: an analogue microphone's output, which
+   * gives no sound pressure level without the gain of its preamplifier.
+   */
+  readonly sensitivityKind?: 'sens-factor' | 'dbfs-at-94-db' | 'dbv-per-pa';
+  /** The gain of a UMIK's own preamplifier. */
+  readonly analogGainDb?: number;
+}
+
 /** A microphone's or a sound card's own response, which is subtracted from what it measures. Held flat beyond its ends. */
-export interface Calibration {
+export interface Calibration extends Sensitivity {
   readonly name: string;
   readonly curve: Curve;
-  /** As the maker states it. Its kind says whether a sound pressure level can be estimated from it. */
-  readonly sensitivityDb?: number;
-  readonly sensitivityKind?: 'sens-factor' | 'dbfs-at-94-db' | 'dbv-per-pa';
 }
 
 /** A microphone is close to minimum phase, so in an impulse response its level alone also corrects its phase. */

@@ -1,13 +1,8 @@
 import type { Complex } from './complex.ts';
+import { dot } from './vectors.ts';
 
 /** A column counts as dependent on those before it when this share of its length is left. */
 const DEPENDENT = 1e-12;
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i]! * b[i]!;
-  return sum;
-}
 
 export interface LeastSquares {
   /** Zero for a column that adds nothing to those before it. */

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { sharedCalibrations, unlikeWarnings } from '../../../src/analyze/likeness.ts';
+import { originNote } from '../../../src/formats/measurement/origin-note.ts';
 import { SIMULATED_SOURCE } from '../../../src/formats/read/rew-header.ts';
 import { averageCurves, frequencyResponse } from '../../../src/signal/response.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
@@ -53,14 +55,16 @@ export default defineOperation({
       frequencyHz: Array.from(curve.frequencyHz),
       levelDb: Array.from(curve.levelDb),
       phaseDeg: curve.phaseDeg ? Array.from(curve.phaseDeg) : null,
-      warnings: warningsOf(measurements),
+      ...sharedCalibrations(measurements),
+      warnings: [...warningsOf(measurements), ...unlikeWarnings(measurements)],
     };
   },
   // REW's text format, so that the output can be saved and opened again.
-  describe: ({ name, simulated, frequencyHz, levelDb, phaseDeg }) =>
+  describe: ({ name, simulated, calibration, cardCalibration, frequencyHz, levelDb, phaseDeg }) =>
     [
       `* Measurement: ${oneLine(name)}`,
       ...(simulated ? [`* Source: ${SIMULATED_SOURCE}`] : []),
+      ...((calibration ?? cardCalibration) ? [`* ${originNote({ simulated, calibration, cardCalibration })}`] : []),
       `* Freq(Hz)\tSPL(dB)${phaseDeg ? '\tPhase(degrees)' : ''}`,
       ...frequencyHz.map(
         (hz, i) => `${hz.toFixed(4)}\t${levelDb[i]!.toFixed(3)}${phaseDeg ? `\t${phaseDeg[i]!.toFixed(2)}` : ''}`,

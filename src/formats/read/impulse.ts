@@ -1,6 +1,7 @@
 import type { EvenroomError } from '../../errors.ts';
 import { peakIndex, peakOf, rms } from '../../numeric/statistics.ts';
 import type { ImpulseResponse, Measurement, Signal } from '../../signal/types.ts';
+import { circularExcerpt } from '../../signal/window.ts';
 import { badFile, stemOf, tooLarge, type NamedFile } from '../file.ts';
 import { SAMPLE_RATES_HZ } from '../samples.ts';
 import { readWav } from '../wav.ts';
@@ -54,19 +55,42 @@ export function asImpulse(file: NamedFile, signal: Signal, refusal: typeof isRec
   return impulse;
 }
 
+/** How much is put before the peak, and how much on each side of a period's ends shows whether sound crosses them. */
+const PERIOD = { leadSeconds: 0.05, seamSeconds: 0.001 };
+
+/**
+ * An inverse transform gives one period, whose end holds what comes just before time zero. Padded with zeros as it
+ * is, that part would arrive a whole period late.
+ */
+export function unwrapped(impulse: ImpulseResponse): Pick<Measurement, 'response' | 'warnings'> {
+  const { samples, sampleRateHz } = impulse;
+  const [lead, seam] = [Math.ceil(PERIOD.leadSeconds * sampleRateHz), Math.ceil(PERIOD.seamSeconds * sampleRateHz)];
+  const peak = peakIndex(samples);
+  const leastLevel = Math.max(1e-3 * peakOf(samples), 10 * rms(circularExcerpt(samples, peak - 2 * lead, lead)));
+  const isWrapped =
+    samples.length > 4 * lead &&
+    Math.min(peak, samples.length - peak) < lead / 2 &&
+    Math.min(rms(samples.subarray(0, seam)), rms(samples.subarray(-seam))) > leastLevel;
+  if (!isWrapped) return { response: impulse, warnings: [] };
+  return {
+    response: { ...impulse, samples: circularExcerpt(samples, peak - lead, samples.length) },
+    warnings: ['Its first sound lay at the end of the file, as in one period of a loop, and was moved to the start.'],
+  };
+}
+
 /** Each channel that is not silent is one measurement. */
 export function readWavImpulses(file: NamedFile): Measurement[] {
   const { channels, origin, truncated } = readWav(file);
   if (truncated) throw badFile(file, 'is cut short: it ends before its samples do. Copy or export it again.');
   const measurements = channels.flatMap((signal, channel): Measurement[] => {
     if (signal.samples.every((value) => value === 0)) return [];
+    const response = asImpulse(file, signal);
     return [
       {
         name: channels.length > 1 ? `${stemOf(file.name)}: channel ${channel + 1}` : stemOf(file.name),
-        response: asImpulse(file, signal),
+        ...(origin.timeBase ? { response, warnings: [] } : unwrapped(response)),
         ...origin,
         simulated: origin.simulated ?? false,
-        warnings: [],
       },
     ];
   });

@@ -12,7 +12,7 @@ import { readMdat } from './mdat.ts';
 import { PCM_EXTENSIONS, readPcm, type PcmOptions } from './pcm.ts';
 import { isPir, readPir } from './pir.ts';
 import { isRewImpulseText, readRewImpulseText } from './rew-impulse.ts';
-import { sensitivityIn, type Sensitivity } from './sensitivity.ts';
+import { sensitivityIn } from './sensitivity.ts';
 import { readTextCurves, type OpenedMeasurement } from './text-curves.ts';
 
 export interface MeasurementFormat {
@@ -108,7 +108,7 @@ function isNearZeroDb({ levelDb }: Curve): boolean {
   return Math.abs(median(levelDb)) <= 20;
 }
 
-export interface CalibrationFile extends Calibration, Sensitivity {}
+export type CalibrationFile = Calibration;
 
 /**
  * A microphone's calibration.

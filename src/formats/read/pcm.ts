@@ -3,7 +3,7 @@ import { peakOf } from '../../numeric/statistics.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { badFile, extensionOf, stemOf, type NamedFile } from '../file.ts';
 import { decodeSamples, SAMPLE_BYTES } from '../samples.ts';
-import { asImpulse } from './impulse.ts';
+import { asImpulse, unwrapped } from './impulse.ts';
 
 export const PCM_ENCODINGS = ['float32', 'float64', 'int16', 'int24', 'int32'] as const;
 export type PcmEncoding = (typeof PCM_ENCODINGS)[number];
@@ -36,5 +36,5 @@ export function readPcm(file: NamedFile, options: PcmOptions): Measurement[] {
   const response = asImpulse(file, { sampleRateHz: pcmRateHz, samples: samples! }, () =>
     misfit('is noise or a recording, not an impulse response,'),
   );
-  return [{ name: stemOf(file.name), response, simulated: false, warnings: [] }];
+  return [{ name: stemOf(file.name), ...unwrapped(response), simulated: false }];
 }

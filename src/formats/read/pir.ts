@@ -1,7 +1,7 @@
 import type { Measurement } from '../../signal/types.ts';
 import { badFile, stemOf, tagAt, viewOf, type NamedFile } from '../file.ts';
 import { decodeSamples } from '../samples.ts';
-import { checkedImpulse } from './impulse.ts';
+import { checkedImpulse, unwrapped } from './impulse.ts';
 
 const HEADER_BYTES = 80;
 const AT = { sampleRateHz: 24, length: 28, kind: 40 } as const;
@@ -23,5 +23,5 @@ export function readPir(file: NamedFile): Measurement[] {
   }
   const [samples] = decodeSamples(file, file.bytes.subarray(HEADER_BYTES, end), 'float32');
   const response = checkedImpulse(file, { sampleRateHz: view.getInt32(AT.sampleRateHz, true), samples: samples! });
-  return [{ name: stemOf(file.name), response, simulated: false, warnings: [] }];
+  return [{ name: stemOf(file.name), ...unwrapped(response), simulated: false }];
 }

@@ -1,17 +1,5 @@
+import type { Sensitivity } from '../../measure/calibration.ts';
 import { gainToDb } from '../../signal/decibels.ts';
-
-/** What a calibration file says about its microphone's sensitivity. */
-export interface Sensitivity {
-  readonly sensitivityDb?: number;
-  /**
-   * `sens-factor`: the "Sens Factor" of a USB microphone, whose reference differs by maker and model.
-   * `dbfs-at-94-db`: the input level that 94 dB SPL gives. `dbv-per-pa`: an analogue microphone's output, which
-   * gives no sound pressure level without the gain of its preamplifier.
-   */
-  readonly sensitivityKind?: 'sens-factor' | 'dbfs-at-94-db' | 'dbv-per-pa';
-  /** The gain of a UMIK's own preamplifier. */
-  readonly analogGainDb?: number;
-}
 
 const NUMBER = String.raw`([+-]?\d{0,9}[.,]?\d{1,20}(?:e[+-]?\d\d?)?)(?![\d-]|[.,]\d)`;
 const GAP = String.raw`[\s=:;"]{0,20}`;

@@ -3,7 +3,8 @@
 // outside it is a smooth background. A pole λ is in hertz: the frequency, plus j times half the bandwidth.
 import { over, times, type Complex } from '../../numeric/complex.ts';
 import { indexOfMax } from '../../numeric/statistics.ts';
-import { complexLeastSquares, dot } from '../../numeric/least-squares.ts';
+import { complexLeastSquares } from '../../numeric/least-squares.ts';
+import { dot } from '../../numeric/vectors.ts';
 
 /** Neighbouring bins of a transform. */
 export interface Bins {

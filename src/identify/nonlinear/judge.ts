@@ -1,8 +1,7 @@
 // The error of a model on the part of a pair that it has not seen.
 import { badOption } from '../../errors.ts';
-import { dot } from '../../numeric/least-squares.ts';
 import { centred } from '../../numeric/statistics.ts';
-import { difference } from '../../numeric/vectors.ts';
+import { difference, dot } from '../../numeric/vectors.ts';
 import { fitBestFilters, leadOf } from './long-filter.ts';
 import { MOST_TRAINING_SAMPLES, type FittedModel, type NonlinearModel } from './model.ts';
 import type { PreparedPair } from './prepare.ts';

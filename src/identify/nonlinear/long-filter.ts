@@ -1,7 +1,7 @@
 // Least-squares filters that are long enough for a room. They are the linear model, and they follow every other one.
 import { mean, standardDeviation } from '../../numeric/statistics.ts';
+import { dot } from '../../numeric/vectors.ts';
 import { conjugate, fft, inverseFft, multiply, nextFastSize } from '../../signal/fft.ts';
-import { dot } from '../../numeric/least-squares.ts';
 import { whitener } from './whitener.ts';
 
 const SHORTEST_TAPS = 64;

@@ -2,9 +2,9 @@
 import { badOption, EvenroomError } from '../../errors.ts';
 import { isClipped } from '../../measure/faults.ts';
 import { maxOf, peakOf, quantile, standardDeviation, sumOf } from '../../numeric/statistics.ts';
+import { dot } from '../../numeric/vectors.ts';
 import { conjugate, fft, inverseFft, multiply, nextFastSize } from '../../signal/fft.ts';
 import type { Range, Signal } from '../../signal/types.ts';
-import { dot } from '../../numeric/least-squares.ts';
 import { meanPower } from './spectra.ts';
 
 export const TRAINING_SHARE = 0.75;

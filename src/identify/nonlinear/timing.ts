@@ -1,6 +1,6 @@
 // Puts a response on its stimulus's clock. Neither has a timing mark, so both delay and drift come from the sound itself.
 import { indexOfMax, mean, peakIndex, peakOf } from '../../numeric/statistics.ts';
-import { difference } from '../../numeric/vectors.ts';
+import { difference, dot } from '../../numeric/vectors.ts';
 import {
   conjugate,
   emptySpectrum,
@@ -14,7 +14,6 @@ import {
 import { movingMean } from '../../signal/log-filters.ts';
 import { readAtStep } from '../../signal/resample.ts';
 import { circularExcerpt, excerpt, tapered } from '../../signal/window.ts';
-import { dot } from '../../numeric/least-squares.ts';
 import { fitFilters, leadOf, type Stretch } from './long-filter.ts';
 
 const MOST_DRIFT = 1e-3;

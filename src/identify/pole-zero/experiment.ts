@@ -4,11 +4,11 @@ import { bandBiquad } from '../../filters/biquad.ts';
 import { runBiquads } from '../../filters/run.ts';
 import { gaussian, seededRandom } from '../../numeric/random.ts';
 import { indexOfMax, peakIndex, peakOf, rms } from '../../numeric/statistics.ts';
+import { dot } from '../../numeric/vectors.ts';
 import { convolve } from '../../signal/fft.ts';
 import type { MeasuredResponse, Signal } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
 import { formatHz } from '../../wording.ts';
-import { dot } from '../../numeric/least-squares.ts';
 import type { Observation } from './model.ts';
 import { usableImpulse } from '../usable.ts';
 

@@ -124,3 +124,18 @@ test('the wrong number of measurements is refused, and so is an empty result', (
   expect(() => combineMeasurements('ratio', [one, one, one])).toThrow(/exactly two/);
   expect(() => combineMeasurements('difference', [one, one])).toThrow(/cancel exactly/);
 });
+
+test('an average keeps the calibrations that all include, and warns of parts that are unlike', () => {
+  const part = (name: string, db: number, origin = {}) => ({
+    ...measurement(
+      curve(() => db),
+      name,
+    ),
+    ...origin,
+  });
+  const both = { calibration: 'mic.txt', cardCalibration: 'card.txt' };
+  const average = (...parts: Measurement[]) => combineMeasurements('power-average', parts);
+  expect(average(part('A', 75, both), part('B', 65, both))).toMatchObject({ ...both, warnings: [] });
+  expect(average(part('A', 75), part('B', -10)).warnings).toEqual([expect.stringMatching(/"B" is 85 dB quieter/)]);
+  expect(average(part('A', 75), part('B', 75, both)).warnings).toEqual([expect.stringMatching(/"B" includes/)]);
+});

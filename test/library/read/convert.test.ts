@@ -70,7 +70,8 @@ describe('on the command line', () => {
   test('a calibration is applied once only', async () => {
     expect((await run('convert rew.txt --cal mic.txt -o once.txt')).json.warnings.join()).toMatch(/counts twice/);
     expect((await run('response once.txt --smoothing none')).json.levelDb).toEqual([68, 76]);
-    expect((await run('response once.txt --cal mic.txt')).stderr).toMatch(/already includes the calibration/);
+    writeFileSync(folder.at('printed.txt'), (await evenroom(['response', folder.at('once.txt')])).stdout);
+    expect((await run('response printed.txt --cal mic.txt')).stderr).toMatch(/already includes the calibration/);
   });
 
   test.each([

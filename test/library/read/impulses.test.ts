@@ -99,3 +99,18 @@ describe('Audyssey', () => {
     [/not valid JSON/, ady({ FL: [RING] }).slice(0, -9)],
   ])('is refused with %s', (cause, text) => expect(refusal(() => read('a.ady', text))).toMatch(cause));
 });
+
+test.each([
+  ['a.wav', wav, 12],
+  ['a.pir', pir, 20],
+  ['a.pcm', pcm, 10],
+])('%s whose sound wraps round from its end is whole again', (name, write, early) => {
+  const period = [0.05, ...RING.slice(10), ...Array(12_000).fill(0)];
+  const wrapped = [...period.slice(early - 9), ...period.slice(0, early - 9)];
+  const measurement = read(name, write(wrapped), name === 'a.pcm' ? { pcmRateHz: 48_000 } : {});
+  const { samples } = impulseOf(measurement);
+  const start = samples.findIndex(Boolean);
+  expectClose(samples.subarray(start, start + 200), period.slice(0, 200), 1e-7);
+  expect(measurement.warnings).toHaveLength(1);
+  expect(read(name, write(period), { pcmRateHz: 48_000 }).warnings).toEqual([]);
+});

@@ -1,7 +1,7 @@
 // Jeraj and Mathews, "A stable adaptive Hammerstein filter employing partial orthogonalization of the input signals",
 // IEEE Transactions on Signal Processing 54(4), 2006. Numbers in brackets are its equations.
 import { clamp } from '../../../numeric/statistics.ts';
-import { dot } from '../../../numeric/least-squares.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import { orthogonalizer } from './orthogonalizer.ts';
 import { poleGuard } from './stability.ts';
 import type { Hammerstein, HammersteinOrders } from './system.ts';

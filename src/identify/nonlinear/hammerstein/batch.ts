@@ -2,8 +2,8 @@
 import { factorCholesky, solveCholesky } from '../../../numeric/cholesky.ts';
 import { magnitude } from '../../../numeric/complex.ts';
 import { centred } from '../../../numeric/statistics.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import { excerpt } from '../../../signal/window.ts';
-import { dot } from '../../../numeric/least-squares.ts';
 import { rootsOf, simulate, type Observation } from '../../pole-zero/model.ts';
 import { powersOf, runHammerstein, throughCurve, type Hammerstein } from './system.ts';
 

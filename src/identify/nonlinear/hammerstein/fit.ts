@@ -1,9 +1,10 @@
 // The saturation model of a recorded pair.
 import type { Complex } from '../../../numeric/complex.ts';
 import { centred, indexOfMax } from '../../../numeric/statistics.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import { convolve, fft, inverseFft, multiply, nextFastSize, spectrumOf } from '../../../signal/fft.ts';
 import { excerpt, faded } from '../../../signal/window.ts';
-import { dot, leastSquares } from '../../../numeric/least-squares.ts';
+import { leastSquares } from '../../../numeric/least-squares.ts';
 import { fitInBatch, fitPercent, refined, type Observation, type PoleZeroModel } from '../../pole-zero/model.ts';
 import { fitBestFilters, leadOf, stretchOf, type Stretch } from '../long-filter.ts';
 import type { Pair } from '../model.ts';

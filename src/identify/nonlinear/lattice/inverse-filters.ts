@@ -1,7 +1,7 @@
 // FIR filters that undo a known linear system. Equations are Johnson's (1986).
 import { badOption } from '../../../errors.ts';
 import { indexOfMax } from '../../../numeric/statistics.ts';
-import { dot } from '../../../numeric/least-squares.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import { laggedProducts, latticeSection, levinson } from './prediction.ts';
 
 export interface ShapingFilter {

@@ -1,6 +1,6 @@
 // Linear prediction: the lattice whose channels are delays of one signal. Equations are Johnson's (1986).
 import { badOption, EvenroomError } from '../../../errors.ts';
-import { dot } from '../../../numeric/least-squares.ts';
+import { dot } from '../../../numeric/vectors.ts';
 
 export interface Predictor {
   /** One for each order. Each is minus the last tap of that order's error filter. */

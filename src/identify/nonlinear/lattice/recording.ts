@@ -1,5 +1,5 @@
 import { EvenroomError } from '../../../errors.ts';
-import { mean, standardDeviation, sumOf } from '../../../numeric/statistics.ts';
+import { centred, standardDeviation, sumOf } from '../../../numeric/statistics.ts';
 import type { Signal } from '../../../signal/types.ts';
 import { powerDensity } from './spectrum.ts';
 
@@ -10,7 +10,7 @@ const LOUDEST = 1e9;
 const POWER_IN_BAND = 0.999;
 
 /** A crest may touch its extreme twice. Three samples in a row there, again and again, are a limit. */
-function isClipped(samples: Float64Array): boolean {
+function isLimited(samples: Float64Array): boolean {
   const low = samples.reduce((least, value) => Math.min(least, value));
   const high = samples.reduce((most, value) => Math.max(most, value));
   let [run, runs, atLimit, near] = [0, 0, 0, 0];
@@ -40,7 +40,7 @@ export function checkRecording({ samples, sampleRateHz }: Signal, leastSamples: 
   if (standardDeviation(samples) < SILENT) {
     throw new EvenroomError('silence', 'The recording is silent or constant. Check the input and record again.');
   }
-  if (isClipped(samples)) {
+  if (isLimited(samples)) {
     throw new EvenroomError(
       'clipping',
       'The recording is clipped, and the model would describe only that. Turn down the input gain and record again.',
@@ -50,8 +50,7 @@ export function checkRecording({ samples, sampleRateHz }: Signal, leastSamples: 
 
 /** The frequency below which nearly all of the power lies. */
 export function topOfBandHz({ samples, sampleRateHz }: Signal): number {
-  const offset = mean(samples);
-  const { frequencyHz, power } = powerDensity({ sampleRateHz, samples: samples.map((value) => value - offset) });
+  const { frequencyHz, power } = powerDensity({ sampleRateHz, samples: centred(samples) });
   let left = POWER_IN_BAND * sumOf(power);
   return frequencyHz[power.findIndex((value) => (left -= value) <= 0)]!;
 }

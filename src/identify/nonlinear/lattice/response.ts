@@ -1,6 +1,6 @@
+import { dot } from '../../../numeric/vectors.ts';
 import { combineSpectra, convolve, nextFastSize } from '../../../signal/fft.ts';
 import { tapered } from '../../../signal/window.ts';
-import { dot } from '../../../numeric/least-squares.ts';
 import { wienerFilter } from './inverse-filters.ts';
 
 const STEPS = 10;

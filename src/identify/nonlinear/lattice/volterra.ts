@@ -2,7 +2,7 @@
 // the response, and the others are products of the stimulus's past, lowest order first.
 import { badOption, EvenroomError } from '../../../errors.ts';
 import { standardDeviation } from '../../../numeric/statistics.ts';
-import { dot } from '../../../numeric/least-squares.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import { errorFilters, momentsOf, schurLattice, type Rows } from './generalized.ts';
 import { filtered } from './response.ts';
 import { blocksOf, polynomialOf, productOf, tapsOf, termsOfDegree, type Term } from './terms.ts';

@@ -1,4 +1,4 @@
-import { dot } from '../../../numeric/least-squares.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import type { Orders } from '../model.ts';
 import { shiftIn, weightCount, type AdaptiveFilter, type Tuning } from './filter.ts';
 

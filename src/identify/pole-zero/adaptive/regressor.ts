@@ -1,6 +1,6 @@
 // Recursive least squares on (2.9). Its methods differ only in what they feed back as the past output.
 import { clamp } from '../../../numeric/statistics.ts';
-import { dot } from '../../../numeric/least-squares.ts';
+import { dot } from '../../../numeric/vectors.ts';
 import type { Orders } from '../model.ts';
 import { energyOf, scaledIdentity, shiftIn, weightCount, type AdaptiveFilter, type Tuning } from './filter.ts';
 import { advanceCovariance, processNoiseEstimator } from './kalman.ts';
