@@ -32,7 +32,7 @@ export const predictionOptionsSchema = z.object({
 });
 export type DriverPredictionOptions = z.input<typeof predictionOptionsSchema>;
 
-const MOUNTINGS = ['free', 'sealed', 'vented'] as const;
+export const MOUNTINGS = ['free', 'sealed', 'vented'] as const;
 export type Mounting = (typeof MOUNTINGS)[number];
 
 export const thieleSmallOptionsSchema = z.object({
