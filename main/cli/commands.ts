@@ -1,5 +1,6 @@
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
 import * as z from 'zod';
+import { inPlainWords } from '../../src/validate.ts';
 import type { Flag, Listing, Operation } from '../operations/operation.ts';
 import { printResult, showProgress, watchForStop, withOneLineNames } from './terminal.ts';
 import { pathWorkspace } from './workspace.ts';
@@ -75,7 +76,7 @@ export async function completeCommand(command: Command, { load, playsSound }: Li
       usages.set(key, flag.usage);
       setAt(given, key, value);
     });
-    const parsed = operation.options.safeParse(given);
+    const parsed = operation.options.safeParse(given, { error: inPlainWords });
     if (!parsed.success) {
       const { path, message } = parsed.error.issues[0]!;
       const usage = [...usages].find(([key]) => `${path.join('.')}.`.startsWith(`${key}.`))?.[1] ?? path.join('.');

@@ -53,6 +53,8 @@ process.stdout.on('error', (error) => {
   printFailure(cannotSave('standard output', error), false);
   process.exit(1);
 });
+// Where standard error cannot be written, there is nowhere to say so, and the result is still wanted.
+process.stderr.on('error', () => {});
 
 try {
   if (process.argv.slice(2).every((word) => word === '--json')) await (await import('./app.ts')).openApp(asJson);

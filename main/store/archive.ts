@@ -7,7 +7,7 @@ import { fileNameOf, filesOf, storedNameOf, type Project } from '../../src/proje
 import { DOCUMENT_NAME, documentBytes, parseDocument } from './document.ts';
 import { hashOf, isIntact, onePerFile, projectWorkspace } from './files.ts';
 import type { ProjectStore, StoredProject } from './projects.ts';
-import { zipEntries } from './zip.ts';
+import { zipEntries, type ZipEntry } from './zip.ts';
 
 /** More than the headers of a zip entry take. */
 const ENTRY_OVERHEAD_BYTES = 1024;
@@ -35,9 +35,20 @@ function damaged(file: NamedFile, part: string): EvenroomError {
   return badFile(file, `is damaged: "${part}" in it is missing or changed. Save the copy again.`);
 }
 
+/** A file manager zips a folder together with its name, and some Windows tools write backslashes. */
+function withinFolder(entries: ReadonlyMap<string, ZipEntry>): Map<string, ZipEntry> {
+  const named = [...entries].map(([name, entry]) => [name.replaceAll('\\', '/'), entry] as const);
+  const documents = named.map(([name]) => name).filter((name) => name.endsWith(`/${DOCUMENT_NAME}`));
+  const folder =
+    documents.length === 1 && !entries.has(DOCUMENT_NAME) ? documents[0]!.slice(0, -DOCUMENT_NAME.length) : '';
+  return new Map(
+    named.flatMap(([name, entry]) => (name.startsWith(folder) ? [[name.slice(folder.length), entry]] : [])),
+  );
+}
+
 /** The document, and by reference the files that it names. Only those are unpacked, and each is checked. */
 export async function readArchive(file: NamedFile): Promise<{ project: Project; files: Map<string, NamedFile> }> {
-  const entries = await zipEntries(file);
+  const entries = withinFolder(await zipEntries(file));
   const entry = entries.get(DOCUMENT_NAME);
   if (!entry) throw badFile(file, 'is not an Evenroom project. Open a file that was saved with "Save a copy".');
   refuseLargeDocument(entry.byteCount);

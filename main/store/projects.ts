@@ -4,7 +4,8 @@ import { readdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import envPaths from 'env-paths';
 import { EvenroomError, messageOf } from '../../src/errors.ts';
-import type { NamedFile } from '../../src/formats/file.ts';
+import { badFile, type NamedFile } from '../../src/formats/file.ts';
+import { id as idSchema } from '../../src/project/fields.ts';
 import { fileNameOf, filesOf, newProject, type Project } from '../../src/project/schema.ts';
 import { cannotSave, cannotWriteIn, syncFolder, writeBytes } from '../files.ts';
 import { DOCUMENT_NAME, documentBytes, documentIn, parseDocument } from './document.ts';
@@ -51,6 +52,10 @@ export function defaultHome(): string {
   return process.env.EVENROOM_HOME || envPaths('Evenroom', { suffix: '' }).data;
 }
 
+const isId = (text: string): boolean => idSchema.safeParse(text).success;
+/** A file manager names a copied folder "… (copy)". */
+const RENAME_FOLDER = 'cannot be opened under that name. Rename it with up to 64 plain letters, digits and hyphens.';
+
 function nextRevision(project: Project): Project {
   return { ...project, revision: project.revision + 1, savedAt: new Date().toISOString() };
 }
@@ -85,7 +90,7 @@ export function projectStore(home: string): ProjectStore {
   let lastSave: Promise<unknown> = Promise.resolve();
 
   function folderOf(id: string, parents: readonly string[] = [root]): string {
-    const parent = /^[\w-]{1,64}$/.test(id) && parents.find((path) => existsSync(join(path, id, DOCUMENT_NAME)));
+    const parent = isId(id) && parents.find((path) => existsSync(join(path, id, DOCUMENT_NAME)));
     if (parent) return join(parent, id);
     throw new EvenroomError('not-found', 'That project no longer exists. Choose another from the first screen.');
   }
@@ -131,6 +136,7 @@ export function projectStore(home: string): ProjectStore {
 
   async function summarise(id: string): Promise<ProjectSummary> {
     try {
+      if (!isId(id)) throw badFile({ name: join(root, id) }, RENAME_FOLDER);
       const { name, savedAt, measurements } = await read(id);
       return {
         id,

@@ -9,7 +9,7 @@ import { headroomByChannel, limitFor } from './headroom.ts';
 import { protectionFor, type Protection } from './highpass.ts';
 import { errorMeasures, type ErrorMeasures } from './measures.ts';
 import type { EqSettings } from './options.ts';
-import { correctionFor, resolveAim, type Aim } from './plan.ts';
+import { correctionFor, resolveAim, targetCurveWarnings, targetLevelWarnings, type Aim } from './plan.ts';
 import { remembered } from './remembered.ts';
 import { surveyLevels, type Survey } from './survey.ts';
 
@@ -97,6 +97,8 @@ export function writeBrief(surveys: readonly Survey[], settings: EqSettings): Br
     ),
     isHeadphone,
     warnings: [
+      ...targetCurveWarnings(aim),
+      ...targetLevelWarnings(overall, aim, settings),
       isHeadphone && shape !== 'smoothed' && points.length === 0 && NEEDS_EAR_TARGET,
       !isTrusted &&
         `The channels differ by ${formatDb(imbalanceDb)} in level, so only their shapes were matched. Measure both at one volume to match their levels too.`,

@@ -83,6 +83,8 @@ export function resolveAim(survey: Survey, settings: EqSettings): Aim {
   const maxBoostDb = device ? Math.min(askedDb, mostBoostDb(device)) : askedDb;
   const shape = { ...resolveShape(settings.target, survey), levelDb: 0 };
   const shapeDb = targetLevelDb(shape, survey);
+  if (!shapeDb.every(Number.isFinite))
+    throw badOption("The target's roll-off leaves no sound at all. Give it a frequency in the audible range.");
   const levelDb =
     settings.target.levelDb ??
     (settings.guards
@@ -95,6 +97,34 @@ export function resolveAim(survey: Survey, settings: EqSettings): Aim {
           ),
         ));
   return { rangeHz, target: { ...shape, levelDb }, targetDb: shapeDb.map((db) => db + levelDb), maxBoostDb };
+}
+
+export function targetCurveWarnings({ rangeHz, target: { points = [] } }: Aim): string[] {
+  if (points.length < 2) return [];
+  const givenHz: Range = [points[0]![0], points.at(-1)![0]];
+  if (givenHz[1] > rangeHz[0] && givenHz[0] < rangeHz[1]) return [];
+  const [given, corrected] = [givenHz, rangeHz].map((ends) => ends.map(formatHz).join(' to '));
+  return [
+    `The target's curve (${given}) lies outside the range (${corrected}), so it shapes nothing. Give one that covers the range.`,
+  ];
+}
+
+/** A level that keeps the target this far to one side of the response was meant for another scale. */
+const FAR_OFF_DB = 10;
+
+export function targetLevelWarnings({ frequencyHz, meanDb }: Survey, aim: Aim, { target }: EqSettings): string[] {
+  if (target.levelDb === undefined) return [];
+  const aboveDb = within(
+    frequencyHz,
+    aim.targetDb.map((db, i) => db - meanDb[i]!),
+    aim.rangeHz,
+  );
+  if (!aboveDb.every((db) => db > FAR_OFF_DB) && !aboveDb.every((db) => db < -FAR_OFF_DB)) return [];
+  const offDb = Math.round(mean(aboveDb));
+  return [
+    `The target lies ${Math.abs(offDb)} dB ${offDb > 0 ? 'above' : 'below'} the measurement, so the filter is spent on changing the volume. ` +
+      `Leave its level automatic, or set it near ${Math.round(target.levelDb - offDb)} dB.`,
+  ];
 }
 
 export function bandLimits(settings: EqSettings, { rangeHz }: Aim): BandLimits {

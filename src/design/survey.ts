@@ -34,21 +34,28 @@ export interface Survey {
 }
 
 const WIDEST_HZ: Range = [10, 24_000];
+/** Both keep weighted sums of powers finite. A search among costs that are not numbers would never end. */
+const MOST_WEIGHT = 1e9;
+const HIGHEST_DB = 1000;
 
 function checkedCurve({ response, weight = 1 }: Position): Curve {
   const values = response.kind === 'curve' ? [response.frequencyHz, response.levelDb] : [response.samples];
   if (values.some((array) => array.length === 0 || !array.every(Number.isFinite))) {
     throw badOption('A measurement is empty or holds values that are not finite numbers. Measure or export it again.');
   }
-  if (!(weight > 0 && weight < Infinity)) {
+  if (!(weight > 0)) {
     throw badOption(`A position has the weight ${weight}. Give a number above 0, or leave that position out.`);
   }
+  if (weight > MOST_WEIGHT) throw badOption(`A position has the weight ${weight}. Give ${MOST_WEIGHT} at most.`);
   const curve = toCurve(response);
   const { frequencyHz, levelDb } = curve;
   if (frequencyHz.length !== levelDb.length || !frequencyHz.every((hz, i) => hz > (frequencyHz[i - 1] ?? 0))) {
     throw badOption(
       'A curve needs one level for each frequency, and frequencies that rise from above 0 Hz. Sort it first.',
     );
+  }
+  if (maxOf(levelDb) > HIGHEST_DB) {
+    throw badOption(`A measurement rises above ${HIGHEST_DB} dB, so it is no level. Give a curve in decibels.`);
   }
   return curve;
 }

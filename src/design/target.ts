@@ -118,3 +118,12 @@ export function pointsOf(curve: Curve): [number, number][] {
     curve.frequencyHz.length > 2000 ? frequencyResponse(curve, { smoothing: 'none', pointsPerOctave: 48 }) : curve;
   return Array.from(frequencyHz, (hz, i) => [hz, levelDb[i]!]);
 }
+
+type Points = readonly (readonly [number, number])[];
+
+/** Both are straight between their points, so their sum needs no others. */
+export function sumOfPoints(first: Points, second: Points): [number, number][] {
+  const curves = [first, second].map((points) => [points.map(([hz]) => hz), points.map(([, db]) => db)] as const);
+  const frequencyHz = [...new Set(curves.flatMap(([hz]) => hz))].sort((a, b) => a - b);
+  return frequencyHz.map((hz) => [hz, curves.reduce((sum, curve) => sum + interpolateLog(...curve, hz), 0)]);
+}

@@ -28,7 +28,7 @@ export function guessLoudspeaker(name: string): string {
 
 /** One subwoofer, and not several that played together. */
 export function isSubwoofer(loudspeaker: string): boolean {
-  return /sub|lfe|^sw/i.test(loudspeaker) && !/[+&]|\b(?:plus|and|both|all|subs)\b/i.test(loudspeaker);
+  return /sub|lfe|^sw[lr]?(?![a-z])/i.test(loudspeaker) && !/[+&]|\b(?:plus|and|both|all|subs)\b/i.test(loudspeaker);
 }
 
 /** "Left, Position 2", or one name where it says both. */

@@ -72,7 +72,7 @@ test.each([
   ['help nothing', /Commands:/],
   ['eq', /missing required argument/],
   ['eq curve.txt --loudness', /unknown option '--loudness'/],
-  ['eq curve.txt --bands 0', /--bands/],
+  ['eq curve.txt --bands 0', /--bands.*it must be at least 1\./],
   ['eq curve.txt --max-boost 1,5', /decimal points/],
   ['eq curve.txt --range 500', /LO:HI/],
   ['export preset.json', /--format/],

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { unzipSync, zipSync } from 'fflate';
 import { afterAll, describe, expect, test } from 'vitest';
 import { hostWithClient, measurementOf } from '../support/host.ts';
@@ -24,6 +24,14 @@ async function projectWithCurve() {
   await save(id, { ...project, measurements: [measurementOf(file)] });
   return { id, file, project: (await open(id)).json };
 }
+
+test('a folder that was copied by hand is listed with what to do about its name', async () => {
+  const { id } = await projectWithCurve();
+  cpSync(home.at(`projects/${id}`), home.at('projects/room (copy)'), { recursive: true });
+  expect((await listed('room (copy)')).problem).toMatch(/room \(copy\)" cannot be opened under that name. Rename it/);
+  renameSync(home.at('projects/room (copy)'), home.at('projects/room-copy'));
+  expect(await listed('room-copy')).toMatchObject({ measurementCount: 1 });
+});
 
 describe('saving', () => {
   test('raises the revision, and shows in the list', async () => {
@@ -166,14 +174,20 @@ describe('an archive', () => {
     expect(folders()).toEqual(before);
   });
 
-  test('may be a folder zipped by hand, of which only what the document names is unpacked', async () => {
-    const { id, file } = await projectWithCurve();
-    const stored = `${file.slice(0, 32)}.txt`;
-    const stray = Buffer.from('stray');
-    const entries = { 'project.json': readFileSync(documentPath(id)), [`files/${stored}`]: Buffer.from(CURVE) };
-    const imported = (await importArchive(zipSync({ ...entries, '../stray.txt': stray, 'files/more.txt': stray })))
-      .json;
-    expect(readdirSync(home.at(`projects/${imported.id}/files`))).toEqual([stored]);
-    expect(folders()).not.toContain('stray.txt');
-  });
+  test.each(['', 'My room/', 'My room\\'])(
+    'may be zipped by hand in "%s", and only named files are unpacked',
+    async (top) => {
+      const { id, file } = await projectWithCurve();
+      const stored = `${file.slice(0, 32)}.txt`;
+      const stray = Buffer.from('stray');
+      const entries = {
+        [`${top}project.json`]: readFileSync(documentPath(id)),
+        [`${top}files/${stored}`]: Buffer.from(CURVE),
+      };
+      const imported = (await importArchive(zipSync({ ...entries, '../stray.txt': stray, 'files/more.txt': stray })))
+        .json;
+      expect(readdirSync(home.at(`projects/${imported.id}/files`))).toEqual([stored]);
+      expect(folders()).not.toContain('stray.txt');
+    },
+  );
 });

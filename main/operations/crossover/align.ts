@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { alignChannels } from '../../../src/design/crossover/align.ts';
 import { alignOptionsSchema } from '../../../src/design/crossover/options.ts';
-import { loadSources, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { loadSources, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { asList } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { describeSaved, designAndSave, SHARED_FLAGS, sharedShape } from './shared.ts';
@@ -24,7 +24,7 @@ export default defineOperation({
   ],
   async run(options, { workspace }) {
     const channels = await loadSources(options.files, { ...options, prefer: 'impulse' }, workspace);
-    return designAndSave(options, workspace, warningsOf(channels), (sampleRateHz) =>
+    return designAndSave(options, workspace, warningsOfDistinct(channels), (sampleRateHz) =>
       alignChannels(channels, { sampleRateHz, outputs: options.outputs }),
     );
   },

@@ -4,7 +4,7 @@ import { crossoverOptionsSchema, fixedSchema, MOST_DRIVERS } from '../../../src/
 import { SLOPES } from '../../../src/design/crossover/slopes.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
 import { WINDOW_FLAGS } from '../analyze/flags.ts';
-import { loadSources, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { loadSources, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { asList, asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { describeSaved, designAndSave, SHARED_FLAGS, sharedShape } from './shared.ts';
@@ -106,7 +106,7 @@ export default defineOperation({
     const fixed = Array.from({ length: Math.max(...keys.map((key) => options[key]?.length ?? 0)) }, (_, k) =>
       fixedSchema.parse(Object.fromEntries(keys.map((key) => [key, options[key]?.[k] ?? undefined]))),
     );
-    return designAndSave(options, workspace, warningsOf([subs, mains, drivers, sums].flat(2)), (sampleRateHz) =>
+    return designAndSave(options, workspace, warningsOfDistinct([subs, mains, drivers, sums].flat(2)), (sampleRateHz) =>
       designCrossover({ subs, mains, drivers, together: sums[0]?.[0] }, { sampleRateHz, fixed, outputs, window }),
     );
   },

@@ -26,7 +26,7 @@ import {
   positionsOf,
   readingShape,
   sourcesSchema,
-  warningsOf,
+  warningsOfDistinct,
   type WeightedMeasurement,
 } from '../files/sources.ts';
 import { textTable } from '../table.ts';
@@ -137,7 +137,11 @@ export default defineOperation({
       ...preset,
       designMs,
       exported,
-      warnings: [...warningsOf(measurements), ...design.warnings, ...(exported?.warnings ?? ownQNotice(device))],
+      warnings: [
+        ...warningsOfDistinct(measurements),
+        ...design.warnings,
+        ...(exported?.warnings ?? ownQNotice(device)),
+      ],
     };
   },
   describe(result) {

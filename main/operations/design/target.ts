@@ -1,4 +1,5 @@
-import { pointsOf, type TargetSettings } from '../../../src/design/target.ts';
+import { pointsOf, sumOfPoints, TARGET_SHAPES, type TargetSettings } from '../../../src/design/target.ts';
+import { badOption } from '../../../src/errors.ts';
 import { readCurve } from '../../../src/formats/read/index.ts';
 import type { Workspace } from '../operation.ts';
 
@@ -8,5 +9,10 @@ export async function loadTarget(
   workspace: Workspace,
 ): Promise<TargetSettings> {
   if (targetFile === undefined) return target;
-  return { ...target, shape: 'flat', points: pointsOf(readCurve(await workspace.read(targetFile))) };
+  const file = await workspace.read(targetFile).catch((error: unknown) => {
+    if (/[./\\]/.test(targetFile)) throw error;
+    throw badOption(`There is no target "${targetFile}". Choose from ${TARGET_SHAPES.join(', ')}, or give a file.`);
+  });
+  const points = pointsOf(readCurve(file));
+  return { ...target, shape: 'flat', points: target.points?.length ? sumOfPoints(points, target.points) : points };
 }

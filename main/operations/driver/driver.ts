@@ -100,7 +100,7 @@ export default defineOperation({
   async run(options, { workspace, report }) {
     await checkGraphFiles([options.graphFile], workspace);
     const sheet = options.sheet === undefined ? {} : readDriverSheet(await workspace.read(options.sheet));
-    const rooms = await loadSources(options.room === undefined ? [] : [options.room], {}, workspace);
+    const rooms = await loadSources(options.room === undefined ? [] : [options.room], { curve: 1 }, workspace);
     const eq =
       typeof options.eq === 'string'
         ? await loadPreset({ ...options, preset: options.eq }, workspace)

@@ -40,6 +40,15 @@ export function formatFor({ format, file }: { format?: string; file?: string }, 
   return isMasterCopy ? 'json' : device.format;
 }
 
+/** Whoever names a file "eq.yml" and no format may expect the name to decide. */
+export function misnamed(
+  { file = '', format }: { file?: string; format?: string },
+  { label, extension }: { label: string; extension: string },
+): string[] {
+  if (format !== undefined || ['', extension].includes(extensionOf(file))) return [];
+  return [`Whatever its name says, "${file}" was written as ${label}. Choose another format with --format.`];
+}
+
 export interface Delivered extends Omit<ExportedPreset, 'bytes' | 'prediction'> {
   /** Null if no file was asked for. */
   readonly file: string | null;
@@ -48,12 +57,14 @@ export interface Delivered extends Omit<ExportedPreset, 'bytes' | 'prediction'> 
 export async function deliver(
   preset: Preset,
   format: string,
-  options: ExportOptions & { file?: string },
+  options: ExportOptions & { file?: string; format?: string },
   workspace: Workspace,
 ): Promise<Delivered> {
   const { bytes, prediction, ...exported } = exportPreset(preset, format, options);
   if (options.file !== undefined) {
-    return { ...exported, file: await workspace.write(options.file, bytes ?? encodeText(exported.text)) };
+    const file = await workspace.write(options.file, bytes ?? encodeText(exported.text));
+    const ofName = format === 'json' ? misnamed(options, { ...exported, extension: '.json' }) : [];
+    return { ...exported, file, warnings: [...exported.warnings, ...ofName] };
   }
   if (!bytes) return { ...exported, file: null };
   throw badOption(`The file for ${exported.label} is not text. Give its name with -o.`);

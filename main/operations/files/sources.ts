@@ -10,7 +10,7 @@ import {
 import { PCM_ENCODINGS } from '../../../src/formats/read/pcm.ts';
 import { SAMPLE_RATES_HZ } from '../../../src/formats/samples.ts';
 import { applyCalibration } from '../../../src/measure/calibration.ts';
-import type { Measurement } from '../../../src/signal/types.ts';
+import type { MeasuredResponse, Measurement } from '../../../src/signal/types.ts';
 import { oneLine } from '../../../src/wording.ts';
 import { asNumber, calibrationFlag, curveFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
@@ -48,6 +48,14 @@ export interface WeightedMeasurement extends Measurement {
 const CALIBRATED_TWICE =
   'REW includes a microphone calibration in its text if it had one. In that case it now counts twice: leave it out.';
 
+/** A REW file holds a measurement both as a curve and as an impulse response, and that is no choice. */
+function passedOver({ response }: Measurement, all: readonly Measurement[]): string[] {
+  const count = all.filter((other) => other.response.kind === response.kind).length;
+  return count > 1
+    ? [`Only this one of the file's ${count} measurements was used. "evenroom info" lists them, and --curve picks one.`]
+    : [];
+}
+
 export async function loadSources(
   sources: z.output<typeof sourcesSchema>,
   shared: ReadOptions & { readonly curve?: number; readonly calibration?: string },
@@ -73,7 +81,10 @@ export async function loadSources(
     const read = pickMeasurement(last, last.all, curve, shared.prefer);
     const calibrated =
       calibration === undefined ? read : applyCalibration(read, readCalibration(await workspace.read(calibration)));
-    const doubts = calibration !== undefined && read.mayBeCalibrated ? [CALIBRATED_TWICE] : [];
+    const doubts = [
+      ...(calibration !== undefined && read.mayBeCalibrated ? [CALIBRATED_TWICE] : []),
+      ...(curve === undefined ? passedOver(read, last.all) : []),
+    ];
     measurements.push({ ...calibrated, warnings: [...calibrated.warnings, ...doubts], weight });
   }
   return measurements;
@@ -92,6 +103,25 @@ export function positionsOf(
 
 export function warningsOf(measurements: readonly Pick<Measurement, 'name' | 'warnings'>[]): string[] {
   return measurements.flatMap(({ name, warnings }) => warnings.map((warning) => `${name}: ${warning}`));
+}
+
+function isSameSound(a: MeasuredResponse, b: MeasuredResponse): boolean {
+  const [first, second] = [a, b].map((one) => (one.kind === 'impulse' ? [one.samples] : [one.levelDb, one.phaseDeg]));
+  return first!.every(
+    (values, k) =>
+      values?.length === second![k]?.length && (values ?? []).every((value, i) => value === second![k]![i]),
+  );
+}
+
+/** The same, where each should be another seat or loudspeaker. Seats that are one would seem to agree perfectly. */
+export function warningsOfDistinct(measurements: readonly Measurement[]): string[] {
+  const repeats = measurements.flatMap(({ name, response }, k) => {
+    const earlier = measurements.slice(0, k).find((other) => isSameSound(other.response, response));
+    if (!earlier) return [];
+    const fault = earlier.name === name ? 'is given twice' : `is the same measurement as "${earlier.name}"`;
+    return [`"${name}" ${fault}, and was taken for two different ones. Check the list of files.`];
+  });
+  return [...new Set([...warningsOf(measurements), ...repeats])];
 }
 
 export function headingOf({ name, simulated }: Pick<Measurement, 'name' | 'simulated'>): string {

@@ -3,9 +3,10 @@ import { badOption } from '../../../src/errors.ts';
 import type { FirPreset } from '../../../src/filters/fir.ts';
 import { channelNameSchema, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { CONFIRMATION_LABELS } from '../../../src/formats/devices/wording.ts';
-import { extensionOf } from '../../../src/formats/file.ts';
+import { badFile, extensionOf, tagAt } from '../../../src/formats/file.ts';
 import { exportFir, FIR_FORMATS, type ExportedFir, type FirExportOptions } from '../../../src/formats/fir/index.ts';
 import { readFir } from '../../../src/formats/fir/master.ts';
+import { misnamed } from '../export/deliver.ts';
 import { asNumber, presetChannelFlag } from '../flags.ts';
 import { defineOperation, type Flag, type Workspace } from '../operation.ts';
 
@@ -46,7 +47,8 @@ export async function deliverFir(
   if (exported.extension === '.zip' && !['.zip', ''].includes(extensionOf(options.file))) {
     throw badOption(`${exported.label} needs several files here. Give a name that ends in .zip.`);
   }
-  return { ...exported, file: await workspace.write(options.file, bytes) };
+  const file = await workspace.write(options.file, bytes);
+  return { ...exported, file, warnings: [...exported.warnings, ...misnamed(options, exported)] };
 }
 
 export function describeDeliveredFir(delivered: DeliveredFir): string {
@@ -80,7 +82,13 @@ export default defineOperation({
   ],
   async run(options, { workspace }) {
     if (options.file !== undefined) await workspace.checkWritable(options.file);
-    return deliverFir(readFir(await workspace.read(options.filter)), options, workspace);
+    const file = await workspace.read(options.filter);
+    if (tagAt(file.bytes, 0, 200).includes('"evenroom-preset"'))
+      throw badFile(
+        file,
+        'holds parametric bands and no FIR filter. Write it with "export", which can also make taps.',
+      );
+    return deliverFir(readFir(file), options, workspace);
   },
   describe: describeDeliveredFir,
 });

@@ -19,7 +19,7 @@ import {
   PCM_FLAGS,
   readingShape,
   sourcesSchema,
-  warningsOf,
+  warningsOfDistinct,
   type WeightedMeasurement,
 } from '../files/sources.ts';
 import { asNumber } from '../flags.ts';
@@ -158,7 +158,7 @@ export default defineOperation({
       }),
       designMs,
       exported,
-      warnings: [...warningsOf(sides.flat()), ...design.warnings, ...(exported?.warnings ?? [])],
+      warnings: [...warningsOfDistinct(sides.flat()), ...design.warnings, ...(exported?.warnings ?? [])],
     };
   },
   describe(result) {

@@ -3,20 +3,21 @@ import { writeWav } from '../../../src/formats/wav.ts';
 import { peakIndex } from '../../../src/numeric/statistics.ts';
 import { originSchema } from '../../../src/signal/origin.ts';
 import { alignResponses, describeTimeBase, sumResponses } from '../../../src/signal/time-base.ts';
-import { loadSources, sourcesSchema, warningsOf } from '../files/sources.ts';
-import { outFlag } from '../flags.ts';
+import { loadSources, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { curveFlag, outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 
 export default defineOperation({
   examples: ['evenroom sum left.wav subwoofer.wav -o together.wav'],
-  options: z.object({ files: sourcesSchema, file: z.string() }),
+  options: z.object({ files: sourcesSchema, file: z.string(), curve: readingShape.curve }),
   flags: [
     { usage: '<FILE...>', key: 'files', help: 'impulse responses that were measured at one position' },
     outFlag('IR.wav', 'their sum'),
+    curveFlag,
   ],
-  async run({ files, file }, { workspace }) {
-    const measurements = await loadSources(files, {}, workspace);
+  async run({ files, file, curve }, { workspace }) {
+    const measurements = await loadSources(files, { curve, prefer: 'impulse' }, workspace);
     const total = sumResponses(measurements);
     const { impulses, timeBase } = alignResponses(measurements);
     return {

@@ -2,7 +2,8 @@ import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { EvenroomError } from '../../../src/errors.ts';
 import { sampleRateSchema, type Preset } from '../../../src/filters/preset.ts';
-import type { NamedFile } from '../../../src/formats/file.ts';
+import { badFile, type NamedFile } from '../../../src/formats/file.ts';
+import { isFirFile } from '../../../src/formats/fir/master.ts';
 import { includedPaths } from '../../../src/formats/presets/apo.ts';
 import { importPreset } from '../../../src/formats/presets/index.ts';
 import { asNumber } from '../flags.ts';
@@ -54,6 +55,8 @@ export async function loadPreset(
   workspace: Workspace,
 ): Promise<LoadedPreset> {
   const file = await workspace.read(options.preset);
+  if (isFirFile(file))
+    throw badFile(file, 'holds no parametric bands. Give a preset of bands, or write a FIR filter with "export-fir".');
   const { preset, source, unread, warnings } = importPreset(file, {
     sampleRateHz: options.presetRateHz,
     skipUnread: options.skipUnread,

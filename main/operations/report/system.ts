@@ -4,8 +4,7 @@ import type { PlacedMeasurement } from '../../../src/findings/finding.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { guessLoudspeaker, labelOf } from '../../../src/project/names.ts';
 import type { Project } from '../../../src/project/schema.ts';
-import { loadSources, PCM_FLAGS, readingShape } from '../files/sources.ts';
-import { calibrationFlag } from '../flags.ts';
+import { loadSources, READING_FLAGS, readingShape } from '../files/sources.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
 export const systemSchema = z.object({
@@ -21,8 +20,7 @@ export const SYSTEM_FLAGS: readonly Flag[] = [
     key: 'files',
     help: 'an .evenroom project, or measurements, which are grouped by name: L-pos1 and L-pos2 are positions of Left',
   },
-  calibrationFlag,
-  ...PCM_FLAGS,
+  ...READING_FLAGS,
 ];
 
 interface System {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { subsSettingsSchema } from '../../../src/design/subs/options.ts';
 import { checkSum } from '../../../src/design/subs/sum-check.ts';
-import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
 import { loadPreset, PRESET_FLAGS, presetReadingShape } from '../presets/load.ts';
 import { rangeFlag } from './flags.ts';
@@ -38,7 +38,7 @@ export default defineOperation({
     return {
       ...check,
       simulated: measurements.some(({ simulated }) => simulated),
-      warnings: [...warnings, ...warningsOf(measurements), ...check.warnings],
+      warnings: [...warnings, ...warningsOfDistinct(measurements), ...check.warnings],
     };
   },
   describe: ({ explanation }) => explanation,

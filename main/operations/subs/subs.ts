@@ -9,7 +9,13 @@ import { writeWav } from '../../../src/formats/wav.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadTarget } from '../design/target.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice } from '../export/deliver.ts';
-import { loadSources, readingShape, sourcesSchema, warningsOf, type WeightedMeasurement } from '../files/sources.ts';
+import {
+  loadSources,
+  readingShape,
+  sourcesSchema,
+  warningsOfDistinct,
+  type WeightedMeasurement,
+} from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
 import { describeDesign } from './describe.ts';
 import { SUBS_FLAGS } from './flags.ts';
@@ -68,6 +74,7 @@ export default defineOperation({
       ...designFromPlan(plan, (fraction) => report({ stage: 'Aligning the subwoofers', fraction })),
       simulated,
     };
+    if (firFile !== undefined) report({ stage: 'Designing the FIR filters', fraction: 0 });
     const fir = firFile === undefined ? undefined : firFromDesign(plan, design, options);
     const designMs = performance.now() - started;
 
@@ -97,7 +104,7 @@ export default defineOperation({
       designMs,
       exported,
       warnings: [
-        ...warningsOf([...measurements.flat(), ...together]),
+        ...warningsOfDistinct([...measurements.flat(), ...together]),
         ...design.warnings,
         ...(fir?.warnings ?? []),
         ...stored.warnings,

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { channelNameSchema } from '../../../src/filters/preset.ts';
 import { verdictTitle } from '../../../src/realize/verify/advice.ts';
 import { verifyPreset } from '../../../src/realize/verify/index.ts';
-import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { loadPresetOrFir } from '../fir/load.ts';
 import { curveFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
@@ -46,7 +46,7 @@ export default defineOperation({
     return {
       ...verifyPreset(preset, before!, after!, { channel: options.channel, otherBefore }),
       simulated: measurements.some(({ simulated }) => simulated),
-      warnings: [...warnings, ...warningsOf(measurements)],
+      warnings: [...warnings, ...warningsOfDistinct(measurements)],
     };
   },
   describe: (result) =>

@@ -39,6 +39,8 @@ const [RATE_HZ, SIZE] = [48_000, 2 ** 16];
 /** In samples around the strongest sound. The direct sound is the first with this share of its height. */
 const SEARCH = { before: 1440, after: 1440, share: 0.4 };
 const CENTIMETRES_PER_MS = 34.3;
+/** Beyond these, a difference between channels comes from the measuring and not from the room. */
+const PLAUSIBLE = { delayMs: 100, trimDb: 20 };
 
 interface Envelope {
   readonly timeMs: Float64Array;
@@ -139,6 +141,14 @@ export function alignChannels(channels: readonly Measurement[], options: AlignOp
     if (Math.cos(phaseRad - envelopes[0]!.phaseRad) < -Math.SQRT1_2)
       warnings.push(
         `${name} seems opposed in polarity to ${names[0]}. If they are the same model, check their wiring.`,
+      );
+    if (delayMs > PLAUSIBLE.delayMs)
+      warnings.push(
+        `${name} is delayed by ${formatMs(delayMs)}, which is more than a room explains. Measure all channels with one timing reference.`,
+      );
+    if (-gainDb > PLAUSIBLE.trimDb)
+      warnings.push(
+        `${name} is turned down by ${formatDb(-gainDb)}, which is more than loudspeakers differ. Measure all channels at one volume, on one scale.`,
       );
     const time =
       delayMs === 0

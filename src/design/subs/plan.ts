@@ -16,7 +16,7 @@ import { fitCeilingDb, headroomByChannel, type HeadroomLimit } from '../headroom
 import { protectionFor, type Protection } from '../highpass.ts';
 import type { EqSettings } from '../options.ts';
 import type { BandLimits } from '../parametric/problem.ts';
-import { bandLimits, correctionFor, resolveAim, type Aim } from '../plan.ts';
+import { bandLimits, correctionFor, resolveAim, targetCurveWarnings, type Aim } from '../plan.ts';
 import { surveyChannels, type Survey } from '../survey.ts';
 import { HIGHEST_HZ, USUAL, type SubsSettings } from './options.ts';
 import { seatCurves, type Room } from './room.ts';
@@ -172,6 +172,7 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
   const { device } = settings;
   const warnings = [
     ...room.warnings,
+    ...targetCurveWarnings(aim),
     ...(device?.delay === false && given.maxDelayMs === undefined
       ? [`A file for ${device.label} holds no delay, so none was used. If you can set one by hand, allow some delay.`]
       : []),

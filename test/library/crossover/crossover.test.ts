@@ -132,6 +132,14 @@ describe('channels', () => {
     expect(preset.channels).toMatchObject([{ name: 'L', delayMs: 2.5, gainDb: -6 }, { gainDb: 0 }, { delayMs: 1.5 }]);
   });
 
+  test('that differ by more than a room explains are warned of', () => {
+    expect(alignChannels([measured({ delayMs: 0 }), measured({ delayMs: 0 })]).warnings).toEqual([]);
+    expect(alignChannels([clicks([300, 1]), clicks([300 + 48 * 120, 0.01])]).warnings).toEqual([
+      expect.stringMatching(/L is delayed by 120 ms/),
+      expect.stringMatching(/L is turned down by 40 dB/),
+    ]);
+  });
+
   test('are aligned from curves too, and an opposed one is pointed out', () => {
     const { preset, warnings } = alignChannels([measured({ delayMs: 8 }), measured({ delayMs: 5, inverted: true })]);
     expect(preset.channels![1]!.delayMs).toBe(3);

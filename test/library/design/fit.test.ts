@@ -102,6 +102,8 @@ test.each([
   ['crossed limits', { peakQ: [5, 1] }, /lower limit first/],
   ['gains that leave out 0 dB', { bandGainDb: [2, 6] }, /no room around 0 dB/],
   ['a limit that is no number', { maxBoostDb: NaN }, /maxBoostDb/],
+  ['a count that is not whole', { bands: 2.5 }, /"bands": it must be a whole number\./],
+  ['a roll-off beyond all sound', { target: { highpass: { frequencyHz: 1e300, order: 16 } } }, /leaves no sound/],
   ['an unknown method', { method: 'magic' }, /Choose from joint/],
 ])('%s is refused with its cause', (_, options, message) => {
   expect(() => design(() => 0, options)).toThrow(message);
@@ -109,6 +111,9 @@ test.each([
 
 test('bad measurements and too many locked bands are refused', () => {
   expect(() => design((hz) => (hz > 1000 ? NaN : 0))).toThrow(/not finite/);
+  expect(() => design((hz) => hz)).toThrow(/no level/);
+  const heavy = { response: curveOf(() => 0), weight: 1e308 };
+  expect(() => designEq({ positions: [heavy, heavy] })).toThrow(/weight/);
   expect(() => designEq({ positions: [] })).toThrow(/nothing to equalize/);
   expect(() => design(() => 0, { bands: 2 }, { locked: KNOWN })).toThrow(/4 bands are locked/);
 });

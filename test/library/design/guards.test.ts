@@ -28,6 +28,28 @@ test('a flat response gets no band, and a warning that says so', () => {
   });
 });
 
+test.each([
+  [{ levelDb: 30 }, /lies 45 dB below .* near 75 dB/],
+  [{ levelDb: 100 }, /lies 25 dB above .* near 75 dB/],
+  [
+    {
+      points: [
+        [5000, 0],
+        [9000, 4],
+      ],
+    },
+    /curve \(5 kHz to 9 kHz\) lies outside the range \(20 Hz to 500 Hz\)/,
+  ],
+])('the target %j cannot be meant, and is warned of', (target, warning) => {
+  const options = { target: { shape: 'flat', ...target }, rangeHz: [20, 500], bands: 1, effort: 'quick' } as const;
+  expect(
+    designEq(
+      input(() => 75),
+      options as never,
+    ).warnings[0],
+  ).toMatch(warning);
+});
+
 test('a cancellation is left alone, with the reason', () => {
   const design = designEq(input(bump(72, 3, -25)), FLAT);
   expect(mostBoostDb(design, 65, 80)).toBeLessThan(4);

@@ -8,6 +8,9 @@ test.each([
   ['Sub left MLP', 'Sub left', true],
   ['RLP - Sub 2 (impulse)', 'Sub 2', true],
   ['MLP - Sub 1 + Sub 2', 'Sub 1 + Sub 2', false],
+  ['SW2', 'SW2', true],
+  ['sweep-left', 'Left', false],
+  ['Swans M200', 'Swans M200', false],
   ['Harman in-ear 2019', 'Targets', false],
   ['Harman Kardon Onyx', 'Harman Kardon Onyx', false],
 ])('"%s" is listed under %s', (name, loudspeaker, isSub) => {
