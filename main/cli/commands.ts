@@ -24,6 +24,11 @@ function helpFor({ key, help }: Flag, operation: Operation): string {
   return `${help} (default: ${typeof value === 'boolean' ? (value ? 'on' : 'off') : String(value)})`;
 }
 
+function hintFor(text: string): string {
+  if (text.endsWith(',')) return ', with no space after a comma';
+  return /\d,\d/.test(text) ? ', with decimal points in numbers' : '';
+}
+
 function optionFor(flag: Flag, operation: Operation): Option {
   const option = new Option(flag.usage, helpFor(flag, operation)).makeOptionMandatory(flag.required ?? false);
   const { parse, repeatable } = flag;
@@ -31,7 +36,7 @@ function optionFor(flag: Flag, operation: Operation): Option {
   return option.argParser((text: string, earlier: unknown) => {
     const value = parse(text);
     if (value === undefined)
-      throw new InvalidArgumentError(`Expected ${/<(.*)>/.exec(flag.usage)?.[1]}, with decimal points in numbers.`);
+      throw new InvalidArgumentError(`Expected ${/<(.*)>/.exec(flag.usage)?.[1]}${hintFor(text)}.`);
     return repeatable ? [...((earlier ?? []) as unknown[]), value] : value;
   });
 }

@@ -20,7 +20,6 @@ import type { Jobs } from './jobs.ts';
 /** An operation answers with one of these on each line, and the last is its outcome. */
 export type OperationEvent = { readonly progress: Progress } | Outcome;
 
-const LARGEST_JSON_BYTES = LARGEST_DOCUMENT_BYTES;
 const STATUS: Partial<Record<ErrorCode, 404 | 409 | 413 | 500>> = {
   'not-found': 404,
   conflict: 409,
@@ -58,7 +57,7 @@ export function apiRoutes(store: ProjectStore, jobs: Jobs): Hono {
   return new Hono()
     .get('/alive', (c) => c.json({}))
     .get('/projects', async (c) => c.json(await store.list()))
-    .post('/projects', upTo(LARGEST_JSON_BYTES), async (c) => {
+    .post('/projects', upTo(LARGEST_DOCUMENT_BYTES), async (c) => {
       const { name } = validate(z.object({ name: z.string().max(500) }), await jsonBody(c), 'The request');
       return c.json(await store.create(name));
     })
@@ -66,7 +65,7 @@ export function apiRoutes(store: ProjectStore, jobs: Jobs): Hono {
       c.json(await unpackProject(store, await fileBody(c))),
     )
     .get('/projects/:id', async (c) => c.json(await store.read(c.req.param('id'))))
-    .put('/projects/:id', upTo(LARGEST_JSON_BYTES), async (c) => {
+    .put('/projects/:id', upTo(LARGEST_DOCUMENT_BYTES), async (c) => {
       const { revision, savedAt } = await store.save(c.req.param('id'), parseProject(await jsonBody(c)));
       return c.json({ revision, savedAt });
     })
@@ -74,10 +73,10 @@ export function apiRoutes(store: ProjectStore, jobs: Jobs): Hono {
       await store.remove(c.req.param('id'));
       return c.json({});
     })
-    .post('/projects/:id/copy', upTo(LARGEST_JSON_BYTES), async (c) =>
+    .post('/projects/:id/copy', upTo(LARGEST_DOCUMENT_BYTES), async (c) =>
       c.json(await store.copy(c.req.param('id'), parseProject(await jsonBody(c)))),
     )
-    .post('/projects/:id/archive', upTo(LARGEST_JSON_BYTES), async (c) =>
+    .post('/projects/:id/archive', upTo(LARGEST_DOCUMENT_BYTES), async (c) =>
       download(await packProject(store.folderOf(c.req.param('id')), parseProject(await jsonBody(c)))),
     )
     .get('/projects/:id/archive', async (c) => {
@@ -92,7 +91,7 @@ export function apiRoutes(store: ProjectStore, jobs: Jobs): Hono {
       const { bytes } = await projectWorkspace(store.folderOf(c.req.param('id'))).read(c.req.query('file') ?? '');
       return download(bytes);
     })
-    .post('/operations/:name', upTo(LARGEST_JSON_BYTES), async (c) => {
+    .post('/operations/:name', upTo(LARGEST_DOCUMENT_BYTES), async (c) => {
       const name = c.req.param('name');
       if (!OPERATIONS.has(name))
         throw new EvenroomError(

@@ -75,4 +75,8 @@ export const outFlag = (file: string, help: string): Flag => ({
   help,
 });
 
-export const asList = (text: string): string[] => text.split(',');
+/** Names with commas between them. An empty one is a slip, such as a space after a comma. */
+export function asList(text: string): string[] | undefined {
+  const items = text.split(',');
+  return items.includes('') ? undefined : items;
+}

@@ -31,7 +31,7 @@ export interface SuggestedHighpass extends Highpass {
 const lossDb = ({ frequencyHz, order }: Highpass, hz: number): number =>
   powerToDb(1 + (frequencyHz / hz) ** (2 * order));
 
-export function highpassInWords({ frequencyHz, order }: Highpass): string {
+function highpassInWords({ frequencyHz, order }: Highpass): string {
   return `high-pass of ${6 * order} dB per octave at ${formatHz(frequencyHz)}`;
 }
 

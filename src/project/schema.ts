@@ -14,7 +14,7 @@ import { MOST_VERIFICATIONS, verificationSchema } from './verification.ts';
 
 export type { EditorBand, ProjectDesign } from './design.ts';
 
-export const PROJECT_VERSION = 1;
+const PROJECT_VERSION = 1;
 
 /** A stored file: the hash of its content, a slash, and the name that the user knows it by. */
 export const fileRefSchema = z

@@ -74,6 +74,7 @@ test.each([
   ['eq curve.txt --loudness', /unknown option '--loudness'/],
   ['eq curve.txt --bands 0', /--bands.*it must be at least 1\./],
   ['eq curve.txt --max-boost 1,5', /decimal points/],
+  ['crossover --sub a.wav, b.wav', /no space after a comma/],
   ['eq curve.txt --range 500', /LO:HI/],
   ['export preset.json', /--format/],
   ['export preset.json --format nothing', /"apo"/],

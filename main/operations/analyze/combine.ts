@@ -3,17 +3,15 @@ import { COMBINATION_IDS, combineMeasurements, DEFAULT_SPLICE_HZ } from '../../.
 import { plainGraph, type Graph } from '../../../src/analyze/graph.ts';
 import { graphOf } from '../../../src/analyze/graphs/index.ts';
 import { badOption } from '../../../src/errors.ts';
-import { extensionOf } from '../../../src/formats/file.ts';
 import { writeMeasurement } from '../../../src/formats/measurement/index.ts';
 import { smoothingSchema, type Smoothing } from '../../../src/signal/smoothing.ts';
 import { isWindowed, timeWindowSchema } from '../../../src/signal/time-window.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
+import { formatByName } from '../files/convert.ts';
 import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
 import { asNumber, smoothingFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { named, namesFlag, namesSchema, WINDOW_FLAGS } from './flags.ts';
-
-const FORMATS: Readonly<Record<string, 'wav' | 'rew'>> = { '.wav': 'wav', '.txt': 'rew', '.frd': 'rew' };
 
 /** The result over its parts. A ratio has a scale of its own, so it gets the lower pane. */
 function preview(result: Measurement, parts: readonly Measurement[], smoothing: Smoothing, isRatio: boolean): Graph {
@@ -65,9 +63,7 @@ export default defineOperation({
   ],
   async run(options, { workspace }) {
     const { method, file, window = {} } = options;
-    const format = FORMATS[extensionOf(file ?? '')];
-    if (file !== undefined && !format)
-      throw badOption(`The name "${file}" does not tell the format. End it in .wav, .txt or .frd.`);
+    const format = file === undefined ? undefined : formatByName(file);
     if (method !== 'splice' && isWindowed(window))
       throw badOption('Only a splice takes a window. Leave the window out.');
     const parts = named(await loadSources(options.files, { ...options, prefer: 'impulse' }, workspace), options.names);

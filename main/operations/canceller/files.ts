@@ -3,10 +3,9 @@ import type { ToneSearch } from '../../../src/design/canceller/options.ts';
 import { findTones, type FoundTones } from '../../../src/design/canceller/tones.ts';
 import { badOption } from '../../../src/errors.ts';
 import { writeCanceller, type CancellerFormat } from '../../../src/formats/canceller/index.ts';
-import { badFile, extensionOf } from '../../../src/formats/file.ts';
+import { extensionOf } from '../../../src/formats/file.ts';
 import { encodeText } from '../../../src/formats/text.ts';
-import { isWav, readWav } from '../../../src/formats/wav.ts';
-import { countOf } from '../../../src/wording.ts';
+import { loadRecording } from '../files/recording.ts';
 import { asNumber, asRange } from '../flags.ts';
 import type { Context, Flag, Workspace } from '../operation.ts';
 
@@ -20,16 +19,9 @@ export async function tonesIn(
   search: ToneSearch & { channel: number },
   { workspace, report }: Context,
 ): Promise<FoundTones & { simulated: boolean; warnings: string[] }> {
-  const file = await workspace.read(recording);
-  if (!isWav(file.bytes)) throw badFile(file, 'is not a WAV file. Save the recording as WAV.');
-  const { channels, origin, truncated } = readWav(file);
-  const signal = channels[search.channel - 1];
-  if (!signal) throw badOption(`"${file.name}" has ${countOf(channels.length, 'channel')}. Choose one that it has.`);
-  return {
-    ...findTones(signal, search, (fraction) => report({ stage: 'Looking for tones', fraction })),
-    simulated: origin.simulated ?? false,
-    warnings: truncated ? [`"${file.name}" is cut short. What there is of it was used.`] : [],
-  };
+  const { signal, simulated, warnings } = await loadRecording(recording, search.channel, workspace);
+  const found = findTones(signal, search, (fraction) => report({ stage: 'Looking for tones', fraction }));
+  return { ...found, simulated, warnings };
 }
 
 export function formatOf(file: string): CancellerFormat {

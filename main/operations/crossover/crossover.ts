@@ -19,7 +19,7 @@ const each = <Field extends z.ZodType>(field: z.ZodOptional<Field>): z.ZodOption
 
 function settingFlag(usage: string, key: string, help: string, parse: (text: string) => unknown = asNumber): Flag {
   const parseAll = (text: string): unknown[] | undefined => {
-    const values = asList(text).map((item) => (item === 'auto' ? null : parse(item)));
+    const values = text.split(',').map((item) => (item === 'auto' ? null : parse(item)));
     return values.includes(undefined) ? undefined : values;
   };
   return { usage, key, help, parse: parseAll };

@@ -11,7 +11,6 @@ import { measureRows } from '../../../src/design/measures.ts';
 import { EQ_METHODS } from '../../../src/design/methods.ts';
 import { bandListSchema, eqSettingsSchema, settingsFor } from '../../../src/design/options.ts';
 import { badOption } from '../../../src/errors.ts';
-import { FILTER_LABELS } from '../../../src/filters/band.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
@@ -29,7 +28,7 @@ import {
   warningsOfDistinct,
   type WeightedMeasurement,
 } from '../files/sources.ts';
-import { textTable } from '../table.ts';
+import { reasonedFilterTable, textTable } from '../table.ts';
 import { loadTarget } from './target.ts';
 
 function channelOf(
@@ -49,15 +48,8 @@ function describeOutcome({
   forecast,
   measures,
 }: ChannelOutcome): string {
-  const rows = filters.map(({ type, frequencyHz, gainDb, q, reason }) => [
-    FILTER_LABELS[type],
-    frequencyHz.toFixed(1),
-    gainDb.toFixed(1),
-    q.toFixed(2),
-    reason,
-  ]);
   return [
-    ...(rows.length > 0 ? [textTable(['Type', 'Hz', 'dB', 'Q', 'Why'], rows), ''] : []),
+    ...reasonedFilterTable(filters).map((table) => `${table}\n`),
     ...(headroom?.reasons ?? []),
     ...dipsLeft.map(({ reason }) => reason),
     `The error goes from ${formatDb(errorBeforeDb)} to ${formatDb(errorAfterDb)} rms.`,

@@ -14,11 +14,11 @@ import { loadSources, READING_FLAGS, readingShape, warningsOf } from './sources.
 
 const FORMAT_IDS = Object.keys(MEASUREMENT_WRITERS) as MeasurementWriterId[];
 
-function formatByName(name: string): MeasurementWriterId {
+export function formatByName(name: string, otherRemedy: string = ''): MeasurementWriterId {
   const extension = extensionOf(name);
   if (extension === '.wav') return 'wav';
   if (extension === '.txt' || extension === '.frd') return 'rew';
-  throw badOption(`The name "${name}" does not tell the format. End it in .wav, .txt or .frd, or give --format.`);
+  throw badOption(`The name "${name}" does not tell the format. End it in .wav, .txt or .frd${otherRemedy}.`);
 }
 
 export default defineOperation({
@@ -47,7 +47,7 @@ export default defineOperation({
     ...READING_FLAGS,
   ],
   async run(options, { workspace }) {
-    const format = options.format ?? formatByName(options.file);
+    const format = options.format ?? formatByName(options.file, ', or give --format');
     const prefer = MEASUREMENT_WRITERS[format].needsImpulse ? 'impulse' : undefined;
     const measurements = await loadSources([options.source], { ...options, prefer }, workspace);
     const measurement = measurements[0]!;

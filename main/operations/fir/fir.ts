@@ -6,7 +6,6 @@ import {
   firSettingsSchema,
 } from '../../../src/design/fir/options.ts';
 import type { FirOutcome } from '../../../src/design/fir/room.ts';
-import { FILTER_LABELS } from '../../../src/filters/band.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { firFormat } from '../../../src/formats/fir/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
@@ -24,7 +23,7 @@ import {
 } from '../files/sources.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
-import { textTable } from '../table.ts';
+import { reasonedFilterTable, textTable } from '../table.ts';
 import { deliverFir, describeDeliveredFir, FIR_DELIVERY_FLAGS, firDeliveryShape, firFormatFor } from './export.ts';
 
 const FLAGS: readonly Flag[] = [
@@ -75,17 +74,11 @@ const FLAGS: readonly Flag[] = [
 
 function describeChannel(channel: Omit<FirOutcome, 'taps' | 'effect'>): string {
   const { name, gainDb, filters, changes, dipsLeft, leftOut, excessPhaseBeforeDeg, excessPhaseAfterDeg } = channel;
-  const bands = filters.map(({ type, frequencyHz, gainDb, q }) => [
-    FILTER_LABELS[type],
-    frequencyHz.toFixed(1),
-    gainDb.toFixed(1),
-    q.toFixed(2),
-  ]);
   const rows = changes.map(({ frequencyHz, gainDb, reason }) => [String(frequencyHz), gainDb.toFixed(1), reason]);
   return [
     ...(name === undefined ? [] : [`Channel ${name}, gain ${formatDb(gainDb)}`]),
     ...(rows.length > 0 ? [textTable(['Hz', 'dB', 'Why'], rows), ''] : []),
-    ...(bands.length > 0 ? [textTable(['Band', 'Hz', 'dB', 'Q'], bands), ''] : []),
+    ...reasonedFilterTable(filters).map((table) => `${table}\n`),
     ...(channel.headroom?.reasons ?? []),
     ...dipsLeft.map(({ reason }) => reason),
     `The error goes from ${formatDb(channel.errorBeforeDb)} to ${formatDb(channel.errorAfterDb)} rms.`,

@@ -1,15 +1,13 @@
 import * as z from 'zod';
 import { plainGraph } from '../../../src/analyze/graph.ts';
-import { badOption } from '../../../src/errors.ts';
-import { readWav, writeWav } from '../../../src/formats/wav.ts';
+import { writeWav } from '../../../src/formats/wav.ts';
 import { analyseBlind, blindSettingsSchema } from '../../../src/identify/nonlinear/lattice/alone.ts';
-import { countOf, formatHz, oneLine } from '../../../src/wording.ts';
-import { saveGraph, savedGraphLines } from '../graph-file.ts';
+import { formatHz, oneLine } from '../../../src/wording.ts';
+import { loadRecording } from '../files/recording.ts';
+import { checkGraphFiles, saveGraph, savedGraphLines } from '../graph-file.ts';
 import { numberFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
-
-const CUT_SHORT = 'The file ends before its header says it does. What it holds was used.';
 
 export default defineOperation({
   examples: ['evenroom blind recording.wav', 'evenroom blind recording.wav --power 3 --highest 200 -o input.wav'],
@@ -29,24 +27,22 @@ export default defineOperation({
   ],
   async run(options, { workspace, report }) {
     const { file, graphFile } = options;
-    for (const name of [file, graphFile]) if (name !== undefined) await workspace.checkWritable(name);
-    const recorded = await workspace.read(options.recording);
-    const { channels, origin, truncated } = readWav(recorded);
-    const recording = channels[options.channel - 1];
-    if (!recording) throw badOption(`The recording has ${countOf(channels.length, 'channel')}. Choose one of those.`);
+    if (file !== undefined) await workspace.checkWritable(file);
+    await checkGraphFiles([graphFile], workspace);
+    const recording = await loadRecording(options.recording, options.channel, workspace);
+    const { name, simulated, channelCount } = recording;
     const { input, highestHz, predictors, productsHelp, verdict, terms, warnings, ...rest } = analyseBlind(
-      recording,
+      recording.signal,
       options,
       (fraction) => report({ stage: 'Fitting the model', fraction }),
     );
-    const simulated = origin.simulated ?? false;
     const graph = plainGraph({ ...rest.graph, simulated });
     // A WAV file holds only whole rates.
     const wav = (): Uint8Array => writeWav([{ ...input, sampleRateHz: Math.round(input.sampleRateHz) }], { simulated });
     return {
-      name: recorded.name,
+      name,
       simulated,
-      channelCount: channels.length,
+      channelCount,
       sampleRateHz: input.sampleRateHz,
       highestHz,
       productsHelp,
@@ -56,7 +52,7 @@ export default defineOperation({
       graph,
       graphFile: await saveGraph(graph, graphFile, workspace),
       file: file === undefined ? null : await workspace.write(file, wav()),
-      warnings: [...(truncated ? [CUT_SHORT] : []), ...warnings],
+      warnings: [...recording.warnings, ...warnings],
     };
   },
   describe: ({ name, simulated, sampleRateHz, verdict, predictors, terms, file, graphFile }) =>

@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
 import { IDENTIFY_METHODS, identifySettingsSchema, METHOD_IDS } from '../../../src/identify/pole-zero/options.ts';
 import { countOf, formatHz } from '../../../src/wording.ts';
+import { loadRecording } from '../files/recording.ts';
 import { headingOf, loadSources, READING_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
 import { numberFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
@@ -48,10 +49,9 @@ export default defineOperation({
         'A recording is tested on its own last part, so --against does not go with --stimulus. Drop one.',
       );
     }
-    const [{ experimentOnImpulse, experimentOnRecording }, { identifyModel }, { readWav }] = await Promise.all([
+    const [{ experimentOnImpulse, experimentOnRecording }, { identifyModel }] = await Promise.all([
       import('../../../src/identify/pole-zero/experiment.ts'),
       import('../../../src/identify/pole-zero/index.ts'),
-      import('../../../src/formats/wav.ts'),
     ]);
     let origin, experiment;
     if (stimulus === undefined) {
@@ -63,13 +63,10 @@ export default defineOperation({
       origin = { name: first!.name, simulated: first!.simulated, warnings: warningsOf([first!, ...others]) };
       experiment = experimentOnImpulse(first!.response, highestHz, others[0]?.response);
     } else {
-      const recorded = await workspace.read(file);
-      const [heard, played] = [readWav(recorded), readWav(await workspace.read(stimulus))];
-      const channel = heard.channels[(options.curve ?? 1) - 1];
-      if (!channel)
-        throw badOption(`The recording has ${countOf(heard.channels.length, 'channel')}. Choose one of those.`);
-      origin = { name: recorded.name, simulated: heard.origin.simulated ?? false, warnings: [] };
-      experiment = experimentOnRecording(played.channels[0]!, channel, highestHz);
+      const heard = await loadRecording(file, options.curve ?? 1, workspace);
+      const played = await loadRecording(stimulus, 1, workspace);
+      origin = { name: heard.name, simulated: heard.simulated, warnings: [...heard.warnings, ...played.warnings] };
+      experiment = experimentOnRecording(played.signal, heard.signal, highestHz);
     }
     report({ stage: 'Adapting the model', fraction: 0.2 });
     const model = identifyModel(experiment, options);

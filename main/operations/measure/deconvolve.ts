@@ -1,23 +1,13 @@
 import * as z from 'zod';
-import { badOption } from '../../../src/errors.ts';
-import type { NamedFile } from '../../../src/formats/file.ts';
 import { readWav, writeWav } from '../../../src/formats/wav.ts';
 import { withoutMicrophone } from '../../../src/measure/calibration.ts';
 import { deconvolveRecording } from '../../../src/measure/foreign/index.ts';
 import { indexOfMax, peakIndex, rms } from '../../../src/numeric/statistics.ts';
-import type { Signal } from '../../../src/signal/types.ts';
-import { countOf, formatDb } from '../../../src/wording.ts';
+import { formatDb } from '../../../src/wording.ts';
+import { loadRecording } from '../files/recording.ts';
 import { calibrationFlag, numberFlag, outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { loadCalibration } from './options.ts';
-
-function channelOf(file: NamedFile, channels: readonly Signal[], channel: number): Signal {
-  const signal = channels[channel - 1];
-  if (signal) return signal;
-  throw badOption(
-    `"${file.name}" has ${countOf(channels.length, 'channel')}, so there is no channel ${channel}. Choose one of those.`,
-  );
-}
 
 export default defineOperation({
   examples: [
@@ -47,9 +37,11 @@ export default defineOperation({
   async run(options, { workspace, report }) {
     await workspace.checkWritable(options.file);
     const calibration = await loadCalibration(options.calibration, workspace);
-    const recordingFile = await workspace.read(options.recording);
-    const { channels, origin } = readWav(recordingFile);
-    const recording = channelOf(recordingFile, channels, options.inputChannel);
+    const {
+      signal: recording,
+      simulated,
+      warnings,
+    } = await loadRecording(options.recording, options.inputChannel, workspace);
     // The other channels of a stimulus are silent, the same, or a timing reference.
     const played = readWav(await workspace.read(options.stimulus)).channels;
     const stimulus = played[indexOfMax(played.map(({ samples }) => rms(samples)))]!;
@@ -57,7 +49,6 @@ export default defineOperation({
     report({ stage: 'Working out the response', fraction: 0.3 });
     const { impulse, ...figures } = deconvolveRecording(recording, stimulus, options);
     const corrected = calibration ? withoutMicrophone(impulse, calibration.curve) : impulse;
-    const simulated = origin.simulated ?? false;
     const timeBase = { reference: 'peak', zeroSeconds: peakIndex(corrected.samples) / corrected.sampleRateHz } as const;
     return {
       file: await workspace.write(
@@ -67,6 +58,7 @@ export default defineOperation({
       simulated,
       timeBase,
       ...figures,
+      warnings: [...warnings, ...figures.warnings],
     };
   },
   describe: ({ file, simulated, snrDb, driftPpm, mainsHz }) =>

@@ -3,7 +3,6 @@ import * as z from 'zod';
 import { headroomGraph } from '../../../src/analyze/graphs/headroom.ts';
 import { suggestHighpass } from '../../../src/design/highpass.ts';
 import { cancelledError } from '../../../src/errors.ts';
-import { graphFormatOf } from '../../../src/formats/graph/index.ts';
 import { writeHeadroom } from '../../../src/formats/headroom.ts';
 import { encodeText } from '../../../src/formats/text.ts';
 import { measureHeadroom } from '../../../src/measure/headroom/index.ts';
@@ -11,7 +10,7 @@ import { headroomSettingsSchema, USUAL_REACH_DB } from '../../../src/measure/hea
 import { endingInWords, headroomInWords, headroomWarnings } from '../../../src/measure/headroom/result.ts';
 import { formatDb } from '../../../src/wording.ts';
 import { openRecorder } from '../../audio/record.ts';
-import { graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
+import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { describeHighpass } from '../design/headroom.ts';
 import { asRange, numberFlag, outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
@@ -45,12 +44,12 @@ export default defineOperation({
     { usage: '--range <LO:HI>', key: 'rangeHz', parse: asRange, help: 'the frequencies to test, within 16:4000' },
     numberFlag('--distortion <PERCENT>', 'distortionPercent', 'the harmonic distortion that counts as the limit'),
     numberFlag('--compression <DB>', 'compressionDb', 'the loss of gain that counts as the limit'),
-    { ...graphFileFlag, usage: '--graph <FILE>', key: 'graphFile' },
+    graphFlag,
   ],
   async run(options, { workspace, signal, report }) {
     const { file, graphFile } = options;
-    if (graphFile !== undefined) graphFormatOf(graphFile);
-    for (const name of [file, graphFile]) if (name !== undefined) await workspace.checkWritable(name);
+    if (file !== undefined) await workspace.checkWritable(file);
+    await checkGraphFiles([graphFile], workspace);
     const recorder = await openRecorder(options, signal);
     const headroom = { ...(await measureHeadroom(recorder, options, report)), simulated: recorder.simulated };
     // A stop that was asked for during the arithmetic is delivered only now.

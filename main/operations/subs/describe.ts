@@ -1,18 +1,6 @@
-import type { ReasonedFilter, Score, SubsDesign, SubSettings } from '../../../src/design/subs/index.ts';
-import { FILTER_LABELS, hasGain } from '../../../src/filters/band.ts';
+import type { Score, SubsDesign, SubSettings } from '../../../src/design/subs/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
-import { textTable } from '../table.ts';
-
-function filterTable(filters: readonly ReasonedFilter[]): string[] {
-  const rows = filters.map(({ type, frequencyHz, gainDb, q, reason }) => [
-    FILTER_LABELS[type],
-    frequencyHz.toFixed(1),
-    hasGain(type) ? gainDb.toFixed(1) : '',
-    q.toFixed(2),
-    reason,
-  ]);
-  return rows.length > 0 ? [textTable(['Type', 'Hz', 'dB', 'Q', 'Why'], rows)] : [];
-}
+import { reasonedFilterTable, textTable } from '../table.ts';
 
 function describeSub({ output, gainDb, delayMs, inverted, filters, reasons }: SubSettings, index: number): string {
   const settings = [
@@ -20,7 +8,7 @@ function describeSub({ output, gainDb, delayMs, inverted, filters, reasons }: Su
     [`Delay ${delayMs} ms`, reasons.delay],
     [inverted ? 'Inverted' : 'Not inverted', reasons.polarity],
   ].map(([setting, reason]) => `${setting}. ${reason ?? ''}`.trimEnd());
-  return [`Subwoofer ${index + 1}, on output ${output}`, ...settings, ...filterTable(filters)].join('\n');
+  return [`Subwoofer ${index + 1}, on output ${output}`, ...settings, ...reasonedFilterTable(filters)].join('\n');
 }
 
 export function describeDesign(design: SubsDesign, fir: Score | undefined): string {
@@ -37,7 +25,7 @@ export function describeDesign(design: SubsDesign, fir: Score | undefined): stri
   return [
     `${subs.length} subwoofers from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' in the simulated room' : ''}`,
     ...subs.map(describeSub),
-    ...filterTable(shared).map((table) => `Shared by all\n${table}`),
+    ...reasonedFilterTable(shared).map((table) => `Shared by all\n${table}`),
     ...(design.headroom?.reasons ?? []),
     ...(dipsLeft.length > 0 ? [dipsLeft.map(({ reason }) => reason).join('\n')] : []),
     textTable(['In dB', 'Output lost', 'Error', 'Of the mean', 'Between seats'], rows),

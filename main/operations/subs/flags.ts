@@ -1,10 +1,8 @@
 import { USUAL } from '../../../src/design/subs/options.ts';
 import { eqFlags } from '../design/eq-flags.ts';
 import { READING_FLAGS } from '../files/sources.ts';
-import { asRange, numberFlag } from '../flags.ts';
+import { asList, asRange, numberFlag } from '../flags.ts';
 import type { Flag } from '../operation.ts';
-
-const asList = (text: string): string[] | undefined => (text.split(',').includes('') ? undefined : text.split(','));
 
 export const rangeFlag: Flag = {
   usage: '--range <LO:HI>',

@@ -12,10 +12,11 @@ import type { Measurement, Range } from '../../signal/types.ts';
 import { circularExcerpt } from '../../signal/window.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
+import { timingWarnings } from '../time-axis.ts';
 import { alignOptionsSchema, type AlignOptions } from './options.ts';
 import { MAIN_OUTPUTS, presetOf, USUAL_RATE_HZ } from './outputs.ts';
 import { formatMs } from './reasons.ts';
-import { pressureAt, soundOf, timingWarnings, type Sound } from './sound.ts';
+import { pressureAt, soundOf, type Sound } from './sound.ts';
 
 export interface Arrival {
   readonly name: ChannelName;

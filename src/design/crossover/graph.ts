@@ -8,7 +8,7 @@ import type { Junction } from './junction.ts';
 import { smoothedDb } from './sound.ts';
 import type { Ways } from './system.ts';
 
-export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** The parts and their sum, as measured and through the preset itself. */
 export function crossoverGraph({ frequencyHz, ways }: Ways, preset: Preset, junctions: readonly Junction[]): Graph {

@@ -1,9 +1,9 @@
 // Measurements as complex pressures on one time axis, and the band that a loudspeaker plays.
-import { phasedCurveOf, sharedOrigin } from '../../analyze/needs.ts';
+import { phasedCurveOf } from '../../analyze/needs.ts';
 import { badOption } from '../../errors.ts';
 import { polar } from '../../numeric/complex.ts';
 import { interpolate } from '../../numeric/interpolate.ts';
-import { indexOfMax, maxOf, median, peakIndex } from '../../numeric/statistics.ts';
+import { indexOfMax, maxOf, median } from '../../numeric/statistics.ts';
 import { dbToGain, powerToDb } from '../../signal/decibels.ts';
 import { powerOf, type Spectrum } from '../../signal/fft.ts';
 import { spanOf } from '../../signal/grid.ts';
@@ -12,6 +12,7 @@ import { unwrappedDeg, type PhasedCurve } from '../../signal/phase.ts';
 import type { TimeWindow } from '../../signal/time-window.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
 import { spectrumAt } from '../subs/room.ts';
+import { lagSecondsOf } from '../time-axis.ts';
 
 export const POINTS_PER_OCTAVE = 96;
 /** A loudspeaker plays as far as it stays within this of its usual level. */
@@ -25,17 +26,16 @@ export interface Sound {
 }
 
 export function soundOf(measurement: Measurement, window?: TimeWindow): Sound {
-  const { name, response, timeBase } = measurement;
+  const { name, response } = measurement;
   const curve = phasedCurveOf(measurement, window);
   if (!(curve.levelDb.every(Number.isFinite) && curve.phaseDeg.every(Number.isFinite) && maxOf(curve.levelDb) > -250))
     throw badOption(`"${name}" holds no sound, or numbers that are not finite. Measure or export it again.`);
   // Some programs fill the column with zeros when they have no phase.
   if (response.kind === 'curve' && curve.phaseDeg.every((deg) => deg === 0))
     throw badOption(`The phase of "${name}" is zero throughout, so it was not measured. Export it with its phase.`);
-  const peakSeconds = response.kind === 'impulse' ? peakIndex(response.samples) / response.sampleRateHz : 0;
   return {
     curve: { ...curve, phaseDeg: unwrappedDeg(curve.phaseDeg) },
-    lagSeconds: peakSeconds - (timeBase?.zeroSeconds ?? 0),
+    lagSeconds: lagSecondsOf(measurement),
   };
 }
 
@@ -48,25 +48,6 @@ export function pressureAt({ curve, lagSeconds }: Sound, frequencyHz: Float64Arr
       2 * Math.PI * (interpolate(curve.frequencyHz, curve.phaseDeg, hz) / 360 - hz * lagSeconds),
     ),
   );
-}
-
-/**
- * Says what was assumed of files that state no time base.
- * @param places The measurements that are added up at each place. Places need not share a time base.
- * @throws EvenroomError if those of one place differ in their time base or their calibration.
- */
-export function timingWarnings(places: readonly (readonly Measurement[])[]): string[] {
-  for (const place of places) {
-    const stated = place.filter(({ timeBase }) => timeBase);
-    if (stated.length > 0) sharedOrigin(stated);
-  }
-  const [first, ...others] = places.flat().filter(({ timeBase }) => !timeBase);
-  if (!first) return [];
-  return [
-    `"${first.name}" ${others.length > 0 ? `and ${others.length} more state` : 'states'} no timing reference. ` +
-      `It was assumed that ${first.response.kind === 'impulse' ? 'the first sample' : 'the zero of the phase'} is the same moment in all files. ` +
-      'If each was shifted to its own peak, the result is wrong: measure with a loopback or acoustic reference.',
-  ];
 }
 
 /** The mean power over seats and over a fraction of an octave, on a grid of `POINTS_PER_OCTAVE`. */

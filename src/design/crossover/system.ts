@@ -6,10 +6,11 @@ import { logGrid, overlapOf, spanOf } from '../../signal/grid.ts';
 import type { TimeWindow } from '../../signal/time-window.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { seatPressures } from '../subs/room.ts';
+import { timingWarnings } from '../time-axis.ts';
 import type { WayBand } from './choices.ts';
 import { MOST_DRIVERS } from './options.ts';
 import { MAIN_OUTPUTS } from './outputs.ts';
-import { playedBand, POINTS_PER_OCTAVE, pressureAt, soundOf, timingWarnings } from './sound.ts';
+import { playedBand, POINTS_PER_OCTAVE, pressureAt, soundOf } from './sound.ts';
 import { checkTogether, shifted, type TogetherCheck } from './together.ts';
 
 /** By loudspeaker, then by seat. */
@@ -42,7 +43,7 @@ export interface Ways {
 
 const MIDDLE_DRIVERS = [[], ['midrange'], ['lower midrange', 'upper midrange']];
 
-export function driverNames(count: number): string[] {
+function driverNames(count: number): string[] {
   return ['woofer', ...MIDDLE_DRIVERS[count - 2]!, 'tweeter'];
 }
 

@@ -2,10 +2,10 @@ import * as z from 'zod';
 import { MOST_TAPS } from '../../filters/fir.ts';
 import { eqSettingsSchema, MOST_BANDS } from '../options.ts';
 
-export const FIR_PHASES = ['minimum', 'linear', 'mixed'] as const;
+const FIR_PHASES = ['minimum', 'linear', 'mixed'] as const;
 export type FirPhase = (typeof FIR_PHASES)[number];
 
-export const LEAST_TAPS = 32;
+const LEAST_TAPS = 32;
 /** For mixed phase. A picture may lead its sound by this much unnoticed. */
 export const DEFAULT_LATENCY_MS = 20;
 export const DEFAULT_PRE_RINGING_DB = -45;

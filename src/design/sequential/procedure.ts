@@ -12,7 +12,7 @@ import { axisOf, sectionAt, sectionLevelDb, type Section } from './section.ts';
 import { bestGlobalGain, stageAfter, stageOf, type Stage } from './stage.ts';
 
 /** The defaults are those of the paper's room example. `GridSettings` explains the first six. */
-export const procedureSchema = z.object({
+const procedureSchema = z.object({
   angles: z.int().min(8).max(2000).default(300),
   radii: z.int().min(1).max(100).default(20),
   spacing: z.enum(['bark', 'log']).default('bark'),

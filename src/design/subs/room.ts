@@ -1,11 +1,10 @@
 // The measurements as complex pressures on one time axis, and what they add up to.
-import { phasedCurveOf, sharedOrigin } from '../../analyze/needs.ts';
+import { phasedCurveOf } from '../../analyze/needs.ts';
 import { badOption } from '../../errors.ts';
 import { bandBiquad } from '../../filters/biquad.ts';
 import type { PresetChannel } from '../../filters/preset.ts';
 import { over, polar, times, type Complex } from '../../numeric/complex.ts';
 import { interpolate, lowerBound } from '../../numeric/interpolate.ts';
-import { peakIndex } from '../../numeric/statistics.ts';
 import { dbToGain, powerToDb } from '../../signal/decibels.ts';
 import type { Spectrum } from '../../signal/fft.ts';
 import { logGrid, overlapOf, spanOf } from '../../signal/grid.ts';
@@ -13,6 +12,7 @@ import { unwrappedDeg } from '../../signal/phase.ts';
 import type { Curve, Measurement, Range } from '../../signal/types.ts';
 import { countOf, formatHz } from '../../wording.ts';
 import { POINTS_PER_OCTAVE } from '../survey.ts';
+import { lagSecondsOf, timingWarnings } from '../time-axis.ts';
 import { HIGHEST_HZ, MOST_SEATS, MOST_SUBS } from './options.ts';
 
 /** By subwoofer, then by seat. */
@@ -55,33 +55,22 @@ interface Timed {
 }
 
 function timed(measurement: Measurement): Timed {
-  const { name, response, timeBase } = measurement;
+  const { name } = measurement;
   const whole = phasedCurveOf(measurement);
   const end = lowerBound(whole.frequencyHz, WIDEST_HZ[1]) + 1;
   const cut = (values: Float64Array): Float64Array => values.subarray(0, end);
   const [levelDb, phaseDeg] = [cut(whole.levelDb), cut(whole.phaseDeg)];
   if (![levelDb, phaseDeg].every((values) => values.every(Number.isFinite)) || levelDb.every((db) => db < -250))
     throw badOption(`"${name}" is silent, or holds values that are not finite numbers. Measure or export it again.`);
-  const ownSeconds = response.kind === 'impulse' ? peakIndex(response.samples) / response.sampleRateHz : 0;
   return {
     curve: { kind: 'curve', frequencyHz: cut(whole.frequencyHz), levelDb },
     phaseDeg: unwrappedDeg(phaseDeg),
-    lagSeconds: ownSeconds - (timeBase?.zeroSeconds ?? 0),
+    lagSeconds: lagSecondsOf(measurement),
   };
 }
 
-function untimedWarnings(measurements: readonly Measurement[]): string[] {
-  const untimed = measurements.filter(({ timeBase }) => !timeBase);
-  if (untimed.length === 0) return [];
-  const who = untimed.length === 1 ? 'states' : `and ${untimed.length - 1} more state`;
-  const zero = untimed.some(({ response }) => response.kind === 'impulse')
-    ? 'the first sample'
-    : 'the zero of the phase';
-  return [
-    `"${untimed[0]!.name}" ${who} no timing reference. It was assumed that ${zero} is the same moment for all subwoofers at a seat. ` +
-      'If it is not, the result is wrong: check it against one measurement of all of them playing together.',
-  ];
-}
+const UNTIMED_ENDING =
+  'for all subwoofers at a seat. If it is not, the result is wrong: check it against one measurement of all of them playing together.';
 
 export function spectrumAt(frequencyHz: Float64Array, at: (hz: number, index: number) => Complex): Spectrum {
   const values = Array.from(frequencyHz, at);
@@ -92,11 +81,8 @@ export function spectrumAt(frequencyHz: Float64Array, at: (hz: number, index: nu
 export function roomOf(subs: SubMeasurements): Room {
   checkShape(subs);
   const paths = subs.map((seats) => seats.map(timed));
-  // Seats are never added to each other, so each may have a time base of its own.
-  subs[0]!.forEach((_, seat) => {
-    const stated = subs.map((seats) => seats[seat]!).filter(({ timeBase }) => timeBase);
-    if (stated.length > 0) sharedOrigin(stated);
-  });
+  const bySeat = subs[0]!.map((_, seat) => subs.map((seats) => seats[seat]!));
+  const warnings = timingWarnings(bySeat, UNTIMED_ENDING);
   const [lowHz, highHz] = overlapOf([WIDEST_HZ, ...paths.flat().map(({ curve }) => spanOf(curve))]);
   if (!(highHz > 2 * lowHz && lowHz < HIGHEST_HZ / 3)) {
     throw badOption(
@@ -114,7 +100,7 @@ export function roomOf(subs: SubMeasurements): Room {
       ),
     ),
   );
-  return { frequencyHz, pressures, warnings: untimedWarnings(subs.flat()) };
+  return { frequencyHz, pressures, warnings };
 }
 
 /** From the coefficients that a device will run. */

@@ -6,8 +6,8 @@ import { SPEED_OF_SOUND_M_PER_S } from '../../signal/air.ts';
 import { alignResponses } from '../../signal/time-base.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
-import { timingWarnings } from '../crossover/sound.ts';
 import { freeFieldResponses } from '../fir/gain-limited/zones.ts';
+import { timingWarnings } from '../time-axis.ts';
 import { MOST_LOUDSPEAKERS, type Layout, type Place } from './options.ts';
 
 /** Each zone by microphone, then by loudspeaker. */
