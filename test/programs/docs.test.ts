@@ -4,7 +4,6 @@ import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
 import { expect, test } from 'vitest';
-import { OPERATIONS } from '../../main/operations/index.ts';
 import { devicePage } from './device-page.ts';
 
 const inTree = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -77,15 +76,11 @@ test('every control that the guide names is in the app', () => {
   expect(names.filter((name) => !app.includes(name))).toEqual([]);
 });
 
-test('every command exists, and takes the flags that it is given', async () => {
-  const flagsOf = new Map([['serve', ['--port', '--host', '--open']]]);
-  for (const [name, { load }] of OPERATIONS) {
-    const { flags } = (await load()).default;
-    flagsOf.set(
-      name,
-      flags.flatMap(({ usage }) => captures(usage, /(?:^| )(--?[a-z][\w-]*)/g)),
-    );
-  }
+test('every command exists, and takes the flags that it is given', () => {
+  // surface.test.ts keeps this list true.
+  const listed = readFileSync(inTree('test/fixtures/surface.txt'), 'utf8').matchAll(/^command ([\w-]+):(.*)/gm);
+  const flagsOf = new Map(Array.from(listed, ([, name, flags]) => [name, flags.split(' ')]));
+  flagsOf.set('serve', ['--port', '--host', '--open']);
   const anyFlags = [...flagsOf.values()].flat();
   const unknown = [...pages].flatMap(([page, text]) => {
     const lines = captures(text.replace(/\\\r?\n/g, ' '), /^(evenroom [^#\n]*)/gm);
@@ -94,7 +89,7 @@ test('every command exists, and takes the flags that it is given', async () => {
       const known = name ? flagsOf.get(name) : (program || code.startsWith('--')) && anyFlags;
       if (!known) return program ? [`${page}: ${name}`] : [];
       return captures(code, /(?:^| )(--[a-z][\w-]*|-o\b)/g)
-        .filter((flag) => ![...known, '--json', '--help'].includes(flag))
+        .filter((flag) => ![...known, '--json', '--help', '--version'].includes(flag))
         .map((flag) => `${page}: ${name ?? ''} ${flag}`);
     });
   });
