@@ -17,11 +17,12 @@ function setAt(options: Nested, key: string, value: unknown): void {
 }
 
 /** The help takes defaults from the schema, so that it cannot go stale. */
-function helpFor({ key, help }: Flag, operation: Operation): string {
+function helpFor({ key, help, usage }: Flag, operation: Operation): string {
   const field: unknown = typeof key === 'string' && operation.options.shape[key];
   if (!(field instanceof z.ZodDefault)) return help;
   const value: unknown = field.def.defaultValue;
-  return `${help} (default: ${typeof value === 'boolean' ? (value ? 'on' : 'off') : String(value)})`;
+  if (typeof value === 'boolean') return `${help} (default: ${value ? 'on' : 'off'})`;
+  return `${help} (default: ${[value].flat().join(usage.includes(':') ? ':' : ',')})`;
 }
 
 function hintFor(text: string): string {

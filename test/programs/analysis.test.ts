@@ -22,6 +22,11 @@ test('decay gives figures, and for one that is withheld null and a reason', asyn
   expect(json.reasons.noise).toContain('Measure louder');
 });
 
+test('eq opens raw PCM, as its refusal without a rate says it will', async () => {
+  expect((await run('eq room.pcm')).stderr).toContain('--pcm-rate');
+  expect((await run('eq room.pcm --pcm-rate 48000 --bands 2 --effort quick --json')).json.filters).toHaveLength(2);
+});
+
 test('a difference is a measurement, which keeps its time base and says that it is simulated', async () => {
   expect((await run('combine difference both.wav left.wav -o right.wav')).stdout).toContain('(simulated)');
   const { stdout } = await run('graph impulse right.wav --time-zero reference --time 2.99:3.01 --name Right');

@@ -62,6 +62,10 @@ describe('help', () => {
     }
   });
 
+  test('gives a default range as it is typed', async () => {
+    expect((await run('help zones')).stdout).toMatch(/default:\s+200:3500/);
+  });
+
   test('of serve names its options', async () => {
     expect(await run('help serve')).toMatchObject({ status: 0, stdout: expect.stringContaining('--port <N>') });
   });

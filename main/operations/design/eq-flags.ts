@@ -1,12 +1,11 @@
 import { EQ_METHODS } from '../../../src/design/methods.ts';
 import { TARGET_SHAPES } from '../../../src/design/target.ts';
+import { READING_FLAGS } from '../files/sources.ts';
 import {
   asNumber,
   asNumbers,
   asRange,
   asSwitch,
-  calibrationFlag,
-  curveFlag,
   deviceFlag,
   formatFlag,
   presetChannelFlag,
@@ -47,8 +46,7 @@ export const EQ_FLAGS: readonly Flag[] = [
     parse: asNumbers(','),
     help: 'how much each position counts (default: all alike)',
   },
-  calibrationFlag,
-  curveFlag,
+  ...READING_FLAGS,
   {
     usage: '--target <NAME|FILE>',
     key: (text) => (TARGET_SHAPES.some((shape) => shape === text) ? 'target.shape' : 'targetFile'),
