@@ -1,5 +1,6 @@
 import { badOption, EvenroomError } from '../../errors.ts';
 import { centred, peakIndex, peakOf, quantile, rms, standardDeviation } from '../../numeric/statistics.ts';
+import { difference } from '../../numeric/vectors.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { convolve } from '../../signal/fft.ts';
 import { atRate, readAtStep } from '../../signal/resample.ts';
@@ -10,6 +11,7 @@ import { deconvolveSweep, impulseIn, leadOf } from '../deconvolve.ts';
 import { harmonicDistortion, type Distortion } from '../distortion.ts';
 import { clippingError, hasClipped, hasDropout, lostSamplesError } from '../faults.ts';
 import { LOW_SNR_DB, MOST_SNR_DB } from '../noise-bands.ts';
+import { clickWarnings } from './clicks.ts';
 import { describeStimulus, ownStimulus, type ForeignStimulus, type ForeignSweep } from './stimulus.ts';
 import { driftOf, findSweeps, isSmeared } from './timing.ts';
 import { withoutHum } from '../hum/index.ts';
@@ -82,9 +84,9 @@ function analyseSweep(samples: Float64Array, start: number, sweep: ForeignSweep)
   const { samples: cleaned, mainsHz } = withoutHum({ sampleRateHz, samples }, explain);
   const periodic = periodicOf(cleaned);
   const impulse = { kind: 'impulse', sampleRateHz, samples: impulseIn(periodic, sweep) } as const;
-  const unexplained = (): number => rms(explain(cleaned).map((value, n) => cleaned[n]! - value));
+  const unexplained = difference(cleaned, explain(cleaned));
   const silences = [cleaned.subarray(0, Math.max(0, start - lead)), cleaned.subarray(start + length)];
-  const noise = noiseIn(silences, sampleRateHz) ?? unexplained();
+  const noise = noiseIn(silences, sampleRateHz) ?? rms(unexplained);
   const snrDb = Math.min(MOST_SNR_DB, gainToDb(rms(excerpt(cleaned, start, length))) - gainToDb(noise));
   const quietSeconds = Math.min(samples.length - start - length, impulseLength - lead) / sampleRateHz;
   return {
@@ -95,7 +97,10 @@ function analyseSweep(samples: Float64Array, start: number, sweep: ForeignSweep)
       riseSeconds === undefined
         ? null
         : harmonicDistortion(periodic, peakIndex(impulse.samples), { ...sweep, riseSeconds }, 0.9 * quietSeconds),
-    warnings: responseWarnings(impulse, snrDb, sweep),
+    warnings: [
+      ...responseWarnings(impulse, snrDb, sweep),
+      ...clickWarnings(excerpt(cleaned, start, length), excerpt(unexplained, start, length), sampleRateHz),
+    ],
   };
 }
 

@@ -58,7 +58,16 @@ test.each([
   expect(Math.abs(take.snrDb - 84)).toBeLessThan(1); // 0.5 · √(0.2 / 2) over 1e-5.
   expect(take.distortion !== null).toBe(tellsDistortion);
   expect(take.warnings.join()).toMatch(tellsDistortion ? /drift cannot be told/ : /Distortion is not reported/);
-  expect(take.warnings.join()).not.toMatch(/smeared/);
+  expect(take.warnings.join()).not.toMatch(/smeared|click/);
+});
+
+test('20 ms that were lost in the sweep are warned of, with their place', () => {
+  const heard = room(sweep, 0.5);
+  const { warnings } = deconvolveRecording(
+    sampled((t) => heard(t < 2 ? t : t + 0.0203), 5),
+    sampled(sweep, 3),
+  );
+  expect(warnings.join()).toMatch(/click or a bang 1\.[45]\d s into/);
 });
 
 test.each([12_000, 44_100])('a recording at %i Hz is converted', (rateHz) => {
