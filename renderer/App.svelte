@@ -9,8 +9,9 @@
   import Notices from './shell/Notices.svelte';
   import TopBar from './shell/TopBar.svelte';
   import Welcome from './shell/Welcome.svelte';
+  import { drop } from './state/drop.svelte.ts';
   import { attempt } from './state/notices.svelte.ts';
-  import { opening } from './state/opening.svelte.ts';
+  import { isProjectFile, opening } from './state/opening.svelte.ts';
   import { project } from './state/project.svelte.ts';
   import { tabStorage } from './state/storage.ts';
   import { view } from './state/view.svelte.ts';
@@ -47,7 +48,9 @@
     if (files.length === 0) return;
     event.preventDefault();
     isDropping = false;
-    if (!run.isActive) attempt(() => opening.open(files));
+    if (run.isActive) return;
+    const taker = files.length === 1 && !isProjectFile(files[0]!) ? drop.taker : undefined;
+    attempt(() => (taker ? taker.open(files[0]!) : opening.open(files)));
   }
 
   function onkeydown(event: KeyboardEvent): void {
@@ -86,7 +89,7 @@
   <Welcome />
 {/if}
 {#if opening.choice}{#key opening.choice}<CurvePicker choice={opening.choice} />{/key}{/if}
-{#if isDropping}<div class="drop">Drop to open</div>{/if}
+{#if isDropping}<div class="drop">Drop to open {drop.taker?.what}</div>{/if}
 <Notices />
 
 <style>

@@ -1,10 +1,10 @@
 <!-- What the waterfall and the spectrogram share. -->
 <script lang="ts">
   import { SPECTROGRAM, WATERFALL } from '../../src/analyze/graphs/surfaces.ts';
+  import Choice from '../controls/Choice.svelte';
+  import OptionalField from '../controls/OptionalField.svelte';
   import { analysis } from './analysis.svelte.ts';
-  import Choice from './Choice.svelte';
   import GraphView from './GraphView.svelte';
-  import OptionalField from './OptionalField.svelte';
 
   const { id, hint }: { id: 'waterfall' | 'spectrogram'; hint: string } = $props();
 

@@ -5,9 +5,9 @@
 
 <script lang="ts">
   import type { ComponentProps } from 'svelte';
+  import OptionalField from '../controls/OptionalField.svelte';
   import { analysis } from './analysis.svelte.ts';
   import GraphView from './GraphView.svelte';
-  import OptionalField from './OptionalField.svelte';
 
   const { options, children, ...rest }: ComponentProps<typeof GraphView> = $props();
 

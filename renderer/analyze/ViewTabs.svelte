@@ -1,4 +1,5 @@
 <script lang="ts">
+  import Tabs from '../controls/Tabs.svelte';
   import { analysis, openView } from './analysis.svelte.ts';
   import { currentView, VIEW_GROUPS, VIEWS, type AnalysisView } from './views.ts';
 
@@ -16,22 +17,6 @@
 
 <nav class="row wrap" aria-label="Views">
   {#each groups as [group, views] (group)}
-    <div class="card row wrap" role="group" aria-label={group}>
-      {#each views as view (view.id)}
-        <button class="quiet" aria-pressed={view === current} onclick={() => open(view)}>{view.title}</button>
-      {/each}
-    </div>
+    <Tabs label={group} value={current} options={views.map((view) => [view, view.title])} onchange={open} />
   {/each}
 </nav>
-
-<style>
-  .card {
-    gap: 0;
-    padding: 2px;
-    border-radius: 9px;
-  }
-  .card button.quiet:enabled {
-    padding: 0 8px;
-    font-size: 12.5px;
-  }
-</style>

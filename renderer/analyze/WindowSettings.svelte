@@ -1,8 +1,8 @@
 <script lang="ts">
   import { isWindowed, type TimeWindow } from '../../src/signal/time-window.ts';
   import Field from '../controls/Field.svelte';
+  import OptionalField from '../controls/OptionalField.svelte';
   import Select from '../controls/Select.svelte';
-  import OptionalField from './OptionalField.svelte';
 
   let { window = $bindable(), title = 'Time window' }: { window: TimeWindow; title?: string } = $props();
 

@@ -28,6 +28,9 @@
   .error {
     --tone: var(--danger);
   }
+  .callout:has(:global(.row > button)) {
+    align-items: center;
+  }
   .callout > :global(svg) {
     margin-top: 1px;
     color: var(--tone);

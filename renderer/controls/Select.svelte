@@ -9,8 +9,14 @@
   const { label, value, options, onchange }: Props = $props();
 </script>
 
-<select aria-label={label} bind:value={() => value, (chosen) => chosen !== undefined && onchange(chosen)}>
+<select
+  aria-label={label}
+  disabled={options.length === 0}
+  bind:value={() => value, (chosen) => chosen !== undefined && onchange(chosen)}
+>
   {#each options as [option, text] (option)}
     <option value={option}>{text}</option>
+  {:else}
+    <option value={undefined}>None yet</option>
   {/each}
 </select>

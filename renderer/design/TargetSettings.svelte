@@ -49,14 +49,8 @@
 </script>
 
 <section class="stack">
-  <h2>Target</h2>
-  <div class="row">
-    <Select
-      label="Target"
-      value={chosen?.id ?? target.shape}
-      options={[...SHAPES, ...listed.map(({ id, name }) => [id, name] as const)]}
-      onchange={(id) => attempt(() => choose(id))}
-    />
+  <div class="row heading">
+    <h2 class="grow">Target</h2>
     {#if !isForBass}
       <button
         class="quiet"
@@ -78,6 +72,12 @@
       <FolderOpen size={15} />
     </button>
   </div>
+  <Select
+    label="Target"
+    value={chosen?.id ?? target.shape}
+    options={[...SHAPES, ...listed.map(({ id, name }) => [id, name] as const)]}
+    onchange={(id) => attempt(() => choose(id))}
+  />
   {#if target.points?.length && !chosen}
     <div class="row">
       <span class="grow ellipsis">plus {design.targetName ?? countOf(target.points.length, 'drawn point')}</span>
@@ -107,3 +107,10 @@
     </Field>
   {/each}
 </section>
+
+<style>
+  /* Its buttons must not make it taller than the other headings. */
+  .heading {
+    margin: -6px 0 -4px;
+  }
+</style>

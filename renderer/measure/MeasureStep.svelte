@@ -2,6 +2,7 @@
   import ArrowRight from '@lucide/svelte/icons/arrow-right';
   import Play from '@lucide/svelte/icons/play';
   import JobProgress from '../controls/JobProgress.svelte';
+  import Tabs from '../controls/Tabs.svelte';
   import MeasuredPlot from '../plot/MeasuredPlot.svelte';
   import Empty from '../shell/Empty.svelte';
   import StepLayout from '../shell/StepLayout.svelte';
@@ -34,18 +35,16 @@
 </script>
 
 <StepLayout>
-  <div class="row" role="group" aria-label="What to measure">
-    {#each ['Response', 'Headroom'] as label (label)}
-      {@const isHeadroom = label === 'Headroom'}
-      <button
-        aria-pressed={headroomRun.isShown === isHeadroom}
-        disabled={isPlaying || run.isActive}
-        onclick={() => (headroomRun.isShown = isHeadroom)}
-      >
-        {label}
-      </button>
-    {/each}
-  </div>
+  <Tabs
+    label="What to measure"
+    value={headroomRun.isShown}
+    options={[
+      [false, 'Response'],
+      [true, 'Headroom'],
+    ]}
+    disabled={isPlaying || run.isActive}
+    onchange={(isShown) => (headroomRun.isShown = isShown)}
+  />
   {#if headroomRun.isShown}
     <HeadroomView />
   {:else if isSearching && !hasData}

@@ -1,5 +1,6 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import { TARGETS } from '../../src/project/names.ts';
   import JobProgress from '../controls/JobProgress.svelte';
   import { loudspeakersOf, STEREO_PAIR } from '../state/loudspeakers.ts';
   import { attempt } from '../state/notices.svelte.ts';
@@ -41,7 +42,8 @@
     <button onclick={() => attempt(() => opening.openByDialog())}><FolderOpen size={15} />Open files…</button>
   </footer>
   <datalist id="loudspeakers">
-    {#each new Set([...STEREO_PAIR, ...loudspeakers.map(({ name }) => name)]) as name (name)}<option value={name}
+    {#each new Set([...STEREO_PAIR, TARGETS, ...loudspeakers.map(({ name }) => name)]) as name (name)}<option
+        value={name}
       ></option>{/each}
   </datalist>
 </aside>

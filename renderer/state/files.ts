@@ -10,6 +10,12 @@ export function chooseFiles(options: { multiple?: boolean; accept?: string } = {
   });
 }
 
+/** Asks for one file and hands it to `open`, unless the dialog is cancelled. */
+export async function withChosenFile(open: (file: File) => unknown, accept?: string): Promise<void> {
+  const [file] = await chooseFiles(accept ? { accept } : {});
+  if (file) await open(file);
+}
+
 export async function contentOf(file: File): Promise<NamedFile> {
   refuseIfTooLarge(file.name, file.size);
   return { name: file.name, bytes: new Uint8Array(await file.arrayBuffer()) };

@@ -45,6 +45,10 @@ function showWarnings(fileName: string, curves: Curves): void {
   }
 }
 
+export function isProjectFile({ name }: File): boolean {
+  return ['.evenroom', UNSAVED_EXTENSION].includes(extensionOf(name));
+}
+
 async function openProjectFile(file: File): Promise<void> {
   if (extensionOf(file.name) === UNSAVED_EXTENSION) return project.recover(readUnsaved(await contentOf(file)));
   return project.switchTo(() => api.importProject(file));
@@ -124,7 +128,7 @@ class Opening {
   }
 
   async #openNow(files: readonly File[]): Promise<void> {
-    const archive = files.find(({ name }) => ['.evenroom', UNSAVED_EXTENSION].includes(extensionOf(name)));
+    const archive = files.find(isProjectFile);
     if (archive) await openProjectFile(archive);
     const others = files.filter((file) => file !== archive);
     const isNew = project.id === undefined && others.length > 0;

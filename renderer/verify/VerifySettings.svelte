@@ -8,6 +8,7 @@
   import { current } from '../design/current.svelte.ts';
   import { run } from '../measure/run.svelte.ts';
   import { setup } from '../measure/setup.svelte.ts';
+  import SoundCard from '../measure/SoundCard.svelte';
   import { view } from '../state/view.svelte.ts';
   import { verifying, type Mishap } from './verifying.svelte.ts';
 
@@ -26,8 +27,8 @@
     new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 </script>
 
-<fieldset class="stack" disabled={isBusy}>
-  {#if current.simulated}
+{#if current.simulated}
+  <fieldset class="stack" disabled={isBusy}>
     <h2>Simulated device</h2>
     <Field label="Goes wrong">
       <Select
@@ -38,15 +39,10 @@
       />
     </Field>
     <p class="hint">The simulated room loads your preset. Let it make a mistake, and see whether it is found.</p>
-  {:else}
-    <h2>Sound card</h2>
-    <Field label="Microphone"><span class="ellipsis">{setup.input?.name ?? 'None found'}</span></Field>
-    <Field label="Output">
-      <span class="ellipsis">{setup.isListening ? OTHER_PLAYER : (setup.output?.name ?? 'None found')}</span>
-    </Field>
-    <button onclick={() => view.go('Measure')}>Change these in Measure</button>
-  {/if}
-</fieldset>
+  </fieldset>
+{:else}
+  <SoundCard disabled={isBusy} />
+{/if}
 
 <fieldset class="stack" disabled={isBusy}>
   <h2>Compare with</h2>

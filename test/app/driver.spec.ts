@@ -1,14 +1,16 @@
 import { zmaText } from '../library/driver/woofer.ts';
-import { button, chooseFiles, expect, savedFile, test } from './app.ts';
+import { button, chooseFiles, dropFiles, expect, savedFile, test } from './app.ts';
 
 test('an impedance is fitted, completed, and predicted with an EQ', async ({ page }) => {
   await button(page, /^Try the simulated room/).click();
   await button(page, 'Tools').click();
   await button(page, /^Driver model/).click();
-  await chooseFiles(page, 'Open an impedance', { 'woofer.zma': zmaText() });
+  await button(page, 'Try an example woofer').click();
+  await dropFiles(page, { 'woofer.zma': zmaText() });
   const result = page.getByRole('region', { name: 'The result' });
   await expect(result).toContainText('in free air');
   await expect(page.getByRole('main')).toContainText('cannot give Mms, Bl or Vas');
+  await expect(page.getByLabel('Xmax')).toHaveValue('');
   for (const [name, value] of Object.entries({ Sd: '130', Bl: '7', Xmax: '4' })) {
     await page.getByLabel(name, { exact: true }).fill(value);
     await page.keyboard.press('Enter');

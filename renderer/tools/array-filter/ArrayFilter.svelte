@@ -8,7 +8,8 @@
   import JobProgress from '../../controls/JobProgress.svelte';
   import Select from '../../controls/Select.svelte';
   import Empty from '../../shell/Empty.svelte';
-  import { chooseFiles, contentOf, saveFile } from '../../state/files.ts';
+  import { takeDrops } from '../../state/drop.svelte.ts';
+  import { contentOf, saveFile, withChosenFile } from '../../state/files.ts';
   import { attempt } from '../../state/notices.svelte.ts';
   import { signed } from '../fixed-point/comparison.svelte.ts';
   import Remarks from '../fixed-point/Remarks.svelte';
@@ -50,10 +51,11 @@
     arrayChoices.loaded = { name: filter.name!, filter };
   }
 
-  async function openCoefficients(): Promise<void> {
-    const [file] = await chooseFiles({ accept: '.json' });
-    if (file) arrayChoices.loaded = { name: stemOf(file.name), filter: readArrayFilter(await contentOf(file)) };
+  async function openCoefficients(file: File): Promise<void> {
+    arrayChoices.loaded = { name: stemOf(file.name), filter: readArrayFilter(await contentOf(file)) };
   }
+
+  takeDrops({ what: 'coefficients', open: openCoefficients });
 </script>
 
 <ToolLayout>
@@ -105,7 +107,7 @@
     <div class="stack">
       <h2>Filter</h2>
       {#if loaded}<p>{loaded.name}</p>{/if}
-      <button onclick={() => attempt(openCoefficients)}>Open coefficients</button>
+      <button onclick={() => attempt(() => withChosenFile(openCoefficients, '.json'))}>Open coefficients</button>
       <Field label="Examples">
         <button class="grow" onclick={() => useExample('line')}>Line</button>
         <button class="grow" onclick={() => useExample('plane')}>Plane</button>

@@ -3,16 +3,23 @@
   import { formatHz } from '../../../src/wording.ts';
   import Callout from '../../controls/Callout.svelte';
   import Field from '../../controls/Field.svelte';
+  import FileField from '../../controls/FileField.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import GraphPlot from '../../plot/GraphPlot.svelte';
   import Empty from '../../shell/Empty.svelte';
+  import { takeDrops } from '../../state/drop.svelte.ts';
+  import { withChosenFile } from '../../state/files.ts';
   import { attempt } from '../../state/notices.svelte.ts';
   import ToolLayout from '../ToolLayout.svelte';
   import { blind } from './blind.svelte.ts';
 
   const { recording, chosen, result, refusal, job } = $derived(blind);
   const isBusy = $derived(job.progress !== undefined);
+  const open = (file: File): Promise<void> => blind.open(file);
+  const choose = (): Promise<void> => withChosenFile(open, '.wav');
+
+  takeDrops({ what: 'a recording', open });
 </script>
 
 <ToolLayout>
@@ -35,11 +42,8 @@
   {#snippet settings()}
     <section class="stack">
       <h2>Recording</h2>
-      {#if recording}<p class="ellipsis">{recording.name}</p>{/if}
-      <div class="row">
-        {#if recording}<button class="grow" onclick={() => attempt(() => blind.choose())}>Open another</button>{/if}
-        <button class="grow" onclick={() => attempt(() => blind.useExample())}>Try an example</button>
-      </div>
+      {#if recording}<FileField label="Open another" name={recording.name} open={choose} />{/if}
+      <button onclick={() => attempt(() => blind.useExample())}>Try an example</button>
       {#if blind.channelCount > 1}
         <Field label="Channel">
           <NumberField
@@ -115,7 +119,7 @@
     {:else if recording && !refusal}
       <button class="primary" disabled={isBusy} onclick={() => blind.fit()}>Fit the model</button>
     {:else}
-      <button class="primary" onclick={() => attempt(() => blind.choose())}>Open a recording</button>
+      <button class="primary" onclick={() => attempt(choose)}>Open a recording</button>
     {/if}
   {/snippet}
 </ToolLayout>

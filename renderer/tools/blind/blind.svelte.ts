@@ -4,7 +4,7 @@ import { refuseIfTooLarge, stemOf } from '../../../src/formats/file.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
 import { blindExample } from '../../../src/identify/nonlinear/lattice/example.ts';
 import { api, call } from '../../state/api.ts';
-import { chooseFiles, saveFile } from '../../state/files.ts';
+import { saveFile } from '../../state/files.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
@@ -20,16 +20,11 @@ class Blind {
   refusal: string | undefined = $state();
   #runs = 0;
 
-  async choose(): Promise<void> {
-    const [file] = await chooseFiles({ accept: '.wav' });
-    if (file) await this.#open(file);
-  }
-
   useExample(): Promise<void> {
-    return this.#open(new File([writeWav([blindExample()], { simulated: true }) as BlobPart], 'Example.wav'));
+    return this.open(new File([writeWav([blindExample()], { simulated: true }) as BlobPart], 'Example.wav'));
   }
 
-  async #open(file: File): Promise<void> {
+  async open(file: File): Promise<void> {
     refuseIfTooLarge(file.name, file.size);
     [this.recording, this.channelCount, this.result] = [file, 1, undefined];
     await this.fit({ channel: 1, highestHz: undefined });

@@ -3,8 +3,8 @@
   import { EXAMPLE_LABELS } from '../../../src/design/canceller/examples.ts';
   import { EXAMPLE_IDS, type ExampleId } from '../../../src/design/canceller/options.ts';
   import { writeCanceller, type CancellerFormat } from '../../../src/formats/canceller/index.ts';
-  import Choice from '../../analyze/Choice.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
+  import Tabs from '../../controls/Tabs.svelte';
   import GraphPlot from '../../plot/GraphPlot.svelte';
   import Empty from '../../shell/Empty.svelte';
   import { saveFile } from '../../state/files.ts';
@@ -41,7 +41,7 @@
 </script>
 
 <ToolLayout>
-  {#if design}<Choice label="Which graph" options={titles} bind:value={canceller.shown} />{/if}
+  {#if design}<Tabs label="Which graph" options={titles} value={shown} onchange={(id) => (canceller.shown = id)} />{/if}
   {#if design && graph}
     {#key shown}<GraphPlot {graph} busy={!isCurrent} />{/key}
     <Outcome {design} />

@@ -41,9 +41,9 @@
 
 <section class="stack">
   <h2>Filter</h2>
-  <Field label="Method">
-    <Select label="Method" value={settings.method} options={METHODS} onchange={(to) => (settings.method = to)} />
-  </Field>
+
+  <Select label="Method" value={settings.method} options={METHODS} onchange={(to) => (settings.method = to)} />
+
   {#if settings.method !== 'band-pass'}
     <Field label="Order">
       <NumberField

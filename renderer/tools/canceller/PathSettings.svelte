@@ -28,9 +28,9 @@
 
 <section class="stack">
   <h2>Path to the sensor</h2>
-  <Field label="From">
-    <Select label="Path from" value={from} options={KINDS} onchange={(kind) => canceller.choosePath(kind)} />
-  </Field>
+
+  <Select label="Path from" value={from} options={KINDS} onchange={(kind) => canceller.choosePath(kind)} />
+
   {#if from === 'measurement' && measurement}
     <Field label="Measurement">
       <Select

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Plus from '@lucide/svelte/icons/plus';
   import X from '@lucide/svelte/icons/x';
   import { MOST_TONES } from '../../../src/design/canceller/options.ts';
@@ -43,8 +44,6 @@
       </button>
     </Field>
   {/each}
-  <div class="row">
-    <button disabled={tonesHz.length >= MOST_TONES} onclick={add}><Plus size={14} />Add a tone</button>
-    <button class="grow" onclick={() => attempt(openRecording)}>From a recording…</button>
-  </div>
+  <button disabled={tonesHz.length >= MOST_TONES} onclick={add}><Plus size={14} />Add a tone</button>
+  <button onclick={() => attempt(openRecording)}><FolderOpen size={15} />From a recording…</button>
 </section>

@@ -18,7 +18,8 @@
   import Plot from '../../plot/Plot.svelte';
   import { levelRange, type Trace } from '../../plot/trace.ts';
   import Empty from '../../shell/Empty.svelte';
-  import { saveFile } from '../../state/files.ts';
+  import { takeDrops } from '../../state/drop.svelte.ts';
+  import { saveFile, withChosenFile } from '../../state/files.ts';
   import { attempt } from '../../state/notices.svelte.ts';
   import ToolLayout from '../ToolLayout.svelte';
   import { converter } from './converter.svelte.ts';
@@ -52,6 +53,8 @@
       return { files: [], refusal: messageOf(error) };
     }
   });
+
+  takeDrops({ what: 'a preset', open: (dropped) => converter.open(dropped) });
 </script>
 
 <ToolLayout>
@@ -120,7 +123,7 @@
 
   {#snippet next()}
     <JobProgress job={converter.job} />
-    <button class:primary={!preset} onclick={() => attempt(() => converter.open())}>
+    <button class:primary={!preset} onclick={() => attempt(() => withChosenFile((chosen) => converter.open(chosen)))}>
       <FolderOpen size={16} />Open a preset
     </button>
     {#each output?.files ?? [] as { channel, text, bytes } (channel)}

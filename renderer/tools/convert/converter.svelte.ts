@@ -3,7 +3,6 @@ import { messageOf } from '../../../src/errors.ts';
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
 import { EXPORT_FORMATS } from '../../../src/formats/write/index.ts';
 import { api } from '../../state/api.ts';
-import { chooseFiles } from '../../state/files.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
@@ -23,9 +22,7 @@ class Converter {
   canSkip = $state(false);
   #skipUnread = false;
 
-  async open(): Promise<void> {
-    const [file] = await chooseFiles();
-    if (!file) return;
+  async open(file: File): Promise<void> {
     refuseIfTooLarge(file.name, file.size);
     [this.file, this.rateHz, this.#skipUnread] = [file, 0, false];
     await this.read();

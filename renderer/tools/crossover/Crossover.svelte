@@ -5,11 +5,11 @@
   import { builtInDevice, DEVICES } from '../../../src/formats/devices/index.ts';
   import { exportFiles } from '../../../src/formats/write/files.ts';
   import { Answer } from '../../analyze/answer.svelte.ts';
-  import Choice from '../../analyze/Choice.svelte';
-  import OptionalField from '../../analyze/OptionalField.svelte';
   import Callout from '../../controls/Callout.svelte';
+  import Choice from '../../controls/Choice.svelte';
   import { SAMPLE_RATES } from '../../controls/choices.ts';
   import Field from '../../controls/Field.svelte';
+  import OptionalField from '../../controls/OptionalField.svelte';
   import Select from '../../controls/Select.svelte';
   import GraphPlot from '../../plot/GraphPlot.svelte';
   import Empty from '../../shell/Empty.svelte';

@@ -2,8 +2,8 @@
 <script lang="ts">
   import { MOST_DELAY_MS, MOST_GAIN_DB, type Fixed, type Setting } from '../../../src/design/crossover/options.ts';
   import { slopeLabel, SLOPES, type Slope } from '../../../src/design/crossover/slopes.ts';
-  import OptionalField from '../../analyze/OptionalField.svelte';
   import Field from '../../controls/Field.svelte';
+  import OptionalField from '../../controls/OptionalField.svelte';
   import Select from '../../controls/Select.svelte';
 
   let { title, fixed = $bindable(), chosen }: { title: string; fixed: Fixed; chosen?: Setting } = $props();

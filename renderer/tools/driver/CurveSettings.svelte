@@ -1,10 +1,10 @@
 <script lang="ts">
   import { CURVE_IDS, CURVE_NAMES } from '../../../src/identify/driver/curves.ts';
   import Field from '../../controls/Field.svelte';
+  import FileField from '../../controls/FileField.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
   import { builder } from './builder.svelte.ts';
-  import FileField from './FileField.svelte';
 
   const SOURCES = [
     ['assumed', 'Assumed'],

@@ -6,9 +6,11 @@
   import { fitInWords, sidebandsInWords } from '../../../src/identify/driver/wording.ts';
   import Callout from '../../controls/Callout.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
+  import Tabs from '../../controls/Tabs.svelte';
   import GraphPlot from '../../plot/GraphPlot.svelte';
   import Empty from '../../shell/Empty.svelte';
-  import { saveFile } from '../../state/files.ts';
+  import { takeDrops } from '../../state/drop.svelte.ts';
+  import { saveFile, withChosenFile } from '../../state/files.ts';
   import { attempt } from '../../state/notices.svelte.ts';
   import ToolLayout from '../ToolLayout.svelte';
   import { builder } from './builder.svelte.ts';
@@ -44,14 +46,14 @@
   function save(): void {
     saveFile(`${stemOf(builder.impedance?.name ?? 'Driver')}.json`, writeDriverSheet(builder.sheet).slice());
   }
+
+  takeDrops({ what: 'an impedance or parameters', open: (file) => builder.open(file) });
 </script>
 
 <ToolLayout>
   {#if graph}
-    <div class="row" role="group" aria-label="Graph">
-      {#each views as [id, label] (id)}
-        <button class="quiet" aria-pressed={id === view} onclick={() => (builder.view = id)}>{label}</button>
-      {/each}
+    <div class="row">
+      <Tabs label="Which graph" options={views} value={view!} onchange={(id) => (builder.view = id)} />
       {#if view !== 'impedance' && prediction?.isEstimate}<span class="grow"></span><span class="badge">
           Estimate
         </span>{/if}
@@ -95,7 +97,9 @@
     {#if job}
       <JobProgress {job} />
     {:else if isBlank}
-      <button class="primary" onclick={() => attempt(() => builder.open())}>Open an impedance</button>
+      <button class="primary" onclick={() => attempt(() => withChosenFile((file) => builder.open(file)))}>
+        Open an impedance
+      </button>
     {:else if problem}
       <button onclick={() => builder.refit().then(() => builder.predict())}>Try again</button>
     {:else}

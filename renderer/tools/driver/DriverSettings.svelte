@@ -2,10 +2,11 @@
   import { driverSheetSchema, electricalSchema, litresSchema } from '../../../src/identify/driver/parameters.ts';
   import { filledIn, PARAMETER_NAMES } from '../../../src/identify/driver/sheet.ts';
   import Field from '../../controls/Field.svelte';
+  import FileField from '../../controls/FileField.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
+  import { withChosenFile } from '../../state/files.ts';
   import { builder } from './builder.svelte.ts';
-  import FileField from './FileField.svelte';
 
   const METHODS = [
     ['auto', 'Tell from the curve'],
@@ -24,7 +25,11 @@
 
 <section class="stack">
   <h2>Driver</h2>
-  <FileField label="Open an impedance or parameters" name={builder.impedance?.name} open={() => builder.open()} />
+  <FileField
+    label="Impedance or parameters…"
+    name={builder.impedance?.name}
+    open={() => withChosenFile((file) => builder.open(file))}
+  />
   {#if builder.impedance}
     <Field label="Measured">
       <Select label="Measured" value={method} options={METHODS} onchange={(chosen) => (builder.method = chosen)} />

@@ -1,12 +1,12 @@
 <script lang="ts">
-  import Choice from '../../analyze/Choice.svelte';
+  import Choice from '../../controls/Choice.svelte';
   import Field from '../../controls/Field.svelte';
+  import FileField from '../../controls/FileField.svelte';
   import Fold from '../../controls/Fold.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
   import { project } from '../../state/project.svelte.ts';
   import { builder } from './builder.svelte.ts';
-  import FileField from './FileField.svelte';
 
   const BOXES = [
     ['sealed', 'Sealed'],
@@ -14,7 +14,7 @@
     ['none', 'None'],
   ] as const;
   const EQS = [
-    ['design', "The project's design"],
+    ['design', 'This project'],
     ['file', 'A preset file'],
     ['none', 'None'],
   ] as const;

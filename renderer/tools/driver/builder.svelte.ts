@@ -153,13 +153,13 @@ class Builder {
   }
 
   /** An impedance, or parameters that were saved here. A file that cannot be read changes nothing. */
-  async open(): Promise<void> {
-    const [file] = await chooseFiles();
-    if (!file) return;
+  async open(file: File): Promise<void> {
     const content = await contentOf(file);
     const sheet = extensionOf(file.name) === '.json' ? readDriverSheet(content) : undefined;
     if (!sheet) readImpedance(content);
     [this.impedance, this.secondImpedance, this.typed] = [sheet ? undefined : file, undefined, sheet ?? {}];
+    // It was the last driver's.
+    this.xmaxMm = undefined;
     this.view = sheet ? 'voltage' : 'impedance';
   }
 

@@ -9,7 +9,8 @@
   import NumberField from '../../controls/NumberField.svelte';
   import { current } from '../../design/current.svelte.ts';
   import Empty from '../../shell/Empty.svelte';
-  import { chooseFiles, contentOf, saveFile } from '../../state/files.ts';
+  import { takeDrops } from '../../state/drop.svelte.ts';
+  import { contentOf, saveFile, withChosenFile } from '../../state/files.ts';
   import { attempt, notices } from '../../state/notices.svelte.ts';
   import { view } from '../../state/view.svelte.ts';
   import ToolLayout from '../ToolLayout.svelte';
@@ -46,13 +47,13 @@
     return figures ? `${figures.multiplies} multiplies a sample` : '';
   }
 
-  async function openPreset(): Promise<void> {
-    const [file] = await chooseFiles();
-    if (!file) return;
+  async function openPreset(file: File): Promise<void> {
     const { preset, warnings } = importPreset(await contentOf(file));
     fixedPoint.opened = { name: file.name, preset };
     for (const text of warnings) notices.show({ tone: 'warning', text });
   }
+
+  takeDrops({ what: 'a preset', open: openPreset });
 </script>
 
 <ToolLayout>
@@ -83,7 +84,7 @@
     <div class="stack">
       <h2>Preset</h2>
       {#if name}<p class="ellipsis" title={name}>{name}</p>{/if}
-      <button onclick={() => attempt(openPreset)}>Open a preset file</button>
+      <button onclick={() => attempt(() => withChosenFile(openPreset))}>Open a preset file</button>
       {#if opened && current.preset}
         <button onclick={() => (fixedPoint.opened = undefined)}>Use the current design</button>
       {/if}

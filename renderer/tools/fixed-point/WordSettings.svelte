@@ -25,14 +25,14 @@
 
 <div class="stack">
   <h2>Export</h2>
-  <Field label="Form">
-    <Select
-      label="Form"
-      value={choices.form}
-      options={Object.entries(labels) as [Form, string][]}
-      onchange={(form) => onchange({ form })}
-    />
-  </Field>
+
+  <Select
+    label="Form"
+    value={choices.form}
+    options={Object.entries(labels) as [Form, string][]}
+    onchange={(form) => onchange({ form })}
+  />
+
   <Field label="Word length">
     <NumberField
       label="Word length"

@@ -13,10 +13,10 @@
   import { analysis } from '../../analyze/analysis.svelte.ts';
   import { Answer } from '../../analyze/answer.svelte.ts';
   import AnswerPlot from '../../analyze/AnswerPlot.svelte';
-  import Choice from '../../analyze/Choice.svelte';
   import MeasurementField from '../../analyze/MeasurementField.svelte';
   import Field from '../../controls/Field.svelte';
   import Select from '../../controls/Select.svelte';
+  import Tabs from '../../controls/Tabs.svelte';
   import Empty from '../../shell/Empty.svelte';
   import { sourceOf } from '../../state/curves.svelte.ts';
   import { saveFile } from '../../state/files.ts';
@@ -31,7 +31,7 @@
     ['response', 'Response'],
     ['convergence', 'Convergence'],
     ['poles', 'Poles and zeros'],
-    ['output', 'Data kept back'],
+    ['output', 'Held-out data'],
   ] as const;
   /** What the legend and the axes take of the graph's card. */
   const MARGIN_PX = { width: 76, height: 84 };
@@ -50,7 +50,7 @@
 
 <ToolLayout>
   {#if analysis.chosen}
-    <Choice label="Which graph" options={TITLES} bind:value={shown} />
+    <Tabs label="Which graph" options={TITLES} value={shown} onchange={(id) => (shown = id)} />
     <div class="graph" bind:clientWidth={width} bind:clientHeight={height}>
       {#key shown}
         <AnswerPlot

@@ -7,10 +7,10 @@
     type IdentifySettings,
     type MethodSetting,
   } from '../../../src/identify/pole-zero/options.ts';
-  import OptionalField from '../../analyze/OptionalField.svelte';
   import Field from '../../controls/Field.svelte';
   import Fold from '../../controls/Fold.svelte';
   import NumberField from '../../controls/NumberField.svelte';
+  import OptionalField from '../../controls/OptionalField.svelte';
   import Select from '../../controls/Select.svelte';
 
   /** `noiseDb` is the estimate, for while none is typed. */
@@ -50,9 +50,9 @@
 
 <section class="stack">
   <h2>Model</h2>
-  <Field label="Method">
-    <Select label="Method" value={settings.method} options={METHODS} onchange={(id) => (settings.method = id)} />
-  </Field>
+
+  <Select label="Method" value={settings.method} options={METHODS} onchange={(id) => (settings.method = id)} />
+
   <p class="hint">{IDENTIFY_METHODS[settings.method].about}</p>
   {@render number('Order', 'order', 1, MOST_ORDER, 2, 0)}
   {@render number('Up to', 'highestHz', 20, 20_000, 10, 0, 'Hz')}

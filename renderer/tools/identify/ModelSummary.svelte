@@ -13,7 +13,7 @@
 <section class="card stack" aria-label="The model">
   <p>
     {#if model.fitPercent !== null}
-      <strong>Fits {model.fitPercent.toFixed(1)} % of the data kept back</strong>, and
+      <strong>Fits {model.fitPercent.toFixed(1)} % of the held-out data</strong>, and
       {model.trainingFitPercent!.toFixed(1)} % of those it learnt from.
     {/if}
     <span class="muted">

@@ -81,7 +81,7 @@ export function validationGraph({ simulated, validation: { seconds, measured, mo
   const reach = 1.15 * Math.max(...measured.map(Math.abs));
   const error = model?.map((value, n) => measured[n]! - value);
   return {
-    title: 'Output on data kept back',
+    title: 'Output on held-out data',
     simulated,
     x: timeAxis([0, ms.at(-1)!]),
     y: linearAxis('Output', undefined, [-reach, reach]),

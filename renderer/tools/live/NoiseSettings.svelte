@@ -4,8 +4,8 @@
   import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
   import { setup } from '../../measure/setup.svelte.ts';
+  import SoundCard from '../../measure/SoundCard.svelte';
   import { project } from '../../state/project.svelte.ts';
-  import SoundCard from '../SoundCard.svelte';
   import { noise } from './live.svelte.ts';
 
   const { disabled }: { disabled: boolean } = $props();

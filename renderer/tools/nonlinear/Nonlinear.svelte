@@ -5,6 +5,7 @@
   import { caveatOn, conditionsOf } from '../../../src/identify/nonlinear/summary.ts';
   import Callout from '../../controls/Callout.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
+  import Tabs from '../../controls/Tabs.svelte';
   import LevelMeter from '../../measure/LevelMeter.svelte';
   import { setup } from '../../measure/setup.svelte.ts';
   import GraphPlot from '../../plot/GraphPlot.svelte';
@@ -22,6 +23,11 @@
 
   const outcome = $derived(nonlinear.outcome?.projectId === project.id ? nonlinear.outcome : undefined);
   const model = $derived(outcome?.models.find(({ id }) => id === nonlinear.shown));
+  const tabs = $derived<[string, string][]>([
+    ['table', 'Comparison'],
+    ['errors', 'All errors'],
+    ...(outcome?.models ?? []).map(({ id, label }): [string, string] => [id, label]),
+  ]);
   const plays = $derived(nonlinear.from === 'sound');
   const busy = $derived(job.progress !== undefined);
 </script>
@@ -41,20 +47,19 @@
         </div>
         <p>{outcome.verdict.text}</p>
       </header>
-      <ErrorTable {outcome} />
-      <p class="hint">{conditionsOf(outcome)}</p>
     </section>
     {#each outcome.warnings as warning (warning)}<Callout tone="warning">{warning}</Callout>{/each}
 
-    <div class="row wrap" role="group" aria-label="What to show">
-      {#each [{ id: undefined, label: 'All errors' }, ...outcome.models] as { id, label } (id)}
-        <button aria-pressed={id === nonlinear.shown} onclick={() => (nonlinear.shown = id)}>{label}</button>
-      {/each}
-      {#if !model}<span class="hint">{outcome.graph.title}, beside the response itself. Lower is better.</span>{/if}
-    </div>
+    <Tabs label="What to show" options={tabs} value={nonlinear.shown} onchange={(id) => (nonlinear.shown = id)} />
     {#key model}
-      {#if !model}
+      {#if nonlinear.shown === 'table'}
+        <section class="card result table" aria-label="The models compared">
+          <ErrorTable {outcome} />
+          <p class="hint">{conditionsOf(outcome)}</p>
+        </section>
+      {:else if !model}
         <GraphPlot graph={outcome.graph} {busy} />
+        <p class="hint">{outcome.graph.title}, beside the response itself. Lower is better.</p>
       {:else if model.failure === null}
         {@const caveat = caveatOn(model, outcome)}
         {#if caveat}<Callout tone="warning">{caveat}</Callout>{/if}
@@ -114,6 +119,10 @@
   .result > header,
   .result > p {
     padding: 10px 16px;
+  }
+  .table {
+    flex: 1 0 auto;
+    padding-top: 10px;
   }
   header {
     gap: 4px;

@@ -1,12 +1,12 @@
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
-  import Choice from '../../analyze/Choice.svelte';
+  import Choice from '../../controls/Choice.svelte';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
   import { setup } from '../../measure/setup.svelte.ts';
+  import SoundCard from '../../measure/SoundCard.svelte';
   import { chooseFiles } from '../../state/files.ts';
-  import SoundCard from '../SoundCard.svelte';
   import { nonlinear, type Role } from './nonlinear.svelte.ts';
 
   const { settings, files, channels } = $derived(nonlinear);

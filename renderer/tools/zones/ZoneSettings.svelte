@@ -1,6 +1,6 @@
 <script lang="ts">
   import { MOST_LOUDSPEAKERS, MOST_METRES } from '../../../src/design/zones/options.ts';
-  import Choice from '../../analyze/Choice.svelte';
+  import Choice from '../../controls/Choice.svelte';
   import { SAMPLE_RATES } from '../../controls/choices.ts';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';

@@ -22,10 +22,10 @@
   import { newId, project } from '../../../state/project.svelte.ts';
   import { view } from '../../../state/view.svelte.ts';
   import { labelOf } from '../../../../src/project/names.ts';
+  import OptionalField from '../../../controls/OptionalField.svelte';
   import { analysis } from '../../analysis.svelte.ts';
   import { Answer } from '../../answer.svelte.ts';
   import AnswerPlot from '../../AnswerPlot.svelte';
-  import OptionalField from '../../OptionalField.svelte';
   import SmoothingField from '../../SmoothingField.svelte';
   import ViewLayout from '../../ViewLayout.svelte';
   import WindowSettings from '../../WindowSettings.svelte';

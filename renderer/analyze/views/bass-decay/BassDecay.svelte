@@ -1,10 +1,10 @@
 <script lang="ts">
   import { bassDecayGraph } from '../../../../src/analyze/decay/bass.ts';
   import { formatHz } from '../../../../src/wording.ts';
+  import Choice from '../../../controls/Choice.svelte';
   import { analysis } from '../../analysis.svelte.ts';
   import { Answer } from '../../answer.svelte.ts';
   import AnswerPlot from '../../AnswerPlot.svelte';
-  import Choice from '../../Choice.svelte';
   import MeasurementField from '../../MeasurementField.svelte';
   import ViewLayout from '../../ViewLayout.svelte';
   import { longestDecay, withheldNotes } from './notes.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import OptionalField from '../../OptionalField.svelte';
+  import OptionalField from '../../../controls/OptionalField.svelte';
   import TimeView from '../../TimeView.svelte';
 
   const USUAL_AVERAGE_MS = 0.1;

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import Choice from '../../Choice.svelte';
+  import Choice from '../../../controls/Choice.svelte';
   import GraphView from '../../GraphView.svelte';
 
   const KINDS = [

@@ -1,9 +1,9 @@
 <script lang="ts">
   import { isWindowed } from '../../../../src/signal/time-window.ts';
+  import OptionalField from '../../../controls/OptionalField.svelte';
   import MeasuredPlot from '../../../plot/MeasuredPlot.svelte';
   import { analysis } from '../../analysis.svelte.ts';
   import GraphView from '../../GraphView.svelte';
-  import OptionalField from '../../OptionalField.svelte';
 
   let spanDb: number | undefined = $state();
   const hasWindow = $derived(isWindowed(analysis.window));

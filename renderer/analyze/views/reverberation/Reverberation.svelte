@@ -2,9 +2,9 @@
   import type { BandWidth } from '../../../../src/analyze/decay/bands.ts';
   import { sourceOf } from '../../../state/curves.svelte.ts';
   import { labelOf } from '../../../../src/project/names.ts';
+  import Choice from '../../../controls/Choice.svelte';
   import { analysis } from '../../analysis.svelte.ts';
   import { Answer } from '../../answer.svelte.ts';
-  import Choice from '../../Choice.svelte';
   import GraphView from '../../GraphView.svelte';
   import FigureTable from './FigureTable.svelte';
 

@@ -7,15 +7,15 @@
 <script lang="ts">
   import { WAVELET_SPAN_DB, waveletGraph } from '../../../../src/analyze/wavelet.ts';
   import type { ProjectMeasurement } from '../../../../src/project/schema.ts';
+  import Choice from '../../../controls/Choice.svelte';
   import JobProgress from '../../../controls/JobProgress.svelte';
+  import OptionalField from '../../../controls/OptionalField.svelte';
   import { attempt, notices } from '../../../state/notices.svelte.ts';
   import { newId, project } from '../../../state/project.svelte.ts';
   import { analysis } from '../../analysis.svelte.ts';
   import { Answer } from '../../answer.svelte.ts';
   import AnswerPlot from '../../AnswerPlot.svelte';
-  import Choice from '../../Choice.svelte';
   import MeasurementField from '../../MeasurementField.svelte';
-  import OptionalField from '../../OptionalField.svelte';
   import ViewLayout from '../../ViewLayout.svelte';
 
   const SCALES = [

@@ -1,6 +1,6 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
-  import { attempt } from '../../state/notices.svelte.ts';
+  import { attempt } from '../state/notices.svelte.ts';
 
   /** `label` says what to open, and gives way to the `name` of the file that is open. */
   const { label, name, open }: { label: string; name: string | undefined; open: () => Promise<void> } = $props();

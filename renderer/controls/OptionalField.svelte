@@ -1,7 +1,7 @@
 <!-- A number that may be left empty, in a row of its own. -->
 <script lang="ts">
-  import Field from '../controls/Field.svelte';
-  import NumberField from '../controls/NumberField.svelte';
+  import Field from './Field.svelte';
+  import NumberField from './NumberField.svelte';
   import type { Range } from '../../src/signal/types.ts';
 
   interface Props {
