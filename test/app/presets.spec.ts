@@ -1,7 +1,7 @@
 import { SAMPLES } from '../library/presets/samples.ts';
 import { standInCamilla, usersConfig } from '../support/camilladsp.ts';
 import { curveText } from '../support/curves.ts';
-import { button, chooseFiles, expect, savedFile, test } from './app.ts';
+import { button, chooseFiles, dropFiles, expect, savedFile, test } from './app.ts';
 
 test.beforeEach(async ({ page }) => {
   await chooseFiles(page, /Open/, { 'left.txt': curveText((hz) => 75 + 9 * Math.exp(-30 * Math.log(hz / 60) ** 2)) });
@@ -20,6 +20,9 @@ test('the converter names a bad line, and turns coefficients into bands', async 
   await page.getByLabel('The rate that its coefficients were made for').selectOption({ label: '48 kHz' });
   await expect(bands).toContainText('625.0');
   expect(String((await savedFile(page, 'Save the preset')).bytes)).toMatch(/PK Fc 625\.00 Hz Gain -2\.50 dB Q 0\.900/);
+
+  await dropFiles(page, { 'config.txt': 'Include: other.txt\nFilter 1: ON PK Fc 80 Hz Gain -3 dB Q 2' });
+  await expect(page.getByRole('main')).toContainText('that file is not beside the preset');
 });
 
 test('a design is pushed to CamillaDSP, and undone after a look at another step', async ({ page }) => {

@@ -33,7 +33,10 @@ async function includedFiles(ref: string, file: NamedFile, workspace: Workspace)
   for (const path of paths) {
     if (files.size >= MOST_INCLUDED || /^\/|:|(^|\/)\.\.(\/|$)/.test(path)) continue;
     try {
-      files.set(path, await workspace.read(join(dirname(ref), path)));
+      const included = await workspace.read(join(dirname(ref), path));
+      // A project finds a file by its content's hash, and so answers with the preset itself whatever the name.
+      if (included.name !== file.name && Buffer.compare(included.bytes, file.bytes) === 0) continue;
+      files.set(path, included);
     } catch (error) {
       // The reader reports the line whose file is missing.
       if (error instanceof EvenroomError && error.code === 'not-found') continue;
