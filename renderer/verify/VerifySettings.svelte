@@ -1,15 +1,12 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import X from '@lucide/svelte/icons/x';
-  import { OTHER_PLAYER } from '../../src/measure/listen.ts';
   import { verdictTitle } from '../../src/realize/verify/advice.ts';
   import Field from '../controls/Field.svelte';
   import Select from '../controls/Select.svelte';
   import { current } from '../design/current.svelte.ts';
   import { run } from '../measure/run.svelte.ts';
-  import { setup } from '../measure/setup.svelte.ts';
   import SoundCard from '../measure/SoundCard.svelte';
-  import { view } from '../state/view.svelte.ts';
   import { verifying, type Mishap } from './verifying.svelte.ts';
 
   const MISHAPS: readonly (readonly [Mishap, string])[] = [
