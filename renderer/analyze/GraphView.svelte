@@ -6,11 +6,11 @@
   import type { GraphSettings } from '../../src/analyze/graphs/options.ts';
   import Field from '../controls/Field.svelte';
   import Select from '../controls/Select.svelte';
-  import { sourceOf } from '../state/curves.svelte.ts';
   import { loudspeakersOf } from '../state/loudspeakers.ts';
   import { project } from '../state/project.svelte.ts';
   import { view } from '../state/view.svelte.ts';
   import { labelOf } from '../../src/project/names.ts';
+  import { sourceOf } from '../../src/project/requests.ts';
   import { analysis } from './analysis.svelte.ts';
   import { Answer } from './answer.svelte.ts';
   import AnswerPlot from './AnswerPlot.svelte';

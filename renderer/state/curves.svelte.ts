@@ -1,12 +1,10 @@
 import { SvelteMap } from 'svelte/reactivity';
-import type { ProjectMeasurement } from '../../src/project/schema.ts';
+import { sourceOf, type Source } from '../../src/project/requests.ts';
 import type { Smoothing } from '../../src/signal/smoothing.ts';
 import type { Curve } from '../../src/signal/types.ts';
 import { call } from './api.ts';
 import { patiently, showError } from './notices.svelte.ts';
 import { project } from './project.svelte.ts';
-
-export type Source = Pick<ProjectMeasurement, 'file' | 'curve' | 'calibration' | 'weight'>;
 
 /** Enough to spare the cost of a request for each, and few enough for a large project to keep two workers busy. */
 const BATCH_SIZE = 50;
@@ -15,11 +13,6 @@ const loaded = new SvelteMap<string, Curve>();
 const requested: Record<string, true> = {};
 const queues: Partial<Record<Smoothing, Source[]>> = {};
 let pending: Promise<unknown> = Promise.resolve();
-
-/** A measurement as the host's operations take it. */
-export function sourceOf({ file, curve, calibration, weight }: Source): Source {
-  return { file, curve, calibration, weight };
-}
 
 /** Files are named by their content, so an entry never goes stale. */
 function keyOf({ file, curve, calibration }: Source, smoothing: Smoothing): string {

@@ -14,6 +14,12 @@ import { apoBands } from './editor.ts';
 
 const peak = (frequencyHz, gainDb, q) => ({ type: 'peak', frequencyHz, gainDb, q });
 
+async function savedReport(page) {
+  await button(page, /Analyze$/).click();
+  await button(page, 'Findings').click();
+  return String((await savedFile(page, 'Save a report')).bytes);
+}
+
 test('five clicks lead from the first screen to a preset that evens out the simulated room', async ({ page }) => {
   await button(page, /Try the simulated room/).click();
   await button(page, 'Start measuring').click();
@@ -147,6 +153,10 @@ test('two subwoofers and three seats go from measuring to a verified sum', async
   await button(page, 'Measure through the preset').click();
   const verdict = page.getByRole('region', { name: 'The verdict for the subwoofers' });
   await expect(verdict).toContainText('Main seat: the sum matches the prediction');
+
+  expect(await savedReport(page)).toMatch(
+    new RegExp(`error goes from ${beforeDb} dB to ${afterDb} dB[^]*<td>Rear subwoofer</td><td class="figure">4<`),
+  );
 });
 
 test('a headphone and its target become a preset for Equalizer APO', async ({ page }) => {
@@ -172,4 +182,7 @@ test('a headphone and its target become a preset for Equalizer APO', async ({ pa
     await expect(button(page, /^Save the/)).toBeVisible();
     await expect(warning).toBeVisible();
   }
+  expect(await savedReport(page)).toMatch(
+    /belongs to the ear[^]*A FIR filter of 16384 taps[^]*in-ear, before and after/,
+  );
 });

@@ -1,9 +1,10 @@
 import * as z from 'zod';
+import type { ReportedDesign } from '../../../src/formats/report/designs.ts';
 import { writeReport } from '../../../src/formats/report/index.ts';
 import { encodeText } from '../../../src/formats/text.ts';
 import { warningsOf } from '../files/sources.ts';
-import { settingsOf } from '../../../src/project/headroom.ts';
 import { defineOperation } from '../operation.ts';
+import { reported } from './designs.ts';
 import { loadSystem, SYSTEM_FLAGS, systemSchema } from './system.ts';
 
 export default defineOperation({
@@ -17,19 +18,14 @@ export default defineOperation({
     { usage: '-o, --out <FILE>', key: 'file', required: true, help: 'where to save the page' },
     { usage: '--title <TEXT>', key: 'title', help: "its heading (default: the project's name)" },
   ],
-  async run(options, { workspace, report }) {
+  async run(options, context) {
+    const { workspace, report } = context;
     await workspace.checkWritable(options.file);
-    const { project, measurements } = await loadSystem(options, workspace);
-    const designs = project?.designs
-      .filter(({ kind = 'parametric' }) => kind === 'parametric')
-      .map((design) => ({
-        ...design,
-        settings: settingsOf(project, design),
-        channels: design.channels.map((channel) => ({
-          ...channel,
-          bands: channel.bands.filter(({ bypassed }) => !bypassed),
-        })),
-      }));
+    const { project, measurements, workspace: sources } = await loadSystem(options, workspace);
+    const designs: ReportedDesign[] = [];
+    for (const design of project?.designs ?? []) {
+      designs.push(await reported(project!, design, { ...context, workspace: sources }));
+    }
     const title = options.title ?? project?.name ?? 'Room measurements';
     const page = writeReport({ title, date: new Date(), measurements, designs }, (fraction) =>
       report({ stage: 'Writing the report', fraction }),

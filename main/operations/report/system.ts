@@ -26,6 +26,8 @@ export const SYSTEM_FLAGS: readonly Flag[] = [
 interface System {
   readonly project?: Project;
   readonly measurements: PlacedMeasurement[];
+  /** Where their files are, which may be inside an archive. */
+  readonly workspace: Workspace;
 }
 
 async function ofProject(project: Project, workspace: Workspace): Promise<System> {
@@ -34,6 +36,7 @@ async function ofProject(project: Project, workspace: Workspace): Promise<System
   const loaded = await loadSources(entries, {}, workspace);
   return {
     project,
+    workspace,
     measurements: entries.map((entry, i) => ({ ...loaded[i]!, name: labelOf(entry), loudspeaker: entry.loudspeaker })),
   };
 }
@@ -53,6 +56,7 @@ export async function loadSystem(options: z.output<typeof systemSchema>, workspa
   if (files.length === 0) throw badOption('There is nothing to examine. Give a measurement.');
   const loaded = await loadSources(files, { ...options, prefer: 'impulse' }, workspace);
   return {
+    workspace,
     measurements: loaded.map((measurement) => ({ ...measurement, loudspeaker: guessLoudspeaker(measurement.name) })),
   };
 }

@@ -6,9 +6,8 @@ import { messageOf } from '../../../src/errors.ts';
 import type { FirPreset } from '../../../src/filters/fir.ts';
 import { writeFirJson } from '../../../src/formats/fir/master.ts';
 import type { ProjectDesign } from '../../../src/project/design.ts';
-import { settingsOf } from '../../../src/project/headroom.ts';
+import { firRequest } from '../../../src/project/requests.ts';
 import { api } from '../../state/api.ts';
-import { sourceOf } from '../../state/curves.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
 import { current } from '../current.svelte.ts';
@@ -21,15 +20,8 @@ const MOST_REMEMBERED = 12;
 const SETTLE_MS = 350;
 
 function requestFor(design: ProjectDesign | undefined): OptionsOf<'fir'> | undefined {
-  if (design?.kind !== 'fir' && design?.kind !== 'bands-and-fir') return undefined;
-  const names = design.channels.map(({ loudspeaker }) => loudspeaker);
-  const [files = [], rightFiles] = names.map(
-    (name) => current.loudspeakers.find((loudspeaker) => loudspeaker.name === name)?.included.map(sourceOf) ?? [],
-  );
-  if (files.length === 0 || rightFiles?.length === 0) return undefined;
-  const { method, device, bands, ...settings } = settingsOf(project.document, design);
-  const { format, ...own } = design.fir ?? {};
-  return { ...settings, ...own, bands: design.kind === 'fir' ? 0 : bands, files, rightFiles, forDrawing: true };
+  const request = design && firRequest(project.document, design);
+  return request && { ...request, forDrawing: true };
 }
 
 class CurrentFir {

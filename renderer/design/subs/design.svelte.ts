@@ -4,13 +4,13 @@ import { SvelteMap } from 'svelte/reactivity';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
 import { presetSchema, type Preset } from '../../../src/filters/preset.ts';
+import { subsRequest } from '../../../src/project/requests.ts';
+import { seatName, seatsOf } from '../../../src/project/seats.ts';
 import type { ProjectSubs } from '../../../src/project/subs.ts';
-import { sourceOf } from '../../state/curves.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
 import { current } from '../current.svelte.ts';
 import { changeSettings, designJob } from '../editing.ts';
-import { seatName, seatsOf } from './members.ts';
 
 export type SubsResult = ResultOf<'subs'>;
 
@@ -24,24 +24,13 @@ class CurrentSubs {
   readonly settings: ProjectSubs | undefined = $derived.by(() =>
     current.design?.kind === 'subs' ? current.design.subs : undefined,
   );
-  readonly measurements = $derived.by(() => seatsOf(this.settings?.members ?? []));
+  readonly measurements = $derived.by(() => seatsOf(project.document.measurements, this.settings?.members ?? []));
   readonly seatNames = $derived.by(() => this.measurements[0]?.map(seatName) ?? []);
 
   /** Undefined until there are two subwoofers. */
-  readonly request: OptionsOf<'subs'> | undefined = $derived.by(() => {
-    if (!this.settings || this.settings.members.length < 2) return undefined;
-    const { members, together, verified, ...own } = this.settings;
-    const { target, smoothing, maxBoostDb, headroom, highpass, guards, effort, sampleRateHz, device } =
-      current.settings!;
-    const sum = project.document.measurements.find(({ id }) => id === together?.measurement);
-    return {
-      ...{ target, smoothing, maxBoostDb, headroom, highpass, guards, effort, sampleRateHz, device, ...own },
-      subs: this.measurements.map((seats) => seats.map(sourceOf)),
-      weights: this.measurements[0]!.map(({ weight }) => weight),
-      outputs: members.map(({ output }) => String(output)),
-      ...(sum && { together: sourceOf(sum), togetherSeat: together!.seat }),
-    };
-  });
+  readonly request: OptionsOf<'subs'> | undefined = $derived.by(
+    () => current.design && subsRequest(project.document, current.design),
+  );
   readonly #key = $derived.by(() => JSON.stringify(this.request ?? null));
   readonly #answer = $derived.by(() => {
     const missing = this.settings?.members.find((_, k) => this.measurements[k]!.length === 0);

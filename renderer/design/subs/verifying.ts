@@ -1,11 +1,11 @@
 // Delay and polarity show only in the sum, so it is the sum that is verified.
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
 import { roundTo } from '../../../src/numeric/statistics.ts';
+import { sourceOf } from '../../../src/project/requests.ts';
 import { run } from '../../measure/run.svelte.ts';
 import { setup } from '../../measure/setup.svelte.ts';
 import { measure } from '../../measure/sound.ts';
 import { api } from '../../state/api.ts';
-import { sourceOf } from '../../state/curves.svelte.ts';
 import { chooseFiles } from '../../state/files.ts';
 import { project } from '../../state/project.svelte.ts';
 import { storePreset } from '../../verify/stored-preset.ts';

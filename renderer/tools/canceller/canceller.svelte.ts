@@ -13,8 +13,8 @@ import {
   type PathOptions,
 } from '../../../src/design/canceller/options.ts';
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
+import { sourceOf } from '../../../src/project/requests.ts';
 import { api, call } from '../../state/api.ts';
-import { sourceOf } from '../../state/curves.svelte.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
 import { keepInProject } from '../kept.svelte.ts';

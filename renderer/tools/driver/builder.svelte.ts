@@ -23,9 +23,9 @@ import {
   type DriverSheet,
 } from '../../../src/identify/driver/parameters.ts';
 import { missingFrom, overridden } from '../../../src/identify/driver/sheet.ts';
+import { sourceOf } from '../../../src/project/requests.ts';
 import { current } from '../../design/current.svelte.ts';
 import { api } from '../../state/api.ts';
-import { sourceOf } from '../../state/curves.svelte.ts';
 import { chooseFiles, contentOf } from '../../state/files.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { notices } from '../../state/notices.svelte.ts';

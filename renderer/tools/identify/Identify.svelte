@@ -10,6 +10,7 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { labelOf } from '../../../src/project/names.ts';
+  import { sourceOf } from '../../../src/project/requests.ts';
   import { analysis } from '../../analyze/analysis.svelte.ts';
   import { Answer } from '../../analyze/answer.svelte.ts';
   import AnswerPlot from '../../analyze/AnswerPlot.svelte';
@@ -18,7 +19,6 @@
   import Select from '../../controls/Select.svelte';
   import Tabs from '../../controls/Tabs.svelte';
   import Empty from '../../shell/Empty.svelte';
-  import { sourceOf } from '../../state/curves.svelte.ts';
   import { saveFile } from '../../state/files.ts';
   import { project } from '../../state/project.svelte.ts';
   import ToolLayout from '../ToolLayout.svelte';

@@ -1,5 +1,6 @@
 // Markup in which everything that is put in stays text, unless it is markup itself.
-import { escapeMarkup } from '../graph/svg.ts';
+import type { Graph } from '../../analyze/graph.ts';
+import { escapeMarkup, graphToSvg } from '../graph/svg.ts';
 
 export interface Markup {
   readonly markup: string;
@@ -15,6 +16,10 @@ function render(content: Content): string {
 
 export function markup(parts: TemplateStringsArray, ...contents: readonly Content[]): Markup {
   return { markup: parts.reduce((whole, part, i) => whole + render(contents[i - 1]) + part) };
+}
+
+export function figure(graph: Graph): Markup {
+  return markup`<figure>${{ markup: graphToSvg(graph, { width: 900, height: 400 }) }}</figure>\n`;
 }
 
 export function table(headings: readonly string[], rows: readonly (readonly string[])[]): Markup {

@@ -17,11 +17,11 @@
   import JobProgress from '../../../controls/JobProgress.svelte';
   import Select from '../../../controls/Select.svelte';
   import Empty from '../../../shell/Empty.svelte';
-  import { sourceOf } from '../../../state/curves.svelte.ts';
   import { attempt, notices } from '../../../state/notices.svelte.ts';
   import { newId, project } from '../../../state/project.svelte.ts';
   import { view } from '../../../state/view.svelte.ts';
   import { labelOf } from '../../../../src/project/names.ts';
+  import { sourceOf } from '../../../../src/project/requests.ts';
   import OptionalField from '../../../controls/OptionalField.svelte';
   import { analysis } from '../../analysis.svelte.ts';
   import { Answer } from '../../answer.svelte.ts';

@@ -2,9 +2,9 @@
   import { levelAxis, levelRange, timeAxis, type Graph } from '../../../../src/analyze/graph.ts';
   import { SIMULATED_ROOM } from '../../../../src/measure/simulated/system.ts';
   import { indexOfMax } from '../../../../src/numeric/statistics.ts';
+  import { sourceOf } from '../../../../src/project/requests.ts';
   import { countOf, formatHz } from '../../../../src/wording.ts';
   import Empty from '../../../shell/Empty.svelte';
-  import { sourceOf } from '../../../state/curves.svelte.ts';
   import { project } from '../../../state/project.svelte.ts';
   import { analysis } from '../../analysis.svelte.ts';
   import { Answer } from '../../answer.svelte.ts';

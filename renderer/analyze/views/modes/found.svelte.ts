@@ -2,10 +2,11 @@ import { SvelteMap } from 'svelte/reactivity';
 import type { ResultOf } from '../../../../main/operations/index.ts';
 import type { GraphMark } from '../../../../src/analyze/graph.ts';
 import { messageOf } from '../../../../src/errors.ts';
+import { sourceOf } from '../../../../src/project/requests.ts';
 import type { ProjectMeasurement } from '../../../../src/project/schema.ts';
 import { formatHz } from '../../../../src/wording.ts';
 import { call } from '../../../state/api.ts';
-import { curvesLoaded, sourceOf } from '../../../state/curves.svelte.ts';
+import { curvesLoaded } from '../../../state/curves.svelte.ts';
 import { project } from '../../../state/project.svelte.ts';
 import { analysis } from '../../analysis.svelte.ts';
 

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { BandWidth } from '../../../../src/analyze/decay/bands.ts';
-  import { sourceOf } from '../../../state/curves.svelte.ts';
   import { labelOf } from '../../../../src/project/names.ts';
+  import { sourceOf } from '../../../../src/project/requests.ts';
   import Choice from '../../../controls/Choice.svelte';
   import { analysis } from '../../analysis.svelte.ts';
   import { Answer } from '../../answer.svelte.ts';
