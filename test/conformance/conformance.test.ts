@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { agrees, type Source } from './row.ts';
-import { conformancePage, printed, type Findings } from './table.ts';
+import { conformancePage, printed, steadied, type Findings } from './table.ts';
 
 const loaders = import.meta.glob<Source>('./sources/*.ts', { import: 'default' });
 
@@ -34,9 +35,16 @@ for (const { id, findings } of sources) {
 
 test('the page in docs is up to date', async () => {
   const page = conformancePage(await Promise.all(sources.map(({ findings }) => findings())));
-  await expect(page, 'Update it with: npx vitest run test/conformance -u').toMatchFileSnapshot(
-    '../../docs/conformance.md',
-  );
+  const path = '../../docs/conformance.md';
+  const stored = readFileSync(new URL(path, import.meta.url), 'utf8');
+  await expect(steadied(page, stored), 'Update it with: npx vitest run test/conformance -u').toMatchFileSnapshot(path);
+});
+
+test('the page is stale unless only the last digit of our figure has moved, by one', () => {
+  const row = (ours: string, published = '1.08') => `| Peak | ${published} | ${ours} | ± 0.01 | yes |`;
+  expect(steadied(row('1.081'), row('1.082'))).toBe(row('1.082'));
+  for (const stale of [row('1.083'), row('1.08'), row('1.082', '1.09'), ''])
+    expect(steadied(row('1.081'), stale)).toBe(row('1.081'));
 });
 
 test('the last bits of a value do not change how it prints', () => {

@@ -68,3 +68,21 @@ export function conformancePage(sources: Findings[]): string {
   );
   return `${[PREFACE, overview, ...sources.flatMap(section)].join('\n\n')}\n`;
 }
+
+/**
+ * The new page, but with the stored one's row wherever our figure has only moved by one in its last digit. An iterative
+ * solver does that from one version of Node to the next.
+ */
+export function steadied(page: string, stored: string): string {
+  const storedLines = stored.split(/\r?\n/);
+  const OURS = /^(\|.*\| )(-?\d+\.(\d+))( \| [^|]+ \| (?:yes|\*\*no\*\*) \|)$/;
+  return page
+    .split('\n')
+    .map((line, index) => {
+      const [now, before] = [OURS.exec(line), OURS.exec(storedLines[index] ?? '')];
+      if (!now || !before || now[1] !== before[1] || now[4] !== before[4] || now[3].length !== before[3].length)
+        return line;
+      return Math.abs(Number(now[2]) - Number(before[2])) < 1.5 * 10 ** -now[3].length ? before[0] : line;
+    })
+    .join('\n');
+}
