@@ -86,6 +86,9 @@ export function createChart(canvas: HTMLCanvasElement): { show(scene: Scene): vo
   });
   return {
     show(scene) {
+      // For a dataset that it knows, Chart.js keeps an element for each point. On a linear axis it has also thinned
+      // the data out, and would go on showing those.
+      const known = shown?.graph.x.scale === 'log' ? chart.data.datasets : [];
       const { graph, frame, width, height } = (shown = scene);
       const { level, lower, area } = frame;
       const { left, top, right } = level.box;
@@ -97,7 +100,9 @@ export function createChart(canvas: HTMLCanvasElement): { show(scene: Scene): vo
         plugins: { decimation: { enabled: true } },
         scales: { x: scaleOf(graph.x), ...(lower && { lower: paneScale(lower) }), level: paneScale(level) },
       };
-      chart.data.datasets = graph.traces.flatMap((trace) => datasetsOf(trace, scene));
+      chart.data.datasets = graph.traces
+        .flatMap((trace) => datasetsOf(trace, scene))
+        .map((dataset, k) => Object.assign(known[k] ?? {}, dataset));
       if (chart.width !== width || chart.height !== height) chart.resize(width, height);
       chart.update();
     },
