@@ -97,7 +97,7 @@
     display: grid;
     flex: 1;
     grid-template: 'list page settings' minmax(0, 1fr) / clamp(176px, round(14vw, 1px), 250px) minmax(0, 1fr) clamp(
-        272px,
+        288px,
         round(21vw, 1px),
         320px
       );

@@ -44,7 +44,7 @@
   }
 </script>
 
-<span class="number" style:--digits={show(value ?? automatic).length}>
+<span class="number" style:--digits={show(value ?? automatic).length} style:--letters={unit?.length ?? 0}>
   <input
     type="text"
     inputmode="decimal"
@@ -75,7 +75,7 @@
   }
   /* Of two in a row, the longer number gets the more room. */
   :global(.row) > .number {
-    flex-basis: calc(var(--digits) * 1ch);
+    flex-basis: calc(var(--digits) * 0.65em + var(--letters) * 6px);
   }
   .number:focus-within {
     outline: 2px solid var(--accent);
@@ -87,11 +87,17 @@
     outline: 0;
     background: none;
     text-align: right;
+    text-overflow: clip;
   }
-  input.with-unit {
+  /* Where room is short, the unit gives way and the number does not. */
+  .number input.with-unit {
+    flex: 1 1 0;
     padding: 0 4px 0 2px;
+    min-width: min(100%, var(--digits) * 0.65em + 6px);
   }
   .unit {
+    overflow: hidden;
+    text-overflow: ellipsis;
     padding-right: 7px;
     color: var(--muted);
     font-size: 11px;

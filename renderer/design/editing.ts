@@ -161,7 +161,7 @@ export function removeDesign(): void {
   });
 }
 
-export function editBands(change: (bands: Draft<EditorBand>[]) => void, gesture?: unknown): void {
+function editBands(change: (bands: Draft<EditorBand>[]) => void, gesture?: unknown): void {
   editDesign(({ channels }) => change(channels[current.channel]!.bands), gesture);
 }
 

@@ -10,7 +10,7 @@
   const KINDS: readonly (readonly [PathKind, string])[] = [
     ['measurement', 'A measurement'],
     ['model', 'A model'],
-    ...EXAMPLE_IDS.map((id) => [id, `Example: ${EXAMPLE_LABELS[id]}`] as const),
+    ...EXAMPLE_IDS.map((id) => [id, EXAMPLE_LABELS[id]] as const),
   ];
   const DIVIDERS = Array.from(
     { length: MOST_DIVIDER },

@@ -5,17 +5,14 @@
   import { MOST_TONES } from '../../../src/design/canceller/options.ts';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';
-  import { chooseFiles } from '../../state/files.ts';
+  import { withChosenFile } from '../../state/files.ts';
   import { attempt } from '../../state/notices.svelte.ts';
   import { canceller } from './canceller.svelte.ts';
 
   const { settings } = $derived(canceller);
   const { tonesHz } = $derived(settings);
 
-  async function openRecording(): Promise<void> {
-    const [file] = await chooseFiles({ accept: '.wav' });
-    if (file) await canceller.findTones(file);
-  }
+  const openRecording = (): Promise<void> => withChosenFile((file) => canceller.findTones(file), '.wav');
 
   /** Tones often come as harmonics, so the next one is a fair guess. */
   const add = (): unknown => (settings.tonesHz = [...tonesHz, (tonesHz.at(-1) ?? 0) + (tonesHz[0] ?? 100)]);

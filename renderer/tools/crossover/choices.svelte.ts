@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { OptionsOf } from '../../../main/operations/index.ts';
 import { fixedSchema, type Fixed } from '../../../src/design/crossover/options.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
-import type { ProjectMeasurement } from '../../../src/project/schema.ts';
+import { sourceOf } from '../../../src/project/requests.ts';
 import { loudspeakersOf, type Loudspeaker } from '../../state/loudspeakers.ts';
 import { project } from '../../state/project.svelte.ts';
 import { exportFormatIdSchema } from '../format-id.ts';
@@ -32,14 +32,6 @@ const GUESSES: Readonly<Record<Task, readonly (readonly [RegExp, Role])[]>> = {
     [/^centre$/i, 'C'],
   ],
 };
-
-export function sourceOf({
-  file,
-  curve,
-  calibration,
-}: ProjectMeasurement): Pick<ProjectMeasurement, 'file' | 'curve' | 'calibration'> {
-  return { file, curve, calibration };
-}
 
 /** What the page is set to. */
 class Choices {

@@ -23,11 +23,9 @@
 
   const outcome = $derived(nonlinear.outcome?.projectId === project.id ? nonlinear.outcome : undefined);
   const model = $derived(outcome?.models.find(({ id }) => id === nonlinear.shown));
-  const tabs = $derived<[string, string][]>([
-    ['table', 'Comparison'],
-    ['errors', 'All errors'],
-    ...(outcome?.models ?? []).map(({ id, label }): [string, string] => [id, label]),
-  ]);
+  const tabs = $derived(
+    [{ id: undefined, label: 'All errors' }, ...(outcome?.models ?? [])].map(({ id, label }) => [id, label] as const),
+  );
   const plays = $derived(nonlinear.from === 'sound');
   const busy = $derived(job.progress !== undefined);
 </script>
@@ -52,14 +50,9 @@
 
     <Tabs label="What to show" options={tabs} value={nonlinear.shown} onchange={(id) => (nonlinear.shown = id)} />
     {#key model}
-      {#if nonlinear.shown === 'table'}
-        <section class="card result table" aria-label="The models compared">
-          <ErrorTable {outcome} />
-          <p class="hint">{conditionsOf(outcome)}</p>
-        </section>
-      {:else if !model}
+      {#if !model}
+        <section class="card result table" aria-label="The models compared"><ErrorTable {outcome} /></section>
         <GraphPlot graph={outcome.graph} {busy} />
-        <p class="hint">{outcome.graph.title}, beside the response itself. Lower is better.</p>
       {:else if model.failure === null}
         {@const caveat = caveatOn(model, outcome)}
         {#if caveat}<Callout tone="warning">{caveat}</Callout>{/if}
@@ -94,7 +87,13 @@
     </Empty>
   {/if}
 
-  {#snippet settings()}<PairSettings />{/snippet}
+  {#snippet settings()}
+    <PairSettings />
+    {#if outcome}<section class="stack">
+        <h2>This result</h2>
+        <p class="hint">{conditionsOf(outcome)}</p>
+      </section>{/if}
+  {/snippet}
 
   {#snippet next()}
     {#if job.progress}
@@ -116,16 +115,12 @@
     flex: none;
     overflow-x: auto;
   }
-  .result > header,
-  .result > p {
-    padding: 10px 16px;
-  }
   .table {
-    flex: 1 0 auto;
-    padding-top: 10px;
+    padding: 6px 0;
   }
   header {
     gap: 4px;
+    padding: 10px 16px;
   }
   h3 {
     margin: 0;

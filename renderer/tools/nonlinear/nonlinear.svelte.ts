@@ -39,8 +39,8 @@ class Nonlinear {
   readonly channels: Partial<Record<Role, number>> = $state({});
   outcome: (Outcome & { projectId: string; subject: string }) | undefined = $state.raw();
   problem: string | undefined = $state();
-  /** The model whose figures and graphs are shown, or `table` or `errors` for all of them. */
-  shown = $state('table');
+  /** The model whose figures and graphs are shown, or none for the errors of all. */
+  shown: string | undefined = $state();
 
   readonly #route = $derived(JSON.stringify([setup.input?.name, setup.output?.name, this.channel]));
 
@@ -68,7 +68,7 @@ class Nonlinear {
     this.problem = undefined;
     try {
       const outcome = await (this.from === 'files' ? this.#open(files, projectId) : this.#play(projectId));
-      [this.outcome, this.shown] = [{ ...outcome, projectId, subject }, 'table'];
+      [this.outcome, this.shown] = [{ ...outcome, projectId, subject }, undefined];
     } catch (error) {
       if (!isCancellation(error)) this.problem = messageOf(error);
     }

@@ -9,10 +9,10 @@ import {
   type Layout,
   type Place,
 } from '../../../src/design/zones/options.ts';
+import { sourceOf } from '../../../src/project/requests.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { loudspeakersOf } from '../../state/loudspeakers.ts';
 import { project } from '../../state/project.svelte.ts';
-import { sourceOf } from '../crossover/choices.svelte.ts';
 import { keepInProject } from '../kept.svelte.ts';
 
 const zoneSchema = z.enum(['bright', 'quiet', 'unused']);

@@ -24,7 +24,7 @@ const requested: Record<string, true> = {};
 export const marking = $state({ isOn: true });
 
 /** A measurement's modes. It is empty at first, and whatever asked is run again once they have come. */
-export function modesOf(entry: ProjectMeasurement): Outcome {
+function modesOf(entry: ProjectMeasurement): Outcome {
   const { file, curve, calibration } = sourceOf(entry);
   const options = { file, curve, calibration };
   const key = JSON.stringify(options);
