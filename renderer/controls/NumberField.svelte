@@ -19,6 +19,7 @@
   const { label, value, automatic, unit, min, max, step = 1, decimals = 0, onchange, onclear }: Props = $props();
 
   const show = (number: number | undefined): string => number?.toFixed(decimals) ?? '';
+  const widthInDigits = $derived(show(value ?? automatic).length - (decimals > 0 ? 0.5 : 0));
 
   /** Takes a decimal comma, and "2.5k" for 2500. */
   function parse(text: string): number {
@@ -44,7 +45,7 @@
   }
 </script>
 
-<span class="number" style:--digits={show(value ?? automatic).length} style:--letters={unit?.length ?? 0}>
+<span class="number" style:--digits={widthInDigits} style:--letters={unit?.length ?? 0}>
   <input
     type="text"
     inputmode="decimal"
