@@ -1,4 +1,5 @@
 import { badFile, refuseIfTooLarge, tooLarge, type NamedFile } from './file.ts';
+import { placeOfJsonFault } from './json-fault.ts';
 
 /** Text takes many times its size in memory once it is parsed. The longest real exports have about 100 MB. */
 const LARGEST_TEXT_BYTES = 256 * 2 ** 20;
@@ -84,7 +85,7 @@ export function parseJson(file: NamedFile, what: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    throw badFile(file, `is not valid JSON. Give ${what}.`);
+    throw badFile(file, `is not valid JSON at ${placeOfJsonFault(text)}. Correct it there, or give ${what}.`);
   }
 }
 

@@ -1,5 +1,6 @@
 import { hasGain } from '../../filters/band.ts';
 import { EASYEFFECTS_TYPES, typeNamed } from '../vocabulary.ts';
+import { placeOfJsonFault } from '../json-fault.ts';
 import { fieldsOf, listOf, type Fields } from './fields.ts';
 import {
   applyOutputs,
@@ -35,7 +36,7 @@ function outputOf(text: string): Fields {
   try {
     return fieldsOf(fieldsOf(JSON.parse(text)).output);
   } catch {
-    throw new Unreadable('it is not valid JSON');
+    throw new Unreadable(`it is not valid JSON at ${placeOfJsonFault(text)}`);
   }
 }
 
