@@ -32,21 +32,22 @@ export async function activeConfig(connection: Connection): Promise<Config | und
   }
 }
 
-/** Validates, sets and reads back. If the new configuration does not come into force, the old one is set again. */
-export async function changeConfig(
+async function offer(connection: Connection, command: 'ValidateConfig' | 'SetConfig', config: Config): Promise<void> {
+  const { refusal } = await connection.send(command, configText(config));
+  if (refusal === undefined) return;
+  throw new EvenroomError(
+    'device-unsupported',
+    `CamillaDSP refuses the configuration: ${refusal}. Nothing was changed. Check that it has the preset's channels.`,
+  );
+}
+
+async function setAndReadBack(
   connection: Connection,
   next: Config,
   previous: Config | undefined,
-  { tries, pauseMs }: typeof READ_BACK = READ_BACK,
+  { tries, pauseMs }: typeof READ_BACK,
 ): Promise<void> {
-  for (const command of ['ValidateConfig', 'SetConfig']) {
-    const { refusal } = await connection.send(command, configText(next));
-    if (refusal === undefined) continue;
-    throw new EvenroomError(
-      'device-unsupported',
-      `CamillaDSP refuses the configuration: ${refusal}. Nothing was changed. Check that it has the preset's channels.`,
-    );
-  }
+  await offer(connection, 'SetConfig', next);
   for (let attempt = 0; attempt < tries; attempt++) {
     const active = await activeConfig(connection);
     if (active && isInForce(active, next)) return;
@@ -58,4 +59,22 @@ export async function changeConfig(
     `CamillaDSP accepted the configuration but does not run it. The earlier one ${isRestored ? 'was' : 'could not be'} set again. ` +
       "Look at CamillaDSP's log, and close other programs that control it.",
   );
+}
+
+/** Validates, sets and reads back. If the new configuration does not come into force, the old one is set again. */
+export async function changeConfig(
+  connection: Connection,
+  next: Config,
+  previous: Config | undefined,
+  readBack: typeof READ_BACK = READ_BACK,
+): Promise<void> {
+  await offer(connection, 'ValidateConfig', next);
+  await setAndReadBack(connection, next, previous, readBack).catch((error: unknown) => {
+    if (!(error instanceof EvenroomError && error.code === 'unreachable')) throw error;
+    throw new EvenroomError(
+      'unreachable',
+      'CamillaDSP stopped answering after the new configuration was sent, so it may be running either one. ' +
+        'Reload or restart CamillaDSP to go back to its configuration file, or push again.',
+    );
+  });
 }

@@ -2,7 +2,7 @@ import { Argument, InvalidArgumentError, Option, type Command } from 'commander'
 import * as z from 'zod';
 import { inPlainWords } from '../../src/validate.ts';
 import type { Flag, Listing, Operation } from '../operations/operation.ts';
-import { printResult, showProgress, watchForStop, withOneLineNames } from './terminal.ts';
+import { outlastStop, printResult, showProgress, watchForStop, withOneLineNames } from './terminal.ts';
 import { pathWorkspace } from './workspace.ts';
 
 // A command checks each schema once or twice, which takes less time than compiling it.
@@ -51,6 +51,7 @@ async function run(operation: Operation, options: Nested, asJson: boolean, plays
       workspace: pathWorkspace(),
       signal: controller.signal,
       report: showProgress,
+      seeThrough: outlastStop,
     });
     printResult(result, () => operation.describe(withOneLineNames(result)), asJson);
   } finally {

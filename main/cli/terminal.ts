@@ -70,3 +70,9 @@ export function watchForStop(stop: () => void): () => void {
     if (stdin.isTTY) stdin.setRawMode(false).off('data', onKey).pause();
   };
 }
+
+/** For the rest of the process, so that the result or the failure is printed too. */
+export function outlastStop(): void {
+  const answer = (): void => say('This step is finished first, so that nothing is left half done.\n');
+  process.on('SIGINT', answer).on('SIGTERM', answer);
+}

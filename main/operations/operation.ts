@@ -22,6 +22,8 @@ export interface Context {
   readonly workspace: Workspace;
   readonly signal: AbortSignal;
   report(progress: Progress): void;
+  /** From this call on, Ctrl-C waits for the outcome. For a short step that must not be left half done. */
+  seeThrough?(): void;
 }
 
 /** How the command line sets an option. */

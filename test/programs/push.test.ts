@@ -1,11 +1,15 @@
-import { writeFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { text } from 'node:stream/consumers';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
+import { parse } from 'yaml';
 import { changeConfig } from '../../main/camilladsp/change.ts';
 import { connect, websocketUrl } from '../../main/camilladsp/connection.ts';
 import { pathWorkspace } from '../../main/cli/workspace.ts';
 import pushOperation from '../../main/operations/push/push.ts';
 import { standInCamilla, usersConfig } from '../support/camilladsp.ts';
-import { evenroom, scratchFolder } from '../support/program.ts';
+import { CLI, evenroom, scratchFolder } from '../support/program.ts';
 
 const scratch = scratchFolder();
 afterAll(scratch.remove);
@@ -65,6 +69,26 @@ test('the command undoes a push from its backup', async () => {
   expect((await evenroom(['push', '--restore', backup, ...address, '--json'])).json.action).toBe('restored');
   expect(camilla.config).toEqual(usersConfig('3'));
   expect((await evenroom(['push', ...address])).status).toBe(2);
+});
+
+test.skipIf(process.platform === 'win32')(
+  'Ctrl-C during the change waits for it, and tells how to undo it',
+  async () => {
+    const { camilla, heard } = await started();
+    const backup = scratch.at('interrupted.yml');
+    const child = spawn(process.execPath, [CLI, 'push', CUT, '--address', camilla.address, '--backup', backup]);
+    camilla.onCommand = (command) => command === 'SetConfig' && child.kill('SIGINT') && once(child.stderr, 'data');
+    const [printed, [status]] = await Promise.all([text(child.stdout), once(child, 'exit')]);
+    expect([status, printed]).toEqual([0, expect.stringContaining(`--restore ${backup}`)]);
+    expect(heard(1)).toHaveLength(2);
+    expect(parse(readFileSync(backup, 'utf8'))).toEqual(usersConfig('3'));
+  },
+);
+
+test('a connection that is lost during the change is not taken for one that changed nothing', async () => {
+  const { camilla, push } = await started();
+  camilla.onCommand = (command) => command === 'SetConfig' && (camilla.manner = 'hangs-up');
+  await expect(push({ preset: CUT })).rejects.toThrow(/may be running either one/);
 });
 
 test.each(['3.0.1', '4.1.3'])('what version %s does not validate is never set', async (version) => {

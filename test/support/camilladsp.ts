@@ -35,6 +35,8 @@ export async function standInCamilla(version = '3.0.1') {
     commands: [] as string[],
     /** `deaf` accepts a configuration and keeps its own. */
     manner: 'well' as 'well' | 'deaf' | 'silent' | 'foreign' | 'hangs-up',
+    /** Called with each command before it is answered. */
+    onCommand: undefined as ((command: string) => unknown) | undefined,
     stop: () =>
       new Promise((resolve) => (server.clients.forEach((client) => client.terminate()), server.close(resolve))),
   };
@@ -58,10 +60,11 @@ export async function standInCamilla(version = '3.0.1') {
   }
 
   server.on('connection', (socket) =>
-    socket.on('message', (data) => {
+    socket.on('message', async (data) => {
       const message = JSON.parse(String(data));
       const [command, argument] = typeof message === 'string' ? [message] : Object.entries<any>(message)[0];
       camilla.commands.push(command);
+      await camilla.onCommand?.(command);
       if (camilla.manner === 'hangs-up') socket.close();
       else if (camilla.manner === 'foreign') socket.send('hello');
       else if (camilla.manner !== 'silent') socket.send(JSON.stringify({ [command]: answer(command, argument) }));

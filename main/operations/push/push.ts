@@ -65,7 +65,7 @@ export default defineOperation({
     { usage: '--remove', key: 'remove', help: "take Evenroom's filters out, and leave the rest" },
     ...PRESET_FLAGS,
   ],
-  async run(options, { workspace, signal }) {
+  async run(options, { workspace, signal, seeThrough }) {
     const { preset: ref, address } = options;
     if (options.backup !== undefined) await workspace.checkWritable(options.backup);
     const loaded = ref ? await loadPreset({ ...options, preset: ref }, workspace) : undefined;
@@ -88,6 +88,7 @@ export default defineOperation({
           : null;
       // After this the change is seen through, so that it is never left half checked.
       if (signal.aborted) throw new EvenroomError('cancelled', 'Stopped.');
+      seeThrough?.();
       await changeConfig(connection, next, previous);
       const action: keyof typeof DONE = saved ? 'restored' : ours ? 'pushed' : 'removed';
       const warnings = [...(loaded?.warnings ?? []), ...(ours?.warnings ?? [])];
