@@ -2,6 +2,7 @@ import * as z from 'zod';
 import type { Position } from '../../../src/design/survey.ts';
 import { badOption } from '../../../src/errors.ts';
 import {
+  formatOf,
   pickMeasurement,
   readCalibration,
   readMeasurements,
@@ -10,6 +11,7 @@ import {
 import { PCM_ENCODINGS } from '../../../src/formats/read/pcm.ts';
 import { SAMPLE_RATES_HZ } from '../../../src/formats/samples.ts';
 import { applyCalibration } from '../../../src/measure/calibration.ts';
+import { guessLoudspeaker, TARGETS, withoutKind } from '../../../src/project/names.ts';
 import type { MeasuredResponse, Measurement } from '../../../src/signal/types.ts';
 import { oneLine } from '../../../src/wording.ts';
 import { asNumber, calibrationFlag, curveFlag } from '../flags.ts';
@@ -56,14 +58,33 @@ function passedOver({ response }: Measurement, all: readonly Measurement[]): str
     : [];
 }
 
+/** The formats that hold a whole sitting. Another file's further columns or channels are mostly views of its first. */
+const COLLECTIONS = ['mdat', 'ady'];
+
+/** Each measurement once, as an impulse response where there is one, and without the targets that REW keeps among them. */
+function eachOnce<One extends Measurement>(all: readonly One[]): One[] {
+  const impulses = all.filter(({ response }) => response.kind === 'impulse');
+  const names = new Set(impulses.map(({ name }) => withoutKind(name)));
+  const once = [...impulses, ...all.filter(({ name, response }) => response.kind === 'curve' && !names.has(name))];
+  const measured = once.filter(({ name }) => guessLoudspeaker(name) !== TARGETS);
+  return measured.length > 0 ? measured : once;
+}
+
+interface Reading extends ReadOptions {
+  readonly curve?: number;
+  readonly calibration?: string;
+  /** Where no curve is picked, take all the measurements of a REW or Audyssey file. */
+  readonly wholeCollections?: boolean;
+}
+
 export async function loadSources(
   sources: z.output<typeof sourcesSchema>,
-  shared: ReadOptions & { readonly curve?: number; readonly calibration?: string },
+  shared: Reading,
   workspace: Workspace,
 ): Promise<WeightedMeasurement[]> {
   const measurements: WeightedMeasurement[] = [];
   // One REW file may hold all of them, and is then read once.
-  let last: { key: string; name: string; all: ReturnType<typeof readMeasurements> } | undefined;
+  let last: { key: string; name: string; isWhole: boolean; all: ReturnType<typeof readMeasurements> } | undefined;
   for (const source of sources) {
     const {
       file,
@@ -76,16 +97,21 @@ export async function loadSources(
     const key = JSON.stringify([file, pcmRateHz, pcmEncoding]);
     if (last?.key !== key) {
       const content = await workspace.read(file);
-      last = { key, name: content.name, all: readMeasurements(content, { pcmRateHz, pcmEncoding }) };
+      const all = readMeasurements(content, { pcmRateHz, pcmEncoding });
+      const isWhole = shared.wholeCollections === true && COLLECTIONS.includes(formatOf(content).id);
+      last = { key, name: content.name, isWhole, all };
     }
-    const read = pickMeasurement(last, last.all, curve, shared.prefer);
-    const calibrated =
-      calibration === undefined ? read : applyCalibration(read, readCalibration(await workspace.read(calibration)));
-    const doubts = [
-      ...(calibration !== undefined && read.mayBeCalibrated ? [CALIBRATED_TWICE] : []),
-      ...(curve === undefined ? passedOver(read, last.all) : []),
-    ];
-    measurements.push({ ...calibrated, warnings: [...calibrated.warnings, ...doubts], weight });
+    const takesAll = curve === undefined && last.isWhole;
+    const chosen = takesAll ? eachOnce(last.all) : [pickMeasurement(last, last.all, curve, shared.prefer)];
+    const microphone = calibration === undefined ? undefined : readCalibration(await workspace.read(calibration));
+    for (const read of chosen) {
+      const calibrated = microphone ? applyCalibration(read, microphone) : read;
+      const doubts = [
+        ...(microphone && read.mayBeCalibrated ? [CALIBRATED_TWICE] : []),
+        ...(curve === undefined && !takesAll ? passedOver(read, last.all) : []),
+      ];
+      measurements.push({ ...calibrated, warnings: [...calibrated.warnings, ...doubts], weight });
+    }
   }
   return measurements;
 }

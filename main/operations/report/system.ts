@@ -4,7 +4,8 @@ import type { PlacedMeasurement } from '../../../src/findings/finding.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { guessLoudspeaker, labelOf } from '../../../src/project/names.ts';
 import type { Project } from '../../../src/project/schema.ts';
-import { loadSources, READING_FLAGS, readingShape } from '../files/sources.ts';
+import { loadSources, PCM_FLAGS, readingShape } from '../files/sources.ts';
+import { calibrationFlag, curveFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
 export const systemSchema = z.object({
@@ -20,7 +21,9 @@ export const SYSTEM_FLAGS: readonly Flag[] = [
     key: 'files',
     help: 'an .evenroom project, or measurements, which are grouped by name: L-pos1 and L-pos2 are positions of Left',
   },
-  ...READING_FLAGS,
+  calibrationFlag,
+  { ...curveFlag, help: 'only this curve or channel (default: all of an .mdat or .ady file, and the first of others)' },
+  ...PCM_FLAGS,
 ];
 
 interface System {
@@ -54,7 +57,7 @@ export async function loadSystem(options: z.output<typeof systemSchema>, workspa
     return ofProject(archive.project, { ...workspace, read: async (ref) => archive.files.get(ref)! });
   }
   if (files.length === 0) throw badOption('There is nothing to examine. Give a measurement.');
-  const loaded = await loadSources(files, { ...options, prefer: 'impulse' }, workspace);
+  const loaded = await loadSources(files, { ...options, prefer: 'impulse', wholeCollections: true }, workspace);
   return {
     workspace,
     measurements: loaded.map((measurement) => ({ ...measurement, loudspeaker: guessLoudspeaker(measurement.name) })),
