@@ -12,13 +12,20 @@ import { EQ_METHODS } from '../../../src/design/methods.ts';
 import { bandListSchema, eqSettingsSchema, settingsFor } from '../../../src/design/options.ts';
 import { badOption } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
-import { sampleRateSchema } from '../../../src/filters/preset.ts';
+import { CHANNEL_NAMES, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { limitsInWords, ownQNotice } from '../../../src/formats/devices/wording.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { EQ_FLAGS } from './eq-flags.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from './headroom.ts';
-import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice } from '../export/deliver.ts';
+import {
+  checkDeliverable,
+  deliver,
+  deliveryShape,
+  describeDelivered,
+  formatFor,
+  loadDevice,
+} from '../export/deliver.ts';
 import { defineOperation } from '../operation.ts';
 import {
   loadSources,
@@ -92,6 +99,8 @@ export default defineOperation({
       throw badOption(`${limits.label} holds ${limits.bands} bands. Ask for no more than that.`);
     }
     if (options.file !== undefined) await workspace.checkWritable(options.file);
+    const isExported = (options.format ?? options.file) !== undefined;
+    if (isExported) checkDeliverable(options.rightFiles && CHANNEL_NAMES.slice(0, 2), format, { ...options, device });
     const reading = options.ringing ? { ...options, prefer: 'impulse' as const } : options;
     const left = await loadSources(options.files, reading, workspace);
     const right = options.rightFiles && (await loadSources(options.rightFiles, reading, workspace));
@@ -121,10 +130,7 @@ export default defineOperation({
 
     const measurements = [...left, ...(right ?? [])];
     const preset = { ...design, simulated: measurements.some(({ simulated }) => simulated) };
-    const exported =
-      (options.format ?? options.file) === undefined
-        ? null
-        : await deliver(preset, format, { ...options, device }, workspace);
+    const exported = isExported ? await deliver(preset, format, { ...options, device }, workspace) : null;
     return {
       ...preset,
       designMs,

@@ -1,8 +1,8 @@
 // From a preset to a device's file, for every operation that ends in one.
 import * as z from 'zod';
-import { badOption } from '../../../src/errors.ts';
+import { badOption, type EvenroomError } from '../../../src/errors.ts';
 import { deviceSchema, type Device } from '../../../src/filters/device.ts';
-import { channelNameSchema, type Preset } from '../../../src/filters/preset.ts';
+import { channelNameSchema, makePreset, type ChannelName, type Preset } from '../../../src/filters/preset.ts';
 import { builtInDevice, completeDevice, DEVICES, readDevice } from '../../../src/formats/devices/index.ts';
 import { accuracyRows, CONFIRMATION_LABELS } from '../../../src/formats/devices/wording.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
@@ -54,6 +54,21 @@ export interface Delivered extends Omit<ExportedPreset, 'bytes' | 'prediction'> 
   readonly file: string | null;
 }
 
+function needsName(label: string): EvenroomError {
+  return badOption(`The file for ${label} is not text. Give its name with -o.`);
+}
+
+/** Exports a flat preset with these channels, so that what `deliver` would refuse of any design is refused before one. */
+export function checkDeliverable(
+  names: readonly ChannelName[] | undefined,
+  format: string,
+  options: ExportOptions & { file?: string },
+): void {
+  const channels = names?.map((name) => ({ name, gainDb: 0, filters: [] }));
+  const { bytes, label } = exportPreset(makePreset([], options.sampleRateHz ?? 48_000, channels), format, options);
+  if (bytes && options.file === undefined) throw needsName(label);
+}
+
 export async function deliver(
   preset: Preset,
   format: string,
@@ -67,7 +82,7 @@ export async function deliver(
     return { ...exported, file, warnings: [...exported.warnings, ...ofName] };
   }
   if (!bytes) return { ...exported, file: null };
-  throw badOption(`The file for ${exported.label} is not text. Give its name with -o.`);
+  throw needsName(exported.label);
 }
 
 export function describeDelivered(delivered: Delivered): string {

@@ -1,10 +1,16 @@
 import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
 import type { FirPreset } from '../../../src/filters/fir.ts';
-import { channelNameSchema, sampleRateSchema } from '../../../src/filters/preset.ts';
+import { channelNameSchema, sampleRateSchema, type ChannelName } from '../../../src/filters/preset.ts';
 import { CONFIRMATION_LABELS } from '../../../src/formats/devices/wording.ts';
 import { badFile, extensionOf, tagAt } from '../../../src/formats/file.ts';
-import { exportFir, FIR_FORMATS, type ExportedFir, type FirExportOptions } from '../../../src/formats/fir/index.ts';
+import {
+  exportFir,
+  FIR_FORMATS,
+  firFormat,
+  type ExportedFir,
+  type FirExportOptions,
+} from '../../../src/formats/fir/index.ts';
 import { readFir } from '../../../src/formats/fir/master.ts';
 import { misnamed } from '../export/deliver.ts';
 import { asNumber, presetChannelFlag } from '../flags.ts';
@@ -36,6 +42,26 @@ export interface DeliveredFir extends Omit<ExportedFir, 'bytes'> {
   readonly file: string | null;
 }
 
+function checkZipName({ extension, label }: Pick<ExportedFir, 'extension' | 'label'>, file: string): void {
+  // A name without any extension may be a pipe, or one that the caller completes.
+  if (extension === '.zip' && !['.zip', ''].includes(extensionOf(file))) {
+    throw badOption(`${label} needs several files here. Give a name that ends in .zip.`);
+  }
+}
+
+/** Exports a short flat filter with these channels, so that a wrong length, channel or name is refused before a design. */
+export function checkFirDeliverable(
+  names: readonly (ChannelName | undefined)[],
+  options: FirExportOptions & { format?: string; file: string; sampleRateHz: number; taps: number },
+): void {
+  const { id, label, mostTaps = Infinity } = firFormat(firFormatFor(options));
+  if (options.taps > mostTaps) throw badOption(`${label} takes ${mostTaps} taps. Ask for no more than that.`);
+  const channels = names.map((name) => ({ name, filters: [], taps: Float64Array.of(0.5, 0) }));
+  const flat = { sampleRateHz: options.sampleRateHz, preampDb: 0, latencyMs: 0, channels };
+  // Measuring a low-rate filter's aliasing takes a second, and like JSON it is one file for any channels.
+  checkZipName(exportFir(flat, id === 'low-rate' ? 'json' : id, options), options.file);
+}
+
 export async function deliverFir(
   preset: FirPreset,
   options: FirExportOptions & { format?: string; file?: string },
@@ -43,10 +69,7 @@ export async function deliverFir(
 ): Promise<DeliveredFir> {
   const { bytes, ...exported } = exportFir(preset, firFormatFor(options), options);
   if (options.file === undefined) return { ...exported, file: null };
-  // A name without any extension may be a pipe, or one that the caller completes.
-  if (exported.extension === '.zip' && !['.zip', ''].includes(extensionOf(options.file))) {
-    throw badOption(`${exported.label} needs several files here. Give a name that ends in .zip.`);
-  }
+  checkZipName(exported, options.file);
   const file = await workspace.write(options.file, bytes);
   return { ...exported, file, warnings: [...exported.warnings, ...misnamed(options, exported)] };
 }

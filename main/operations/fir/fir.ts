@@ -7,6 +7,7 @@ import {
 } from '../../../src/design/fir/options.ts';
 import type { FirOutcome } from '../../../src/design/fir/room.ts';
 import { rateFor } from '../../../src/filters/device.ts';
+import { CHANNEL_NAMES } from '../../../src/filters/preset.ts';
 import { firFormat } from '../../../src/formats/fir/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { eqFlags, positionsFlag } from '../design/eq-flags.ts';
@@ -24,7 +25,14 @@ import {
 import { asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
-import { deliverFir, describeDeliveredFir, FIR_DELIVERY_FLAGS, firDeliveryShape, firFormatFor } from './export.ts';
+import {
+  checkFirDeliverable,
+  deliverFir,
+  describeDeliveredFir,
+  FIR_DELIVERY_FLAGS,
+  firDeliveryShape,
+  firFormatFor,
+} from './export.ts';
 
 const FLAGS: readonly Flag[] = [
   positionsFlag,
@@ -118,7 +126,16 @@ export default defineOperation({
     const { file, files, rightFiles } = options;
     const format = firFormat(firFormatFor(options));
     const sampleRateHz = rateFor(format, options.sampleRateHz) ?? firSettingsSchema.parse({}).sampleRateHz;
-    if (file !== undefined) await workspace.checkWritable(file);
+    const taps = options.taps ?? Math.min(defaultTaps(sampleRateHz), format.mostTaps ?? Infinity);
+    if (file !== undefined) {
+      await workspace.checkWritable(file);
+      checkFirDeliverable(rightFiles ? CHANNEL_NAMES.slice(0, 2) : [undefined], {
+        ...options,
+        file,
+        sampleRateHz,
+        taps,
+      });
+    }
     const sides: WeightedMeasurement[][] = [];
     for (const sources of rightFiles ? [files, rightFiles] : [files]) {
       sides.push(await loadSources(sources, { ...options, prefer: 'impulse' }, workspace));
@@ -129,13 +146,7 @@ export default defineOperation({
     const started = performance.now();
     const design = designFir(
       sides.map((measurements) => positionsOf(measurements, options.weights)),
-      {
-        ...options,
-        headroom,
-        sampleRateHz,
-        taps: options.taps ?? Math.min(defaultTaps(sampleRateHz), format.mostTaps ?? Infinity),
-        target,
-      },
+      { ...options, headroom, sampleRateHz, taps, target },
       (fraction) => report({ stage: 'Designing the filter', fraction }),
     );
     const designMs = performance.now() - started;

@@ -8,7 +8,14 @@ import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadTarget } from '../design/target.ts';
-import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice } from '../export/deliver.ts';
+import {
+  checkDeliverable,
+  deliver,
+  deliveryShape,
+  describeDelivered,
+  formatFor,
+  loadDevice,
+} from '../export/deliver.ts';
 import {
   loadSources,
   readingShape,
@@ -39,7 +46,7 @@ export default defineOperation({
   }),
   flags: SUBS_FLAGS,
   async run(options, { workspace, report }) {
-    const [{ designFromPlan, planFor }, { firFromDesign }, { checkSum }] = await Promise.all([
+    const [{ designFromPlan, planFor }, { firFromDesign, firSettingsFor }, { checkSum }] = await Promise.all([
       import('../../../src/design/subs/index.ts'),
       import('../../../src/design/subs/fir.ts'),
       import('../../../src/design/subs/sum-check.ts'),
@@ -63,6 +70,14 @@ export default defineOperation({
       target,
       sampleRateHz: rateFor(limits, options.sampleRateHz),
     });
+    const firSettings = firFile === undefined ? undefined : firSettingsFor(plan, options);
+    const isExported = (options.format ?? file) !== undefined;
+    const delivery = {
+      ...options,
+      device: format === 'json' ? undefined : device,
+      taps: builtInDevice(format).firTaps && options.taps,
+    };
+    if (isExported) checkDeliverable(plan.outputs, format, delivery);
     if (togetherSeat > measurements[0]!.length)
       throw badOption(`There is no seat ${togetherSeat}. Count the seats from 1, in their order.`);
     const parts = measurements.map((seats) => seats[togetherSeat - 1]!);
@@ -74,21 +89,12 @@ export default defineOperation({
       ...designFromPlan(plan, (fraction) => report({ stage: 'Aligning the subwoofers', fraction })),
       simulated,
     };
-    if (firFile !== undefined) report({ stage: 'Designing the FIR filters', fraction: 0 });
-    const fir = firFile === undefined ? undefined : firFromDesign(plan, design, options);
+    if (firSettings) report({ stage: 'Designing the FIR filters', fraction: 0 });
+    const fir = firSettings && firFromDesign(plan, design, firSettings);
     const designMs = performance.now() - started;
 
     const stored = withDelaysByHand(design, format === 'json' ? builtInDevice(format) : limits);
-    const taps = builtInDevice(format).firTaps && options.taps;
-    const exported =
-      (options.format ?? file) === undefined
-        ? null
-        : await deliver(
-            stored.preset,
-            format,
-            { ...options, device: format === 'json' ? undefined : device, taps },
-            workspace,
-          );
+    const exported = isExported ? await deliver(stored.preset, format, delivery, workspace) : null;
     return {
       ...design,
       sumCheck,

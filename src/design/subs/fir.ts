@@ -82,18 +82,26 @@ function ceilingOf({ headroom }: Plan, { subs, after }: SubsDesign): ByFrequency
   };
 }
 
+/** The settings with their defaults. They can be checked before the search that the filters start from. */
+export function firSettingsFor(
+  { settings: { sampleRateHz } }: Plan,
+  options: z.input<typeof subsFirSchema>,
+): Required<z.output<typeof subsFirSchema>> {
+  const { taps = nextPowerOfTwo(sampleRateHz / 3), latencyMs } = validate(subsFirSchema, options, 'A FIR setting');
+  const leastTaps = Math.ceil((sampleRateHz * (latencyMs + 60)) / 1000);
+  if (taps >= leastTaps) return { taps, latencyMs };
+  throw badOption(
+    `${taps} taps are too short for the bass at ${sampleRateHz} Hz. Give at least ${leastTaps}, or use the parametric design.`,
+  );
+}
+
 export function firFromDesign(given: Plan, design: SubsDesign, options: z.input<typeof subsFirSchema> = {}): SubsFir {
   const plan = withHighpassInTarget(given);
   const { room, survey, aim, settings } = plan;
   const { sampleRateHz, maxLossDb } = settings;
-  const { taps = nextPowerOfTwo(sampleRateHz / 3), latencyMs } = validate(subsFirSchema, options, 'A FIR setting');
+  const { taps, latencyMs } = firSettingsFor(plan, options);
   const factor = 2 ** Math.max(0, Math.floor(Math.log2(sampleRateHz / LEAST_LOW_RATE_HZ)));
   const lowRateHz = sampleRateHz / factor;
-  const leastTaps = Math.ceil((sampleRateHz * (latencyMs + 60)) / 1000);
-  if (taps < leastTaps)
-    throw badOption(
-      `${taps} taps are too short for the bass at ${sampleRateHz} Hz. Give at least ${leastTaps}, or use the parametric design.`,
-    );
   const lowTaps = Math.floor(taps / factor) - 2 * EDGE;
   const size = nextPowerOfTwo(lowTaps + 2 * lowRateHz);
   const leadSeconds = latencyMs / 1000 - EDGE / lowRateHz;
@@ -194,6 +202,7 @@ export function designSubsFir(
   onProgress?: OnProgress,
 ): SubsDesign & { readonly fir: SubsFir } {
   const plan = planFor(subs, options);
+  const firSettings = firSettingsFor(plan, options);
   const design = designFromPlan(plan, (fraction) => onProgress?.(0.7 * fraction));
-  return { ...design, fir: firFromDesign(plan, design, options) };
+  return { ...design, fir: firFromDesign(plan, design, firSettings) };
 }
