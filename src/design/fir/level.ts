@@ -1,4 +1,5 @@
 // The level that a FIR is asked for. It can follow any curve, so what limits a band's Q must here smooth the curve.
+import { qToOctaves } from '../../filters/q-convention.ts';
 import { rampLog } from '../../numeric/interpolate.ts';
 import { clamp } from '../../numeric/statistics.ts';
 import { logGrid, readOff, within } from '../../signal/grid.ts';
@@ -20,19 +21,16 @@ const MOST_CHANGE_DB = 60;
 const UNDER_CEILING_DB = 0.1;
 const FADE_OCTAVES = 2 / 3;
 
-/** A bell's width at half its gain. */
-const octavesOf = (q: number): number => (2 / Math.LN2) * Math.asinh(1 / (2 * q));
-
 /** Takes off boosts narrower than half the narrowest boosting band, and blurs the rest by half the narrowest cut. */
 function broadened(frequencyHz: Float64Array, levelDb: Float64Array): Float64Array {
-  const radius = Math.round((POINTS_PER_OCTAVE * octavesOf(mostPeakQ(frequencyHz[0]!, true))) / 4);
+  const radius = Math.round((POINTS_PER_OCTAVE * qToOctaves(mostPeakQ(frequencyHz[0]!, true))) / 4);
   const lessBoostDb = fillDips(
     levelDb.map((db) => -Math.max(0, db)),
     radius,
   );
   const openedDb = levelDb.map((db, i) => Math.min(db, -lessBoostDb[i]!));
   return frequencyHz.map((hz, i) => {
-    const width = (POINTS_PER_OCTAVE * octavesOf(mostPeakQ(hz, false))) / 2;
+    const width = (POINTS_PER_OCTAVE * qToOctaves(mostPeakQ(hz, false))) / 2;
     let [sum, total] = [0, 0];
     for (let k = Math.max(0, Math.ceil(i - width)); k <= Math.min(openedDb.length - 1, i + width); k++) {
       const weight = 1 + Math.cos((Math.PI * (k - i)) / width);

@@ -1,6 +1,7 @@
 // What a filter does at the seats, in figures and in words.
 import { isBand } from '../../filters/band.ts';
 import { centredSpectrum, firLevelDb, type FirChannel } from '../../filters/fir.ts';
+import { octavesToQ } from '../../filters/q-convention.ts';
 import { indexOfMax, rms } from '../../numeric/statistics.ts';
 import { binFrequenciesHz, multiply, nextFastSize } from '../../signal/fft.ts';
 import { readOff } from '../../signal/grid.ts';
@@ -102,7 +103,7 @@ export function changesOf(brief: Brief, channel: ChannelBrief, level: FilterLeve
       const top = first + indexOfMax(sizesDb);
       const octaves = sizesDb.filter((db) => db > Math.abs(levelDb[top]!) / 2).length / POINTS_PER_OCTAVE;
       const [hz, gainDb] = [Number(frequencyHz[top]!.toPrecision(3)), Number(levelDb[top]!.toFixed(1))];
-      return { type: 'peak' as const, frequencyHz: hz, gainDb, q: 1 / (2 * Math.sinh((Math.LN2 / 2) * octaves)) };
+      return { type: 'peak' as const, frequencyHz: hz, gainDb, q: octavesToQ(octaves) };
     }),
   );
   const size = ({ gainDb, q }: (typeof bands)[number]): number => gainDb ** 2 / Math.sqrt(q);

@@ -1,5 +1,6 @@
 // One stage of the procedure: the sum of squared errors (eq. 19) as a function of the next section.
 import { over, type Complex } from '../../numeric/complex.ts';
+import { sumOf } from '../../numeric/statistics.ts';
 import { detuningOf, sectionAt, type Axis, type Pole, type Section } from './section.ts';
 
 /** |W (H F − T)|² is written as |W H|² |F − T / H|², which also covers modelling (eq. 34). */
@@ -25,13 +26,11 @@ export interface Candidate {
   readonly cost: number;
 }
 
-const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
-
 export function stageOf(axis: Axis, power: Float64Array, ideal: readonly Complex[]): Stage {
   const crossRe = power.map((p, i) => p * ideal[i]!.re);
   const crossIm = power.map((p, i) => p * ideal[i]!.im);
-  const cost = total(power.map((p, i) => p * ((1 - ideal[i]!.re) ** 2 + ideal[i]!.im ** 2)));
-  return { axis, power, ideal, crossRe, crossIm, totalPower: total(power), totalCross: total(crossRe), cost };
+  const cost = sumOf(power.map((p, i) => p * ((1 - ideal[i]!.re) ** 2 + ideal[i]!.im ** 2)));
+  return { axis, power, ideal, crossRe, crossIm, totalPower: sumOf(power), totalCross: sumOf(crossRe), cost };
 }
 
 /** The stage that follows once the response has been multiplied by a factor at each point. */

@@ -182,7 +182,6 @@ export function solveExactly(
     const penalised = withPenalty(system, penalties, taps);
     for (let step = 0; step < STEPS_PER_ROUND; step++, iterations++) {
       const pulls = splits.map((split, k) => project(split, filters[k]!, penalties[k]!, step > 0 ? RELAXATION : 1));
-
       filters = solveToeplitz(penalised, plusScaled(right, 1, pulls), filters, INNER_STOP).filters;
     }
     multipliers = splits.map(({ force, ceiling }) =>
