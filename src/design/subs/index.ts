@@ -8,6 +8,7 @@ import { headroomOutcome, overdriveWarnings, type HeadroomOutcome } from '../hea
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
 import { bandReason, dipsLeft, type DipLeft } from '../reasons.ts';
 import type { Target } from '../target.ts';
+import { doubtsAbout } from './doubts.ts';
 import { finishTuning, tunedLevelsDb } from './finish.ts';
 import { subsSettingsSchema, type SubsSettingsInput } from './options.ts';
 import { planSubs, scoreOf, seatLevelsDb, type Feed, type Plan, type Score, type Tuning } from './plan.ts';
@@ -160,6 +161,7 @@ export function designFromPlan(plan: Plan, onProgress?: OnProgress): SubsDesign 
     },
     warnings: [
       ...plan.warnings,
+      ...doubtsAbout(plan),
       ...overdriven,
       ...(room.pressures[0]!.length <= room.pressures.length ? [FEW_SEATS] : []),
       ...(isUnchanged ? ['Nothing within the limits would help. Allow more loss of output, or more bands.'] : []),

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { evaluate } from '../../../src/design/subs/cost.ts';
+import { doubtsAbout } from '../../../src/design/subs/doubts.ts';
 import { designSubsFir } from '../../../src/design/subs/fir.ts';
 import { designSubs, planFor } from '../../../src/design/subs/index.ts';
 import { searchFor } from '../../../src/design/subs/search.ts';
@@ -7,7 +8,7 @@ import { normalEquations, parametersOf, updateSlopes } from '../../../src/design
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { exportFiles } from '../../../src/formats/write/files.ts';
 import { cookbookDb } from '../../support/cookbook.ts';
-import { channelAt, db, late, levelsOf, measured, measuredAll, modalPath, TIME_BASE } from './rooms.ts';
+import { channelAt, db, late, levelsOf, measured, measuredAll, modalPath, mul, TIME_BASE } from './rooms.ts';
 
 const SEATS = [
   [0.62, 0.3],
@@ -199,4 +200,15 @@ describe('what cannot be added up is refused', () => {
     const seats = [good, wire('other seat', { timeBase: { ...TIME_BASE, source: 'another cable' } })];
     expect(planFor([seats, seats], {}).warnings).toEqual([]);
   });
+});
+
+test('a subwoofer that was off, or is wired against the other, is named', () => {
+  const doubtsWith = (gain) => {
+    const second = PATHS[0].map((path) => (hz) => mul(path(hz), [gain, 0]));
+    return doubtsAbout(planFor(measuredAll([PATHS[0], second]), QUICK));
+  };
+  expect(doubtsWith(0.01)).toEqual([expect.stringMatching(/^Subwoofer 2 is 40 dB below/)]);
+  // 1 + 0.6 against 1 − 0.6.
+  expect(doubtsWith(-0.6)).toEqual([expect.stringMatching(/inverting subwoofer 2 alone makes them 12 dB louder/)]);
+  expect(doubtsAbout(planFor(ROOM, QUICK))).toEqual([]);
 });
