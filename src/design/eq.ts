@@ -87,15 +87,31 @@ export function highpassFilters({
   return toFilters(filters, settings.sampleRateHz).map((filter, i) => ({ ...filter, reason: filters[i]!.reason }));
 }
 
+const subjectOf = (channel: number, count: number): string =>
+  count === 1 ? 'the loudspeaker' : `the ${channel === 0 ? 'left' : 'right'} loudspeaker`;
+
+/** Less than this is lost in the rounding of the figures that are shown. */
+const WORSE_DB = 0.1;
+
+/** Where a channel ends further from the target than it began, unless bands that the user has locked may be the cause. */
+export function worsened(
+  outcomes: readonly Pick<ChannelOutcome, 'filters' | 'errorBeforeDb' | 'errorAfterDb'>[],
+): string[] {
+  return outcomes.flatMap(({ filters, errorBeforeDb, errorAfterDb }, k) =>
+    errorAfterDb > errorBeforeDb + WORSE_DB && !filters.some(({ locked }) => locked)
+      ? `This design takes ${subjectOf(k, outcomes.length)} further from the target than no EQ does. Keep the range to what it plays, or loosen the limits.`
+      : [],
+  );
+}
+
 /** `filterDb` is a channel's whole filter, without the preamp. */
 export function overdriven(
   { channels }: Brief,
   filterDb: (channel: number, frequencyHz: Float64Array) => Float64Array,
 ): string[] {
-  return channels.flatMap(({ correction }, k) => {
-    const subject = channels.length === 1 ? 'the loudspeaker' : `the ${k === 0 ? 'left' : 'right'} loudspeaker`;
-    return overdriveWarnings(correction.held, (frequencyHz) => filterDb(k, frequencyHz), subject);
-  });
+  return channels.flatMap(({ correction }, k) =>
+    overdriveWarnings(correction.held, (frequencyHz) => filterDb(k, frequencyHz), subjectOf(k, channels.length)),
+  );
 }
 
 function designChannels(
@@ -156,7 +172,7 @@ function common(brief: Brief, outcomes: readonly ChannelOutcome[]): Common {
     rangeHz: aim.rangeHz,
     target: aim.target,
     suggestedHighpass: protection.suggested,
-    warnings: [...warnings, ...over, ...(isEmpty ? [empty] : [])],
+    warnings: [...warnings, ...over, ...worsened(outcomes), ...(isEmpty ? [empty] : [])],
   };
 }
 

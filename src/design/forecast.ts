@@ -26,11 +26,19 @@ function without(survey: Survey, position: number): Survey {
   return surveyLevels(survey.frequencyHz, others(survey.positionsDb), others(survey.weights));
 }
 
+/** An error this small leaves nothing to improve. */
+const ON_TARGET_DB = 0.5;
+
+export function isNoHelp(beforeDb: number, afterDb: number): boolean {
+  return afterDb >= Math.max(beforeDb, ON_TARGET_DB);
+}
+
 function adviceFor(beforeDb: number, afterDb: number, gainsDb: number): string {
   const outcome = `At a seat that was not measured, expect the error to go from ${formatDb(beforeDb)} to ${formatDb(afterDb)}.`;
   if (gainsDb >= WORTH_MEASURING_DB)
     return `${outcome} One more position would help, by about ${gainsDb.toFixed(2)} dB.`;
-  if (afterDb >= beforeDb) return `${outcome} These positions have too little in common: measure a smaller area.`;
+  if (isNoHelp(beforeDb, afterDb))
+    return `${outcome} These positions have too little in common: measure a smaller area.`;
   return `${outcome} More positions would add little.`;
 }
 

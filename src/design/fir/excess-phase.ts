@@ -134,6 +134,10 @@ function aligned(
   return { phasors: multiply(phasors, { re: turn(Math.cos), im: turn(Math.sin) }), sign };
 }
 
+function comparedBandHz(frequencyHz: Float64Array, [lowHz, highHz]: Range): Range {
+  return [lowHz, Math.min(highHz, 16_000, frequencyHz.at(-1)!)];
+}
+
 /**
  * By channel, then by seat, without the time of flight. The first takes its time zero and its polarity from its top
  * octave. All others take theirs from the first, or left and right could be turned opposite ways.
@@ -143,15 +147,25 @@ export function excessPhases(
   frequencyHz: Float64Array,
   passbandHz: Range,
 ): Phasors[][] {
-  const topHz = Math.min(passbandHz[1], 16_000, frequencyHz.at(-1)!);
+  const bandHz = comparedBandHz(frequencyHz, passbandHz);
+  const topHz = bandHz[1];
   const raw = channels.map((seats) => seats.map((response) => excessPhase(response, frequencyHz)));
   const none = { re: frequencyHz.map(() => 1), im: frequencyHz.map(() => 0) };
   const reference = aligned(raw[0]![0]!, none, frequencyHz, [topHz / 2, topHz], [1, -1]).phasors;
-  const bandHz: Range = [passbandHz[0], topHz];
   return raw.map((seats) => {
     const { sign } = aligned(seats[0]!, reference, frequencyHz, bandHz, [1, -1]);
     return seats.map((seat) => aligned(seat, reference, frequencyHz, bandHz, [sign]).phasors);
   });
+}
+
+/** In the bass, modes do put seats in opposite phase. A band that reaches this far is ruled by the direct sound. */
+const TELLS_POLARITY_HZ = 4000;
+
+/** The seats of one loudspeaker that are more like the first when they are inverted. */
+export function reversedSeats(seats: readonly Phasors[], frequencyHz: Float64Array, passbandHz: Range): number[] {
+  const bandHz = comparedBandHz(frequencyHz, passbandHz);
+  if (bandHz[1] < TELLS_POLARITY_HZ) return [];
+  return [...seats.keys()].slice(1).filter((k) => aligned(seats[k]!, seats[0]!, frequencyHz, bandHz, [1, -1]).sign < 0);
 }
 
 /** The rms angle inside the range, each frequency counting by how sure it is. Chance gives 104°. */

@@ -10,7 +10,7 @@ import type { ImpulseResponse, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { errorDb, writeBrief, type Brief } from '../brief.ts';
-import { highpassFilters, mismatchDb, overdriven, type ExplainedFilter, type OnProgress } from '../eq.ts';
+import { highpassFilters, mismatchDb, overdriven, worsened, type ExplainedFilter, type OnProgress } from '../eq.ts';
 import { headroomOutcome, type HeadroomOutcome } from '../headroom.ts';
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
 import { jointMethod } from '../parametric/joint.ts';
@@ -18,7 +18,7 @@ import { bandReason, type DipLeft } from '../reasons.ts';
 import { surveyChannels, type Position } from '../survey.ts';
 import type { Target } from '../target.ts';
 import { designFilters, type FilterSet, type FirPlan } from './channel.ts';
-import { excessPhases, phaseGrid } from './excess-phase.ts';
+import { excessPhases, phaseGrid, reversedSeats } from './excess-phase.ts';
 import { stereoGoals } from './level.ts';
 import {
   DEFAULT_LATENCY_MS,
@@ -152,6 +152,16 @@ function warningsFor(plan: FirPlan, { channels, latency, isHeldBack }: FilterSet
   return notes.filter(([applies]) => applies).map(([, note]) => note);
 }
 
+function polarityWarnings({ overall }: Brief, seats: readonly Seats[]): string[] {
+  return seats.flatMap(({ excess }, k) => {
+    const side = seats.length > 1 ? ` of channel ${CHANNEL_NAMES[k]}` : '';
+    return (excess ? reversedSeats(excess.phasors, excess.frequencyHz, overall.passbandHz) : []).map(
+      (seat) =>
+        `Positions 1 and ${seat + 1}${side} seem to have opposite polarities, so little timing can be corrected. Measure again the one that is reversed, or leave it out.`,
+    );
+  });
+}
+
 function highpassWarnings({ protection, settings }: Brief, { channels }: FilterSet): string[] {
   const belowHz = Float64Array.from(protection.filters, ({ frequencyHz }) => frequencyHz / 2);
   const wantedDb = highpassDb(protection, belowHz, settings.sampleRateHz);
@@ -253,6 +263,8 @@ export function designFir(channels: Channels, options: FirOptions = {}, onProgre
     warnings: [
       ...brief.warnings,
       ...warningsFor(plan, set, latencyMs),
+      ...polarityWarnings(brief, seats),
+      ...worsened(outcomes),
       ...highpassWarnings(brief, set),
       ...overdriven(brief, (k, frequencyHz) => firLevelDb(filters[k]!, frequencyHz, sampleRateHz)),
     ],

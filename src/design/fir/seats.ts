@@ -2,6 +2,7 @@ import { rms } from '../../numeric/statistics.ts';
 import type { Curve } from '../../signal/types.ts';
 import { formatDb } from '../../wording.ts';
 import { errorDb, type Brief } from '../brief.ts';
+import { isNoHelp } from '../forecast.ts';
 import { correctionFor } from '../plan.ts';
 import { surveyLevels } from '../survey.ts';
 import { designFilters, type FirPlan } from './channel.ts';
@@ -55,7 +56,9 @@ function adviceFor(score: Omit<LeftOut, 'advice'>, { mostPreRingingDb }: FirPlan
     beforeDeg === null ? '' : `, and the excess phase from ${Math.round(beforeDeg)}° to ${Math.round(afterDeg!)}°`;
   return [
     `At a seat left out of the design, the error goes from ${formatDb(errorBeforeDb)} to ${formatDb(errorAfterDb)}${phase}.`,
-    ...(errorAfterDb >= errorBeforeDb ? ['These positions have too little in common: measure a smaller area.'] : []),
+    ...(isNoHelp(errorBeforeDb, errorAfterDb)
+      ? ['These positions have too little in common: measure a smaller area.']
+      : []),
     ...(score.preRingingDb > mostPreRingingDb + 3
       ? [`Pre-ringing there reaches ${formatDb(score.preRingingDb)}: measure more positions, or allow less latency.`]
       : []),

@@ -186,3 +186,24 @@ test('bad input is refused with its cause', () => {
   expect(() => designFir([[seat(Float64Array.of(1, NaN))]])).toThrow(/not finite/);
   expect(() => designFir([])).toThrow(/nothing to equalize/);
 });
+
+describe('a filter that does no good is called out', () => {
+  test('timing, where one seat has its polarity reversed', () => {
+    const response = loudspeaker([allPass(1000)]);
+    const designWith = (sign: number) =>
+      designFir([[seat(response), seat(response.map((value) => sign * value))]], { taps: 4096 });
+    expect(designWith(-1).warnings).toEqual([expect.stringMatching(/^Positions 1 and 2 .* opposite polarities/)]);
+    const { warnings, channels } = designWith(1);
+    expect(warnings).toEqual([]);
+    expect(channels[0].leftOut.advice).not.toMatch(/too little in common/);
+  });
+
+  test('level, where a subwoofer is given as the right loudspeaker', () => {
+    const frequencyHz = Float64Array.from(octaves(10, 20_000, 24));
+    const curve = (levelAt) => [{ response: { kind: 'curve', frequencyHz, levelDb: frequencyHz.map(levelAt) } }];
+    const sides = [curve(() => 80), curve((hz) => 80 - 10 * Math.log10(1 + (hz / 150) ** 8))];
+    const { channels, warnings } = designFir(sides, { taps: 4096 });
+    expect(channels[0].errorAfterDb).toBeGreaterThan(channels[0].errorBeforeDb + 0.5);
+    expect(warnings.join()).toMatch(/takes the left loudspeaker further from the target/);
+  });
+});
