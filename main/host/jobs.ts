@@ -70,7 +70,7 @@ export function startJobs(): Jobs {
 
   return {
     async run(job, signal, onProgress) {
-      const { playsSound } = OPERATIONS.get(job.name)!;
+      const { playsSound, graceMs = playsSound ? GRACE_MS : 0 } = OPERATIONS.get(job.name)!;
       if (playsSound && sound?.signal.aborted) await sound.done;
       if (playsSound && sound) {
         return {
@@ -80,7 +80,7 @@ export function startJobs(): Jobs {
           },
         };
       }
-      const done: Promise<Outcome> = inWorker(job, signal, onProgress, playsSound ? GRACE_MS : 0).finally(() => {
+      const done: Promise<Outcome> = inWorker(job, signal, onProgress, graceMs).finally(() => {
         running.delete(done);
         if (playsSound) sound = undefined;
       });

@@ -145,6 +145,8 @@ export const OPERATION_GROUPS = {
     },
     push: {
       summary: 'Put a preset into a running CamillaDSP, or take it out again',
+      // A change that has begun is read back, and undone if it did not take.
+      graceMs: 30_000,
       load: () => import('./push/push.ts'),
     },
     verify: {

@@ -54,6 +54,8 @@ export interface Listing {
   readonly summary: string;
   /** Only one such operation runs at a time, and Escape stops it. */
   readonly playsSound?: boolean;
+  /** How long it may go on after its page has left, before its thread is ended. */
+  readonly graceMs?: number;
   load(): Promise<{ default: Operation }>;
 }
 

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { text } from 'node:stream/consumers';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
@@ -9,6 +10,7 @@ import { connect, websocketUrl } from '../../main/camilladsp/connection.ts';
 import { pathWorkspace } from '../../main/cli/workspace.ts';
 import pushOperation from '../../main/operations/push/push.ts';
 import { standInCamilla, usersConfig } from '../support/camilladsp.ts';
+import { hostWithClient } from '../support/host.ts';
 import { CLI, evenroom, scratchFolder } from '../support/program.ts';
 
 const scratch = scratchFolder();
@@ -84,6 +86,18 @@ test.skipIf(process.platform === 'win32')(
     expect(parse(readFileSync(backup, 'utf8'))).toEqual(usersConfig('3'));
   },
 );
+
+test('a page that leaves during the change does not cut it short', async () => {
+  const { camilla, heard } = await started();
+  const { client, close } = await hostWithClient();
+  onTestFinished(close);
+  const { id } = await client.newProject();
+  const options = { address: camilla.address, preset: await client.upload(id, 'cut.txt', readFileSync(CUT)) };
+  const page = new AbortController();
+  camilla.onCommand = (command) => command === 'SetConfig' && (page.abort(), sleep(200));
+  await expect(client.events('push', options, id, page.signal).next()).rejects.toThrow();
+  await expect.poll(() => heard(1), { timeout: 60_000 }).toHaveLength(2);
+});
 
 test('a connection that is lost during the change is not taken for one that changed nothing', async () => {
   const { camilla, push } = await started();
