@@ -8,7 +8,7 @@ import PcmDialog from '../shell/PcmDialog.svelte';
 import { api, call } from './api.ts';
 import { chooseFiles, contentOf } from './files.ts';
 import { Job } from './job.svelte.ts';
-import { guessLoudspeaker, TARGETS, withoutKind } from '../../src/project/names.ts';
+import { guessLoudspeaker, mainSeatsFirst, TARGETS, withoutKind } from '../../src/project/names.ts';
 import { isCancellation, notices, showError } from './notices.svelte.ts';
 import { newId, project, startProject } from './project.svelte.ts';
 import { readUnsaved, UNSAVED_EXTENSION } from './unsaved.ts';
@@ -120,7 +120,7 @@ class Opening {
       }
     });
     if (closed.aborted) return;
-    project.edit((draft) => draft.measurements.push(...entries));
+    project.edit((draft) => draft.measurements.push(...mainSeatsFirst(entries)));
     if (entries.length > 0 && skipped.length > 0) {
       const others = skipped.length > 1 ? ` and ${countOf(skipped.length - 1, 'other file')}` : '';
       notices.show({ tone: 'warning', text: `Stopped without opening "${skipped[0]}"${others}.` });

@@ -12,6 +12,10 @@ const SIDES = [
   [/^(?:F?R|right)(?![a-z])|[-_ ](?:F?R|right)$/i, 'Right'],
   [/^(?:C|centre|center)(?![a-z])/i, 'Centre'],
 ] as const;
+/** On one side, but not the front loudspeaker of that side. "L-rear" and "L-back10" may well be seats. */
+const OTHER_CHANNEL =
+  /(?<![a-z])(?:surr(?:ound)?|height|top|wide|atmos|ceiling|tweeter|woofer|midrange)(?![a-z])|^rear/i;
+const MAIN_SEAT = /(?<![a-z])(?:main|MLP|centre|center)(?![a-z])/i;
 
 /** A REW file holds each measurement twice, and this tells the two apart. */
 export function withoutKind(name: string): string {
@@ -22,8 +26,19 @@ export function withoutKind(name: string): string {
 export function guessLoudspeaker(name: string): string {
   if (TARGET.test(name)) return TARGETS;
   const stem = withoutKind(name).replace(POSITION, '');
-  const isBoth = /^L\s*[+&]\s*R/i.test(stem);
-  return (!isBoth && !isSubwoofer(stem) && SIDES.find(([pattern]) => pattern.test(stem))?.[1]) || stem || 'Loudspeaker';
+  const isFront = !/^L\s*[+&]\s*R/i.test(stem) && !isSubwoofer(stem) && !OTHER_CHANNEL.test(stem);
+  return (isFront && SIDES.find(([pattern]) => pattern.test(stem))?.[1]) || stem || 'Loudspeaker';
+}
+
+/** A loudspeaker's first position counts as the main seat, so the one that is named as such goes there. */
+export function mainSeatsFirst<T extends { name: string; loudspeaker: string }>(measurements: readonly T[]): T[] {
+  const sorted = [...measurements];
+  for (const name of new Set(measurements.map(({ loudspeaker }) => loudspeaker))) {
+    const isOwn = ({ loudspeaker }: T): boolean => loudspeaker === name;
+    const [main, rival] = sorted.filter((one) => isOwn(one) && MAIN_SEAT.test(one.name));
+    if (main && !rival) sorted.splice(sorted.findIndex(isOwn), 0, ...sorted.splice(sorted.indexOf(main), 1));
+  }
+  return sorted;
 }
 
 /** One subwoofer, and not several that played together. */
