@@ -10,12 +10,7 @@ import {
 } from '../../../src/identify/nonlinear/lattice/generalized.ts';
 import { spikingFilter } from '../../../src/identify/nonlinear/lattice/inverse-filters.ts';
 import { kalmanDeconvolve } from '../../../src/identify/nonlinear/lattice/kalman.ts';
-import {
-  analysisLattice,
-  autocorrelation,
-  estimateReflections,
-  levinson,
-} from '../../../src/identify/nonlinear/lattice/prediction.ts';
+import { analysisLattice, autocorrelation, estimateReflections, levinson } from '../../../src/signal/prediction.ts';
 import { gridTerms, productOf, tapsOf } from '../../../src/identify/nonlinear/lattice/terms.ts';
 import { tabulate } from '../../../src/numeric/matrices.ts';
 import { mean, peakOf, rms } from '../../../src/numeric/statistics.ts';

@@ -4,13 +4,13 @@ import { extentOf, frequencyAxis, levelRange, linearAxis, type Graph } from '../
 import { badOption, EvenroomError } from '../../../errors.ts';
 import { clamp, mean, rms, standardDeviation } from '../../../numeric/statistics.ts';
 import { gainToDb, powerToDb } from '../../../signal/decibels.ts';
+import { analysisLattice, estimateReflections } from '../../../signal/prediction.ts';
 import type { Range, Signal } from '../../../signal/types.ts';
 import { validate } from '../../../validate.ts';
 import { formatDb, formatHz } from '../../../wording.ts';
 import { decimatedTo } from '../../pole-zero/experiment.ts';
 import { blindInverse, fitBlind, HIGHEST_POWER, runRecursion, type BlindModel } from './blind.ts';
 import { errorFilters, remainingShares } from './generalized.ts';
-import { analysisLattice, estimateReflections } from './prediction.ts';
 import { checkRecording, topOfBandHz } from './recording.ts';
 import { densityTrace } from './spectrum.ts';
 import type { Term } from './terms.ts';

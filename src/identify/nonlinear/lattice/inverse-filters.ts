@@ -2,7 +2,7 @@
 import { badOption } from '../../../errors.ts';
 import { indexOfMax } from '../../../numeric/statistics.ts';
 import { dot } from '../../../numeric/vectors.ts';
-import { laggedProducts, latticeSection, levinson } from './prediction.ts';
+import { laggedProducts, latticeSection, levinson } from '../../../signal/prediction.ts';
 
 export interface ShapingFilter {
   readonly taps: Float64Array;

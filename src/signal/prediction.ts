@@ -1,6 +1,7 @@
-// Linear prediction: the lattice whose channels are delays of one signal. Equations are Johnson's (1986).
-import { badOption, EvenroomError } from '../../../errors.ts';
-import { dot } from '../../../numeric/vectors.ts';
+// Linear prediction: the lattice whose channels are delays of one signal.
+// Equations are those of S. L. Johnson, "Orthogonal lattice modeling of nonlinear systems" (1986).
+import { badOption, EvenroomError } from '../errors.ts';
+import { dot } from '../numeric/vectors.ts';
 
 export interface Predictor {
   /** One for each order. Each is minus the last tap of that order's error filter. */
