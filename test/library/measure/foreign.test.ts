@@ -70,6 +70,24 @@ test('20 ms that were lost in the sweep are warned of, with their place', () => 
   expect(warnings.join()).toMatch(/click or a bang 1\.[45]\d s into/);
 });
 
+test.each([
+  [0, false],
+  [0.002, true],
+])('under rumble and distortion, %f s lost are a click: %s', (lostSeconds, isClick) => {
+  const bent = room((t) => sweep(t) + 0.3 * sweep(t) ** 2, 0.5);
+  const heard = (t: number) => bent(t) + 0.01 * Math.sin(2 * Math.PI * 13 * t);
+  const recording = sampled((t) => heard(t < 1.5 ? t : t + lostSeconds), 5);
+  const { warnings } = deconvolveRecording(recording, sampled(sweep, 3));
+  expect(/click or a bang (0\.9|1\.0)/.test(warnings.join())).toBe(isClick);
+  expect(warnings.join().includes('click')).toBe(isClick);
+});
+
+test("a faint tick above a subwoofer's band is no click", () => {
+  const heard = room((t) => sweep(t) / (1 + Math.exp(8 * (t - 1))), 0.5);
+  const recording = sampled((t) => heard(t) + (Math.abs(t - 3) < 0.003 ? 2.2e-4 : 0), 5);
+  expect(deconvolveRecording(recording, sampled(sweep, 3)).warnings.join()).not.toMatch(/click/);
+});
+
 test.each([12_000, 44_100])('a recording at %i Hz is converted', (rateHz) => {
   const slow = exponential(20, 5800, 3);
   const { impulse, warnings } = deconvolveRecording(sampled(room(slow), 5, rateHz), sampled(slow, 3));
