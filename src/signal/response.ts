@@ -75,7 +75,10 @@ export interface ResponseOptions {
 }
 
 function gridOver([lowHz, highHz]: Range, pointsPerOctave: number = 96): Float64Array {
-  return logGrid([highHz > 2 * LOWEST_HZ ? Math.max(LOWEST_HZ, lowHz) : lowHz, highHz], pointsPerOctave);
+  const fromHz = highHz > 2 * LOWEST_HZ ? Math.max(LOWEST_HZ, lowHz) : lowHz;
+  const grid = logGrid([fromHz, highHz], pointsPerOctave);
+  // A curve that is narrower than one step keeps both its ends.
+  return grid.length === 1 && highHz > fromHz ? Float64Array.of(fromHz, highHz) : grid;
 }
 
 /** Level and, where the data have one, phase. */

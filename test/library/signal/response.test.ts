@@ -81,3 +81,10 @@ test.each(['none', '1/3', 'variable', 'psychoacoustic'])(
     alone.levelDb.forEach((db, i) => expect(db).toBeCloseTo(whole.levelDb[i], 9));
   },
 );
+
+test('a curve that is narrower than a step of the grid keeps both its ends', () => {
+  const frequencyHz = Float64Array.of(1000, 1002);
+  const narrow = frequencyResponse({ kind: 'curve', frequencyHz, levelDb: Float64Array.of(70, 70) });
+  expect(narrow.frequencyHz).toEqual(frequencyHz);
+  for (const levelDb of narrow.levelDb) expect(levelDb).toBeCloseTo(70, 9);
+});
