@@ -1,5 +1,5 @@
 import type { EvenroomError } from '../../errors.ts';
-import { peakIndex, peakOf, rms } from '../../numeric/statistics.ts';
+import { peakIndex, peakOf, quantile, rms } from '../../numeric/statistics.ts';
 import type { ImpulseResponse, Measurement, Signal } from '../../signal/types.ts';
 import { circularExcerpt } from '../../signal/window.ts';
 import { badFile, stemOf, tooLarge, type NamedFile } from '../file.ts';
@@ -55,25 +55,38 @@ export function asImpulse(file: NamedFile, signal: Signal, refusal: typeof isRec
   return impulse;
 }
 
-/** How much is put before the peak, and how much on each side of a period's ends shows whether sound crosses them. */
-const PERIOD = { leadSeconds: 0.05, seamSeconds: 0.001 };
+/** A shorter file is taken for a gated response, which may well end in a reflection. */
+const SHORTEST_PERIOD_SECONDS = 0.04;
+const BLOCK_SECONDS = 0.05;
+/** This much at each end of a period shows whether sound crosses from one to the other. */
+const SEAM_SECONDS = 0.001;
 
 /**
  * An inverse transform gives one period, whose end holds what comes just before time zero. Padded with zeros as it
- * is, that part would arrive a whole period late.
+ * is, that part would arrive a whole period late. So the period is cut anew, where it is quiet before the peak.
  */
 export function unwrapped(impulse: ImpulseResponse): Pick<Measurement, 'response' | 'warnings'> {
   const { samples, sampleRateHz } = impulse;
-  const [lead, seam] = [Math.ceil(PERIOD.leadSeconds * sampleRateHz), Math.ceil(PERIOD.seamSeconds * sampleRateHz)];
+  const { length } = samples;
+  const asItIs = { response: impulse, warnings: [] };
   const peak = peakIndex(samples);
-  const leastLevel = Math.max(1e-3 * peakOf(samples), 10 * rms(circularExcerpt(samples, peak - 2 * lead, lead)));
-  const isWrapped =
-    samples.length > 4 * lead &&
-    Math.min(peak, samples.length - peak) < lead / 2 &&
-    Math.min(rms(samples.subarray(0, seam)), rms(samples.subarray(-seam))) > leastLevel;
-  if (!isWrapped) return { response: impulse, warnings: [] };
+  const block = Math.ceil(Math.min(BLOCK_SECONDS * sampleRateHz, length / 16));
+  const isPeakAtSeam = Math.min(peak, length - peak) < Math.min(2 * block, (BLOCK_SECONDS * sampleRateHz) / 2);
+  if (length < Math.max(16, SHORTEST_PERIOD_SECONDS * sampleRateHz) || !isPeakAtSeam) return asItIs;
+
+  const seam = Math.ceil(SEAM_SECONDS * sampleRateHz);
+  const start = samples.subarray(0, Math.min(seam, Math.max(3, peak >> 1)));
+  const seamLevel = Math.min(rms(start), rms(samples.subarray(-seam)));
+  const levelsBack = Array.from({ length: length / 2 / block }, (_, k) =>
+    rms(circularExcerpt(samples, peak - (k + 2) * block, block)),
+  );
+  const quiet = quantile(levelsBack, 0.25);
+  // Nothing but a period peaks just before its end, so that takes less proof.
+  const leastRise = peak > length / 2 ? 3 : 10;
+  if (seamLevel <= Math.max(1e-4 * peakOf(samples), leastRise * quiet)) return asItIs;
+  const lead = block * (1 + levelsBack.findIndex((level) => level <= Math.max(2 * quiet, 1e-4 * seamLevel)));
   return {
-    response: { ...impulse, samples: circularExcerpt(samples, peak - lead, samples.length) },
+    response: { ...impulse, samples: circularExcerpt(samples, peak - lead, length) },
     warnings: ['Its first sound lay at the end of the file, as in one period of a loop, and was moved to the start.'],
   };
 }

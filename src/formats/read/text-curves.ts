@@ -54,6 +54,19 @@ function refuseOverlongRow(file: NamedFile, table: Table): void {
   }
 }
 
+/** Rows that count 1, 2, 3 beside rising numbers may be numbered frequencies, or levels at every hertz. */
+function refuseRowNumbers(file: NamedFile, { rows, width }: Table, { name, frequency, level }: CurveColumns): void {
+  const first = rows[0]!.cells[frequency]!;
+  const isNumbered = ({ cells }: Row, i: number): boolean =>
+    cells[frequency] === first + i && cells[level]! > (rows[i - 1]?.cells[level] ?? -Number.MIN_VALUE);
+  if (name === '' && width > level + 1 && (first === 0 || first === 1) && rows.every(isNumbered)) {
+    throw badFile(
+      file,
+      'seems to number its rows in the first column. Delete that column, or add a first line that names each one, as in "Index,Hz,dB".',
+    );
+  }
+}
+
 function isRising(points: readonly Point[]): boolean {
   return points.filter((point, i) => i > 0 && point.hz >= points[i - 1]!.hz).length >= (points.length - 1) / 2;
 }
@@ -158,6 +171,7 @@ export function readTextCurves(file: NamedFile): TextCurves {
   refuseOverlongRow(file, table);
 
   const runs = findCurves(table).flatMap((columns) => {
+    refuseRowNumbers(file, table, columns);
     const gaps = gapWarnings(table, columns);
     return stackedRuns(pointsOf(file, table, columns)).map((points, run, { length }) => ({
       label: length > 1 ? `${columns.name} ${run + 1}`.trim() : columns.name,

@@ -61,6 +61,9 @@ describe.each(Object.entries(FILES))('%s gives sound values or a clear refusal',
       outcome(() => readAll(name, whole.subarray(0, length))),
     );
     expect([outcomes[0], outcomes.at(-1)]).toEqual(['refused', 'read']);
+    // These state their length, so they are read only once their last sample is there. A .pir has a note after it.
+    if (name === 'a.wav') expect(outcomes.indexOf('read')).toBe(whole.length);
+    if (name === 'a.pir') expect(outcomes.indexOf('read')).toBe(80 + 4 * RING.length);
   });
 
   test('with bytes changed, added and removed', () => {

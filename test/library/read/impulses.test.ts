@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readMeasurement, readMeasurements } from '../../../src/formats/read/index.ts';
 import { PCM_ENCODINGS } from '../../../src/formats/read/pcm.ts';
+import { levelResponse } from '../../../src/signal/response.ts';
 import { expectClose, impulseOf, named, refusal } from './reading.ts';
 import { ady, pcm, pir, rewImpulse, ring, wav } from './writers.ts';
 
@@ -113,4 +114,30 @@ test.each([
   expectClose(samples.subarray(start, start + 200), period.slice(0, 200), 1e-7);
   expect(measurement.warnings).toHaveLength(1);
   expect(read(name, write(period), { pcmRateHz: 48_000 }).warnings).toEqual([]);
+});
+
+test.each([
+  ['a short period', 4096, 20, 0.02],
+  ['a faint, long ringing', 65_536, 4000, -2e-4],
+])('%s that is symmetric about time zero is whole again', (_, length, decay, height) => {
+  const linearPhase = Array.from({ length }, (_, n) => {
+    const time = n - length / 2;
+    return (time === 0 ? 0.5 : 0) + height * Math.exp(-Math.abs(time) / (decay / 2)) * Math.cos(time / 200);
+  });
+  const zeroPhase = [...linearPhase.slice(length / 2), ...linearPhase.slice(0, length / 2)];
+  const [early, late] = [zeroPhase, linearPhase].map((samples) => read('a.pir', pir(samples)));
+  const [found, expected] = [early!, late!].map(({ response }) => levelResponse(response, { smoothing: '1/24' }));
+  expectClose(found!.levelDb, [...expected!.levelDb], 0.05);
+  expect([early!.warnings.length, late!.warnings.length]).toEqual([1, 0]);
+});
+
+test.each([
+  ['ends in noise', (n: number) => 0.01 * Math.sin(n * n), 24_000],
+  ['ends in an offset', () => 0.01, 24_000],
+  ['is gated in a reflection', (n: number) => (n > 460 ? 0.2 : 0), 480],
+])('a response that begins with its peak and %s stays as it is', (_, rest, length) => {
+  const samples = Array.from({ length }, (_, n) => 0.8 ** n + rest(n));
+  const measurement = read('a.pir', pir(samples));
+  expectClose(impulseOf(measurement).samples, samples, 1e-6);
+  expect(measurement.warnings).toEqual([]);
 });

@@ -91,6 +91,12 @@ test('a row out of order is warned of, and a target with a gap is refused', () =
   expect(refusal(() => readCurve(named('a.txt', '2o 6\n200 0\n20000 -4')))).toMatch(/on line 1/);
 });
 
+test('row numbers are told from frequencies', () => {
+  expectClose(readText('Index,Hz,dB\n1,20,70\n2,40,72\n3,80,71').frequencyHz, [20, 40, 80]);
+  expectClose(readText('1 60 5\n2 70 5\n3 69 5').levelDb, [60, 70, 69]);
+  expectClose(readText('Hz dB deg\n1 60 5\n2 70 5\n3 71 5').levelDb, [60, 70, 71]);
+});
+
 test('a k after a frequency counts thousands', () => {
   expectClose(readText('250 3\n500 3\n1k 5\n2.5k 1').frequencyHz, [250, 500, 1000, 2500]);
 });
@@ -200,6 +206,8 @@ test.each([
   ['20 70\n30 7o.5\n40 72', /"7o.5" on line 2/],
   ['20 70\n30 NaN\n40 72', /"NaN" on line 2/],
   ['20 7o\n\n30 71\n40 72', /"7o" on line 1/],
+  ['1 20 70\n2 40 72\n3 80 71', /number its rows/],
+  ['Hz dB\n0 200 70\n1 400 72\n2 800 71', /number its rows/],
   ['20 70\n30 71 40 72\n50 73', /4 numbers on line 2/],
   ['20.5,70.5\n900.5,71.5\n1,250.5,72.5', /commas both in numbers and between/],
   ['Frequency,Magnitude (linear)\n20,0.5\n30,1', /level in dB/],
