@@ -27,7 +27,9 @@ export function phasedCurveOf(measurement: Measurement, window?: TimeWindow): Ph
   if (hasPhase(curve) && curve.frequencyHz.length > 2) return curve;
   throw new EvenroomError(
     'bad-file',
-    `"${measurement.name}" has levels but no phase. Export it again with its phase, or as an impulse response.`,
+    hasPhase(curve)
+      ? `"${measurement.name}" has only two points, too few to follow its phase. Export it again with more.`
+      : `"${measurement.name}" has levels but no phase. Export it again with its phase, or as an impulse response.`,
   );
 }
 
