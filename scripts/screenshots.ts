@@ -47,7 +47,8 @@ async function stereo(page: Page, card: Card): Promise<void> {
       const gain = [k + 1, 0, 0, 0, 0];
       return [gain, ...(device[k] ?? []), ...room.map((band) => cookbookSection(band, rateHz))];
     });
-    card.wire(chains, 40);
+    // Its noise repeats, so with an unchanged clock a second take would be taken for the same file.
+    card.wire(chains, 40 + device.length);
   };
   wire(0);
   await button(page, /^Measure/).click();
