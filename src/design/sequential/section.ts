@@ -28,8 +28,7 @@ export interface Axis {
 export const toAngleRad = (frequencyHz: number, sampleRateHz: number): number =>
   (2 * Math.PI * frequencyHz) / sampleRateHz;
 
-const toFrequencyHz = (angleRad: number, sampleRateHz: number): number =>
-  (angleRad * sampleRateHz) / (2 * Math.PI);
+const toFrequencyHz = (angleRad: number, sampleRateHz: number): number => (angleRad * sampleRateHz) / (2 * Math.PI);
 
 export function axisOf(frequencyHz: Float64Array, sampleRateHz: number): Axis {
   const anglesRad = frequencyHz.map((hz) => toAngleRad(hz, sampleRateHz));
