@@ -12,6 +12,8 @@ export interface Routing extends Inputs {
 }
 
 export interface DeviceRecorder extends Recorder {
+  /** The simulated room's noise is seeded. This is the same room on another day. */
+  withOtherNoise?(): DeviceRecorder;
   readonly input: string;
   readonly output: string;
   readonly simulated: boolean;

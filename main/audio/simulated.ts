@@ -13,10 +13,8 @@ const STEP_SECONDS = 0.3;
 const STEP_MS = 25;
 
 /** Its first input is the microphone, and its second a cable that carries whatever is played. */
-export function simulatedRecorder(
-  { inputChannel, loopbackChannel, seat }: Routing,
-  signal: AbortSignal,
-): DeviceRecorder {
+export function simulatedRecorder(routing: Routing, signal: AbortSignal, noiseSeed: number = 0): DeviceRecorder {
+  const { inputChannel, loopbackChannel, seat } = routing;
   if (Math.max(inputChannel, loopbackChannel ?? 1) > 2) {
     throw new EvenroomError(
       'device-unsupported',
@@ -28,10 +26,12 @@ export function simulatedRecorder(
     input: SIMULATED_DEVICE,
     output: SIMULATED_DEVICE,
     simulated: true,
+    withOtherNoise: () => simulatedRecorder(routing, signal, noiseSeed + 512),
     async record(playback, onLevel) {
       const { sampleRateHz, tracks } = playback;
       // Other noise for each take, yet the same command gives the same result.
-      const room = recordSimulatedRoom(playback, seat, 1024 * recordingCount++ + 16 * tracks[0]!.channel + seat);
+      const seed = noiseSeed + 1024 * recordingCount++ + 16 * tracks[0]!.channel + seat;
+      const room = recordSimulatedRoom(playback, seat, seed);
       const cable = delayed(mixDown(tracks), SIMULATED_LATENCY_SECONDS * sampleRateHz, room.samples.length);
       const inputs = [room, { sampleRateHz, samples: cable }];
       const microphone = inputs[inputChannel - 1]!;

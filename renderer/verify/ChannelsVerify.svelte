@@ -32,10 +32,10 @@
     const colour = current.loudspeakers.find(({ name }) => name === shown.loudspeaker)?.colour ?? 'trace-0';
     const differenceDb = measuredDb.map((db, i) => db - predictedDb[i]!);
     return [
-      { label: 'Before', frequencyHz, values: beforeDb, colour: 'muted', style: 'measured', faint: true },
       { label: `${shown.loudspeaker}, after`, frequencyHz, values: measuredDb, colour, style: 'measured' },
       { label: 'Predicted', frequencyHz, values: predictedDb, colour: 'text', style: 'predicted' },
-      { label: 'Difference', frequencyHz, values: differenceDb, colour, style: 'filled', pane: 'lower' },
+      { label: 'Before', frequencyHz, values: beforeDb, colour: 'muted', style: 'measured' },
+      { label: 'Difference', frequencyHz, values: differenceDb, colour: 'accent', style: 'filled', pane: 'lower' },
     ];
   });
 </script>

@@ -25,12 +25,18 @@ test('a design for a device is verified, and a fault in loading it is named', as
   await expect(verdict(page)).toContainText('the filters run at the wrong sample rate');
   await expect(verdict(page)).toContainText('export again');
 
+  await page.getByLabel('What goes wrong').selectOption('not-loaded');
+  await button(page, 'Measure through the EQ').click();
+  await expect(verdict(page)).toContainText('the preset is not loaded');
+  await expect(verdict(page)).not.toContainText('same measurement');
+
   const bare = writeWav([simulatedImpulse({ channel: 1, seat: 1 }, 48_000)]);
   await chooseFiles(page, 'Open a file for Left', { 'second.wav': bare });
+  await expect(page.getByRole('list', { name: 'Results' }).getByRole('listitem')).toHaveCount(4);
   await expect(verdict(page)).toContainText('the preset is not loaded');
 
   await expect(page.getByTestId('save-state')).toHaveText('Saved');
   await page.reload();
-  await expect(page.getByRole('list', { name: 'Results' }).getByRole('listitem')).toHaveCount(3);
+  await expect(page.getByRole('list', { name: 'Results' }).getByRole('listitem')).toHaveCount(4);
   await expect(page.getByLabel('The position of Left to compare with').getByRole('option')).toHaveCount(1);
 });

@@ -39,8 +39,10 @@ export async function withSimulatedDevice(
     throw badOption('A convolver has no Q to misread. Choose another fault.');
   const through = (playback: Playback): Playback =>
     isFir(preset) ? throughConvolver(playback, preset, simulateFault) : throughDevice(playback, preset, simulateFault);
+  // With the same noise, a device that changes nothing would repeat the first take, like a file given twice.
+  const later = recorder.withOtherNoise?.() ?? recorder;
   return {
-    ...recorder,
-    record: (playback, onLevel) => recorder.record(through(playback), onLevel),
+    ...later,
+    record: (playback, onLevel) => later.record(through(playback), onLevel),
   };
 }
