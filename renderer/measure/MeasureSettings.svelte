@@ -14,6 +14,7 @@
   import { headroomRun } from './headroom/run.svelte.ts';
   import { run } from './run.svelte.ts';
   import { setup } from './setup.svelte.ts';
+  import Subwoofers from './Subwoofers.svelte';
   import SweepSettings from './SweepSettings.svelte';
   import type { Device } from './web-audio.ts';
 
@@ -93,6 +94,7 @@
       </button>
     {/each}
   </div>
+  {#if !setup.isSimulated}<Subwoofers needsTiming={!headroomRun.isShown} />{/if}
   {#if !headroomRun.isShown}<Field label="Positions">
       <NumberField
         label="Positions"

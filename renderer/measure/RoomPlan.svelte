@@ -27,7 +27,7 @@
   const sources = $derived(
     (setup.isSimulated
       ? SIMULATED_ROOM.sources.map((source) => source.position)
-      : setup.channelNames.map((name) => USUAL_PLACES[CHANNEL_NAMES.indexOf(name)]!)
+      : setup.usualNames.map((name) => USUAL_PLACES[CHANNEL_NAMES.indexOf(name)]!)
     ).map(toPlan),
   );
   const microphones = $derived(

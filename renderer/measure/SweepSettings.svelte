@@ -9,7 +9,7 @@
   import { attempt } from '../state/notices.svelte.ts';
   import Calibrations from './Calibrations.svelte';
   import { run } from './run.svelte.ts';
-  import { setup, type Timing } from './setup.svelte.ts';
+  import { MOST_REPEATS, setup, type Timing } from './setup.svelte.ts';
 
   const isPlaying = $derived(run.job.progress !== undefined);
   const inputCount = $derived(setup.input?.inputChannels ?? 1);
@@ -69,7 +69,7 @@
         label="Sweeps to average"
         value={setup.repeats}
         min={1}
-        max={16}
+        max={MOST_REPEATS}
         onchange={(count) => (setup.repeats = count)}
       />
     </Field>

@@ -1,10 +1,13 @@
+import * as z from 'zod';
 import { OTHER_PLAYER } from '../../src/measure/listen.ts';
 import { SIMULATED_ROOM } from '../../src/measure/simulated/system.ts';
 import { sweepSettingsSchema } from '../../src/measure/sweep.ts';
+import { isSubwoofer } from '../../src/project/names.ts';
 import type { Project } from '../../src/project/schema.ts';
 import { call } from '../state/api.ts';
 import { STEREO_PAIR } from '../state/loudspeakers.ts';
 import { project } from '../state/project.svelte.ts';
+import { salvage } from '../state/salvage.ts';
 import { tabStorage } from '../state/storage.ts';
 import { POSITIONS } from './positions.ts';
 import { browserDevices, type Device } from './web-audio.ts';
@@ -22,10 +25,35 @@ export const CHANNEL_NAMES = [
 /** ALSA has the rear pair before the centre. */
 const ALSA_CHANNEL_NAMES = [0, 1, 4, 5, 2, 3, 6, 7].map((index) => CHANNEL_NAMES[index]!);
 
+export const MOST_REPEATS = 16;
+
 const THROUGH_BROWSER =
   'The sound-card module is missing, so sound goes through the browser, which may resample it and limit it to 16 bits.';
 
-export type Timing = 'none' | 'acoustic' | 'loopback';
+const outputSchema = z.int().min(1).max(CHANNEL_NAMES.length);
+const outputsSchema = z.array(outputSchema).refine((list) => list.every((one, k) => k === 0 || one > list[k - 1]!));
+
+/** What outlasts a reload. The sweep's level does not: the volume may have been turned up since it was checked. */
+const rememberedSchema = z.object({
+  inputName: z.string().optional(),
+  outputName: z.string().optional(),
+  channels: outputsSchema,
+  subwooferChannels: outputsSchema,
+  positionCount: z.int().min(1).max(POSITIONS.length),
+  inputChannel: z.int().min(1),
+  sweep: sweepSettingsSchema.omit({ levelDbfs: true }),
+  repeats: z.int().min(1).max(MOST_REPEATS),
+  timing: z.enum(['none', 'acoustic', 'loopback']),
+  referenceChannel: outputSchema,
+  loopbackChannel: z.int().min(1),
+});
+type Remembered = z.output<typeof rememberedSchema>;
+export type Timing = Remembered['timing'];
+
+function toggled(channels: readonly number[], channel: number): number[] {
+  const others = channels.filter((other) => other !== channel);
+  return others.length < channels.length ? others : [...others, channel].sort((a, b) => a - b);
+}
 
 /** What the next measurements will be made with. */
 class Setup {
@@ -35,6 +63,8 @@ class Setup {
   #outputName: string | undefined = $state();
   #prefersSimulated = $state(tabStorage.get('simulated') === 'true');
   #channels: readonly number[] = $state.raw([1, 2]);
+  /** The outputs that feed a subwoofer, whatever they are usually for. */
+  #subwooferChannels: readonly number[] = $state.raw([]);
   #positionCount = $state(3);
   inputChannel = $state(1);
   sweep = $state(sweepSettingsSchema.parse({}));
@@ -54,7 +84,8 @@ class Setup {
   readonly output = $derived(this.#pick(this.outputs, this.#outputName, this.isSimulated, 'isDefaultOutput'));
   /** A streamer or a receiver plays the sweep from a file, and Evenroom only listens. */
   readonly isListening = $derived(this.#outputName === OTHER_PLAYER && !this.isSimulated);
-  readonly channelNames = $derived.by(() => {
+  /** What each output is usually for. */
+  readonly usualNames = $derived.by(() => {
     if (this.isSimulated) return SIMULATED_ROOM.sources.map(({ name }) => name);
     if (this.isListening) return CHANNEL_NAMES;
     return (this.output?.api === 'ALSA' ? ALSA_CHANNEL_NAMES : CHANNEL_NAMES).slice(
@@ -62,9 +93,51 @@ class Setup {
       this.output?.outputChannels ?? 2,
     );
   });
+  /** A subwoofer is numbered by its output, so that its name stays when another is added. */
+  readonly channelNames = $derived(
+    this.usualNames.map((name, index) =>
+      !this.isSimulated && !isSubwoofer(name) && this.#subwooferChannels.includes(index + 1)
+        ? `Subwoofer ${index + 1}`
+        : name,
+    ),
+  );
   readonly #pair = $derived(JSON.stringify([this.input?.name, this.output?.name]));
   readonly needsLevelCheck = $derived(!this.isSimulated && !this.isListening && this.#levelSetFor !== this.#pair);
   readonly positionNames = $derived((this.isSimulated ? SIMULATED_ROOM.seats : POSITIONS).map(({ name }) => name));
+
+  constructor() {
+    const stored = tabStorage.get('setup');
+    if (stored) this.#remembered = salvage(rememberedSchema, stored, this.#remembered) as Remembered;
+    $effect.root(() => {
+      $effect(() => tabStorage.set('setup', JSON.stringify(this.#remembered)));
+    });
+  }
+
+  get #remembered(): Remembered {
+    const { inputChannel, sweep, repeats, timing, referenceChannel, loopbackChannel } = this;
+    return {
+      inputName: this.#inputName,
+      outputName: this.#outputName,
+      channels: [...this.#channels],
+      subwooferChannels: [...this.#subwooferChannels],
+      positionCount: this.#positionCount,
+      inputChannel,
+      sweep: { sampleRateHz: sweep.sampleRateHz, seconds: sweep.seconds },
+      repeats,
+      timing,
+      referenceChannel,
+      loopbackChannel,
+    };
+  }
+
+  set #remembered({ inputName, outputName, channels, subwooferChannels, sweep, ...others }: Remembered) {
+    this.#inputName = inputName;
+    this.#outputName = outputName;
+    this.#channels = channels;
+    this.#subwooferChannels = subwooferChannels;
+    Object.assign(this.sweep, sweep);
+    Object.assign(this, others);
+  }
 
   /** The simulated room is never fallen back on: it would look as if the user's room had been measured. */
   #pick(
@@ -121,8 +194,11 @@ class Setup {
   }
 
   toggleChannel(channel: number): void {
-    const others = this.#channels.filter((other) => other !== channel);
-    this.#channels = others.length < this.#channels.length ? others : [...others, channel].sort((a, b) => a - b);
+    this.#channels = toggled(this.#channels, channel);
+  }
+
+  toggleSubwoofer(channel: number): void {
+    this.#subwooferChannels = toggled(this.#subwooferChannels, channel);
   }
 
   prefer(simulated: boolean): void {

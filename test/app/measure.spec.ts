@@ -68,6 +68,23 @@ test.describe('with a sound card', () => {
     }
   });
 
+  test('subwoofers on a stereo card are named as such, and the set-up outlasts a reload', async ({ page }) => {
+    await begin(page, 1);
+    await typeNumber(page, 'Sweep level', -6);
+    for (const side of ['Left', 'Right']) await page.getByLabel(`Subwoofer on ${side}`).check();
+    await expect(page.getByText('only with a timing reference')).toBeVisible();
+    await page.getByRole('heading', { name: 'Timing reference' }).click();
+    await page.getByRole('combobox', { name: 'Timing reference' }).selectOption({ label: 'A loopback cable' });
+    await expect(page.getByText('only with a timing reference')).toBeHidden();
+
+    await page.reload();
+    await expect(page.getByRole('textbox', { name: 'Sweep level', exact: true })).not.toHaveValue(/6/);
+    await button(page, 'Start measuring').click();
+    expect((await saved(page, 2)).measurements).toMatchObject(
+      [1, 2].map((output) => ({ loudspeaker: `Subwoofer ${output}`, timeBase: { reference: 'loopback' } })),
+    );
+  });
+
   test('Escape stops the sound, and the take is offered again', async ({ page }) => {
     await begin(page, 1);
     await typeNumber(page, 'Sweep level', -30);
