@@ -9,6 +9,7 @@
   import type { Snippet } from 'svelte';
   import Empty from '../shell/Empty.svelte';
   import StepLayout from '../shell/StepLayout.svelte';
+  import { opening } from '../state/opening.svelte.ts';
   import { view } from '../state/view.svelte.ts';
   import { analysis } from './analysis.svelte.ts';
   import DeconvolveDialog from './DeconvolveDialog.svelte';
@@ -25,6 +26,8 @@
   <ViewTabs />
   {#if hasData}
     {@render children()}
+  {:else if opening.job.progress}
+    <Empty title="Opening the files…"><p>They are shown once they are all here.</p></Empty>
   {:else}
     <Empty title="Nothing to show"><p>Measure a loudspeaker, open a file, or tick a measurement in the list.</p></Empty>
   {/if}

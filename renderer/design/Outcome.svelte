@@ -16,7 +16,7 @@
 
   const { brief }: { brief: Brief | undefined } = $props();
 
-  let tab: 'bands' | 'dips' | 'seats' | 'measures' = $state('bands');
+  let chosenTab: 'bands' | 'dips' | 'seats' | 'measures' = $state('bands');
   const channels = $derived(current.design!.channels);
   const channel = $derived(brief?.channels[current.channel]);
   const bands = $derived(activeBands(current.bands));
@@ -24,6 +24,13 @@
   const heldBack = $derived((brief && headroomOutcome(channel!.survey, channel!.correction, brief.aim)?.reasons) ?? []);
   const { overdrives } = $derived(current);
   const positionCount = $derived(current.positions[current.channel]?.length ?? 0);
+  const tabs = $derived([
+    ['bands', `Bands (${current.bands.length})`],
+    ['dips', `Dips left (${dips.length})`],
+    ...(brief?.isHeadphone ? [] : ([['seats', 'Other seats']] as const)),
+    ['measures', 'Scores'],
+  ] as const);
+  const tab = $derived(tabs.find(([id]) => id === chosenTab)?.[0] ?? 'bands');
 
   const figures = $derived.by(() => {
     if (!brief || !channel) return [];
@@ -77,14 +84,14 @@
   <header class="row wrap">
     <ChannelButtons />
     <div class="row tabs" role="tablist">
-      {#each [['bands', `Bands (${current.bands.length})`], ['dips', `Dips left (${dips.length})`], ['seats', 'Other seats'], ['measures', 'Scores']] as const as [id, label] (id)}
+      {#each tabs as [id, label] (id)}
         <button
           class="quiet"
           role="tab"
           aria-selected={tab === id}
           tabindex={tab === id ? 0 : -1}
-          onfocus={() => (tab = id)}
-          onclick={() => (tab = id)}
+          onfocus={() => (chosenTab = id)}
+          onclick={() => (chosenTab = id)}
           onkeydown={toNeighbour}
         >
           {label}
@@ -95,7 +102,7 @@
       class="quiet"
       aria-label="Add a band"
       title="Add a band"
-      onclick={() => ((tab = 'bands'), addBand(1000, 0))}
+      onclick={() => ((chosenTab = 'bands'), addBand(1000, 0))}
     >
       <Plus size={15} />
     </button>

@@ -61,6 +61,12 @@
   footer {
     padding: 14px;
   }
+  /* Beside its button, the progress would have room for half a word. */
+  footer > :global(div) {
+    flex-direction: column;
+    align-items: stretch;
+    gap: 6px;
+  }
   .groups {
     position: relative;
     display: flex;

@@ -1,9 +1,13 @@
 <script lang="ts">
+  import Eye from '@lucide/svelte/icons/eye';
+  import EyeOff from '@lucide/svelte/icons/eye-off';
   import Alert from '@lucide/svelte/icons/triangle-alert';
   import type { ResultOf } from '../../main/operations/index.ts';
+  import { TARGETS } from '../../src/project/names.ts';
   import { fileNameOf, type ProjectMeasurement } from '../../src/project/schema.ts';
   import { formatDb } from '../../src/wording.ts';
   import NumberField from '../controls/NumberField.svelte';
+  import { current } from '../design/current.svelte.ts';
   import { api, call } from '../state/api.ts';
   import { saveFile } from '../state/files.ts';
   import { attempt, notices } from '../state/notices.svelte.ts';
@@ -61,14 +65,28 @@
   onpointerleave={() => (view.highlighted = undefined)}
 >
   <div class="row">
-    <label class="row grow">
-      <input
-        type="checkbox"
-        checked={measurement.included}
-        onchange={({ currentTarget }) => change({ included: currentTarget.checked })}
-      />
-      <span class="ellipsis" title={name}>{name}</span>
-    </label>
+    <!-- A tick means that a measurement counts. A target is chosen in Design, and here it is only shown or hidden. -->
+    {#if measurement.loudspeaker === TARGETS}
+      <button
+        class="quiet eye"
+        aria-label="{measurement.included ? 'Hide' : 'Show'} the curve of {name}"
+        title="{measurement.included ? 'Hide' : 'Show'} it in Analyze"
+        onclick={() => change({ included: !measurement.included })}
+      >
+        {#if measurement.included}<Eye size={14} />{:else}<EyeOff size={14} />{/if}
+      </button>
+      <span class="grow ellipsis" title={name}>{name}</span>
+      {#if current.design?.targetName === name}<span class="hint used">In use</span>{/if}
+    {:else}
+      <label class="row grow">
+        <input
+          type="checkbox"
+          checked={measurement.included}
+          onchange={({ currentTarget }) => change({ included: currentTarget.checked })}
+        />
+        <span class="ellipsis" title={name}>{name}</span>
+      </label>
+    {/if}
     {#if capture?.warnings.length}<span class="flag row" title={capture.warnings.join(' ')}>
         <Alert size={13} />
       </span>{/if}
@@ -172,6 +190,13 @@
     gap: 8px;
     min-height: var(--control);
     cursor: pointer;
+  }
+  .eye {
+    margin: 0 -5px 0 -7px;
+  }
+  .used {
+    color: var(--accent);
+    white-space: nowrap;
   }
   .flag {
     color: var(--warning);

@@ -54,6 +54,13 @@ async function openProjectFile(file: File): Promise<void> {
   return project.switchTo(() => api.importProject(file));
 }
 
+/** After the one file that is not a target. Several need not be of a room. */
+function projectNameFor(files: readonly File[]): string {
+  const stems = files.map(({ name }) => stemOf(name));
+  const measured = stems.length > 1 ? stems.filter((stem) => guessLoudspeaker(stem) !== TARGETS) : stems;
+  return measured.length === 1 ? measured[0]!.slice(0, 200) : 'My measurements';
+}
+
 class Opening {
   readonly job = new Job();
   choice: Choice | undefined = $state.raw();
@@ -129,14 +136,15 @@ class Opening {
 
   async #openNow(files: readonly File[]): Promise<void> {
     const archive = files.find(isProjectFile);
-    if (archive) await openProjectFile(archive);
     const others = files.filter((file) => file !== archive);
-    const isNew = project.id === undefined && others.length > 0;
-    if (isNew) await startProject(others.length === 1 ? stemOf(others[0]!.name).slice(0, 200) : 'My room');
+    const isFirst = project.id === undefined && others.length > 0;
+    if (isFirst) view.go('Analyze');
+    if (archive) await openProjectFile(archive);
+    if (isFirst && project.id === undefined) await startProject(projectNameFor(others));
     const { step } = view;
     await this.#addMeasurements(others);
     // Whoever has gone on to another step in the meantime stays there.
-    const isWaiting = view.step === step && (isNew || archive || step === 'Measure');
+    const isWaiting = view.step === step && (archive || step === 'Measure');
     if (isWaiting && project.document.measurements.length > 0) view.go('Analyze');
   }
 
