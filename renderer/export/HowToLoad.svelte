@@ -28,7 +28,8 @@
   .badge.run {
     color: var(--accent);
   }
-  .badge.read {
+  .badge.read,
+  .badge.own {
     color: var(--muted);
   }
   ol {

@@ -94,8 +94,8 @@ export const deviceSchema = z.strictObject({
   polarity: z.boolean().optional(),
   /** How to load the export, step by step. */
   instructions: z.array(z.string().max(1000)).max(20).readonly(),
-  /** The export was run in the real program, or follows what was read in its source or manual, or neither. */
-  confirmation: z.enum(['run', 'read', 'unconfirmed']),
+  /** The export was run in the real program, follows its source or manual, does neither, or is Evenroom's own. */
+  confirmation: z.enum(['run', 'read', 'unconfirmed', 'own']),
   evidence: z.string().max(1000),
 });
 

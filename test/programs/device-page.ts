@@ -11,7 +11,7 @@ const table = (head: string[], rows: string[][]) =>
 
 const named = ({ id, label }: Device | FirFormat) => `${label}<br>\`${id}\``;
 const confirmed = ({ confirmation, evidence }: Device | FirFormat) =>
-  `**${{ run: 'Run', read: 'Read', unconfirmed: 'Unconfirmed' }[confirmation]}.** ${evidence}`;
+  `**${{ run: 'Run', read: 'Read', unconfirmed: 'Unconfirmed', own: 'Own' }[confirmation]}.** ${evidence}`;
 
 function deviceRow(device: Device) {
   const { id, channels = 8, delay = true, polarity = true } = device;
@@ -48,6 +48,7 @@ Every device and program that Evenroom designs and exports for. \`evenroom profi
 - **Read**: the export follows the device's source code or manual, and a separately written reader gets the prediction back.
   The FIR exports for CamillaDSP 2, EasyEffects, FFmpeg 7 and taps as text have no such reader.
 - **Unconfirmed**: it rests on third parties or on assumptions. Where a file's layout is not known, you get a table to type in.
+- **Own**: the format is Evenroom's, so there is no other program to try it in.
 
 ${groups.join('\n\n')}
 

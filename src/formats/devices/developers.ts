@@ -95,7 +95,7 @@ export const GENERAL: readonly Entry[] = [
       'Keep it as the master copy, or read it from your own programs.',
       '"evenroom export" turns it into any other format.',
     ],
-    confirmation: 'run',
-    evidence: "Evenroom's own format.",
+    confirmation: 'own',
+    evidence: 'Evenroom reads it back.',
   },
 ];

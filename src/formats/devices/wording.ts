@@ -7,6 +7,7 @@ export const CONFIRMATION_LABELS: Readonly<Record<Device['confirmation'], string
   run: 'Run in the real program',
   read: 'Read from source or docs',
   unconfirmed: 'Unconfirmed',
+  own: "Evenroom's own format",
 };
 
 /** The limits that shape a design, in a few words each. None where it takes whatever is designed. */

@@ -8,7 +8,7 @@ const master: FirFormat = {
   label: 'Evenroom (JSON)',
   keepsBands: true,
   instructions: ['Keep it as the master copy. "evenroom export-fir" makes every other format from it.'],
-  confirmation: 'run',
+  confirmation: 'own',
   evidence: 'Evenroom reads it back.',
   write: ([preset]) => ({ files: [textFile('evenroom.json', writeFirJson(preset))] }),
 };
@@ -21,7 +21,7 @@ const lowRate: FirFormat = {
     'Put a zero after each sample and filter with "lowpass" reversed. Do that "levels" times too.',
     'Add the input, delayed by "directDelay" samples and multiplied by "directGain".',
   ],
-  confirmation: 'run',
+  confirmation: 'own',
   evidence: 'Its figures are measured by running it.',
   write([preset]) {
     const filter = lowRateFilter(preset);

@@ -166,7 +166,7 @@ function ffmpeg(
 
 export const PROGRAM_FORMATS: readonly FirFormat[] = [
   equalizerApo,
-  camillaDsp('camilladsp', 'CamillaDSP 3 or 4', (slot) => ({ channels: [slot] })),
+  camillaDsp('camilladsp', 'CamillaDSP 3 and 4', (slot) => ({ channels: [slot] })),
   camillaDsp('camilladsp-2', 'CamillaDSP 2', (slot) => ({ channel: slot })),
   pipeWire,
   easyEffects,
