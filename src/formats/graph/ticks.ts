@@ -31,11 +31,13 @@ const DIGITS = [1, 2, 3, 4, 5, 6, 7, 8, 9];
 
 function decadeTicks({ range: [low, high], unit }: GraphAxis, most: number): Tick[] {
   const perDecade = most / Math.log10(high / low);
-  const labelled = perDecade >= 12 ? DIGITS : perDecade >= 2.2 ? [1, 2, 5] : [1];
+  // On a short axis the step from 100 to 200 is much of its length, and it may end within that step.
+  const between = high / low > 30 || perDecade < 6 ? [] : perDecade >= 9 ? [1.2, 1.5] : [1.5];
+  const labelled = [...between, ...(perDecade >= 12 ? DIGITS : perDecade >= 2.2 ? [1, 2, 5] : [1])];
   const ticks: Tick[] = [];
   const stride = Math.ceil(1 / perDecade);
   for (let power = Math.floor(Math.log10(low)); power <= Math.log10(high) + 1e-9; power += stride) {
-    for (const digit of perDecade >= 1 ? DIGITS : [1]) {
+    for (const digit of perDecade >= 1 ? [1, ...between, ...DIGITS.slice(1)] : [1]) {
       const value = Number(`${digit}e${power}`);
       if (value < low * (1 - 1e-9) || value > high * (1 + 1e-9)) continue;
       ticks.push(labelled.includes(digit) ? { value, label: tickLabel(value, unit) } : { value });

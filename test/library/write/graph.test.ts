@@ -135,6 +135,7 @@ test('axes are labelled with round numbers at any zoom', () => {
       .flatMap(({ label }) => label ?? [])
       .join(' ');
   expect(labels(frequencyAxis())).toBe('20 50 100 200 500 1k 2k 5k 10k 20k');
+  expect(labels(frequencyAxis([20, 150]))).toBe('20 30 40 50 60 70 80 90 100 120 150');
   expect(labels(frequencyAxis([41, 49]))).toBe('41 42 43 44 45 46 47 48 49');
   expect(labels(timeAxis([-0.21, 0.65]))).toBe('−0.2 −0.1 0 0.1 0.2 0.3 0.4 0.5 0.6');
   expect(labels({ ...timeAxis([-200, 200]), unit: '°' })).toBe('−180 −135 −90 −45 0 45 90 135 180');
