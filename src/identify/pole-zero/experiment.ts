@@ -150,7 +150,7 @@ export function experimentOnImpulse(
   };
 }
 
-/** A noise and its recording, which must share a clock. The last 30 % are kept back for the validation. */
+/** A noise and its recording, which must share a clock. The last 30 % are held out for the validation. */
 export function experimentOnRecording(stimulus: Signal, recording: Signal, highestHz: number): Experiment {
   checkSameRate(stimulus, recording);
   if (!(peakOf(stimulus.samples) > 0 && peakOf(recording.samples) > 0)) {

@@ -45,14 +45,14 @@ export interface Identification {
   readonly poles: Complex[];
   readonly zeros: Complex[];
   readonly stable: boolean;
-  /** Of the simulated output, on the data kept back and on those learnt from. Null for an unstable model. */
+  /** Of the simulated output, on the held-out data and on those learnt from. Null for an unstable model. */
   readonly fitPercent: number | null;
   readonly trainingFitPercent: number | null;
   /** The noise that the method was told of, relative to the output. */
   readonly noiseDb: number;
   /** The one-step prediction error while adapting, relative to the output, in blocks that end at these samples. */
   readonly convergence: { readonly sample: number[]; readonly errorDb: number[] };
-  /** An excerpt of the data kept back. */
+  /** An excerpt of the held-out data. */
   readonly validation: { readonly seconds: number[]; readonly measured: number[]; readonly model: number[] | null };
   readonly response: {
     readonly frequencyHz: number[];
@@ -145,12 +145,12 @@ function warningsFor(fit: number | null): string[] {
   }
   if (fit >= POOR_FIT_PERCENT) return [];
   return [
-    'The model fits the data kept back poorly, so do not trust its poles. Raise the order, refine it, or model a narrower band.',
+    'The model fits the held-out data poorly, so do not trust its poles. Raise the order, refine it, or model a narrower band.',
   ];
 }
 
 /**
- * Fits poles and zeros to an experiment with an adaptive filter, and tests them on the data that it kept back.
+ * Fits poles and zeros to an experiment with an adaptive filter, and tests them on held-out data.
  * @throws EvenroomError if the data are too few for the order, or the adaptation diverges.
  */
 export function identifyModel(experiment: Experiment, options: IdentifyOptions = {}): Identification {
