@@ -29,5 +29,7 @@ test('a design takes the file at any listening level, and adds the high-pass tha
   const eq = 'eq dip.txt --target flat --effort quick --headroom woofer.json --highpass auto';
   expect((await run(eq)).stdout).toMatch(/High-pass +3\d\.0 [^]* holds back/);
   expect((await run(`${eq} --listening-level -30`)).stdout).not.toMatch(/High-pass|holds back/);
-  expect((await run('fir dip.txt --headroom dip.txt')).stderr).toMatch(/Give the file that "evenroom headroom" saved/);
+  expect((await run('fir dip.txt --headroom dip.txt')).stderr).toMatch(
+    /line 1.*give the file that "evenroom headroom" saved/,
+  );
 });
