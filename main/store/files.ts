@@ -3,7 +3,8 @@ import { mkdir, readFile, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
 import { badOption, EvenroomError } from '../../src/errors.ts';
 import { badFile } from '../../src/formats/file.ts';
-import { fileNameOf, fileRefSchema, storedNameOf } from '../../src/project/schema.ts';
+import { fileRefSchema } from '../../src/project/fields.ts';
+import { fileNameOf, storedNameOf } from '../../src/project/schema.ts';
 import { cannotSave, readBytes, writeBytes } from '../files.ts';
 import type { Workspace } from '../operations/operation.ts';
 

@@ -2,25 +2,17 @@ import * as z from 'zod';
 import { EvenroomError } from '../errors.ts';
 import { extensionOf } from '../formats/file.ts';
 import { roomSizeSchema } from '../identify/modes/dimensions.ts';
-import { distortionSchema } from '../measure/distortion.ts';
 import { headroomSchema } from '../measure/headroom/result.ts';
-import { qualitySchema } from '../measure/quality.ts';
-import { sweepSettingsSchema } from '../measure/sweep.ts';
-import { splSchema, timeBaseSchema } from '../signal/origin.ts';
 import { validate } from '../validate.ts';
 import { designsShape } from './design.ts';
-import { id, name } from './fields.ts';
+import { fileRefSchema, id, name } from './fields.ts';
+import { measurementSchema } from './measurement.ts';
+import { setupShape } from './setup.ts';
 import { MOST_VERIFICATIONS, verificationSchema } from './verification.ts';
 
 export type { EditorBand, ProjectDesign } from './design.ts';
 
 const PROJECT_VERSION = 1;
-
-/** A stored file: the hash of its content, a slash, and the name that the user knows it by. */
-export const fileRefSchema = z
-  .string()
-  .max(400)
-  .regex(/^[0-9a-f]{32}\/./s, 'expected a reference to a file in the project');
 
 export function fileNameOf(ref: string): string {
   return ref.slice(33);
@@ -30,45 +22,6 @@ export function fileNameOf(ref: string): string {
 export function storedNameOf(ref: string): string {
   return ref.slice(0, 32) + extensionOf(ref);
 }
-
-/** How Evenroom made a measurement. */
-const captureSchema = qualitySchema.extend({
-  /** The microphone's signal, untouched: a channel for each repeat, each followed by the loopback's if one was used. */
-  file: fileRefSchema,
-  sweep: sweepSettingsSchema,
-  repeats: z.int().min(1),
-  input: name,
-  output: name,
-  channel: z.int().min(1),
-  /** Which of the guided positions the microphone was at, counted from 1. */
-  position: z.int().min(1).optional(),
-  /** These two are included in the impulse response, and are kept only as a record. */
-  calibration: fileRefSchema.optional(),
-  cardCalibration: fileRefSchema.optional(),
-  spl: splSchema.nullish(),
-  distortion: distortionSchema.optional(),
-  warnings: z.array(z.string()),
-});
-
-const measurementSchema = z.object({
-  id,
-  name,
-  /** Measurements of one loudspeaker are its positions. */
-  loudspeaker: name,
-  /** The impulse response, or the imported file as it came. */
-  file: fileRefSchema,
-  /** Which of the file's curves, counted from 1. */
-  curve: z.int().min(1).default(1),
-  /** A calibration that the file does not include, and that is applied whenever it is read. */
-  calibration: fileRefSchema.optional(),
-  simulated: z.boolean(),
-  /** Shown, averaged and designed for. */
-  included: z.boolean(),
-  weight: z.number().positive().max(100).default(1),
-  createdAt: z.string(),
-  timeBase: timeBaseSchema.optional(),
-  capture: captureSchema.optional(),
-});
 
 export const projectSchema = z.object({
   format: z.literal('evenroom-project'),
@@ -92,12 +45,7 @@ export const projectSchema = z.object({
   /** Each tool's settings as JSON. The tool checks them, so a bad one cannot keep the project from opening. */
   tools: z.record(id, z.string()).optional(),
   roomSizeM: roomSizeSchema.optional(),
-  /** The microphone's calibration, for new measurements. */
-  calibration: fileRefSchema.optional(),
-  /** The sound card's calibration, for new measurements at the rate that it was made at. */
-  cardCalibration: z.object({ file: fileRefSchema, input: name, output: name, sampleRateHz: z.int() }).optional(),
-  /** What the user's meter says that a full-scale sine on this input is. */
-  meter: z.object({ input: name, inputChannel: z.int().min(1), fullScaleDbSpl: z.number() }).optional(),
+  ...setupShape,
 });
 
 export type Project = z.output<typeof projectSchema>;

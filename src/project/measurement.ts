@@ -1,0 +1,45 @@
+import * as z from 'zod';
+import { distortionSchema } from '../measure/distortion.ts';
+import { qualitySchema } from '../measure/quality.ts';
+import { sweepSettingsSchema } from '../measure/sweep.ts';
+import { splSchema, timeBaseSchema } from '../signal/origin.ts';
+import { fileRefSchema, id, name } from './fields.ts';
+
+/** How Evenroom made a measurement. */
+const captureSchema = qualitySchema.extend({
+  /** The microphone's signal, untouched: a channel for each repeat, each followed by the loopback's if one was used. */
+  file: fileRefSchema,
+  sweep: sweepSettingsSchema,
+  repeats: z.int().min(1),
+  input: name,
+  output: name,
+  channel: z.int().min(1),
+  /** Which of the guided positions the microphone was at, counted from 1. */
+  position: z.int().min(1).optional(),
+  /** These two are included in the impulse response, and are kept only as a record. */
+  calibration: fileRefSchema.optional(),
+  cardCalibration: fileRefSchema.optional(),
+  spl: splSchema.nullish(),
+  distortion: distortionSchema.optional(),
+  warnings: z.array(z.string()),
+});
+
+export const measurementSchema = z.object({
+  id,
+  name,
+  /** Measurements of one loudspeaker are its positions. */
+  loudspeaker: name,
+  /** The impulse response, or the imported file as it came. */
+  file: fileRefSchema,
+  /** Which of the file's curves, counted from 1. */
+  curve: z.int().min(1).default(1),
+  /** A calibration that the file does not include, and that is applied whenever it is read. */
+  calibration: fileRefSchema.optional(),
+  simulated: z.boolean(),
+  /** Shown, averaged and designed for. */
+  included: z.boolean(),
+  weight: z.number().positive().max(100).default(1),
+  createdAt: z.string(),
+  timeBase: timeBaseSchema.optional(),
+  capture: captureSchema.optional(),
+});
