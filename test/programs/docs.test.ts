@@ -3,7 +3,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
-import { expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
+import * as library from '../../src/index.ts';
+import { evenroom } from '../support/program.ts';
 import { devicePage } from './device-page.ts';
 
 const inTree = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
@@ -76,24 +78,51 @@ test('every control that the guide names is in the app', () => {
   expect(names.filter((name) => !app.includes(name))).toEqual([]);
 });
 
-test('every command exists, and takes the flags that it is given', () => {
-  // surface.test.ts keeps this list true.
-  const listed = readFileSync(inTree('test/fixtures/surface.txt'), 'utf8').matchAll(/^command ([\w-]+):(.*)/gm);
-  const flagsOf = new Map(Array.from(listed, ([, name, flags]) => [name, flags.split(' ')]));
-  flagsOf.set('serve', ['--port', '--host', '--open']);
-  const anyFlags = [...flagsOf.values()].flat();
-  const unknown = [...pages].flatMap(([page, text]) => {
-    const lines = captures(text.replace(/\\\r?\n/g, ' '), /^(evenroom [^#\n]*)/gm);
-    return [...lines, ...inlineCode(text)].flatMap((code) => {
-      const [, program, name] = /^(evenroom )?([a-z][a-z-]*)?/.exec(code)!;
-      const known = name ? flagsOf.get(name) : (program || code.startsWith('--')) && anyFlags;
-      if (!known) return program ? [`${page}: ${name}`] : [];
-      return captures(code, /(?:^| )(--[a-z][\w-]*|-o\b)/g)
-        .filter((flag) => ![...known, '--json', '--help', '--version'].includes(flag))
-        .map((flag) => `${page}: ${name ?? ''} ${flag}`);
-    });
+test('the manual names every export', () => {
+  expect(Object.keys(library).filter((name) => !pages.get('docs/library.md')!.includes(`\`${name}\``))).toEqual([]);
+});
+
+describe('by its own help', () => {
+  const flagsOf = new Map<string, string[]>();
+  beforeAll(async () => {
+    for (const name of (await evenroom(['--help'])).stdout.match(/(?<=^ {2})(?!help )[a-z][\w-]*/gm)!) {
+      const usages = (await evenroom([name, '--help'])).stdout.match(/^ {2}(-\w, )?--[\w-]+/gm)!;
+      flagsOf.set(name, usages.join(',').match(/[\w-]+/g)!);
+    }
   });
-  expect(unknown).toEqual([]);
+
+  test('the program has every command that is named, with the flags that it is given', () => {
+    const anyFlags = [...flagsOf.values()].flat();
+    const unknown = [...pages].flatMap(([page, text]) => {
+      const lines = captures(text.replace(/\\\r?\n/g, ' '), /^(evenroom [^#\n]*)/gm);
+      return [...lines, ...inlineCode(text)].flatMap((code) => {
+        const [, program, name] = /^(evenroom )?([a-z][a-z-]*)?/.exec(code)!;
+        const known = name ? flagsOf.get(name) : (program || code.startsWith('--')) && anyFlags;
+        if (!known) return program ? [`${page}: ${name}`] : [];
+        return captures(code, /(?:^| )(--[a-z][\w-]*|-o\b)/g)
+          .filter((flag) => !known.includes(flag))
+          .map((flag) => `${page}: ${name ?? ''} ${flag}`);
+      });
+    });
+    expect(unknown).toEqual([]);
+  });
+
+  test('nothing has gone that the user docs of a release showed', () => {
+    const types = readFileSync(inTree('out/lib/index.d.ts'), 'utf8').match(/\w+/g)!;
+    const partsOf = {
+      command: (name: string) => flagsOf.get(name),
+      export: (name: string) => (name in library ? Object.keys(library[name]) : undefined),
+      type: (name: string) => (types.includes(name) ? [] : undefined),
+    };
+    const lines = readFileSync(inTree('test/fixtures/surface.txt'), 'utf8').match(/^[^#\n].*/gm)!;
+    expect(lines.length).toBeGreaterThan(100);
+    const gone = lines.flatMap((line) => {
+      const [kind, name, ...promised] = line.match(/[\w-]+/g)!;
+      const parts: string[] | undefined = partsOf[kind](name);
+      return parts ? promised.filter((part) => !parts.includes(part)).map((part) => `${name} ${part}`) : [name];
+    });
+    expect(gone).toEqual([]);
+  });
 });
 
 test('the device table is up to date', async () => {
