@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'cannot-save'
   | 'conflict'
   | 'newer-version'
+  | 'no-time-base'
   | 'unsafe-preset'
   | 'clipping'
   | 'silence'

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { distortionSchema } from '../measure/distortion.ts';
 import { qualitySchema } from '../measure/quality.ts';
 import { sweepSettingsSchema } from '../measure/sweep.ts';
-import { splSchema, timeBaseSchema } from '../signal/origin.ts';
+import { offsetSchema, splSchema, timeBaseSchema } from '../signal/origin.ts';
 import { fileRefSchema, id, name } from './fields.ts';
 
 /** How Evenroom made a measurement. */
@@ -29,6 +29,8 @@ export const measurementSchema = z.object({
   name,
   /** Measurements of one loudspeaker are its positions. */
   loudspeaker: name,
+  /** Where the microphone stood. Default: the capture's position, or what the name says. */
+  seat: name.optional(),
   /** The impulse response, or the imported file as it came. */
   file: fileRefSchema,
   /** Which of the file's curves, counted from 1. */
@@ -41,5 +43,7 @@ export const measurementSchema = z.object({
   weight: z.number().positive().max(100).default(1),
   createdAt: z.string(),
   timeBase: timeBaseSchema.optional(),
+  /** In place of a timing reference. */
+  offsetMs: offsetSchema.optional(),
   capture: captureSchema.optional(),
 });

@@ -4,15 +4,19 @@ export const timeBaseSchema = z.object({
   /**
    * What happens at time zero. `loopback`: the signal comes back through a cable. `acoustic`: a reference
    * loudspeaker's chirp reaches the microphone. `simulated`: the sound leaves the simulated loudspeaker. `peak`: the
-   * response has its largest sample, which relates it to no other response.
+   * response has its largest sample, which relates it to no other response. `offset`: whatever moment the offsets
+   * count from that were typed in, or found from a measurement of the parts together.
    */
-  reference: z.enum(['peak', 'loopback', 'acoustic', 'simulated']),
+  reference: z.enum(['peak', 'loopback', 'acoustic', 'simulated', 'offset']),
   /** Which cable, or which loudspeaker heard from where. Time zero is the same moment only where this is the same. */
   source: z.string().max(2000).optional(),
   /** Where time zero lies, counted from the first sample. It may fall between samples, or before the first. */
   zeroSeconds: z.number().min(-60).max(60),
 });
 export type TimeBase = Readonly<z.output<typeof timeBaseSchema>>;
+
+/** How much later a sound arrives than its file says, in ms. */
+export const offsetSchema = z.number().min(-1000).max(1000);
 
 export const splSchema = z.object({
   /** Added to the response's level, it gives the sound pressure level that the sweep had. */
@@ -31,6 +35,8 @@ export const originSchema = z.object({
   cardCalibration: z.string().optional(),
   timeBase: timeBaseSchema.optional(),
   spl: splSchema.optional(),
+  /** The sweep's range, where it was limited. Outside it the response says nothing of the loudspeaker. */
+  sweptHz: z.tuple([z.number(), z.number()]).readonly().optional(),
 });
 
 /** What must be known about where a response came from. It travels with the files that Evenroom writes. */

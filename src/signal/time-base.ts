@@ -14,10 +14,17 @@ const REFERENCE_NAMES = {
   loopback: 'a loopback cable',
   acoustic: 'a reference loudspeaker',
   simulated: "the simulated room's clock",
+  offset: 'a given offset',
 } as const;
 
 export function describeTimeBase({ reference, source }: TimeBase): string {
   return source === undefined ? REFERENCE_NAMES[reference] : `${REFERENCE_NAMES[reference]} (${source})`;
+}
+
+/** Puts a measurement on one time base with all others that are given an offset. */
+export function withOffset<One extends Measurement>(measurement: One, offsetMs: number): One {
+  const zeroSeconds = (measurement.timeBase?.zeroSeconds ?? 0) - offsetMs / 1000;
+  return { ...measurement, timeBase: { reference: 'offset', zeroSeconds } };
 }
 
 function timedImpulse({ name, response, timeBase }: Measurement): { impulse: ImpulseResponse; timeBase: TimeBase } {
