@@ -6,6 +6,7 @@
   import { attempt } from '../state/notices.svelte.ts';
   import { opening } from '../state/opening.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import Bin from './Bin.svelte';
   import MeasurementRow from './MeasurementRow.svelte';
 
   const loudspeakers = $derived(loudspeakersOf(project.document.measurements));
@@ -38,6 +39,7 @@
     {/each}
   </div>
   <footer class="stack">
+    <Bin />
     <JobProgress job={opening.job} />
     <button onclick={() => attempt(() => opening.openByDialog())}><FolderOpen size={15} />Open files…</button>
   </footer>

@@ -1,4 +1,5 @@
 import { EvenroomError, messageOf } from '../../src/errors.ts';
+import { countOf } from '../../src/wording.ts';
 import { LostContact } from './api.ts';
 import type { Notice } from './notices.svelte.ts';
 
@@ -15,7 +16,7 @@ const LABELS: Readonly<Record<keyof WaysOut, string>> = {
 const KEPT = 'Your changes are kept in this window, and are saved as soon as they can be.';
 
 /** Why a save failed and what happens next, with the ways out that work in that case. */
-export function notSavedNotice(error: unknown, waysOut: WaysOut): Notice {
+export function notSavedNotice(error: unknown, waysOut: WaysOut, newTakeCount: number): Notice {
   const notice = (ways: readonly (keyof WaysOut)[], ...more: string[]): Notice => ({
     tone: 'error',
     text: ['Not saved.', messageOf(error), ...more].join(' '),
@@ -25,5 +26,8 @@ export function notSavedNotice(error: unknown, waysOut: WaysOut): Notice {
     return notice(['download'], KEPT, 'If Evenroom has a new address, download them and open that file there.');
   const code = error instanceof EvenroomError && error.code;
   if (code === 'conflict') return notice(['copy', 'reload']);
-  return code === 'cannot-save' ? notice(['download', 'discard'], KEPT) : notice(['copy', 'discard']);
+  const stake = newTakeCount > 0 ? [`Discarding the changes loses ${countOf(newTakeCount, 'new measurement')}.`] : [];
+  return code === 'cannot-save'
+    ? notice(['download', 'discard'], KEPT, ...stake)
+    : notice(['copy', 'discard'], ...stake);
 }

@@ -2,7 +2,9 @@ import { produce, type Draft } from 'immer';
 import { flushSync } from 'svelte';
 import type { StoredProject } from '../../main/store/projects.ts';
 import { EvenroomError } from '../../src/errors.ts';
+import { addedTo, binningDropped, withAdditions } from '../../src/project/bin.ts';
 import { newProject, type Project } from '../../src/project/schema.ts';
+import { countOf } from '../../src/wording.ts';
 import { api, LostContact } from './api.ts';
 import { saveFile } from './files.ts';
 import { notSavedNotice, type WaysOut } from './not-saved.ts';
@@ -29,6 +31,7 @@ class OpenProject {
   #unanswered: Project | undefined;
   #closing = new AbortController();
   #gesture: unknown;
+  #damage: Notice | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #saving: Promise<void> = Promise.resolve();
 
@@ -50,6 +53,10 @@ class OpenProject {
   #show(stored: StoredProject | undefined): void {
     this.#closing.abort();
     this.#closing = new AbortController();
+    this.#load(stored);
+  }
+
+  #load(stored: StoredProject | undefined): void {
     this.id = stored?.id;
     this.document = this.#saved = stored?.project ?? NOTHING_OPEN;
     this.#revision = this.document.revision;
@@ -58,6 +65,18 @@ class OpenProject {
     this.#report(undefined);
     tabStorage.set('project', stored?.id);
     keepInTab(undefined);
+    this.#tellOfDamage();
+  }
+
+  #tellOfDamage(): void {
+    notices.dismiss(this.#damage);
+    const text = this.document.damage?.join(' ');
+    if (!text) return;
+    const run = (): void => {
+      notices.dismiss(this.#damage);
+      this.#amend({ damage: undefined });
+    };
+    this.#damage = notices.show({ tone: 'warning', text, actions: [{ label: 'Understood', run }] });
   }
 
   async #refuseIfUnsaved(): Promise<void> {
@@ -104,7 +123,7 @@ class OpenProject {
     return this.switchTo(async () => ({ id, project: await api.readProject(id) }));
   }
 
-  /** Edits that share a `gesture`, such as the moves of one drag, are undone as one. */
+  /** Edits that share a `gesture`, such as the moves of one drag, are undone as one. What one drops goes to the bin. */
   edit(change: (draft: Draft<Project>) => void, gesture?: unknown): void {
     const next = produce(this.document, (draft) => void change(draft));
     if (next === this.document) return;
@@ -128,8 +147,18 @@ class OpenProject {
     this.#set(next);
   }
 
-  #set(document: Project, gesture?: unknown): void {
-    this.document = document;
+  emptyBin(): void {
+    this.#amend({ bin: undefined });
+  }
+
+  /** For the two fields that undo leaves alone. */
+  #amend(fields: Pick<Project, 'bin' | 'damage'>): void {
+    this.document = { ...this.document, ...fields };
+    this.#saveAfter(SAVE_AFTER_MS);
+  }
+
+  #set(next: Project, gesture?: unknown): void {
+    this.document = { ...binningDropped(this.document, next, new Date()), damage: this.document.damage };
     this.#gesture = gesture;
     this.#saveAfter(SAVE_AFTER_MS);
   }
@@ -174,10 +203,45 @@ class OpenProject {
         this.#report(undefined);
       } catch (error) {
         if (closed.aborted) return;
-        this.#report(notSavedNotice(error, this.#waysOut(id)));
+        this.#report(notSavedNotice(error, this.#waysOut(id), this.#newTakeCount));
         if (!(error instanceof EvenroomError && error.code === 'conflict')) this.#saveAfter(RETRY_AFTER_MS);
       }
     }));
+  }
+
+  /** Unknown after a reload of the page, which keeps only the changed document. */
+  get #newTakeCount(): number {
+    return this.#saved === NOTHING_OPEN ? 0 : addedTo(this.#saved, this.document, 'measurements').length;
+  }
+
+  /** Takes the other window's version. What was added here stays, and a take that is being recorded goes on. */
+  async #reload(id: string): Promise<void> {
+    const { closed } = this;
+    const theirs = await api.readProject(id);
+    // A save that is under way would report a conflict with the revision that it was sent with.
+    await this.#saving;
+    if (closed.aborted) return;
+    const merged = withAdditions(theirs, this.document, this.#saved, new Date());
+    this.#load({ id, project: theirs });
+    if (merged === theirs) return;
+    this.document = merged;
+    void this.save();
+    const counts = {
+      list: merged.measurements.length - theirs.measurements.length,
+      bin: (merged.bin?.length ?? 0) - (theirs.bin?.length ?? 0),
+    };
+    const kept = [
+      ...(counts.list > 0 ? [`${countOf(counts.list, 'measurement')} in the list`] : []),
+      ...(counts.bin > 0 ? [`${countOf(counts.bin, 'item')} in the bin`] : []),
+    ];
+    notices.show({ tone: 'done', text: `Reloaded. Kept from this window: ${kept.join(' and ')}.` });
+  }
+
+  async #copy(id: string, name: string): Promise<StoredProject> {
+    const { document } = this;
+    const copy = await api.copyProject(id, { ...document, name });
+    // A take may end while the files are copied.
+    return this.document.measurements === document.measurements ? copy : this.#copy(id, name);
   }
 
   #waysOut(id: string): WaysOut {
@@ -186,8 +250,8 @@ class OpenProject {
       attempt(async () => this.#show(await load()));
     const reread = async (): Promise<StoredProject> => ({ id, project: await api.readProject(id) });
     return {
-      copy: () => instead(() => api.copyProject(id, { ...this.document, name: `${name()} (copy)` })),
-      reload: () => instead(reread),
+      copy: () => instead(() => this.#copy(id, `${name()} (copy)`)),
+      reload: () => attempt(() => this.#reload(id)),
       discard: () => instead(() => reread().catch(() => undefined)),
       download: () => saveFile(name() + UNSAVED_EXTENSION, JSON.stringify(this.#unsaved)),
     };

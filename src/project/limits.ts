@@ -9,7 +9,7 @@ export function refuseLargeDocument(byteCount: number): void {
   throw new EvenroomError(
     'too-large',
     `The project's document is larger than ${LARGEST_DOCUMENT_BYTES / 2 ** 20} MB, which is beyond Evenroom's limit. ` +
-      'Keep fewer measurements and designs in one project.',
+      'Empty its bin, or keep fewer measurements and designs in one project.',
   );
 }
 

@@ -23,6 +23,22 @@ export function storedNameOf(ref: string): string {
   return ref.slice(0, 32) + extensionOf(ref);
 }
 
+const storedVerificationSchema = verificationSchema.extend({ file: fileRefSchema });
+const storedHeadroomSchema = headroomSchema.extend({ loudspeaker: name });
+
+const removalShape = {
+  removedAt: z.string(),
+  /** Its index in its list, if all that was removed from that list were put back. */
+  place: z.int().min(0),
+};
+
+const removedSchema = z.discriminatedUnion('list', [
+  z.object({ list: z.literal('measurements'), entry: measurementSchema, ...removalShape }),
+  z.object({ list: z.literal('designs'), entry: designsShape.designs.element, ...removalShape }),
+  z.object({ list: z.literal('verifications'), entry: storedVerificationSchema, ...removalShape }),
+  z.object({ list: z.literal('headroom'), entry: storedHeadroomSchema, ...removalShape }),
+]);
+
 export const projectSchema = z.object({
   format: z.literal('evenroom-project'),
   version: z.literal(PROJECT_VERSION),
@@ -33,24 +49,23 @@ export const projectSchema = z.object({
   measurements: z.array(measurementSchema).max(2000),
   ...designsShape,
   /** Each with the file of its measurement. */
-  verifications: z
-    .array(verificationSchema.extend({ file: fileRefSchema }))
-    .max(MOST_VERIFICATIONS)
-    .optional(),
+  verifications: z.array(storedVerificationSchema).max(MOST_VERIFICATIONS).optional(),
   /** At most one for each loudspeaker. */
-  headroom: z
-    .array(headroomSchema.extend({ loudspeaker: name }))
-    .max(64)
-    .optional(),
+  headroom: z.array(storedHeadroomSchema).max(64).optional(),
   /** Each tool's settings as JSON. The tool checks them, so a bad one cannot keep the project from opening. */
   tools: z.record(id, z.string()).optional(),
   roomSizeM: roomSizeSchema.optional(),
   ...setupShape,
+  /** What was removed, the oldest first. It keeps its files. */
+  bin: z.array(removedSchema).optional(),
+  /** What was found damaged, and what was done about it. It stays until the user has read it. */
+  damage: z.array(z.string()).optional(),
 });
 
 export type Project = z.output<typeof projectSchema>;
 export type ProjectVerification = NonNullable<Project['verifications']>[number];
 export type ProjectMeasurement = z.output<typeof measurementSchema>;
+export type Removed = z.output<typeof removedSchema>;
 
 export function newProject(projectName: string, now: Date): Project {
   return {
@@ -75,13 +90,24 @@ export function parseProject(json: unknown, subject: string = 'The project'): Pr
   return validate(projectSchema, json, subject, 'bad-file');
 }
 
-/** Every file that the project needs. */
-export function filesOf(project: Project): string[] {
+/** Every file that the project needs, its bin included. */
+export function filesOf({
+  calibration,
+  cardCalibration,
+  measurements,
+  verifications = [],
+  bin = [],
+}: Project): string[] {
+  const removed = bin.flatMap(({ entry }) => ('file' in entry ? [entry] : []));
+  const entries: Pick<ProjectMeasurement, 'file' | 'calibration' | 'capture'>[] = [
+    ...verifications,
+    ...measurements,
+    ...removed,
+  ];
   const refs = [
-    project.calibration,
-    project.cardCalibration?.file,
-    ...(project.verifications ?? []).map(({ file }) => file),
-    ...project.measurements.flatMap(({ file, calibration, capture }) => [
+    calibration,
+    cardCalibration?.file,
+    ...entries.flatMap(({ file, calibration, capture }) => [
       file,
       calibration,
       capture?.file,
