@@ -89,6 +89,8 @@ export const deviceSchema = z.strictObject({
     .optional(),
   /** In one file. */
   channels: z.int().min(1).max(MOST_CHANNELS).optional(),
+  /** What one file holds acts on every channel of the stream, and cannot be loaded for one output. */
+  linked: z.boolean().optional(),
   /** False if it cannot delay a channel, or invert one. */
   delay: z.boolean().optional(),
   polarity: z.boolean().optional(),

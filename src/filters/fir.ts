@@ -44,6 +44,11 @@ export function firSlots(channels: readonly Pick<FirChannel, 'name'>[]): number[
   return channelSlots(channels.map(({ name = '1' }) => ({ name })));
 }
 
+/** The filter with its channels, in their order, on these outputs. */
+export function firOnChannels(preset: FirPreset, names: readonly ChannelName[]): FirPreset {
+  return { ...preset, channels: preset.channels.map((channel, k) => ({ ...channel, name: names[k] })) };
+}
+
 const tapsSchema = z
   .custom<ArrayLike<number>>(
     (value) => Array.isArray(value) || value instanceof Float64Array,
@@ -65,10 +70,7 @@ export const firPresetSchema = z
       .min(1)
       .max(MOST_CHANNELS)
       .refine((all) => all.length === 1 || all.every(({ name }) => name), 'each of several channels needs a name')
-      .refine(
-        (all) => areDistinct(all.map(({ name }) => name)) && areDistinct(firSlots(all)),
-        'a channel is named twice',
-      ),
+      .refine(areDistinct, 'a channel is named twice'),
     name: z.string().max(500).optional(),
     simulated: z.boolean().optional(),
   })
@@ -132,7 +134,7 @@ export function firPeakDb(channel: FirChannel, sampleRateHz: number): number {
   for (let bin = 1; bin < power.length - 1; bin++) {
     const [below, at, above] = [power[bin - 1]!, power[bin]!, power[bin + 1]!];
     // The summit of a parabola through three bins.
-    if (at > below && at >= above) most = Math.max(most, at + (above - below) ** 2 / (8 * (2 * at - below - above)));
+    if (at > below && at >= above) most = Math.max(most, at + (above - below) ** 2 / (8 * (at - below + (at - above))));
   }
   return gainToDb(Math.sqrt(most));
 }

@@ -1,15 +1,10 @@
 import * as z from 'zod';
 import { filterSchema, sampleRateSchema, type Filter } from './band.ts';
 import { bandBiquad, type Biquad } from './biquad.ts';
+import { CHANNEL_NAMES, channelSlots, MOST_CHANNELS, type ChannelName } from './channels.ts';
 import { peakGainDb, preampForPeakDb } from './peak-gain.ts';
 
-export { sampleRateSchema, type Filter };
-
-/** The usual names, in the order of a 7.1 WAV file. */
-export const CHANNEL_NAMES = ['L', 'R', 'C', 'LFE', 'RL', 'RR', 'SL', 'SR'] as const;
-export const MOST_CHANNELS = CHANNEL_NAMES.length;
-/** One of the usual names, an output's number from "1" to "8", or any other text. See `channelSlots`. */
-export type ChannelName = string;
+export { CHANNEL_NAMES, channelSlots, MOST_CHANNELS, sampleRateSchema, type ChannelName, type Filter };
 
 /** What one channel gets in addition to the preset's preamp and filters. */
 export interface PresetChannel {
@@ -31,20 +26,13 @@ export interface Preset {
   readonly simulated?: boolean;
 }
 
-function namedSlot(name: ChannelName): number {
-  return /^[1-8]$/.test(name) ? Number(name) - 1 : CHANNEL_NAMES.findIndex((usual) => usual === name);
-}
-
-/** Each channel's output, from 0. A usual name or a number fixes it, and the others take the free ones in turn. */
-export function channelSlots(channels: readonly Pick<PresetChannel, 'name'>[]): number[] {
-  const named = channels.map(({ name }) => namedSlot(name));
-  const free = [...CHANNEL_NAMES.keys()].filter((slot) => !named.includes(slot));
-  return named.map((slot) => (slot >= 0 ? slot : free.shift()!));
-}
-
 export const channelNameSchema = z.string().min(1).max(100);
 const filtersSchema = z.array(filterSchema).max(500);
-export const areDistinct = (items: readonly unknown[]): boolean => new Set(items).size === items.length;
+
+/** A file may hold any names. Whether they tell the outputs is for an export to judge. */
+export function areDistinct(channels: readonly { readonly name?: ChannelName }[]): boolean {
+  return new Set(channels.map(({ name }) => CHANNEL_NAMES[Number(name) - 1] ?? name)).size === channels.length;
+}
 
 export const presetSchema = z.object({
   sampleRateHz: sampleRateSchema,
@@ -62,10 +50,7 @@ export const presetSchema = z.object({
     )
     .min(1)
     .max(MOST_CHANNELS)
-    .refine(
-      (channels) => areDistinct(channels.map(({ name }) => name)) && areDistinct(channelSlots(channels)),
-      'a channel is named twice',
-    )
+    .refine(areDistinct, 'a channel is named twice')
     .optional(),
   name: z.string().max(500).optional(),
   simulated: z.boolean().optional(),
@@ -96,6 +81,16 @@ export function pathsOf({ channels, ...shared }: Preset): PresetPath[] {
     ...(delayMs ? { delayMs } : {}),
     ...(inverted && { inverted }),
   }));
+}
+
+/** A preset for every channel as one for this channel alone. Even its preamp leaves the others as they are. */
+export function onChannel({ preampDb, filters, ...preset }: Preset, name: ChannelName): Preset {
+  return { ...preset, preampDb: 0, filters: [], channels: [{ name, gainDb: preampDb, filters }] };
+}
+
+/** The only channel that a preset touches, if there is such. */
+export function soleChannel({ preampDb, filters, channels }: Preset): PresetChannel | undefined {
+  return channels?.length === 1 && preampDb === 0 && filters.length === 0 ? channels[0] : undefined;
 }
 
 /** The largest gain of any channel at any frequency, preamp included. Above 0 dB the preset can clip. */

@@ -47,3 +47,10 @@ export const PIPEWIRE_TYPES: TypeNames = {
 /** Both are in the order of `CHANNEL_NAMES`. */
 export const PIPEWIRE_CHANNELS = ['FL', 'FR', 'FC', 'LFE', 'RL', 'RR', 'SL', 'SR'];
 export const FFMPEG_CHANNELS = ['FL', 'FR', 'FC', 'LFE', 'BL', 'BR', 'SL', 'SR'];
+
+/** The positions that they call otherwise than Evenroom. */
+export const PIPEWIRE_NAMES: Readonly<Record<string, string>> = { L: 'FL', R: 'FR', C: 'FC', WL: 'FLW', WR: 'FRW' };
+export const FFMPEG_NAMES: Readonly<Record<string, string>> = {
+  ...{ L: 'FL', R: 'FR', C: 'FC' },
+  ...{ RL: 'BL', RR: 'BR', RC: 'BC', TRL: 'TBL', TRR: 'TBR' },
+};

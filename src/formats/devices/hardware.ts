@@ -108,6 +108,7 @@ export const HARDWARE: readonly Entry[] = [
     q: { min: 0.1, max: 10, step: 1 / 1024 },
     preampDb: { min: -12, max: 12, step: 0.1 },
     channels: 1,
+    linked: true,
     ...NO_TIMING,
     instructions: [
       'In the Qudelix app open the EQ and choose PEQ. More than ten bands need its 20-band mode.',

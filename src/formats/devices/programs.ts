@@ -100,6 +100,7 @@ export const PROGRAMS: readonly Entry[] = [
     qConvention: 'octaves',
     preampDb: { min: -96, max: 24 },
     channels: 1,
+    linked: true,
     ...NO_TIMING,
     instructions: [
       'Put the file in ~/Library/Audio/Presets/Apple/AUNBandEQ.',
@@ -114,6 +115,7 @@ export const PROGRAMS: readonly Entry[] = [
     writer: wavelet,
     types: LEVEL_ONLY,
     channels: 1,
+    linked: true,
     ...NO_TIMING,
     instructions: [
       'Copy the file to the phone. In Wavelet open AutoEq, and import it.',
@@ -128,6 +130,7 @@ export const PROGRAMS: readonly Entry[] = [
     writer: sox,
     types: [...SECOND_ORDER, 'biquad'],
     channels: 1,
+    linked: true,
     instructions: [
       'Put the text after the file names: sox in.wav -e float -b 32 out.wav $(cat preset.txt)',
       'The effects act on every channel alike. To treat one alone, put "remix 1" or "remix 2" before them.',
@@ -142,7 +145,7 @@ export const PROGRAMS: readonly Entry[] = [
     types: [...SECOND_ORDER, 'biquad'],
     instructions: [
       'Give the text as the filter graph, in quotes: ffmpeg -i in.wav -af "$(cat preset.txt)" out.wav',
-      'Channels are picked by name (FL, FR, FC, LFE, BL, BR, SL, SR), so the input must have those that the preset has.',
+      "A position is found by its name in the input's layout, and a number by its place. A channel that the input lacks is passed over.",
     ],
     confirmation: 'run',
     evidence: 'Played through FFmpeg 5.1.',

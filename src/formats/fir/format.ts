@@ -1,6 +1,6 @@
+import { channelTags, type ChannelName } from '../../filters/channels.ts';
 import type { Device } from '../../filters/device.ts';
 import { firSlots, latencySamples, type FirPreset } from '../../filters/fir.ts';
-import { CHANNEL_NAMES } from '../../filters/preset.ts';
 import { excerpt } from '../../signal/window.ts';
 import { writerOf } from '../devices/index.ts';
 import type { NamedFile } from '../file.ts';
@@ -19,11 +19,13 @@ export interface Written {
 /** A program or device that takes a FIR filter. */
 export interface FirFormat extends Pick<
   Device,
-  'id' | 'label' | 'sampleRateHz' | 'instructions' | 'confirmation' | 'evidence'
+  'id' | 'label' | 'sampleRateHz' | 'linked' | 'instructions' | 'confirmation' | 'evidence'
 > {
   /** For each channel. */
   readonly mostTaps?: number;
   readonly mostChannels?: number;
+  /** It delays every other channel of the stream by the filter's latency. */
+  readonly delaysOthers?: boolean;
   /** It holds the filter for each of these too, since it follows the rate of the music. */
   readonly otherRatesHz?: readonly number[];
   /** The bands stay biquads. Otherwise they become part of the taps, which grow longer by it. */
@@ -42,13 +44,26 @@ export function textFile(name: string, text: string): NamedFile {
  */
 export function outputTaps(preset: FirPreset, copies: number = 1): Float64Array[] {
   const { channels } = preset;
-  const length = Math.max(...channels.map(({ taps }) => taps.length));
   if (channels[0]!.name === undefined) return Array.from({ length: copies }, () => channels[0]!.taps);
   const slots = firSlots(channels);
+  const indices = Array.from({ length: Math.max(1, ...slots) + 1 }, (_, slot) => slots.indexOf(slot));
+  return tapsInOrder(preset, indices);
+}
+
+/** The taps of the channels with these indices, all of one length. At -1 they only delay. */
+export function tapsInOrder(preset: FirPreset, indices: readonly number[]): Float64Array[] {
+  const length = Math.max(...preset.channels.map(({ taps }) => taps.length));
   const wire = excerpt(Float64Array.of(1), -latencySamples(preset), length);
-  return Array.from({ length: Math.max(2, ...slots.map((slot) => slot + 1)) }, (_, slot) =>
-    excerpt(channels[slots.indexOf(slot)]?.taps ?? wire, 0, length),
-  );
+  return indices.map((k) => excerpt(preset.channels[k]?.taps ?? wire, 0, length));
+}
+
+/** Those of a filter for every loudspeaker are none. */
+export function namesOf({ channels }: FirPreset): ChannelName[] {
+  return channels.flatMap(({ name }) => name ?? []);
+}
+
+export function tagsOf(preset: FirPreset): string[] {
+  return channelTags(namesOf(preset).map((name) => ({ name })));
 }
 
 export function wavFile(
@@ -67,9 +82,9 @@ export function wavFile(
 
 /** Each channel as a preset of its own, with a stem for its files. That is never the user's text. */
 export function eachChannel(preset: FirPreset): [stem: string, FirPreset][] {
-  const slots = firSlots(preset.channels);
+  const tags = tagsOf(preset);
   return preset.channels.map(({ name, ...channel }, k) => [
-    name === undefined ? 'evenroom' : `evenroom-${name === CHANNEL_NAMES[slots[k]!] ? name : slots[k]! + 1}`,
+    name === undefined ? 'evenroom' : `evenroom-${tags[k]}`,
     { ...preset, channels: [channel] },
   ]);
 }

@@ -1,6 +1,7 @@
 import { firAtRate } from '../../design/fir/rates.ts';
 import { badOption, unsafe } from '../../errors.ts';
 import { bandBiquad, isStable } from '../../filters/biquad.ts';
+import { channelKey } from '../../filters/channels.ts';
 import { rateFor } from '../../filters/device.ts';
 import { firLevelDb, firPeakDb, firPresetSchema, firSlots, foldedTaps, type FirPreset } from '../../filters/fir.ts';
 import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
@@ -13,10 +14,11 @@ import { formatDb } from '../../wording.ts';
 import { extensionOf, type NamedFile } from '../file.ts';
 import { zipped } from '../write/convolvers.ts';
 import { SIMULATED_NOTICE } from '../write/format.ts';
+import { outOfReach } from '../write/limits.ts';
 import { CONVOLVER_FORMATS, FEW_TAPS_FORMATS } from './devices.ts';
 import { OWN_FORMATS } from './own.ts';
 import { PROGRAM_FORMATS } from './programs.ts';
-import type { FirFormat } from './format.ts';
+import { namesOf, type FirFormat } from './format.ts';
 
 export const FIR_FORMATS: readonly FirFormat[] = [
   ...CONVOLVER_FORMATS,
@@ -73,16 +75,28 @@ function checked(input: FirPreset, channel: ChannelName | undefined): FirPreset 
     throw unsafe(`This filter would clip by ${peakDb.toFixed(2)} dB. Lower its taps by that much, or design it again.`);
   }
   if (channel === undefined) return preset;
-  const chosen = channels.find(({ name }) => name === channel);
+  const chosen = channels.find(({ name }) => name !== undefined && channelKey(name) === channelKey(channel));
   if (chosen) return { ...preset, channels: [{ ...chosen, name: undefined }] };
-  const names = channels.flatMap(({ name }) => name ?? []);
+  const names = namesOf(preset);
   const remedy = names.length > 0 ? `Choose ${names.join(' or ')}` : 'Leave the channel out';
   throw badOption(`The filter has no channel ${channel}. ${remedy}.`);
 }
 
-function refuseExtraChannels({ channels }: FirPreset, { label, mostChannels = Infinity }: FirFormat): void {
-  if (firSlots(channels).every((slot) => slot < mostChannels)) return;
+function refuseExtraChannels(preset: FirPreset, { label, mostChannels, linked }: FirFormat): void {
+  const names = namesOf(preset);
+  if (linked && names.length === 1) throw outOfReach({ label, linked }, names[0]!);
+  if (mostChannels === undefined || firSlots(preset.channels).every((slot) => slot < mostChannels)) return;
   throw unsafe(`${label} filters only the first ${mostChannels} channels. Choose one channel, or another format.`);
+}
+
+/** A file cannot delay the outputs that it does not reach. */
+function latencyNotice(preset: FirPreset, { delaysOthers, confirmation }: FirFormat): string[] {
+  const isPair = String(namesOf(preset).map(channelKey)) === '0,1';
+  if (namesOf(preset).length === 0 || isPair || preset.latencyMs === 0 || delaysOthers || confirmation === 'own')
+    return [];
+  return [
+    `Delay every output that does not play through this export by ${Number(preset.latencyMs.toFixed(2))} ms, to keep it in time.`,
+  ];
 }
 
 function inFormat(preset: FirPreset, format: FirFormat, sampleRateHz: number): FirPreset {
@@ -170,6 +184,7 @@ export function exportFir(input: FirPreset, formatId: string, options: FirExport
       ...(errorDb > NOTICEABLE_DB
         ? [`The file's level is up to ${formatDb(errorDb)} off the design's. Design at the rate that it runs at.`]
         : []),
+      ...latencyNotice(preset, format),
       ...warnings,
     ],
   };

@@ -1,9 +1,10 @@
 // Arguments for SoX and FFmpeg. They hold only numbers and fixed words: none of the user's text reaches a shell.
 import { hasGain, type Filter, type FilterType } from '../../filters/band.ts';
+import { CHANNEL_NAMES } from '../../filters/channels.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
-import { FFMPEG_CHANNELS } from '../vocabulary.ts';
-import { blocksOf, type Block, type Writer } from './format.ts';
+import { branched, ffmpegName, solo, standIns } from './ffmpeg-graph.ts';
+import { blocksOf, delayToTruncate, type Block, type Writer } from './format.ts';
 
 const PASSES: Partial<Record<FilterType, string>> = { notch: 'bandreject' };
 
@@ -38,26 +39,49 @@ function ffmpegFilter({ type, frequencyHz, q, gainDb, biquad }: Filter): string 
   return `${name}=f=${frequencyHz}:t=q:w=${q}${hasGain(type) ? `:g=${gainDb}` : ''}`;
 }
 
-function ffmpegBlock({ slot, gainDb, filters, inverted }: Block): string[] {
+/** Without a position it acts on the whole stream. */
+function ffmpegBlock({ gainDb, filters, inverted }: Block, position?: string): string[] {
   // `volume` can neither pick a channel nor be relied on to invert.
   const gain =
-    slot === undefined && !inverted
+    position === undefined && !inverted
       ? [`volume=${roundTo(gainDb, 6)}dB:precision=double`]
       : gainDb !== 0 || inverted
         ? [`biquad=b0=${(inverted ? -1 : 1) * dbToGain(gainDb)}:a0=1`]
         : [];
-  const channel = slot === undefined ? '' : `:c=${FFMPEG_CHANNELS[slot]}`;
+  const channel = position === undefined ? '' : `:c=${ffmpegName(position)}`;
   return [...gain, ...filters.map(ffmpegFilter)].map((filter) => filter + channel);
 }
 
 export const ffmpeg: Writer = {
   extension: '.txt',
   takes: 'parameters',
+  channelsBy: 'position',
   write({ preset, outputs }) {
-    const delaysMs = outputs.map(({ delayMs = 0 }) => roundTo(delayMs, 6));
-    const delay = `adelay=${delaysMs.join('|')}${preset.channels ? '' : ':all=1'}`;
-    // Integer samples would be filtered as integers, and clip.
-    const graph = ['aformat=sample_fmts=dblp', ...blocksOf(preset).flatMap(ffmpegBlock)];
-    return `${[...graph, ...(delaysMs.some(Boolean) ? [delay] : [])].join(',')}\n`;
+    const [shared, ...channels] = blocksOf(preset) as [Block, ...Block[]];
+    const msOf = ({ delayMs }: Pick<Block, 'delayMs'>): number => delayToTruncate({ ...preset, delayMs }, 1000);
+    const whole = (block: Block): string[] => [
+      ...ffmpegBlock(block),
+      ...(msOf(block) ? [`adelay=${msOf(block)}:all=1`] : []),
+    ];
+    // Left and right come first in every layout, so their names and their numbers agree.
+    const nameOf = (block: Block): string | undefined =>
+      block.slot! < 2 ? CHANNEL_NAMES[block.slot!] : /^\d/.test(block.tag!) || msOf(block) ? undefined : block.tag;
+    const pairMs = preset.channels ? outputs.slice(0, 2).map(msOf) : [];
+    const tags = channels.map(({ tag }) => tag!);
+    const branches = channels.flatMap((block) =>
+      [...(nameOf(block) ? [] : [solo(block.tag!)]), ...standIns(block.tag!, tags)].map((only) => ({
+        solo: only,
+        filters: whole(block).join(','),
+      })),
+    );
+    const graph = [
+      // Integer samples would be filtered as integers, and clip.
+      'aformat=sample_fmts=dblp',
+      ...whole(shared),
+      ...channels.flatMap((block) => (nameOf(block) ? ffmpegBlock(block, nameOf(block)) : [])),
+      ...(pairMs.some(Boolean) ? [`adelay=${pairMs.join('|')}`] : []),
+      ...(branches.length > 0 ? [branched(branches)] : []),
+    ];
+    return `${graph.join(',')}\n`;
   },
 };

@@ -1,7 +1,6 @@
+import { CHANNEL_NAMES, channelTags, slotOf } from '../../filters/channels.ts';
 import type { Device } from '../../filters/device.ts';
 import {
-  CHANNEL_NAMES,
-  channelSlots,
   pathsOf,
   presetPeakDb,
   type Filter,
@@ -9,6 +8,7 @@ import {
   type PresetChannel,
   type PresetPath,
 } from '../../filters/preset.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import type { Word } from '../../realize/rounding.ts';
 import { oneLine } from '../../wording.ts';
 
@@ -30,7 +30,7 @@ export interface Output extends PresetPath {
 /** What a writer gets: all of it within the device's limits, and every filter with its coefficients. */
 export interface Stored {
   readonly preset: Content;
-  /** By their place on the device. */
+  /** By their place on the device. Channels whose names do not tell that come last. */
   readonly outputs: readonly Output[];
 }
 
@@ -45,6 +45,8 @@ export interface Writer {
   readonly extension: string;
   /** With `coefficients` and `taps` the preamp and the polarity are part of them. */
   readonly takes: 'parameters' | 'coefficients' | 'taps' | 'curve';
+  /** How the file tells its channels apart. Labels are read by a person, and may be any text. Default: by number. */
+  readonly channelsBy?: 'position' | 'label';
   /** The coefficient formats that it can write. */
   readonly writesCoefficients?: RegExp;
   /** Where a curve is sampled. */
@@ -59,37 +61,43 @@ export interface Writer {
 /** A device with the writer for its file. */
 export type ExportFormat = Device & Writer;
 
+/** Each name's index by its output, with -1 for the outputs between them. Names that tell no output come last. */
+function inOutputOrder(names: readonly string[]): number[] {
+  const slots = names.map(slotOf);
+  const placed = Array.from({ length: Math.max(1, ...slots.map((slot) => slot ?? 0)) + 1 }, (_, slot) =>
+    slots.indexOf(slot),
+  );
+  return [...placed, ...[...names.keys()].filter((k) => !placed.includes(k))];
+}
+
 export function outputsOf(preset: Content): Output[] {
   const { channels, ...shared } = preset;
   if (!channels) return [shared];
-  const [slots, paths] = [channelSlots(channels), pathsOf(preset)];
-  return Array.from({ length: Math.max(1, ...slots) + 1 }, (_, slot) => {
-    const k = slots.indexOf(slot);
-    return k < 0
-      ? { ...shared, channel: CHANNEL_NAMES[slot], isUnlisted: true }
-      : { ...paths[k]!, channel: channels[k]!.name };
-  });
+  const paths = pathsOf(preset);
+  return inOutputOrder(channels.map(({ name }) => name)).map((k, slot) =>
+    k < 0
+      ? { ...shared, channel: CHANNEL_NAMES[slot] ?? String(slot + 1), isUnlisted: true }
+      : { ...paths[k]!, channel: channels[k]!.name },
+  );
 }
 
 export function listed(outputs: readonly Output[]): Output[] {
   return outputs.filter(({ isUnlisted }) => !isUnlisted);
 }
 
-/** A stretch of a file that acts on one channel or, without a slot, on all. */
+/** A stretch of a file that acts on one channel or, without a tag, on all. */
 export interface Block extends Omit<PresetChannel, 'name'> {
+  /** Its output, from 0. A height has none, and reaches only a writer that goes by position. */
   readonly slot?: number;
   /** The channel's usual name or its number, and never the user's text. */
   readonly tag?: string;
 }
 
 export function blocksOf({ preampDb, filters, delayMs, inverted, channels = [] }: Content): Block[] {
-  const slots = channelSlots(channels);
+  const tags = channelTags(channels);
   return [
     { gainDb: preampDb, filters, delayMs, inverted },
-    ...channels.map(({ name, ...channel }, k) => {
-      const slot = slots[k]!;
-      return { ...channel, slot, tag: name === CHANNEL_NAMES[slot] ? name : String(slot + 1) };
-    }),
+    ...channels.map(({ name, ...channel }, k) => ({ ...channel, slot: slotOf(name), tag: tags[k] })),
   ];
 }
 
@@ -105,8 +113,16 @@ export function commentLines(preset: Pick<Preset, 'name' | 'simulated'>): string
   return titleLines(preset).map((line) => `# ${line}`);
 }
 
-export function delaySamples({ delayMs = 0, sampleRateHz }: PresetPath): number {
+export function delaySamples({ delayMs = 0, sampleRateHz }: Pick<PresetPath, 'delayMs' | 'sampleRateHz'>): number {
   return Math.round((delayMs * sampleRateHz) / 1000);
+}
+
+/** The delay in ms or seconds, for a program that multiplies it by the rate in single precision and then rounds down. */
+export function delayToTruncate(path: Pick<PresetPath, 'delayMs' | 'sampleRateHz'>, perSecond: 1 | 1000): number {
+  const [samples, { sampleRateHz }, { fround }] = [delaySamples(path), path, Math];
+  const timeOf = (count: number): number => roundTo((count / sampleRateHz) * perSecond, perSecond === 1 ? 9 : 6);
+  const isKept = Math.floor(fround(fround(fround(timeOf(samples)) * sampleRateHz) / perSecond)) === samples;
+  return timeOf(isKept ? samples : samples + 0.25);
 }
 
 export function mapFilters(preset: Content, change: (filters: readonly Filter[]) => Filter[]): Content {

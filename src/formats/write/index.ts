@@ -2,7 +2,14 @@ import * as z from 'zod';
 import { badOption, unsafe } from '../../errors.ts';
 import { rateFor, type Device } from '../../filters/device.ts';
 import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
-import { presetAtRate, presetSchema, sampleRateSchema, type ChannelName, type Preset } from '../../filters/preset.ts';
+import {
+  presetAtRate,
+  presetSchema,
+  sampleRateSchema,
+  soleChannel,
+  type ChannelName,
+  type Preset,
+} from '../../filters/preset.ts';
 import { shownQ } from '../../filters/steps.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
@@ -70,6 +77,14 @@ function checkTaps({ label, firTaps, takes }: ExportFormat, taps: number | undef
   validate(z.int().min(16).max(firTaps!), taps, `The number of taps for ${label}`);
 }
 
+/** That of a preset for one channel alone is the channel's gain, so that lowering it leaves the others as they are. */
+const preampOf = (preset: Content): number => soleChannel(preset)?.gainDb ?? preset.preampDb;
+
+function withPreamp(preset: Content, preampDb: number): Content {
+  const sole = soleChannel(preset);
+  return sole ? { ...preset, channels: [{ ...sole, gainDb: preampDb }] } : { ...preset, preampDb };
+}
+
 /** Stores the preset at each rate, and lowers its preamp for as long as a rate or the rounding lifts the peak. */
 function storeSafely(
   atRates: readonly Content[],
@@ -78,9 +93,9 @@ function storeSafely(
   taps: number | undefined,
 ): Predicted[] {
   const held = atRates.map((preset) => withinLimits(preset, format));
-  let { preampDb } = held[0]!;
+  let preampDb = preampOf(held[0]!);
   for (;;) {
-    const stored = held.map((preset) => store({ ...preset, preampDb }, format, gridHz, taps));
+    const stored = held.map((preset) => store(withPreamp(preset, preampDb), format, gridHz, taps));
     const peakDb = Math.max(...stored.map((one) => one.peakDb));
     if (format.preamp === false) checkNoBoost(peakDb, format, ROUNDING_LIFT_DB);
     if (format.preamp === false || peakDb <= CLIPPING_TOLERANCE_DB) return stored;
@@ -139,9 +154,9 @@ export function exportPreset(input: Preset, formatId: string, options: ExportOpt
   const limited = device && device.format !== formatId ? atRates.map((one) => withinLimits(one, device)) : atRates;
   const [stored, ...atOtherRates] = storeSafely(limited, format, gridHz, options.taps) as [Predicted, ...Predicted[]];
 
-  const { preampDb } = stored.preset;
+  const preampDb = preampOf(stored.preset);
   const levelsOf = (one: Content): Float64Array[] =>
-    outputsOf({ ...one, preampDb }).map((path) => levelOf(path, gridHz));
+    outputsOf(withPreamp(one, preampDb)).map((path) => levelOf(path, gridHz));
   const ofListed = (levelsDb: readonly Float64Array[]): Float64Array[] =>
     levelsDb.filter((_, k) => !stored.outputs[k]!.isUnlisted);
   const [exactDb, storedDb] = [ofListed(levelsOf(atRates[0]!)), ofListed(stored.levelsDb)];

@@ -1,4 +1,4 @@
-import { presetSchema, type Preset } from '../../filters/preset.ts';
+import { channelNameSchema, onChannel, presetSchema, type Preset } from '../../filters/preset.ts';
 import { validate } from '../../validate.ts';
 import type { NamedFile } from '../file.ts';
 import { parseOwnJson } from '../text.ts';
@@ -9,6 +9,7 @@ const VERSION = 1;
 export const evenroomJson: Writer = {
   extension: '.json',
   takes: 'parameters',
+  channelsBy: 'label',
   write({ preset: { delayMs, inverted, ...preset } }) {
     // Only a channel can have these two.
     const own = (delayMs || inverted) && { channels: [{ name: '1', gainDb: 0, delayMs, inverted, filters: [] }] };
@@ -16,8 +17,10 @@ export const evenroomJson: Writer = {
   },
 };
 
-/** Also reads what `eq --json` prints, and presets written by hand. */
+/** Also reads what `eq --json` prints, with the `channel` that it was designed for, and presets written by hand. */
 export function readEvenroomJson(file: NamedFile): Preset {
   const json = parseOwnJson(file, 'a preset that Evenroom saved as JSON', VERSION);
-  return validate(presetSchema, json, `The preset "${file.name}"`, 'bad-file');
+  const schema = presetSchema.extend({ channel: channelNameSchema.nullish() });
+  const { channel, ...preset } = validate(schema, json, `The preset "${file.name}"`, 'bad-file');
+  return channel && !preset.channels ? onChannel(preset, channel) : preset;
 }

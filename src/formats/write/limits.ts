@@ -1,7 +1,8 @@
 // Holds a preset to a device's limits. Nothing is dropped: what does not fit is refused by name.
 import { firstOrderShelfQ } from '../../design/sequential/section.ts';
-import { badOption, unsafe } from '../../errors.ts';
+import { badOption, unsafe, type EvenroomError } from '../../errors.ts';
 import { FILTER_LABELS, hasGain, hasQ, rawFilter, type Filter } from '../../filters/band.ts';
+import { channelKey, channelSlots, channelTags } from '../../filters/channels.ts';
 import { holdsType, type Device, type Scale } from '../../filters/device.ts';
 import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
 import { pathsOf, presetAtRate, type ChannelName } from '../../filters/preset.ts';
@@ -9,7 +10,7 @@ import { onSteps, qControl, shownQ } from '../../filters/steps.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { fitSliders } from '../../realize/sliders.ts';
 import { formatHz } from '../../wording.ts';
-import { listed, loudestDb, mapFilters, outputsOf, type Content } from './format.ts';
+import { listed, loudestDb, mapFilters, outputsOf, type Content, type ExportFormat } from './format.ts';
 
 export const REDESIGN = 'Design it again for this device.';
 
@@ -25,11 +26,34 @@ export function needsSplitting(preset: Content, { channels = Infinity }: Device)
   return preset.channels !== undefined && outputsOf(preset).length > channels;
 }
 
+/** A name must tell the file where its channel is, unless a person reads it. */
+function checkNames({ channels = [] }: Content, { channelsBy }: ExportFormat): void {
+  if (channelsBy === 'position') channelTags(channels);
+  else if (channelsBy !== 'label') channelSlots(channels);
+}
+
+/** Taken out of its preset, a lone channel would play on outputs that it was not designed for. */
+export function outOfReach(
+  { label, linked, channels }: Pick<Device, 'label' | 'linked' | 'channels'>,
+  name: ChannelName,
+): EvenroomError {
+  const reach = linked ? 'plays one setting on every channel' : `filters only the first ${channels} channels`;
+  return unsafe(
+    `${label} ${reach}, and this is for channel ${name} alone. Choose another device, or export it for every channel of a stream that feeds only this loudspeaker.`,
+  );
+}
+
 /** The whole preset, or the one channel that was asked for. */
-export function chosenPart(preset: Content, device: Device, asked: ChannelName | undefined): Content {
+export function chosenPart(preset: Content, device: ExportFormat, asked: ChannelName | undefined): Content {
   const names = preset.channels?.map(({ name }) => name);
-  if (!names || (asked === undefined && !needsSplitting(preset, device))) return preset;
-  const path = pathsOf(preset)[asked === undefined && names.length === 1 ? 0 : names.indexOf(asked!)];
+  if (!names || (asked === undefined && !needsSplitting(preset, device))) {
+    checkNames(preset, device);
+    return preset;
+  }
+  if (asked === undefined && names.length === 1 && (device.linked || device.channels! > 1))
+    throw outOfReach(device, names[0]!);
+  const wanted = asked ?? (names.length === 1 ? names[0] : undefined);
+  const path = wanted && pathsOf(preset)[names.map(channelKey).indexOf(channelKey(wanted))];
   if (path) return path;
   const held = device.channels === 1 ? 'one channel' : `only the first ${device.channels} channels`;
   const cause =

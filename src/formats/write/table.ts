@@ -46,6 +46,7 @@ function widthNote({ graphic, qConvention }: Device): string[] {
 export const table: Writer = {
   extension: '.txt',
   takes: 'parameters',
+  channelsBy: 'label',
   write: ({ preset, outputs }, device) =>
     textOf([
       ...titleLines(preset),

@@ -14,6 +14,7 @@ function wordsIn(order: readonly number[]): Writer {
   return {
     extension: '.txt',
     takes: 'coefficients',
+    channelsBy: 'label',
     writesCoefficients: /^\d/,
     write: ({ preset, outputs }, { bands, coefficients }) =>
       textOf([

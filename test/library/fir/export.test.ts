@@ -181,14 +181,12 @@ describe('channels keep their places', () => {
     channels: names.map((name) => ({ name, filters: [], taps: Float64Array.of(0.5, 0.25) })),
   });
 
-  test('a filter for the left alone leaves the right as it is in FFmpeg', () => {
-    const files = filesOf(exportFir(named('L'), 'ffmpeg'));
-    const { channels } = readWav({ name: 'taps.wav', bytes: files['evenroom.wav'] });
+  test('a filter for the left alone leaves the right as it is', () => {
+    const { channels } = readWav({ name: 'taps.wav', bytes: exportFir(named('L'), 'wav').bytes });
     expect(channels.map(({ samples }) => [...samples])).toEqual([
       [0.5, 0.25],
       [1, 0],
     ]);
-    expect(text(files['evenroom.txt'])).toContain('irfmt=input');
   });
 
   test('two names for one output are refused', () => {

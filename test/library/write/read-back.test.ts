@@ -184,11 +184,12 @@ describe("the user's text", () => {
   const name = '</string><key>a</key> & "\n$(x)';
   const channels = ['a: {b', 'Sub\nPreamp: 20 dB'].map((text) => ({ name: text, gainDb: -1, filters: CUTS }));
   const named = { ...mono([]), name, channels };
+  /** Only a file that a person reads takes any text for a channel's name. */
+  const placed = { ...named, channels: channels.map((one, k) => ({ ...one, name: ['front\nleft', 'right'][k] })) };
 
   test('never reaches a shell', () => {
-    for (const id of ['sox', 'ffmpeg']) {
-      for (const { text } of exportFiles(named, builtInDevice(id))) expect(text).toMatch(/^[\w .,:=-]+\n$/);
-    }
+    const files = [...exportFiles(named, builtInDevice('sox')), ...exportFiles(placed, builtInDevice('ffmpeg'))];
+    for (const { text } of files) expect(text).toMatch(/^[\w .,:=-]+\n$/);
   });
 
   test('stays text in XML', () => {
@@ -197,7 +198,7 @@ describe("the user's text", () => {
   });
 
   test.each(['apo', 'camilladsp', 'pipewire-1.4', 'adau145x', 'table'])('changes nothing that %s does', (id) => {
-    const chain = READ_BACK[id][0](exportPreset(named, id).text, 48_000, 1);
+    const chain = READ_BACK[id][0](exportPreset(/adau|table/.test(id) ? named : placed, id).text, 48_000, 1);
     expect(largestDifferenceDb(chain, meant(named, 1))).toBeLessThan(0.05);
   });
 });
