@@ -1,5 +1,6 @@
 import { Document } from 'yaml';
 import { hasGain, hasQ, type Filter } from '../../filters/band.ts';
+import { partOf, type Part } from '../presets/part.ts';
 import { CAMILLADSP_TYPES } from '../vocabulary.ts';
 import { blocksOf, commentLines, type Block, type Writer } from './format.ts';
 
@@ -10,8 +11,15 @@ function parameters({ type, frequencyHz, gainDb, q, biquad }: Filter): object {
   return { type: name, freq: frequencyHz, ...(hasGain(type) && { gain: gainDb }), ...(hasQ(type) && { q }) };
 }
 
-function chain({ tag, gainDb, filters, delayMs, inverted }: Block): Record<string, object> {
-  const prefix = tag ? `evenroom_${/\d/.test(tag) ? 'out' : ''}${tag}` : 'evenroom';
+/** What a fragment's names start with. The FNV-1a checksum of its content keeps them apart from any other fragment's. */
+export function namePrefix(part: Part | 'fir', content: unknown): string {
+  let hash = 2166136261;
+  for (const character of JSON.stringify(content)) hash = Math.imul(hash ^ character.charCodeAt(0), 16777619);
+  return `evenroom_${part}_${(hash >>> 8).toString(16).padStart(6, '0')}`;
+}
+
+function chain({ tag, gainDb, filters, delayMs, inverted }: Block, stem: string): Record<string, object> {
+  const prefix = tag ? `${stem}_${/\d/.test(tag) ? 'out' : ''}${tag}` : stem;
   const biquads = filters.map((filter, i) => [
     `${prefix}_${i + 1}`,
     { type: 'Biquad', parameters: parameters(filter) },
@@ -30,9 +38,14 @@ function fragment(steps: (channels: number[], names: string[]) => object[]): Wri
     takes: 'parameters',
     write({ preset, outputs }) {
       const all = preset.channels ? [...outputs.keys()] : [0, 1];
-      const chains = blocksOf(preset).map((block) => ({
+      const blocks = blocksOf(preset);
+      const stem = namePrefix(
+        partOf(preset),
+        blocks.map((block) => chain(block, '')),
+      );
+      const chains = blocks.map((block) => ({
         channels: block.slot === undefined ? all : [block.slot],
-        filters: chain(block),
+        filters: chain(block, stem),
       }));
       const document = {
         filters: Object.fromEntries(chains.flatMap(({ filters }) => Object.entries(filters))),
