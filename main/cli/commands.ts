@@ -42,13 +42,13 @@ function optionFor(flag: Flag, operation: Operation): Option {
   });
 }
 
-async function run(operation: Operation, options: Nested, asJson: boolean, playsSound = false): Promise<void> {
+async function run(operation: Operation, options: Nested, asJson: boolean, listing: Listing): Promise<void> {
   const controller = new AbortController();
-  const unwatch = playsSound ? watchForStop(() => controller.abort()) : undefined;
+  const unwatch = listing.playsSound ? watchForStop(() => controller.abort()) : undefined;
   showProgress({ stage: 'Working', fraction: 0 });
   try {
     const result = await operation.run(options, {
-      workspace: pathWorkspace(),
+      workspace: pathWorkspace(listing),
       signal: controller.signal,
       report: showProgress,
       seeThrough: outlastStop,
@@ -60,8 +60,8 @@ async function run(operation: Operation, options: Nested, asJson: boolean, plays
 }
 
 /** Gives a command the arguments, options, examples and action of its operation. */
-export async function completeCommand(command: Command, { load, playsSound }: Listing): Promise<void> {
-  const { default: operation } = await load();
+export async function completeCommand(command: Command, listing: Listing): Promise<void> {
+  const { default: operation } = await listing.load();
   const readers = operation.flags.map((flag): (() => unknown) => {
     if (!flag.usage.startsWith('-')) {
       const index = command.addArgument(new Argument(flag.usage, flag.help)).registeredArguments.length - 1;
@@ -89,6 +89,6 @@ export async function completeCommand(command: Command, { load, playsSound }: Li
       const usage = [...usages].find(([key]) => `${path.join('.')}.`.startsWith(`${key}.`))?.[1] ?? path.join('.');
       return command.error(`error: '${usage}' is not valid: ${message.replace(/\.$/, '')}.`);
     }
-    await run(operation, parsed.data, command.optsWithGlobals<{ json?: boolean }>().json ?? false, playsSound);
+    await run(operation, parsed.data, command.optsWithGlobals<{ json?: boolean }>().json ?? false, listing);
   });
 }

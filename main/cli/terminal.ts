@@ -52,6 +52,10 @@ export function printResult(result: unknown, text: () => string, asJson: boolean
   process.stdout.write(`${inert(asJson ? JSON.stringify(result) : text())}\n`);
 }
 
+export function printKept(name: string, copy: string): void {
+  say(`The earlier "${oneLine(name)}" is kept as "${oneLine(copy)}".\n`);
+}
+
 export function printFailure(error: Failure, asJson: boolean): void {
   say(`${oneLine(error.message)}\n`);
   if (asJson) process.stdout.write(`${inert(JSON.stringify({ error }))}\n`);

@@ -16,11 +16,13 @@ export const OPERATION_GROUPS = {
     measure: {
       summary: 'Play a sweep, record it, and save the impulse response',
       playsSound: true,
+      savesRecords: true,
       load: () => import('./measure/measure.ts'),
     },
     headroom: {
       summary: 'Find how loud a loudspeaker plays cleanly, with tones at rising levels, as the ceiling on boost',
       playsSound: true,
+      savesRecords: true,
       load: () => import('./measure/headroom.ts'),
     },
     sweep: {
@@ -29,24 +31,29 @@ export const OPERATION_GROUPS = {
     },
     'calibrate-card': {
       summary: "Make a sound card's calibration file from a measurement of a cable",
+      savesRecords: true,
       load: () => import('./measure/calibrate-card.ts'),
     },
     sum: {
       summary: 'Add up measurements that share a timing reference, as if the loudspeakers played together',
+      savesRecords: true,
       load: () => import('./measure/sum.ts'),
     },
     deconvolve: {
       summary: 'Turn a sweep that was recorded elsewhere into an impulse response',
+      savesRecords: true,
       load: () => import('./measure/deconvolve.ts'),
     },
     rta: {
       summary: 'Play pink noise and average its spectrum, with the microphone still or moving',
       playsSound: true,
+      savesRecords: true,
       load: () => import('./live/rta.ts'),
     },
     transfer: {
       summary: 'Play pink noise and measure level, phase, coherence and delay against a reference',
       playsSound: true,
+      savesRecords: true,
       load: () => import('./live/transfer.ts'),
     },
   },
@@ -73,6 +80,7 @@ export const OPERATION_GROUPS = {
     },
     convert: {
       summary: 'Save a measurement as WAV or as REW text',
+      savesRecords: true,
       load: () => import('./files/convert.ts'),
     },
     graph: {
@@ -85,6 +93,7 @@ export const OPERATION_GROUPS = {
     },
     combine: {
       summary: 'Make a new measurement from others: sum, difference, ratio, average or near-field splice',
+      savesRecords: true,
       load: () => import('./analyze/combine.ts'),
     },
     modes: {
@@ -147,6 +156,7 @@ export const OPERATION_GROUPS = {
       summary: 'Put a preset into a running CamillaDSP, or take it out again',
       // A change that has begun is read back, and undone if it did not take.
       graceMs: 30_000,
+      savesRecords: true,
       load: () => import('./push/push.ts'),
     },
     verify: {
@@ -170,6 +180,7 @@ export const OPERATION_GROUPS = {
     nonlinear: {
       summary: "Find which model explains a loudspeaker's distortion, from noise that is played or was recorded",
       playsSound: true,
+      savesRecords: true,
       load: () => import('./identify/nonlinear.ts'),
     },
     blind: {
@@ -202,6 +213,7 @@ export const OPERATION_GROUPS = {
     },
     denoise: {
       summary: "Take steady noise out of an impulse response's tail",
+      savesRecords: true,
       load: () => import('./banks/denoise.ts'),
     },
     'bass-decay': {

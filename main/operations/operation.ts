@@ -4,8 +4,11 @@ import type { NamedFile } from '../../src/formats/file.ts';
 /** Where an operation's files are. On the command line a reference is a path; in the app it names a file of the project. */
 export interface Workspace {
   read(ref: string): Promise<NamedFile>;
-  /** Refuses a place that cannot be written, before any work is done for it. Call it once for each result. */
-  checkWritable(name: string): Promise<void>;
+  /**
+   * Refuses a place that cannot be written, before any work is done for it. Call it once for each result, with the
+   * `extension` of its format unless the name chooses the format.
+   */
+  checkWritable(name: string, extension?: string): Promise<void>;
   /** Writes all of it or nothing, and returns its reference. */
   write(name: string, bytes: Uint8Array): Promise<string>;
 }
@@ -54,6 +57,8 @@ export interface Listing {
   readonly summary: string;
   /** Only one such operation runs at a time, and Escape stops it. */
   readonly playsSound?: boolean;
+  /** What it saves is a measurement or a backup, which no later command may replace without keeping it. */
+  readonly savesRecords?: boolean;
   /** How long it may go on after its page has left, before its thread is ended. */
   readonly graceMs?: number;
   load(): Promise<{ default: Operation }>;

@@ -41,7 +41,6 @@ test.each([
   ['fir', { rightFiles: ['seat.txt'], taps: 256 }, /"seat" is given twice/],
   ['verify', { preset: 'bands.json', before: 'seat.txt', after: 'copy.txt' }, /same measurement/],
   ['eq', { files: ['both.txt'] }, /Left: Only this one of the file's 2 measurements was used/],
-  ['eq', { file: 'eq.yml' }, /"eq.yml" was written as Evenroom JSON/],
   ['fir', { file: 'taps.pcm', taps: 256 }, /"taps.pcm" was written as .*WAV/],
 ])('%s warns of %j', async (name, options, warning) => {
   expect((await run(name, { ...QUICK, ...options })).warnings).toContainEqual(expect.stringMatching(warning));
@@ -56,6 +55,7 @@ test.each([
 
 test.each([
   ['export', { preset: 'taps.json', format: 'apo' }, /no parametric bands.*"export-fir"/],
+  ['eq', { ...QUICK, file: 'eq.yml' }, /no \.yml file.*ends in \.json.*--format/],
   ['export-fir', { filter: 'bands.json' }, /holds parametric bands.*"export"/],
   ['eq', { ...QUICK, targetFile: 'harman' }, /no target "harman". Choose from room, flat/],
 ])('%s refuses %j, and says what to use', async (name, options, message) => {

@@ -20,7 +20,7 @@ export default defineOperation({
   options: responseSchema.extend({ file: z.string() }),
   flags: flagsWithResponse({ usage: '-o, --out <IR.wav>', key: 'file', help: 'where to save it', required: true }),
   async run(options, { workspace }) {
-    await workspace.checkWritable(options.file);
+    await workspace.checkWritable(options.file, '.wav');
     const { measurement, impulse, about } = await loadResponse(options, workspace, 'denoising');
     const { impulse: response, bands } = denoiseTail(impulse);
     const untouched = bands.map((band) => band.untouched);

@@ -48,7 +48,7 @@ export default defineOperation({
   ],
   async run(options, { workspace }) {
     const { file, graphFile } = options;
-    if (file !== undefined) await workspace.checkWritable(file);
+    if (file !== undefined) await workspace.checkWritable(file, '.json');
     await checkGraphFiles([graphFile], workspace);
     const impedances = await Promise.all(options.files.map(async (ref) => readImpedance(await workspace.read(ref))));
     const fit = fitThieleSmall(impedances, options);

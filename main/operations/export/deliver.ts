@@ -7,7 +7,14 @@ import { builtInDevice, completeDevice, DEVICES, readDevice } from '../../../src
 import { accuracyRows, CONFIRMATION_LABELS } from '../../../src/formats/devices/wording.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { encodeText } from '../../../src/formats/text.ts';
-import { exportPreset, formatOf, type ExportedPreset, type ExportOptions } from '../../../src/formats/write/index.ts';
+import {
+  exportFormat,
+  exportPreset,
+  formatOf,
+  type ExportedPreset,
+  type ExportOptions,
+} from '../../../src/formats/write/index.ts';
+import { checkExtension, OTHER_FORMAT } from '../extensions.ts';
 import type { Workspace } from '../operation.ts';
 
 const formatSchema = z.enum(DEVICES.map(({ id }) => id));
@@ -33,11 +40,19 @@ export async function loadDevice(
   return readDevice(file);
 }
 
-/** The format asked for, or else the device's own, unless the file's name says that the master copy is meant. */
-export function formatFor({ format, file }: { format?: string; file?: string }, device: Device | undefined): string {
-  if (format !== undefined) return format;
-  const isMasterCopy = !device || (extensionOf(file ?? '') === '.json' && formatOf(device).extension !== '.json');
-  return isMasterCopy ? 'json' : device.format;
+/**
+ * The format asked for, or else the device's own, unless the file's name says that the master copy is meant.
+ * @throws EvenroomError if the name promises another format.
+ */
+export function formatFor(
+  { format, file = '' }: { format?: string; file?: string },
+  device: Device | undefined,
+): string {
+  const isMasterCopy = !device || (extensionOf(file) === '.json' && formatOf(device).extension !== '.json');
+  const id = format ?? (isMasterCopy ? 'json' : device.format);
+  // JSON is text too, but whoever names a text file and no format expects a device's.
+  if (format !== 'json' || extensionOf(file) !== '.txt') checkExtension(file, exportFormat(id).extension, OTHER_FORMAT);
+  return id;
 }
 
 /** Whoever names a file "eq.yml" and no format may expect the name to decide. */
@@ -72,15 +87,12 @@ export function checkDeliverable(
 export async function deliver(
   preset: Preset,
   format: string,
-  options: ExportOptions & { file?: string; format?: string },
+  options: ExportOptions & { file?: string },
   workspace: Workspace,
 ): Promise<Delivered> {
   const { bytes, prediction, ...exported } = exportPreset(preset, format, options);
-  if (options.file !== undefined) {
-    const file = await workspace.write(options.file, bytes ?? encodeText(exported.text));
-    const ofName = format === 'json' ? misnamed(options, { ...exported, extension: '.json' }) : [];
-    return { ...exported, file, warnings: [...exported.warnings, ...ofName] };
-  }
+  if (options.file !== undefined)
+    return { ...exported, file: await workspace.write(options.file, bytes ?? encodeText(exported.text)) };
   if (!bytes) return { ...exported, file: null };
   throw needsName(exported.label);
 }

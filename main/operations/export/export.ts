@@ -51,9 +51,10 @@ export default defineOperation({
     ...PRESET_FLAGS,
   ],
   async run(options, { workspace }) {
-    const { preset, warnings } = await loadPreset(options, workspace);
     const device = await loadDevice(options.device, workspace);
     const format = formatFor(options, device);
+    if (options.file !== undefined) await workspace.checkWritable(options.file);
+    const { preset, warnings } = await loadPreset(options, workspace);
     const limits = device ?? builtInDevice(format);
     const refitted = options.refit ? refitPreset(preset, limits, rateFor(limits, options.sampleRateHz)) : undefined;
     const delivered = await deliver(refitted?.preset ?? preset, format, { ...options, device }, workspace).catch(

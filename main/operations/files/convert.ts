@@ -48,6 +48,7 @@ export default defineOperation({
   ],
   async run(options, { workspace }) {
     const format = options.format ?? formatByName(options.file, ', or give --format');
+    await workspace.checkWritable(options.file, format === 'wav' ? '.wav' : '.frd');
     const prefer = MEASUREMENT_WRITERS[format].needsImpulse ? 'impulse' : undefined;
     const measurements = await loadSources([options.source], { ...options, prefer }, workspace);
     const measurement = measurements[0]!;

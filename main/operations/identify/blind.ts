@@ -27,7 +27,7 @@ export default defineOperation({
   ],
   async run(options, { workspace, report }) {
     const { file, graphFile } = options;
-    if (file !== undefined) await workspace.checkWritable(file);
+    if (file !== undefined) await workspace.checkWritable(file, '.wav');
     await checkGraphFiles([graphFile], workspace);
     const recording = await loadRecording(options.recording, options.channel, workspace);
     const { name, simulated, channelCount } = recording;

@@ -135,7 +135,8 @@ export default defineOperation({
       throw badOption('Nothing is recorded when files are given, so there is no capture to keep. Leave out --capture.');
     }
     if (file !== undefined) graphFormatOf(file);
-    for (const name of [file, captureFile]) if (name !== undefined) await workspace.checkWritable(name);
+    if (file !== undefined) await workspace.checkWritable(file);
+    if (captureFile !== undefined) await workspace.checkWritable(captureFile, '.wav');
     const source = await pairFor(options, context);
     const { stimulus, response, simulated } = source;
     const comparison = await compare(source, options, context);

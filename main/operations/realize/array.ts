@@ -48,11 +48,12 @@ export default defineOperation({
   async run(options, { workspace, report }) {
     const { filter: given = arrayExample(options.example!), file, inputCopy, form, wordBits } = options;
     const filter = typeof given === 'string' ? readArrayFilter(await workspace.read(given)) : given;
-    for (const name of [file, inputCopy]) if (name !== undefined) await workspace.checkWritable(name);
+    const format = options.format ?? (extensionOf(file ?? '') === '.json' ? 'json' : 'c');
+    if (file !== undefined) await workspace.checkWritable(file, format === 'json' ? '.json' : '.h');
+    if (inputCopy !== undefined) await workspace.checkWritable(inputCopy, '.json');
     report({ stage: 'Optimising', fraction: 0 });
     const realized = realizeArray(filter, options);
     const { forms, iterations, converged, chosen, compared } = realized;
-    const format = options.format ?? (extensionOf(file ?? '') === '.json' ? 'json' : 'c');
     const output = await outputOf(() => writeArrayTables(realized, format, options.prefix), file, workspace);
     if (inputCopy !== undefined) await workspace.write(inputCopy, encodeText(tablesAsJson(filter)));
     const errorDb = chosen.errorDb ?? -Infinity;

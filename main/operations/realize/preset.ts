@@ -53,7 +53,7 @@ export default defineOperation({
       typeof options.preset === 'string'
         ? await loadPreset({ ...options, preset: options.preset }, workspace)
         : { preset: options.preset, warnings: [] };
-    if (options.file !== undefined) await workspace.checkWritable(options.file);
+    if (options.file !== undefined) await workspace.checkWritable(options.file, '.h');
     const realized = realizePreset(given.preset, options);
     const { preset, compared } = realized;
     const { form, wordBits } = options;
