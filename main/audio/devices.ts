@@ -1,5 +1,6 @@
 import type { SoundCard, StreamSettings } from '../../native/protocol.ts';
 import { badOption, EvenroomError } from '../../src/errors.ts';
+import { OTHER_PLAYER } from '../../src/measure/listen.ts';
 import { streamWidth } from '../../src/measure/playback.ts';
 import { SIMULATED_ROOM } from '../../src/measure/simulated/system.ts';
 import { askAudioProcess } from './process.ts';
@@ -73,6 +74,12 @@ export function streamOn(
     );
   }
   return { name: card.name, deviceId: card.id, channelCount: streamWidth(channel, available) };
+}
+
+/** The whole name of the output that a user means. */
+export async function outputNamed(name: string | undefined, signal: AbortSignal): Promise<string> {
+  if (name === SIMULATED_DEVICE || name === OTHER_PLAYER) return name;
+  return findCard(await listSoundCards(signal), 'output', name).name;
 }
 
 /** Naming the simulated room as one end is enough. */

@@ -3,9 +3,11 @@ import { cancelledError, EvenroomError } from '../../src/errors.ts';
 import { simulatedNoiseInputs } from '../../src/measure/live/simulated.ts';
 import { leadIn } from '../../src/measure/live/watch.ts';
 import { interleave } from '../../src/measure/playback.ts';
+import { refuseOutOfRange } from '../../src/measure/range.ts';
 import type { Signal } from '../../src/signal/types.ts';
 import { isSimulatedRouting, listSoundCards, SIMULATED_DEVICE, streamOn } from './devices.ts';
 import { askAudioProcess } from './process.ts';
+import { outputRange } from './ranges.ts';
 
 export interface LiveRouting {
   readonly input?: string;
@@ -31,6 +33,7 @@ async function openSoundCards(noise: Signal, routing: LiveRouting, signal: Abort
   const cards = await listSoundCards(signal);
   const { name: inputName, ...input } = streamOn(cards, 'input', routing.input, Math.max(...routing.inputChannels));
   const { name: outputName, ...output } = streamOn(cards, 'output', routing.output, routing.channel);
+  refuseOutOfRange(noise, routing.channel, await outputRange(outputName, routing.channel));
   const onItsChannel = ({ samples, sampleRateHz }: Signal): Float32Array =>
     interleave({ sampleRateHz, tracks: [{ channel: routing.channel, samples }] }, output.channelCount);
   const channelsOf = (block: Float32Array): Float64Array[] =>

@@ -1,7 +1,8 @@
 import { highestChannel, interleave } from '../../src/measure/playback.ts';
-import { recorderOn, type Inputs, type Recorder, type Stream } from '../../src/measure/recorder.ts';
+import { keepingTo, recorderOn, type Inputs, type Recorder, type Stream } from '../../src/measure/recorder.ts';
 import { isSimulatedRouting, listSoundCards, streamOn } from './devices.ts';
 import { askAudioProcess } from './process.ts';
+import { outputRange } from './ranges.ts';
 import { simulatedRecorder } from './simulated.ts';
 
 export interface Routing extends Inputs {
@@ -37,5 +38,7 @@ async function soundCardRecorder(routing: Routing, signal: AbortSignal): Promise
 }
 
 export async function openRecorder(routing: Routing, signal: AbortSignal): Promise<DeviceRecorder> {
-  return isSimulatedRouting(routing) ? simulatedRecorder(routing, signal) : soundCardRecorder(routing, signal);
+  if (isSimulatedRouting(routing)) return simulatedRecorder(routing, signal);
+  const recorder = await soundCardRecorder(routing, signal);
+  return keepingTo(recorder, (channel) => outputRange(recorder.output, channel));
 }

@@ -43,6 +43,7 @@ export function findLevel(job: Job, channel: number, holdSeconds?: number): Prom
   }
   return inBrowser(job, { inputChannel }, async (recorder, report) => ({
     ...(await checkLevelWith(recorder, { ...options, spl: splScale(fullScaleDbSpl, undefined) }, report)),
+    rangeHz: null,
     simulated: false,
   }));
 }

@@ -5,7 +5,7 @@ import { logGrid, readOff, within } from '../signal/grid.ts';
 import { minimumPhaseSpectrum } from '../signal/minimum-phase.ts';
 import type { Spl } from '../signal/origin.ts';
 import { smoothedLevelDb, toCurve } from '../signal/response.ts';
-import type { Curve, MeasuredResponse, Measurement } from '../signal/types.ts';
+import type { Curve, ImpulseResponse, MeasuredResponse, Measurement } from '../signal/types.ts';
 
 /** What a calibration file says about its microphone's sensitivity. */
 export interface Sensitivity {
@@ -53,6 +53,49 @@ export function applyCalibration(measurement: Measurement, { name, curve }: Cali
   return { ...measurement, response: withoutMicrophone(measurement.response, curve), calibration: name };
 }
 
+export interface Calibrations {
+  readonly microphone?: Calibration;
+  readonly card?: Calibration;
+}
+
+export function calibrated(impulse: ImpulseResponse, { card, microphone }: Calibrations): ImpulseResponse {
+  return [card, microphone].reduce((so, by) => (by ? withoutMicrophone(so, by.curve) : so), impulse);
+}
+
+/** A take as if it had been made with other calibrations. A minimum-phase filter can be undone exactly. */
+export function recalibrated(
+  measurement: Measurement,
+  from: Calibrations,
+  to: Calibrations,
+): Measurement & { readonly response: ImpulseResponse } {
+  const { name, response, spl } = measurement;
+  if (response.kind !== 'impulse') throw badOption(`"${name}" is no impulse response. Give the WAV file of the take.`);
+  const inverse = (included: string | undefined, given: Calibration | undefined): Calibration | undefined => {
+    if (included !== given?.name) {
+      const what =
+        included === undefined
+          ? `does not include "${given!.name}". Leave it out`
+          : `includes "${included}". Give that file`;
+      throw badOption(`"${name}" ${what} as the old calibration.`);
+    }
+    return given && { ...given, curve: { ...given.curve, levelDb: given.curve.levelDb.map((db) => -db) } };
+  };
+  const undoing = {
+    microphone: inverse(measurement.calibration, from.microphone),
+    card: inverse(measurement.cardCalibration, from.card),
+  };
+  // A meter's reading holds whatever the file says. An estimate moves with the sensitivity that it rests on.
+  const [before, after] = [from, to].map(({ microphone }) => splScale(undefined, microphone));
+  const estimate = spl && before && after && { ...spl, offsetDb: spl.offsetDb - before.offsetDb + after.offsetDb };
+  return {
+    ...measurement,
+    response: calibrated(calibrated(response, undoing), to),
+    calibration: to.microphone?.name,
+    cardCalibration: to.card?.name,
+    spl: spl?.estimated ? estimate : spl,
+  };
+}
+
 /** A cable is flat within this between 50 Hz and 15 kHz. No loudspeaker in a room is. */
 const MOST_CABLE_DEVIATION_DB = 2;
 /** Beyond this a converter's filter has cut off, and undoing it would lift only noise. */
@@ -75,7 +118,7 @@ export function cardResponse({ name, response, calibration, cardCalibration }: M
   if (maxOf(within(frequencyHz, levelDb, [50, 15_000]).map(Math.abs)) > MOST_CABLE_DEVIATION_DB) {
     throw badOption(
       `"${name}" is too uneven to be a cable. Connect the output straight to the input, turn off monitoring ` +
-        'and sound effects, and measure it again.',
+        'and sound effects, and measure it again over the full range.',
     );
   }
   return { kind: 'curve', frequencyHz, levelDb };

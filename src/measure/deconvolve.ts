@@ -1,7 +1,7 @@
 import { ramp, rampLog } from '../numeric/interpolate.ts';
 import { combineSpectra, nextFastSize, sizeOf, type Spectrum } from '../signal/fft.ts';
 import { circularExcerpt, faded } from '../signal/window.ts';
-import { LAYOUT_SECONDS, type Sweep } from './sweep.ts';
+import { dwellSeconds, LAYOUT_SECONDS, type Sweep } from './sweep.ts';
 
 /** Overwrites bins `from` to before `to` of Y with Y X* / (|X|² + ε). */
 function divideBins(y: Spectrum, x: Spectrum, epsilon: number, from: number, to: number): void {
@@ -14,6 +14,25 @@ function divideBins(y: Spectrum, x: Spectrum, epsilon: number, from: number, to:
     const real = (yRe[bin]! * re + yIm[bin]! * im) * scale;
     yIm[bin] = (yIm[bin]! * re - yRe[bin]! * im) * scale;
     yRe[bin] = real;
+  }
+}
+
+/** A steeper edge would ring for longer than an impulse response has before its peak. */
+const NARROWEST_SKIRT_HZ = 30;
+
+/** Exact within the range, and nothing beyond a narrow skirt at each end, where there is only noise to divide. */
+function divideWithin(y: Spectrum, x: Spectrum, { rangeHz, riseSeconds, sampleRateHz }: Sweep): void {
+  const [lowHz, highHz] = rangeHz;
+  const [belowHz, aboveHz] = rangeHz.map((hz) => Math.max(NARROWEST_SKIRT_HZ, 0.7 / dwellSeconds(hz, riseSeconds)));
+  const binHz = sampleRateHz / sizeOf(x);
+  const middle = Math.round(Math.sqrt(lowHz * highHz) / binHz);
+  const powerAt1Hz = (x.re[middle]! ** 2 + x.im[middle]! ** 2) * middle * binHz;
+  for (let bin = 0; bin < x.re.length; bin++) {
+    const hz = bin * binHz;
+    const share = ramp(hz, lowHz - belowHz!, lowHz) * ramp(hz, highHz + aboveHz!, highHz);
+    divideBins(y, x, (1e-5 * powerAt1Hz) / Math.max(hz, lowHz), bin, bin + 1);
+    y.re[bin]! *= share;
+    y.im[bin]! *= share;
   }
 }
 
@@ -30,10 +49,11 @@ const sizeFor = (recorded: Float64Array, { samples }: Pick<Sweep, 'samples'>): n
  */
 export function deconvolveSweep(
   recorded: Float64Array,
-  sweep: Omit<Sweep, 'riseSeconds'>,
+  sweep: Omit<Sweep, 'riseSeconds'> & Partial<Pick<Sweep, 'riseSeconds'>>,
   limitBass: boolean = false,
 ): Float64Array {
   return combineSpectra(recorded, sweep.samples, sizeFor(recorded, sweep), (y, x) => {
+    if (sweep.isLimited) return divideWithin(y, x, sweep as Sweep);
     const endBin = (sweep.rangeHz[1] * sizeOf(x)) / sweep.sampleRateHz;
     const powerAt = (bin: number): number => x.re[Math.round(bin)]! ** 2 + x.im[Math.round(bin)]! ** 2;
     const weakestInBand = powerAt(0.9 * endBin);

@@ -1,16 +1,16 @@
 import { EvenroomError } from '../errors.ts';
 import { polar } from '../numeric/complex.ts';
-import { rampLog } from '../numeric/interpolate.ts';
 import { seededRandom } from '../numeric/random.ts';
-import { centred, clamp, peakOf, rms } from '../numeric/statistics.ts';
+import { clamp, peakOf, rms } from '../numeric/statistics.ts';
 import { dbToGain, gainToDb } from '../signal/decibels.ts';
-import { fft, inverseFft, multiply, nextPowerOfTwo, spectrumOf } from '../signal/fft.ts';
+import { inverseFft, nextPowerOfTwo, spectrumOf } from '../signal/fft.ts';
 import type { Spl } from '../signal/origin.ts';
-import type { Signal } from '../signal/types.ts';
+import type { Range, Signal } from '../signal/types.ts';
 import { excerpt, faded } from '../signal/window.ts';
 import { formatDb } from '../wording.ts';
 import { clippingError, isClipped } from './faults.ts';
 import { LOW_SNR_DB, MOST_SNR_DB } from './noise-bands.ts';
+import { bandLimited, bandWithin } from './range.ts';
 import type { Recorder } from './recorder.ts';
 
 /** Plays a signal, whose level is given for display, and returns what the microphone heard from its start on. */
@@ -29,7 +29,8 @@ export interface LevelCheck extends LevelReading {
   readonly warnings: string[];
 }
 
-const [LOW_HZ, HIGH_HZ] = [40, 4000];
+/** What both subwoofers and C-weighted meters cover. */
+const USUAL_BAND_HZ: Range = [40, 4000];
 const SILENCE_SECONDS = 0.7;
 const FADE_SECONDS = 0.15;
 
@@ -43,12 +44,12 @@ const WANTED_SNR_DB = 35;
 /** The upper end leaves room for a sweep to hit a room mode. */
 const WANTED_PEAK_DBFS = [-40, -12] as const;
 
-/** Silence, and then pink noise over the range that both subwoofers and C-weighted meters cover. */
-function testNoise(sampleRateHz: number, levelDbfs: number, seconds: number): Signal {
+/** Silence, and then pink noise. */
+function testNoise(sampleRateHz: number, [lowHz, highHz]: Range, levelDbfs: number, seconds: number): Signal {
   const count = (time: number): number => Math.round(time * sampleRateHz);
   const random = seededRandom(1);
   const pink = spectrumOf(
-    (hz) => polar(hz >= LOW_HZ && hz <= HIGH_HZ ? hz ** -0.5 : 0, 2 * Math.PI * random()),
+    (hz) => polar(hz >= lowHz && hz <= highHz ? hz ** -0.5 : 0, 2 * Math.PI * random()),
     nextPowerOfTwo(count(seconds)),
     sampleRateHz,
   );
@@ -62,27 +63,19 @@ function testNoise(sampleRateHz: number, levelDbfs: number, seconds: number): Si
   return { sampleRateHz, samples: excerpt(burst, -count(SILENCE_SECONDS), count(SILENCE_SECONDS) + burst.length) };
 }
 
-/** Rumble and hiss outside the noise's range would ask for a level that the sweep does not need. */
-function bandLimited({ samples, sampleRateHz }: Signal): Float64Array {
-  const size = nextPowerOfTwo(samples.length + sampleRateHz / 4);
-  const band = spectrumOf(
-    (hz) => ({ re: hz === 0 ? 0 : rampLog(hz, LOW_HZ / 4, LOW_HZ) * rampLog(hz, 2 * HIGH_HZ, HIGH_HZ), im: 0 }),
-    size,
-    sampleRateHz,
-  );
-  return inverseFft(multiply(fft(centred(samples), size), band)).subarray(0, samples.length);
-}
-
 /** Plays noise once. It is found in the recording as the loudest stretch, since the latency is unknown. */
 async function readLevel(
   play: PlayNoise,
   sampleRateHz: number,
+  rangeHz: Range | undefined,
   levelDbfs: number,
   seconds: number = 1,
 ): Promise<LevelReading> {
-  const recording = await play(testNoise(sampleRateHz, levelDbfs, seconds), levelDbfs);
+  const bandHz = bandWithin(USUAL_BAND_HZ, rangeHz);
+  const recording = await play(testNoise(sampleRateHz, bandHz, levelDbfs, seconds), levelDbfs);
   if (isClipped(recording.samples)) throw clippingError();
-  const samples = bandLimited(recording);
+  // Rumble and hiss outside the noise's band would ask for a level that the sweep does not need.
+  const samples = bandLimited(recording, bandHz);
   const length = Math.round((seconds - 2 * FADE_SECONDS) * sampleRateHz);
   let loudest = 0;
   for (let start = 0; start + length <= samples.length; start += Math.round(sampleRateHz / 10)) {
@@ -115,15 +108,17 @@ function warningsAbout({ snrDb, peakDbfs }: LevelReading): string[] {
 /**
  * Finds the quietest sweep level that stands well clear of the room's noise, in steps from a very quiet start.
  * It goes by the recording alone, so it needs no sound pressure level.
+ * @param rangeHz What the output may play, as for the sweep.
  * @throws EvenroomError with the code `silence` or `clipping`.
  */
 export async function checkLevel(
   play: PlayNoise,
   sampleRateHz: number,
   loudestDbfs: number = LOUDEST_CHECKED_DBFS,
+  rangeHz?: Range,
 ): Promise<LevelCheck> {
   for (let levelDbfs = Math.min(FIRST_DBFS, loudestDbfs); ;) {
-    const reading = await readLevel(play, sampleRateHz, levelDbfs);
+    const reading = await readLevel(play, sampleRateHz, rangeHz, levelDbfs);
     const { snrDb, peakDbfs } = reading;
     const isHeard = snrDb >= HEARD_SNR_DB;
     const wantedDb = Math.max(WANTED_SNR_DB - snrDb, WANTED_PEAK_DBFS[0] - peakDbfs);
@@ -143,6 +138,7 @@ export async function checkLevel(
 export interface LevelOptions {
   readonly channel: number;
   readonly sampleRateHz: number;
+  readonly rangeHz?: Range;
   readonly maxLevelDbfs?: number;
   /** Afterwards the noise is played for this long, for the user to read a meter. */
   readonly holdSeconds?: number;
@@ -153,7 +149,7 @@ export interface LevelOptions {
 /** `checkLevel` on one channel of a recorder. */
 export async function checkLevelWith(
   recorder: Recorder,
-  { channel, sampleRateHz, maxLevelDbfs, holdSeconds, spl }: LevelOptions,
+  { channel, sampleRateHz, rangeHz, maxLevelDbfs, holdSeconds, spl }: LevelOptions,
   report: (progress: { stage: string; fraction: number; peakDbfs: number }) => void,
 ): Promise<LevelCheck & { spl: { levelDb: number; estimated: boolean } | null }> {
   const playing =
@@ -164,9 +160,9 @@ export async function checkLevelWith(
       return (await recorder.record(playback, (fraction, peakDbfs) => report({ stage, fraction, peakDbfs })))
         .microphone;
     };
-  const found = await checkLevel(playing('Trying noise'), sampleRateHz, maxLevelDbfs);
+  const found = await checkLevel(playing('Trying noise'), sampleRateHz, maxLevelDbfs, rangeHz);
   const reading = holdSeconds
-    ? await readLevel(playing('Read your meter: noise'), sampleRateHz, found.levelDbfs, holdSeconds)
+    ? await readLevel(playing('Read your meter: noise'), sampleRateHz, rangeHz, found.levelDbfs, holdSeconds)
     : found;
   return {
     ...found,

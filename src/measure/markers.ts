@@ -15,7 +15,7 @@ import { logGrid } from '../signal/grid.ts';
 import { interpolateLog } from '../numeric/interpolate.ts';
 import { windowMean } from '../signal/smoothing.ts';
 import { excerpt, faded } from '../signal/window.ts';
-import { MARKER_RANGE_HZ, type Stimulus } from './sweep.ts';
+import type { Stimulus } from './sweep.ts';
 
 /** How much of the room's answer to a chirp is compared, beyond the chirp's own length. */
 const LISTEN_SECONDS = 0.4;
@@ -30,7 +30,7 @@ export interface MarkerListener {
 }
 
 export function markerListener(stimulus: Stimulus, impulse: Float64Array, noise: Float64Array): MarkerListener {
-  const { marker, sampleRateHz } = stimulus;
+  const { marker, markerRangeHz, sampleRateHz } = stimulus;
   const length = marker.length + Math.round(LISTEN_SECONDS * sampleRateHz);
   const size = nextPowerOfTwo(2 * length);
   const hear = (recorded: Float64Array, start: number): Spectrum =>
@@ -39,7 +39,7 @@ export function markerListener(stimulus: Stimulus, impulse: Float64Array, noise:
 
   const binHz = binFrequenciesHz(size, sampleRateHz);
   const noiseBins = powerOf(hear(noise, 0));
-  const bandsHz = logGrid(MARKER_RANGE_HZ, 6);
+  const bandsHz = logGrid(markerRangeHz, 6);
   const noiseBands = bandsHz.map(
     (hz) => (windowMean(binHz, noiseBins, hz, 1 / 3) * length) / Math.min(length, noise.length),
   );
@@ -48,7 +48,7 @@ export function markerListener(stimulus: Stimulus, impulse: Float64Array, noise:
   const floor = 1e-5 * maxOf(power);
   const trust = power.map((value, bin) => {
     const hz = binHz[bin]!;
-    if (hz < MARKER_RANGE_HZ[0] || hz > MARKER_RANGE_HZ[1]) return 0;
+    if (hz < markerRangeHz[0] || hz > markerRangeHz[1]) return 0;
     return (value / (value + floor + 2 * interpolateLog(bandsHz, noiseBands, hz))) ** 4;
   });
   return { hear, predicted, trust };

@@ -3,8 +3,9 @@ import { peakIndex } from '../numeric/statistics.ts';
 import { dbToPower, powerToDb } from '../signal/decibels.ts';
 import { binFrequenciesHz, fft, nextPowerOfTwo, powerOf } from '../signal/fft.ts';
 import { windowMean } from '../signal/smoothing.ts';
-import type { Signal } from '../signal/types.ts';
+import type { Range, Signal } from '../signal/types.ts';
 import { excerpt, tapered } from '../signal/window.ts';
+import { overlapOf } from './range.ts';
 import type { Stimulus } from './sweep.ts';
 
 /** One octave of a response: its mean level, and how far that stands above the noise in it. */
@@ -18,24 +19,42 @@ export const LOW_SNR_DB = 20;
 export const MOST_SNR_DB = 150;
 const HANN_ENERGY = 3 / 8;
 
-/** The mean of |spectrum|² in each octave. */
-export function octavePowers({ samples, sampleRateHz }: Signal, weightAt?: (hz: number) => number): number[] {
+/** The mean of |spectrum|² in each octave, or in the part of it that lies within the range. */
+export function octavePowers(
+  { samples, sampleRateHz }: Signal,
+  octaves: readonly Pick<NoiseBand, 'frequencyHz'>[],
+  rangeHz?: Range,
+  weightAt?: (hz: number) => number,
+): number[] {
   const size = nextPowerOfTwo(samples.length);
   const binHz = binFrequenciesHz(size, sampleRateHz);
   const power = powerOf(fft(samples, size));
   const weighted = weightAt ? power.map((value, bin) => value * weightAt(binHz[bin]!)) : power;
-  return OCTAVES_HZ.map((hz) => windowMean(binHz, weighted, hz, 1));
+  return octaves.map(({ frequencyHz }) => {
+    const [lowHz, highHz] = overlapOf([frequencyHz / Math.SQRT2, frequencyHz * Math.SQRT2], rangeHz);
+    return windowMean(binHz, weighted, Math.sqrt(lowHz * highHz), Math.log2(highHz / lowHz));
+  });
 }
 
-/** @param noise What the microphone heard while nothing was played. */
+/**
+ * The octaves that the sweep covers.
+ * @param noise What the microphone heard while nothing was played.
+ */
 export function noiseBands(impulse: Signal, noise: Float64Array, { sweep, settings }: Stimulus): NoiseBand[] {
   const { sampleRateHz } = impulse;
   // An exponential sweep of amplitude A has |X(f)|² = A² · rate² · riseSeconds / 4f, which deconvolution divides by.
   const sweepPowerAt1Hz = (dbToPower(settings.levelDbfs) * sampleRateHz ** 2 * sweep.riseSeconds) / 4;
   const scale = impulse.samples.length / (HANN_ENERGY * noise.length) / sweepPowerAt1Hz;
-  const noisePowers = octavePowers({ sampleRateHz, samples: tapered(noise) }, (hz) => scale * hz);
-  return octavePowers(impulse).map((power, i) => ({
-    frequencyHz: OCTAVES_HZ[i]!,
+  const [lowHz, highHz] = sweep.rangeHz;
+  const octaves = OCTAVES_HZ.filter((hz) => hz >= lowHz && hz <= highHz).map((frequencyHz) => ({ frequencyHz }));
+  const noisePowers = octavePowers(
+    { sampleRateHz, samples: tapered(noise) },
+    octaves,
+    sweep.rangeHz,
+    (hz) => scale * hz,
+  );
+  return octavePowers(impulse, octaves, sweep.rangeHz).map((power, i) => ({
+    ...octaves[i]!,
     levelDb: powerToDb(power),
     snrDb: Math.min(MOST_SNR_DB, powerToDb(power) - powerToDb(noisePowers[i]!)),
   }));
@@ -57,7 +76,9 @@ export function disturbedBand(impulse: Signal, bands: readonly NoiseBand[]): Noi
   const length = Math.round(FRAME_SECONDS * sampleRateHz);
   const frames: number[][] = [];
   for (let start = peakIndex(samples) - (length >> 1); start + length < samples.length; start += length >> 1) {
-    frames.push(octavePowers({ sampleRateHz, samples: tapered(excerpt(samples, start, length)) }).map(powerToDb));
+    frames.push(
+      octavePowers({ sampleRateHz, samples: tapered(excerpt(samples, start, length)) }, bands).map(powerToDb),
+    );
   }
   const frameShareDb = powerToDb((HANN_ENERGY * length) / samples.length);
   return bands.find((band, i) => {

@@ -1,5 +1,7 @@
+import type { Range } from '../signal/types.ts';
 import { excerpt } from '../signal/window.ts';
 import type { Stimulus } from './sweep.ts';
+import { chirpWithin } from './timing.ts';
 
 export interface Track {
   /** The output, counted from 1. */
@@ -13,11 +15,20 @@ export interface Playback {
   readonly tracks: readonly Track[];
 }
 
-/** The sweep on its channel, and the timing chirp, if there is one, on the reference's. */
-export function playbackOf(stimulus: Stimulus, channel: number, referenceChannel: number = channel): Playback {
+/** The sweep on its channel, and the timing chirp, if there is one, on the reference's and within that output's range. */
+export function playbackOf(
+  stimulus: Stimulus,
+  channel: number,
+  referenceChannel: number = channel,
+  referenceRangeHz?: Range,
+): Playback {
   const { sampleRateHz, samples, timing } = stimulus;
   const tracks = [{ channel, samples }];
-  if (timing) tracks.push({ channel: referenceChannel, samples: excerpt(timing.chirp, -timing.start, samples.length) });
+  if (timing) {
+    const rangeHz = referenceChannel === channel ? stimulus.settings.rangeHz : referenceRangeHz;
+    const chirp = rangeHz ? chirpWithin(timing.chirp, referenceChannel, rangeHz) : timing.chirp;
+    tracks.push({ channel: referenceChannel, samples: excerpt(chirp, -timing.start, samples.length) });
+  }
   return { sampleRateHz, tracks };
 }
 

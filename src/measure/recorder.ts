@@ -1,9 +1,10 @@
 import { peakOf } from '../numeric/statistics.ts';
 import { gainToDb } from '../signal/decibels.ts';
-import type { Signal } from '../signal/types.ts';
+import type { Range, Signal } from '../signal/types.ts';
 import { clippingError, isClipped } from './faults.ts';
 import { WAIT_SECONDS, watchForStimulus } from './listen.ts';
 import type { Playback } from './playback.ts';
+import { refuseOutOfRange } from './range.ts';
 import type { Stimulus } from './sweep.ts';
 
 export interface Capture {
@@ -46,6 +47,20 @@ export interface Inputs {
 const SETTLING_SECONDS = 0.15;
 /** Recording goes on for this long after the signal, for wireless links and receivers that delay the sound. */
 const LATENCY_ALLOWANCE_SECONDS = 1.5;
+
+/** The same recorder, which refuses any sound that leaves its output's range. */
+export function keepingTo<Kind extends Recorder>(
+  recorder: Kind,
+  rangeOf: (channel: number) => Promise<Range | undefined>,
+): Kind {
+  const record: Recorder['record'] = async (playback, onLevel) => {
+    const { sampleRateHz, tracks } = playback;
+    for (const { channel, samples } of tracks)
+      refuseOutOfRange({ sampleRateHz, samples }, channel, await rangeOf(channel));
+    return recorder.record(playback, onLevel);
+  };
+  return { ...recorder, record };
+}
 
 export function recorderOn(stream: Stream, { inputChannel, loopbackChannel }: Inputs): Recorder {
   function run(

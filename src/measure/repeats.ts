@@ -41,8 +41,7 @@ function compare(first: Take, other: Take): Comparison {
   );
   const lag = lagBetween(fft(other.impulse.samples, size), fft(own, size), trust).samples;
   const samples = delayed(other.impulse.samples, -lag, own.length);
-  const powers = octavePowers({ sampleRateHz, samples: samples.map((value, n) => value - own[n]!) });
-  const differences = bands.map((band) => powers[first.bands.indexOf(band)]!);
+  const differences = octavePowers({ sampleRateHz, samples: samples.map((value, n) => value - own[n]!) }, bands);
   const total = mean(bands.map(({ levelDb }) => dbToPower(levelDb)));
   return {
     samples,

@@ -4,7 +4,7 @@ import { gainToDb, powerToDb } from '../signal/decibels.ts';
 import { convolve } from '../signal/fft.ts';
 import { readAtStep } from '../signal/resample.ts';
 import type { ImpulseResponse, Signal } from '../signal/types.ts';
-import { excerpt } from '../signal/window.ts';
+import { excerpt, faded } from '../signal/window.ts';
 import { correlateWithSweep, deconvolveSweep, impulseIn, leadOf } from './deconvolve.ts';
 import { harmonicDistortion, type Distortion } from './distortion.ts';
 import {
@@ -21,7 +21,8 @@ import { withoutHum } from './hum/index.ts';
 import { agreement, lagBetween, markerListener, trustedPower, type Lag, type MarkerListener } from './markers.ts';
 import { disturbedBand, MOST_SNR_DB, noiseBands } from './noise-bands.ts';
 import { warningsAbout, type Quality } from './quality.ts';
-import { LAYOUT_SECONDS, type Stimulus } from './sweep.ts';
+import { bandLimited } from './range.ts';
+import { LAYOUT_SECONDS, type Stimulus, type Sweep } from './sweep.ts';
 import { chirpArrival } from './timing.ts';
 
 /** One recorded sweep that passed its checks. */
@@ -144,6 +145,13 @@ function referenceArrival(heard: Float64Array, stimulus: Stimulus): number | und
   return arrival === undefined ? undefined : from + arrival;
 }
 
+/** Rumble is no noise to a tweeter's sweep. The fades keep it from clicking into the range. */
+function levelDbOf(samples: Float64Array, { isLimited, rangeHz, sampleRateHz }: Sweep): number {
+  if (!isLimited) return gainToDb(rms(samples));
+  const fade = samples.length >> 5;
+  return gainToDb(rms(bandLimited({ sampleRateHz, samples: faded(samples, fade, fade) }, rangeHz)));
+}
+
 function refuseIfUnfit(recording: Signal, { sampleRateHz, markerStarts }: Stimulus): void {
   if (recording.sampleRateHz !== sampleRateHz) {
     throw badOption(
@@ -172,7 +180,8 @@ export function analyseRecording(recording: Signal, stimulus: Stimulus, loopback
   const noiseIn = (recorded: Float64Array): Float64Array => recorded.subarray(noiseStart, 0.95 * markerStarts[0]);
   const sweepIn = (from: Float64Array, delay: number = 0): Float64Array =>
     excerpt(from, delay + lead + sweepStart, sweep.samples.length);
-  const snrIn = (recorded: Float64Array): number => gainToDb(rms(sweepIn(recorded))) - gainToDb(rms(noiseIn(recorded)));
+  const snrIn = (recorded: Float64Array): number =>
+    levelDbOf(sweepIn(recorded), sweep) - levelDbOf(noiseIn(recorded), sweep);
   if (noiseStart > 0.8 * markerStarts[0] || hasDropout({ sampleRateHz, samples: sweepIn(recording.samples, start) })) {
     throw lostSamplesError();
   }

@@ -2,12 +2,27 @@ import { rampLog } from '../numeric/interpolate.ts';
 import { indexOfMax, maxOf, rms } from '../numeric/statistics.ts';
 import { binFrequenciesHz, conjugate, fft, inverseFft, multiply, nextPowerOfTwo } from '../signal/fft.ts';
 import { readAtStep } from '../signal/resample.ts';
-import type { Signal } from '../signal/types.ts';
+import type { Range, Signal } from '../signal/types.ts';
+import { excerpt, faded } from '../signal/window.ts';
+import { outOfRangeError, overlapOf } from './range.ts';
 import { TIMING_RANGE_HZ } from './sweep.ts';
 
 /** A chirp stands at least this far above what comes just before it. Noise and reverberation reach about 4. */
 const LEAST_ONSET = 10;
 const STEPS_PER_SAMPLE = 128;
+
+/** The timing chirp, muted while it is outside the range. It is found like the whole one, and at the same moment. */
+export function chirpWithin(chirp: Float64Array, channel: number, rangeHz: Range): Float64Array {
+  const [lowHz, highHz] = overlapOf(TIMING_RANGE_HZ, rangeHz);
+  if (highHz < 2 * lowHz) {
+    throw outOfRangeError('the timing chirp', channel, rangeHz, 'Choose a reference with an octave of 1 to 16 kHz');
+  }
+  const [startHz, endHz] = TIMING_RANGE_HZ;
+  const reaches = (hz: number): number =>
+    Math.round((chirp.length * Math.log(hz / startHz)) / Math.log(endHz / startHz));
+  const part = chirp.subarray(reaches(lowHz), reaches(highHz));
+  return excerpt(faded(part, part.length >> 3, part.length >> 3), -reaches(lowHz), chirp.length);
+}
 
 /**
  * Where the timing chirp starts in a recording, in samples, or undefined if it is not there. It is read off the

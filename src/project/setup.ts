@@ -3,6 +3,8 @@ import { fileRefSchema, name } from './fields.ts';
 
 /** What a project keeps of how it is measured. */
 export const setupShape = {
+  /** It was started in the simulated room. Once it has measurements, they tell. */
+  simulated: z.boolean().optional(),
   /** The microphone's calibration, for new measurements. */
   calibration: fileRefSchema.optional(),
   /** The sound card's calibration, for new measurements at the rate that it was made at. */

@@ -9,12 +9,14 @@ import { measureHeadroom } from '../../../src/measure/headroom/index.ts';
 import { headroomSettingsSchema, USUAL_REACH_DB } from '../../../src/measure/headroom/options.ts';
 import { endingInWords, headroomInWords, headroomWarnings } from '../../../src/measure/headroom/result.ts';
 import { formatDb } from '../../../src/wording.ts';
+import { outputRange } from '../../audio/ranges.ts';
 import { openRecorder } from '../../audio/record.ts';
 import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { describeHighpass } from '../design/headroom.ts';
 import { asRange, numberFlag, outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
+import { saveRecorded } from './keeping.ts';
 import { deviceFlags, deviceShape, rateFlag } from './options.ts';
 
 export default defineOperation({
@@ -22,7 +24,7 @@ export default defineOperation({
     'evenroom headroom --input UMIK --channel 1 --listening-level -20 --max-level -8 -o left.headroom.json',
     'evenroom headroom --input simulated --listening-level -8 --graph headroom.png -o simulated.headroom.json',
   ],
-  options: headroomSettingsSchema.extend({
+  options: headroomSettingsSchema.omit({ outputRangeHz: true }).extend({
     ...deviceShape,
     file: z.string().optional(),
     graphFile: z.string().optional(),
@@ -46,20 +48,24 @@ export default defineOperation({
     numberFlag('--compression <DB>', 'compressionDb', 'the loss of gain that counts as the limit'),
     graphFlag,
   ],
-  async run(options, { workspace, signal, report }) {
+  async run(options, context) {
+    const { workspace, signal, report } = context;
     const { file, graphFile } = options;
     if (file !== undefined) await workspace.checkWritable(file);
     await checkGraphFiles([graphFile], workspace);
     const recorder = await openRecorder(options, signal);
-    const headroom = { ...(await measureHeadroom(recorder, options, report)), simulated: recorder.simulated };
+    const settings = { ...options, outputRangeHz: await outputRange(recorder.output, options.channel) };
+    const headroom = { ...(await measureHeadroom(recorder, settings, report)), simulated: recorder.simulated };
     // A stop that was asked for during the arithmetic is delivered only now.
     await setImmediate();
     if (signal.aborted) throw cancelledError();
     const graph = headroomGraph([{ name: `Channel ${options.channel}`, colour: 'accent', headroom }]);
+    const files = file === undefined ? [] : [{ name: file, bytes: encodeText(writeHeadroom(headroom)) }];
+    const [saved = null] = await saveRecorded(files, context);
     return {
       ...headroom,
       suggestedHighpass: suggestHighpass([{ headrooms: [headroom], makeUpDb: 0 }]),
-      file: file === undefined ? null : await workspace.write(file, encodeText(writeHeadroom(headroom))),
+      file: saved,
       graphFile: await saveGraph(graph, graphFile, workspace),
       warnings: headroomWarnings(headroom),
     };

@@ -2,19 +2,32 @@ import { setImmediate } from 'node:timers/promises';
 import * as z from 'zod';
 import { badOption, cancelledError } from '../../../src/errors.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
-import { splScale, withoutMicrophone } from '../../../src/measure/calibration.ts';
+import { calibrated, splScale } from '../../../src/measure/calibration.ts';
+import { OTHER_PLAYER } from '../../../src/measure/listen.ts';
 import { playbackOf } from '../../../src/measure/playback.ts';
 import { channelsOf } from '../../../src/measure/recorder.ts';
 import { averageTakes, collectTakes } from '../../../src/measure/repeats.ts';
-import { createStimulus, sweepSettingsSchema, type Stimulus } from '../../../src/measure/sweep.ts';
+import { createStimulus, sweepSettingsSchema } from '../../../src/measure/sweep.ts';
 import { analyseRecording } from '../../../src/measure/take.ts';
 import { formatDb } from '../../../src/wording.ts';
+import { outputRange } from '../../audio/ranges.ts';
 import { openRecorder } from '../../audio/record.ts';
 import { calibrationFlag, numberFlag, outFlag } from '../flags.ts';
 import { defineOperation, type Context } from '../operation.ts';
 import { simulatedDeviceFlags, simulatedDeviceShape, withSimulatedDevice } from '../verify/simulated-device.ts';
 import { listening, playing, stored, type CaptureSource } from './captures.ts';
-import { deviceFlags, deviceShape, fullScaleFlag, loadCalibration, splShape, sweepFlags } from './options.ts';
+import { saveOrHandBack, saveRecorded } from './keeping.ts';
+import {
+  cardCalibrationFlag,
+  deviceFlags,
+  deviceShape,
+  fullScaleFlag,
+  loadCalibrations,
+  rangeSentence,
+  rangeToPlay,
+  splShape,
+  sweepFlags,
+} from './options.ts';
 import { loopbackFlag, referenceFlag, referenceShape, refuseBadReference, timeBaseOf } from './reference.ts';
 
 const optionsSchema = sweepSettingsSchema.extend({
@@ -28,20 +41,27 @@ const optionsSchema = sweepSettingsSchema.extend({
   cardCalibration: z.string().optional(),
   repeats: z.int().min(1).max(16).default(1),
   listen: z.boolean().optional(),
+  /** Files that cannot be stored come back in the result, as `unsaved`. */
+  handBack: z.boolean().optional(),
 });
 type Options = z.output<typeof optionsSchema>;
 
-async function sourceFor(options: Options, stimulus: Stimulus, { workspace, signal }: Context): Promise<CaptureSource> {
+async function sourceFor(options: Options, { workspace, signal }: Context): Promise<CaptureSource> {
   const { fromCapture, listen, repeats, channel, referenceChannel, loopbackChannel } = options;
+  const sweep = { ...options, timed: referenceChannel !== undefined };
   if (fromCapture !== undefined)
-    return stored(await workspace.read(fromCapture), loopbackChannel !== undefined, options);
+    return stored(await workspace.read(fromCapture), sweep, loopbackChannel !== undefined, options);
   if (listen && (repeats > 1 || loopbackChannel !== undefined)) {
     throw badOption('Listening takes one sweep and has no loopback. Use a longer sweep, and an acoustic reference.');
   }
   const recorder = await withSimulatedDevice(await openRecorder(options, signal), options, workspace);
-  return listen
-    ? listening(recorder, stimulus)
-    : playing(recorder, playbackOf(stimulus, channel, referenceChannel), repeats);
+  if (listen) {
+    const rangeHz = options.rangeHz ?? (await outputRange(OTHER_PLAYER, channel));
+    return listening(recorder, createStimulus({ ...sweep, rangeHz }));
+  }
+  const stimulus = createStimulus({ ...sweep, rangeHz: await rangeToPlay(recorder.output, channel, options.rangeHz) });
+  const referenceRangeHz = await outputRange(recorder.output, referenceChannel ?? channel);
+  return playing(recorder, stimulus, playbackOf(stimulus, channel, referenceChannel, referenceRangeHz), repeats);
 }
 
 export default defineOperation({
@@ -59,11 +79,7 @@ export default defineOperation({
     referenceFlag,
     loopbackFlag,
     calibrationFlag,
-    {
-      usage: '--card-cal <FILE>',
-      key: 'cardCalibration',
-      help: 'the sound card\'s calibration, from "calibrate-card"',
-    },
+    cardCalibrationFlag,
     fullScaleFlag,
     {
       usage: '--listen',
@@ -83,16 +99,10 @@ export default defineOperation({
     refuseBadReference(options);
     await workspace.checkWritable(options.file);
     if (options.captureFile !== undefined) await workspace.checkWritable(options.captureFile);
-    const microphone = await loadCalibration(options.calibration, workspace);
-    const card = await loadCalibration(options.cardCalibration, workspace);
-    if (card && card.name === microphone?.name) {
-      throw badOption(
-        `"${card.name}" is given for both the microphone and the card, and would count twice. Give it once.`,
-      );
-    }
+    const { microphone, card } = await loadCalibrations(options, workspace);
 
-    const stimulus = createStimulus({ ...options, timed: options.referenceChannel !== undefined });
-    const source = await sourceFor(options, stimulus, context);
+    const source = await sourceFor(options, context);
+    const { stimulus } = source;
     const kept = await collectTakes(
       async (keptCount) => {
         const stage = source.wanted > 1 ? `${source.stage}, ${keptCount + 1} of ${source.wanted}` : source.stage;
@@ -105,23 +115,28 @@ export default defineOperation({
     );
     const take = averageTakes(kept.map((entry) => entry.take));
     const { impulse, zeroSeconds: _zero, firstSampleSeconds: _first, ...figures } = take;
-    const corrected = [card, microphone].reduce((so, by) => (by ? withoutMicrophone(so, by.curve) : so), impulse);
 
     const { simulated, input, output } = source;
     const scale = splScale(options.fullScaleDbSpl, microphone);
     const spl = scale && { ...scale, offsetDb: scale.offsetDb + options.levelDbfs };
     const timeBase = timeBaseOf(take, source, options);
-    const origin = { simulated, calibration: microphone?.name, cardCalibration: card?.name, timeBase, spl };
+    const sweptHz = stimulus.settings.rangeHz;
+    const origin = { simulated, calibration: microphone?.name, cardCalibration: card?.name, timeBase, spl, sweptHz };
     // A stop that was asked for during the arithmetic is delivered only now.
     await setImmediate();
     if (signal.aborted) throw cancelledError();
-    const raw = channelsOf(kept.map(({ capture }) => capture));
+    const files = [{ name: options.file, bytes: writeWav([calibrated(impulse, { card, microphone })], origin) }];
+    if (options.captureFile !== undefined) {
+      const raw = channelsOf(kept.map(({ capture }) => capture));
+      files.push({ name: options.captureFile, bytes: writeWav(raw, { simulated, sweptHz }) });
+    }
+    const { refs, unsaved } = options.handBack
+      ? await saveOrHandBack(files, context)
+      : { refs: await saveRecorded(files, context), unsaved: undefined };
     return {
-      captureFile:
-        options.captureFile === undefined
-          ? null
-          : await workspace.write(options.captureFile, writeWav(raw, { simulated })),
-      file: await workspace.write(options.file, writeWav([corrected], origin)),
+      captureFile: refs[1] ?? null,
+      file: refs[0]!,
+      unsaved,
       simulated,
       input,
       output,
@@ -132,8 +147,9 @@ export default defineOperation({
       ...figures,
     };
   },
-  describe: ({ file, simulated, snrDb, peakDbfs, driftPpm, mainsHz }) =>
+  describe: ({ file, simulated, snrDb, peakDbfs, driftPpm, mainsHz, sweep }) =>
     `Saved ${file}${simulated ? ' (simulated)' : ''}. The sweep stood ${formatDb(snrDb)} above the noise and peaked at ` +
     `${formatDb(peakDbfs)}FS; the clocks differ by ${Math.abs(driftPpm).toFixed(1)} ppm.` +
+    rangeSentence(sweep.rangeHz) +
     (mainsHz === null ? '' : ` Hum at ${mainsHz.toFixed(2)} Hz was removed.`),
 });

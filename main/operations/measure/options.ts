@@ -1,8 +1,13 @@
 // What the operations that measure have in common.
 import * as z from 'zod';
+import { badOption } from '../../../src/errors.ts';
 import { readCalibration } from '../../../src/formats/read/index.ts';
-import type { Calibration } from '../../../src/measure/calibration.ts';
-import { numberFlag } from '../flags.ts';
+import type { Calibration, Calibrations } from '../../../src/measure/calibration.ts';
+import { FULL_RANGE_HZ, limitOf, rangeInWords } from '../../../src/measure/range.ts';
+import type { Range } from '../../../src/signal/types.ts';
+import { SIMULATED_DEVICE } from '../../audio/devices.ts';
+import { outputRange } from '../../audio/ranges.ts';
+import { asRange, numberFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
 export const channelSchema = z.int().min(1).max(64);
@@ -20,13 +25,39 @@ export const splShape = { calibration: z.string().optional(), fullScaleDbSpl: z.
 export const channelFlag = numberFlag('--channel <N>', 'channel', 'the output channel to play on');
 export const rateFlag = numberFlag('--rate <HZ>', 'sampleRateHz', 'the sample rate, from 44100 to 192000');
 
+export const outputFlag: Flag = {
+  usage: '--output <NAME>',
+  key: 'output',
+  help: "the loudspeaker's device (default: the system's)",
+};
+
+export function asOutputRange(text: string): readonly number[] | undefined {
+  return text === 'full' ? FULL_RANGE_HZ : asRange(text);
+}
+
+export const rangeFlag: Flag = {
+  usage: '--range <LO:HI>',
+  key: 'rangeHz',
+  parse: asOutputRange,
+  help: 'play only these frequencies on this output, now and from now on, or "full" (default: as last set, or full)',
+};
+
+/** Nothing can be harmed in the simulated room, so there a command's range holds for that command alone. */
+export async function rangeToPlay(output: string, channel: number, givenHz?: Range): Promise<Range | undefined> {
+  return givenHz && output === SIMULATED_DEVICE ? limitOf(givenHz) : outputRange(output, channel, givenHz);
+}
+
+export function rangeSentence(rangeHz: Range | null | undefined): string {
+  return rangeHz ? ` It kept to ${rangeInWords(rangeHz)}.` : '';
+}
+
 export const deviceFlags: Flag[] = [
   {
     usage: '--input <NAME>',
     key: 'input',
     help: 'the microphone\'s device, a part of its name, or "simulated" (default: the system\'s)',
   },
-  { usage: '--output <NAME>', key: 'output', help: "the loudspeaker's device (default: the system's)" },
+  outputFlag,
   channelFlag,
   numberFlag('--input-channel <N>', 'inputChannel', "the microphone's channel"),
   numberFlag('--seat <N>', 'seat', "the number of the microphone's position; in the simulated room it moves there"),
@@ -36,6 +67,7 @@ export const sweepFlags: Flag[] = [
   rateFlag,
   numberFlag('--seconds <S>', 'seconds', "the sweep's length; twice as long gives 3 dB less noise"),
   numberFlag('--level <DBFS>', 'levelDbfs', "the sweep's peak level"),
+  rangeFlag,
 ];
 
 export const fullScaleFlag = numberFlag(
@@ -43,6 +75,26 @@ export const fullScaleFlag = numberFlag(
   'fullScaleDbSpl',
   'the sound pressure level that reads 0 dBFS on this input, as found with a meter',
 );
+
+export const cardCalibrationFlag: Flag = {
+  usage: '--card-cal <FILE>',
+  key: 'cardCalibration',
+  help: 'the sound card\'s calibration, from "calibrate-card"',
+};
+
+export async function loadCalibrations(
+  refs: { readonly calibration?: string; readonly cardCalibration?: string },
+  workspace: Workspace,
+): Promise<Calibrations> {
+  const microphone = await loadCalibration(refs.calibration, workspace);
+  const card = await loadCalibration(refs.cardCalibration, workspace);
+  if (card && card.name === microphone?.name) {
+    throw badOption(
+      `"${card.name}" is given for both the microphone and the card, and would count twice. Give it once.`,
+    );
+  }
+  return { microphone, card };
+}
 
 export async function loadCalibration(ref: string | undefined, workspace: Workspace): Promise<Calibration | undefined> {
   return ref === undefined ? undefined : readCalibration(await workspace.read(ref));

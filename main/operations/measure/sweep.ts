@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { writePlayableWav } from '../../../src/formats/wav.ts';
+import { OTHER_PLAYER } from '../../../src/measure/listen.ts';
 import { highestChannel, interleave, playbackOf, streamWidth } from '../../../src/measure/playback.ts';
 import { createStimulus, sweepSettingsSchema } from '../../../src/measure/sweep.ts';
+import { outputRange } from '../../audio/ranges.ts';
 import { outFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { channelFlag, sweepFlags } from './options.ts';
@@ -27,8 +29,14 @@ export default defineOperation({
   ],
   async run(options, { workspace }) {
     const { channel, referenceChannel } = options;
-    const stimulus = createStimulus({ ...options, timed: referenceChannel !== undefined });
-    const playback = playbackOf(stimulus, channel, referenceChannel);
+    const rangeHz = await outputRange(OTHER_PLAYER, channel, options.rangeHz);
+    const stimulus = createStimulus({ ...options, rangeHz, timed: referenceChannel !== undefined });
+    const playback = playbackOf(
+      stimulus,
+      channel,
+      referenceChannel,
+      await outputRange(OTHER_PLAYER, referenceChannel ?? channel),
+    );
     const highest = highestChannel(playback);
     const channelCount = streamWidth(highest, highest <= 6 ? 6 : 8);
     const frames = interleave(playback, channelCount);
@@ -39,12 +47,14 @@ export default defineOperation({
     return {
       file: await workspace.write(options.file, bytes),
       sweep: stimulus.settings,
+      channel,
       channelCount,
       referenceChannel: referenceChannel ?? null,
     };
   },
-  describe: ({ file, sweep: { sampleRateHz, seconds, levelDbfs }, referenceChannel }) =>
+  describe: ({ file, sweep: { sampleRateHz, seconds, levelDbfs, rangeHz }, channel, referenceChannel }) =>
     `Saved ${file}. Turn the volume down, start this command, and then play the file:\n` +
-    `  evenroom measure --listen --rate ${sampleRateHz} --seconds ${seconds} --level ${levelDbfs}` +
+    `  evenroom measure --listen --channel ${channel} --rate ${sampleRateHz} --seconds ${seconds} --level ${levelDbfs}` +
+    (rangeHz ? ` --range ${rangeHz.join(':')}` : '') +
     `${referenceChannel === null ? '' : ` --reference-channel ${referenceChannel}`} -o IR.wav`,
 });

@@ -5,6 +5,7 @@ import type { Signal } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { countOf, formatDb } from '../../wording.ts';
 import { clippingError, isClipped } from '../faults.ts';
+import { outOfRangeError, overlapOf } from '../range.ts';
 import type { Recorder } from '../recorder.ts';
 import { createStimulus } from '../sweep.ts';
 import { analyseRecording } from '../take.ts';
@@ -41,7 +42,9 @@ export async function measureHeadroom(
   report?: (progress: HeadroomProgress) => void,
 ): Promise<Headroom> {
   const settings = validate(headroomSettingsSchema, options, 'A headroom setting');
-  const { sampleRateHz, channel, listeningDbfs, distortionPercent, compressionDb } = settings;
+  const { sampleRateHz, channel, listeningDbfs, distortionPercent, compressionDb, outputRangeHz } = settings;
+  const tonesHz = overlapOf(settings.rangeHz, outputRangeHz);
+  if (tonesHz[0] > tonesHz[1]) throw outOfRangeError('the tones', channel, outputRangeHz!, 'Choose tones within it');
   const maxLevelDbfs = highestLevelDbfs(settings);
   const firstDbfs = Math.min(LOUDEST_START_DBFS, Math.min(listeningDbfs, maxLevelDbfs) - START_BELOW_LISTENING_DB);
   const rules: Rules = { ...settings, firstDbfs, maxLevelDbfs };
@@ -54,9 +57,9 @@ export async function measureHeadroom(
     return microphone;
   };
 
-  const stimulus = createStimulus({ sampleRateHz, levelDbfs: firstDbfs });
+  const stimulus = createStimulus({ sampleRateHz, levelDbfs: firstDbfs, rangeHz: outputRangeHz });
   const take = analyseRecording(await play(stimulus, 'A quiet sweep'), stimulus);
-  const tones = chooseTones(take, settings.rangeHz);
+  const tones = chooseTones(take, tonesHz);
   const readings = tones.map((): Reading[] => []);
   // It opens each round at one level, and tells a change of volume or a dead microphone from compression.
   const check = { tone: tones[indexOfMax(tones.map(({ gains }) => gains[0]!))]!, levelDbfs: firstDbfs };

@@ -19,6 +19,8 @@ export const headroomSettingsSchema = z.object({
     .readonly()
     .refine(([lowHz, highHz]) => lowHz <= highHz, 'expected the lower end first')
     .default([20, 320]),
+  /** What the output may play. The sweep keeps to it, and tones outside it are left out. */
+  outputRangeHz: sweepSettingsSchema.shape.rangeHz,
   distortionPercent: headroomSchema.shape.distortionPercent.default(10),
   compressionDb: headroomSchema.shape.compressionDb.default(2),
 });
