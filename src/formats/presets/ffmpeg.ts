@@ -1,7 +1,7 @@
-// An FFmpeg filter graph that is a single chain, with its options given by name.
+// An FFmpeg filter graph that is a single chain or Evenroom's own, with its options given by name.
 import type { FilterType } from '../../filters/band.ts';
-import { CHANNEL_NAMES } from '../../filters/preset.ts';
-import { FFMPEG_CHANNELS } from '../vocabulary.ts';
+import { CHANNEL_NAMES, positionOf } from '../../filters/channels.ts';
+import { unbranched } from '../write/ffmpeg-graph.ts';
 import {
   apply,
   attemptEntry,
@@ -57,7 +57,7 @@ function effectOf(name: string, values: ReadonlyMap<string, string>, rate: Rate)
   };
 }
 
-function readDelays(values: ReadonlyMap<string, string>, reading: Reading): void {
+function readDelays(values: ReadonlyMap<string, string>, reading: Reading, only?: string[]): void {
   const delaysMs = (values.get('adelay') ?? values.get('delays') ?? '')
     .split('|')
     .map((text) => numberOf(text, 'delay in ms'));
@@ -65,7 +65,7 @@ function readDelays(values: ReadonlyMap<string, string>, reading: Reading): void
   if (!/^(0|1|false|true)$/.test(all)) throw new Unreadable('its option "all" is neither 0 nor 1');
   const isForAll = all === '1' || all === 'true';
   if (delaysMs.length > (isForAll ? 1 : CHANNEL_NAMES.length)) throw new Unreadable('it has too many delays');
-  delaysMs.forEach((delayMs, slot) => apply(reading, { delayMs }, isForAll ? undefined : [CHANNEL_NAMES[slot]!]));
+  delaysMs.forEach((delayMs, slot) => apply(reading, { delayMs }, isForAll ? only : [CHANNEL_NAMES[slot]!]));
 }
 
 export const ffmpegGraph: PresetFormat = {
@@ -73,18 +73,18 @@ export const ffmpegGraph: PresetFormat = {
   matches: (text) =>
     /^\s*"?(aformat|volume|equalizer|(low|high)shelf|(low|high|band|all)pass|bandreject|biquad)=/.test(text),
   read(text, reading, options) {
-    for (const entry of text.replace(/[\s"]/g, '').split(',')) {
+    const entries = unbranched(text.replace(/[\s"]/g, '')).flatMap(({ chain, channel }) =>
+      chain.split(',').map((entry) => ({ entry, only: channel === undefined ? undefined : [channel] })),
+    );
+    for (const { entry, only } of entries) {
       const [, name = '', list = ''] = /^([^=]*)=?(.*)$/.exec(entry)!;
       // A value without a name is the filter's first option, which is read only where it is the obvious one.
       const pairs = list.split(':').map((pair) => (pair.includes('=') ? pair.split('=') : [name, pair]));
       const values = new Map(pairs.map(([key, value]) => [lookUp(SHORT_NAMES, key) ?? key!, value!]));
       attemptEntry(reading, `The filter ${quoted(entry)}`, () => {
         if (name === 'aformat') return;
-        if (name === 'adelay') return readDelays(values, reading);
-        const channels = values
-          .get('c')
-          ?.split('+')
-          .map((channel) => CHANNEL_NAMES[FFMPEG_CHANNELS.indexOf(channel)]);
+        if (name === 'adelay') return readDelays(values, reading, only);
+        const channels = values.get('c')?.split('+').map(positionOf) ?? only;
         if (channels && !channels.every((channel) => channel !== undefined))
           throw new Unreadable('its channel is not known');
         apply(reading, effectOf(name, values, rateOf(reading, options)), channels);

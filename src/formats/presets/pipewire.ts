@@ -1,7 +1,8 @@
 // A PipeWire filter chain whose nodes form one row for each channel. Q is read as version 1.4 and later read it.
 import { hasGain } from '../../filters/band.ts';
-import { CHANNEL_NAMES, sampleRateSchema, type ChannelName } from '../../filters/preset.ts';
-import { PIPEWIRE_CHANNELS, PIPEWIRE_TYPES, typeNamed } from '../vocabulary.ts';
+import { positionOf } from '../../filters/channels.ts';
+import { sampleRateSchema, type ChannelName } from '../../filters/preset.ts';
+import { PIPEWIRE_TYPES, typeNamed } from '../vocabulary.ts';
 import { fieldsOf, listOf, type Fields } from './fields.ts';
 import {
   applyOutputs,
@@ -82,7 +83,7 @@ function channelsOf(args: Fields): ChannelName[] | undefined {
     .find(Boolean);
   // A list, or one text that holds them all.
   const positions = String(given).match(/\w+/g) ?? [];
-  const names = positions.flatMap((position) => CHANNEL_NAMES[PIPEWIRE_CHANNELS.indexOf(position)] ?? []);
+  const names = positions.flatMap((position) => positionOf(position) ?? []);
   return names.length === positions.length ? names : undefined;
 }
 

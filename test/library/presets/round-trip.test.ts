@@ -73,3 +73,8 @@ test.each(['apo', 'camilladsp', 'rew', 'table', 'json'])(
     expect(read(text).preset.simulated).toBe(true);
   },
 );
+
+test.each(['LFE', 'SL', '3', 'TFL'])('the delayed channel %s comes back from its branch in FFmpeg', (name) => {
+  const preset = makePreset([], 48_000, [{ name, gainDb: -1, delayMs: 2.5, filters: CUTS }]);
+  expect(expectRoundTrip(preset, 'ffmpeg').channels).toMatchObject([{ name, delayMs: 2.5 }]);
+});
