@@ -29,10 +29,19 @@ export const OPERATION_GROUPS = {
       summary: 'Save the sweep as a file, for a streamer or receiver to play',
       load: () => import('./measure/sweep.ts'),
     },
+    range: {
+      summary: 'List or set the frequencies that an output may play, such as a bare tweeter',
+      load: () => import('./measure/range.ts'),
+    },
     'calibrate-card': {
       summary: "Make a sound card's calibration file from a measurement of a cable",
       savesRecords: true,
       load: () => import('./measure/calibrate-card.ts'),
+    },
+    recalibrate: {
+      summary: 'Replace the calibrations that an impulse response includes',
+      savesRecords: true,
+      load: () => import('./measure/recalibrate.ts'),
     },
     sum: {
       summary: 'Add up measurements that share a timing reference, as if the loudspeakers played together',
