@@ -1,5 +1,6 @@
 <script lang="ts">
   import { clamp } from '../../src/numeric/statistics.ts';
+  import { readingsOf } from '../../src/typed-number.ts';
 
   interface Props {
     label: string;
@@ -21,10 +22,30 @@
   const show = (number: number | undefined): string => number?.toFixed(decimals) ?? '';
   const widthInDigits = $derived(show(value ?? automatic).length - (decimals > 0 ? 0.5 : 0));
 
-  /** Takes a decimal comma, and "2.5k" for 2500. */
-  function parse(text: string): number {
-    const match = /^([+-]?\d*\.?\d+)\s*(k?)/i.exec(text.trim().replace(',', '.').replace('−', '-'));
-    return match && !/\d/.test(text.trim().slice(match[0].length)) ? Number(match[1]) * (match[2] ? 1000 : 1) : NaN;
+  let field: HTMLInputElement;
+  /** Two readings of what was typed, between which the user has yet to choose. */
+  let readings: readonly number[] = $state.raw([]);
+
+  function read(text: string): void {
+    const found = readingsOf(text, { min, max, decimals, unit });
+    if (found.length > 1) readings = found;
+    else commit(field, found[0] ?? NaN);
+  }
+
+  /** Under the field, and above whatever scrolls or clips around it. Without an answer the old value stays. */
+  function ask(popover: HTMLElement): void {
+    const { bottom, right } = field.getBoundingClientRect();
+    popover.showPopover();
+    const zoom = popover.currentCSSZoom || 1;
+    popover.style.top = `${Math.min(bottom / zoom + 4, innerHeight / zoom - popover.offsetHeight)}px`;
+    popover.style.left = `${Math.max(0, right / zoom - popover.offsetWidth)}px`;
+    popover.querySelector('button')!.focus();
+  }
+
+  function answer(chosen?: number): void {
+    readings = [];
+    if (chosen === undefined) field.value = show(value);
+    else commit(field, chosen);
   }
 
   function commit(input: HTMLInputElement, typed: number): void {
@@ -47,6 +68,7 @@
 
 <span class="number" style:--digits={widthInDigits} style:--letters={unit?.length ?? 0}>
   <input
+    bind:this={field}
     type="text"
     inputmode="decimal"
     class="figures"
@@ -56,11 +78,28 @@
     placeholder={automatic === undefined ? (onclear ? 'auto' : '') : show(automatic)}
     title={onclear && 'Leave it empty to let Evenroom choose'}
     onchange={({ currentTarget }) =>
-      onclear && currentTarget.value.trim() === '' ? onclear() : commit(currentTarget, parse(currentTarget.value))}
+      onclear && currentTarget.value.trim() === '' ? onclear() : read(currentTarget.value)}
     onfocus={({ currentTarget }) => currentTarget.select()}
     {onkeydown}
   />
   {#if unit}<span class="unit" aria-hidden="true">{unit}</span>{/if}
+  {#if readings.length > 0}
+    <span
+      class="card question"
+      role="group"
+      aria-label="Which did you mean?"
+      popover="auto"
+      ontoggle={({ newState }) => newState === 'closed' && answer()}
+      {@attach ask}
+    >
+      <span class="row">
+        Which did you mean?
+        {#each readings as reading (reading)}
+          <button onclick={() => (answer(reading), field.focus())}>{reading} {unit}</button>
+        {/each}
+      </span>
+    </span>
+  {/if}
 </span>
 
 <style>
@@ -95,6 +134,14 @@
     flex: 1 1 0;
     padding: 0 4px 0 2px;
     min-width: min(100%, var(--digits) * 0.65em + 6px);
+  }
+  .question {
+    inset: auto;
+    margin: 0;
+    padding: 8px 10px;
+    border-color: var(--accent);
+    color: var(--text);
+    white-space: nowrap;
   }
   .unit {
     overflow: hidden;

@@ -15,7 +15,7 @@
   const { brief }: { brief: Brief | undefined } = $props();
 
   const device = $derived(current.design?.settings.device);
-  const types = $derived(bandTypesOf(device).map((type) => [type, BAND_LABELS[type]] as const));
+  const types = $derived(bandTypesOf(device));
   const gainDecimals = $derived(Number.isInteger(10 * (device?.gainDb?.step ?? 0.1)) ? 1 : 2);
   const columns = $derived([
     { key: 'frequencyHz', label: 'frequency', unit: 'Hz', decimals: 1, step: 1 },
@@ -61,7 +61,7 @@
           <Select
             label="{name} type"
             value={band.type}
-            options={types}
+            options={[...new Set([...types, band.type])].map((type) => [type, BAND_LABELS[type]])}
             onchange={(type) => changeBand(index, { type, q: type === 'peak' ? band.q : 0.7 })}
           />
         </td>

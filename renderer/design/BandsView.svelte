@@ -3,12 +3,16 @@
   import { current } from './current.svelte.ts';
   import DesignPlot from './DesignPlot.svelte';
   import DesignWarnings from './DesignWarnings.svelte';
+  import LockedBeyond from './LockedBeyond.svelte';
   import Outcome from './Outcome.svelte';
+  import ReplacedBands from './ReplacedBands.svelte';
 
   const { brief, preset, problem } = $derived(current);
 </script>
 
 <DesignWarnings warnings={brief?.warnings} />
+<LockedBeyond device={current.design?.settings.device} />
+<ReplacedBands />
 {#if brief && preset}
   <DesignPlot {brief} />
 {:else}

@@ -2,26 +2,28 @@
   import Copy from '@lucide/svelte/icons/copy-plus';
   import Trash from '@lucide/svelte/icons/trash-2';
   import type { ProjectDesign } from '../../src/project/schema.ts';
+  import ChannelSelect from '../controls/ChannelSelect.svelte';
   import Field from '../controls/Field.svelte';
   import Select from '../controls/Select.svelte';
   import { project } from '../state/project.svelte.ts';
   import { current } from './current.svelte.ts';
-  import { becomeKind, changeSettings, duplicateDesign, editDesign, removeDesign, subjects } from './editing.ts';
+  import {
+    becomeKind,
+    changeSettings,
+    chooseLoudspeakers,
+    duplicateDesign,
+    editDesign,
+    removeDesign,
+    subjects,
+  } from './editing.ts';
   import { DESIGN_KINDS, kindOf } from './kinds.ts';
+  import { routing } from './routing.svelte.ts';
 
   const { design }: { design: ProjectDesign } = $props();
 
   const designs = $derived(project.document.designs.map(({ id, name }) => [id, name] as const));
   const { standsAlone } = $derived(kindOf(design));
   const subject = $derived(JSON.stringify(design.channels.map(({ loudspeaker }) => loudspeaker)));
-
-  function chooseSubject(names: string): void {
-    changeSettings((settings, draft) => {
-      draft.channels = (JSON.parse(names) as string[]).map((loudspeaker) => ({ loudspeaker, bands: [] }));
-      // These were set for another loudspeaker's response.
-      settings.rangeHz = settings.target.levelDb = undefined;
-    });
-  }
 </script>
 
 <section class="stack">
@@ -76,7 +78,17 @@
         label="Loudspeaker"
         value={subject}
         options={subjects().map((names) => [JSON.stringify(names), names.join(' and ')])}
-        onchange={chooseSubject}
+        onchange={(names) => chooseLoudspeakers(JSON.parse(names) as string[])}
+      />
+    </Field>
+  {/if}
+  {#if !standsAlone && routing.routes.length === 1}
+    <Field label="Goes to">
+      <ChannelSelect
+        label="Channel"
+        value={routing.routes[0]!.output}
+        offersEvery
+        onchange={(name) => routing.choose(0, name)}
       />
     </Field>
   {/if}

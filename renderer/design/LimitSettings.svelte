@@ -2,12 +2,13 @@
   import { EQ_METHODS, eqMethod } from '../../src/design/methods.ts';
   import type { EqSettings } from '../../src/design/options.ts';
   import { mostBoostDb } from '../../src/design/parametric/device-limits.ts';
-  import { bandLimits } from '../../src/design/plan.ts';
+  import { bandLimits, resolveAim } from '../../src/design/plan.ts';
   import type { Range } from '../../src/signal/types.ts';
   import { SAMPLE_RATES, SMOOTHINGS } from '../controls/choices.ts';
   import Field from '../controls/Field.svelte';
   import Fold from '../controls/Fold.svelte';
   import NumberField from '../controls/NumberField.svelte';
+  import RangeField from '../controls/RangeField.svelte';
   import Select from '../controls/Select.svelte';
   import { current } from './current.svelte.ts';
   import { changeSettings, mostBands } from './editing.ts';
@@ -26,6 +27,13 @@
   const deviceRateHz = $derived(settings.device?.sampleRateHz);
   const usual = $derived(
     aim && bandLimits({ ...settings, bandGainDb: undefined, peakQ: undefined, shelfQ: undefined }, aim),
+  );
+  const usualRangeHz: Range = $derived(
+    !settings.rangeHz && aim
+      ? aim.rangeHz
+      : current.brief
+        ? resolveAim(current.brief.overall, { ...settings, rangeHz: undefined }).rangeHz
+        : [20, 16_000],
   );
   const EFFORTS = [
     ['quick', 'Quick'],
@@ -48,22 +56,16 @@
   decimals: number,
   unit?: string,
 )}
-  <Field {label}>
-    {#each ['from', 'to'] as end, side (end)}
-      {@const both = settings[key] ?? automatic ?? [min, max]}
-      <NumberField
-        label="{label} {end}"
-        {unit}
-        {min}
-        {max}
-        {decimals}
-        value={settings[key]?.[side]}
-        automatic={automatic?.[side]}
-        onchange={(value) => set(key, side === 0 ? [value, both[1]] : [both[0], value])}
-        onclear={() => set(key, undefined)}
-      />
-    {/each}
-  </Field>
+  <RangeField
+    {label}
+    {unit}
+    {min}
+    {max}
+    {decimals}
+    {automatic}
+    value={settings[key]}
+    onchange={(ends) => set(key, ends)}
+  />
 {/snippet}
 
 {#snippet rollOff(label: string, key: 'highpass' | 'lowpass')}
@@ -102,7 +104,7 @@
       />
     </Field>
   {/if}
-  {@render range('Range', 'rangeHz', aim?.rangeHz, [10, 24_000], 0, 'Hz')}
+  {@render range('Range', 'rangeHz', usualRangeHz, [10, 24_000], 0, 'Hz')}
   <Field label="Most boost">
     <NumberField
       label="Most boost"

@@ -2,9 +2,12 @@
 import { castDraft } from 'immer';
 import { eqSettingsSchema, settingsFor } from '../../src/design/options.ts';
 import { EvenroomError } from '../../src/errors.ts';
-import { bandTypesOf, type Device } from '../../src/filters/device.ts';
+import type { Device } from '../../src/filters/device.ts';
+import { makePreset } from '../../src/filters/preset.ts';
 import { DEVICES, readDevice } from '../../src/formats/devices/index.ts';
 import { MOST_OWN_DEVICES } from '../../src/project/design.ts';
+import { withinLimits } from '../../src/formats/write/limits.ts';
+import type { EditorBand } from '../../src/project/design.ts';
 import { chooseFiles, contentOf } from '../state/files.ts';
 import { project } from '../state/project.svelte.ts';
 import { changeSettings, onDevice } from './editing.ts';
@@ -16,6 +19,17 @@ export function findDevice(id: string | undefined): Device | undefined {
   return [...DEVICES, ...(project.document.devices ?? [])].find((device) => device.id === id);
 }
 
+/** Whether the device can be set to this band, give or take a step. */
+export function holds(device: Device, band: EditorBand, sampleRateHz: number): boolean {
+  try {
+    withinLimits(makePreset([band], sampleRateHz), { ...device, preamp: undefined, graphic: undefined });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A band of the user's that the device cannot hold stays as it is, and the export names it. */
 export function designFor(device: Device): void {
   changeSettings((settings, design) => {
     const usual = eqSettingsSchema.parse({});
@@ -25,8 +39,10 @@ export function designFor(device: Device): void {
     Object.assign(settings, settingsFor(device, settings));
     design.format = device.id;
     for (const channel of design.channels) {
-      const held = channel.bands.filter(({ type }) => bandTypesOf(device).includes(type));
-      channel.bands = held.map((band) => onDevice(device, band));
+      channel.bands = channel.bands.flatMap((band) => {
+        if (holds(device, band, settings.sampleRateHz)) return onDevice(device, band);
+        return band.locked || band.byHand ? band : [];
+      });
     }
   });
 }

@@ -1,5 +1,5 @@
 // Every change to a design. Each is one step for undo, together with the redesign that it causes.
-import type { Draft } from 'immer';
+import { castDraft, type Draft } from 'immer';
 import type { ChannelOutcome } from '../../src/design/eq.ts';
 import { eqSettingsSchema, MOST_BANDS, type EqSettings } from '../../src/design/options.ts';
 import { solveBands } from '../../src/design/solve.ts';
@@ -9,6 +9,7 @@ import type { Device } from '../../src/filters/device.ts';
 import { onSteps } from '../../src/filters/steps.ts';
 import { MOST_DESIGNS, type DesignKindId, type EditorBand, type ProjectDesign } from '../../src/project/design.ts';
 import { isSubwoofer, TARGETS } from '../../src/project/names.ts';
+import { EVERY_CHANNEL } from '../../src/project/outputs.ts';
 import { sourceOf } from '../../src/project/requests.ts';
 import { Job } from '../state/job.svelte.ts';
 import { STEREO_PAIR } from '../state/loudspeakers.ts';
@@ -27,10 +28,48 @@ export function editDesign(change: (design: Draft<ProjectDesign>) => void, gestu
 
 const lockedOf = (bands: readonly EditorBand[]): EditorBand[] => bands.filter(({ locked }) => locked);
 
-/** Locked bands stay, bypassed or not. The others are replaced. */
-function withFound(bands: readonly EditorBand[], found: readonly EditorBand[]): EditorBand[] {
+type DesignChannel = ProjectDesign['channels'][number];
+
+/** Locked bands stay, bypassed or not. The others are replaced, and those made by hand can be had back. */
+function takeFound(channel: Draft<DesignChannel>, found: readonly EditorBand[]): void {
   const plain = found.map(({ type, frequencyHz, q, gainDb }) => ({ type, frequencyHz, q, gainDb }));
-  return [...lockedOf(bands), ...plain].sort((a, b) => a.frequencyHz - b.frequencyHz);
+  const own = channel.bands.filter(({ byHand, locked }) => byHand && !locked);
+  if (own.length > 0) channel.replaced = [...(channel.replaced ?? []), ...own].slice(-MOST_BANDS);
+  channel.bands = [...lockedOf(channel.bands), ...plain].sort((a, b) => a.frequencyHz - b.frequencyHz);
+}
+
+export function restoreReplaced(): void {
+  changeSettings((settings, { channels }) => {
+    for (const channel of channels) {
+      channel.bands = [
+        ...lockedOf(channel.bands),
+        ...(channel.replaced ?? []).map((band) => ({ ...band, locked: true })),
+        ...channel.bands.filter(({ locked }) => !locked),
+      ];
+      delete channel.replaced;
+      settings.bands = Math.max(settings.bands, Math.min(mostBands(), activeBands(lockedOf(channel.bands)).length));
+    }
+  });
+}
+
+/** Each loudspeaker keeps its bands, also while the design is for another. One that was renamed hands them on. */
+export function chooseLoudspeakers(names: readonly string[]): void {
+  const { channels, setAside = [] } = current.design!;
+  const known = [...channels, ...setAside];
+  const isGone = ({ loudspeaker }: DesignChannel): boolean =>
+    project.document.measurements.every((one) => one.loudspeaker !== loudspeaker);
+  const renamed = names.length === 1 && channels.length === 1 ? channels.find(isGone) : undefined;
+  const found = names.map((name) => known.find(({ loudspeaker }) => loudspeaker === name) ?? renamed);
+  changeSettings((settings, draft) => {
+    draft.channels = names.map((loudspeaker, k) => {
+      const { output, ...kept } = found[k] ?? { bands: [], output: undefined };
+      const fits = found[k] !== renamed && (names.length === 1 || output !== EVERY_CHANNEL);
+      return castDraft({ ...kept, loudspeaker, ...(fits && { output }) });
+    });
+    draft.setAside = castDraft(known.filter((one) => !found.includes(one)));
+    // These were set for another loudspeaker's response.
+    if (!renamed) settings.rangeHz = settings.target.levelDb = undefined;
+  });
 }
 
 export async function searchBands(gesture: unknown): Promise<void> {
@@ -54,8 +93,8 @@ export async function searchBands(gesture: unknown): Promise<void> {
     delete draft.awaitsSearch;
     draft.channels.forEach((channel, k) => {
       const { filters, forecast } = outcomes[k]!;
-      channel.bands = withFound(
-        channel.bands,
+      takeFound(
+        channel,
         filters.filter(isBand).filter((filter) => !filter.locked),
       );
       channel.advice = forecast?.advice;
@@ -99,10 +138,7 @@ export function dragSettings(change: (settings: Draft<EqSettings>) => void, gest
   }));
   attempt(() => {
     const fits = solveBands(brief, starts);
-    editDesign(
-      ({ channels }) => channels.forEach((channel, k) => (channel.bands = withFound(channel.bands, fits[k]!.bands))),
-      gesture,
-    );
+    editDesign(({ channels }) => channels.forEach((channel, k) => takeFound(channel, fits[k]!.bands)), gesture);
   });
 }
 
@@ -124,6 +160,18 @@ export function addDesign(design: Omit<ProjectDesign, 'id' | 'name'>, gesture?: 
   }, gesture);
 }
 
+/** Several subwoofers are designed together. */
+export function newDesign(loudspeakers: readonly string[], fields: Partial<ProjectDesign>): void {
+  const gesture = {};
+  const isSubs = loudspeakers.length > 1 && loudspeakers.every(isSubwoofer);
+  const channels = loudspeakers.slice(0, isSubs ? 1 : 2).map((loudspeaker) => ({ loudspeaker, bands: [] }));
+  const before = current.design;
+  addDesign({ settings: eqSettingsSchema.parse({}), channels, ...fields }, gesture);
+  if (current.design === before) return;
+  if (isSubs) editDesign((design) => becomeKind(design, 'subs'), gesture);
+  redesign(gesture);
+}
+
 /** For what the list suggests: towards the target opened last, and for subwoofers together if they come first. */
 export async function startDesign(): Promise<void> {
   const { closed } = project;
@@ -133,14 +181,9 @@ export async function startDesign(): Promise<void> {
   const target = listed && (await targetFrom(listed));
   const all = subjects();
   if (!all[0] || current.design || closed.aborted) return;
-  const gesture = {};
-  const channels = all[0].map((loudspeaker) => ({ loudspeaker, bands: [] }));
   const settings = eqSettingsSchema.parse({ target });
-  addDesign({ settings, targetName: listed?.name, targetChosenAt: listed?.createdAt, channels }, gesture);
-  if (all[0].every(isSubwoofer) && all.flat().filter(isSubwoofer).length > 1) {
-    editDesign((design) => becomeKind(design, 'subs'), gesture);
-  }
-  redesign(gesture);
+  const loudspeakers = all[0].every(isSubwoofer) ? all.flat().filter(isSubwoofer) : all[0];
+  newDesign(loudspeakers, { settings, targetName: listed?.name, targetChosenAt: listed?.createdAt });
 }
 
 export function becomeKind(design: Draft<ProjectDesign>, kind: DesignKindId): void {
@@ -174,8 +217,9 @@ export function changeBand(index: number, changes: Partial<EditorBand>, gesture?
   const { device } = current.design!.settings;
   const keepsShape = Object.keys(changes).every((key) => key === 'locked' || key === 'bypassed');
   const reason = keepsShape ? current.bands[index]!.reason : undefined;
+  const changed = { ...current.bands[index]!, ...changes, reason };
   editBands(
-    (bands) => Object.assign(bands[index]!, onDevice(device, { ...current.bands[index]!, ...changes, reason })),
+    (bands) => Object.assign(bands[index]!, keepsShape ? changed : onDevice(device, { ...changed, byHand: true })),
     gesture,
   );
 }
@@ -199,7 +243,7 @@ export function addBand(frequencyHz: number, gainDb: number): void {
   if (current.bands.length >= most) {
     return void notices.show({ tone: 'warning', text: `A channel holds ${most} bands at most. Remove one first.` });
   }
-  editBands((bands) => bands.push(onDevice(device, { type: 'peak', frequencyHz, gainDb, q: 2 })));
+  editBands((bands) => bands.push(onDevice(device, { type: 'peak', frequencyHz, gainDb, q: 2, byHand: true })));
   current.selectedBand = current.bands.length - 1;
 }
 

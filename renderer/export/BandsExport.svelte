@@ -1,5 +1,4 @@
 <script lang="ts">
-  import ArrowRight from '@lucide/svelte/icons/arrow-right';
   import Download from '@lucide/svelte/icons/download';
   import Wand from '@lucide/svelte/icons/wand-sparkles';
   import { messageOf } from '../../src/errors.ts';
@@ -12,19 +11,25 @@
   import Field from '../controls/Field.svelte';
   import JobProgress from '../controls/JobProgress.svelte';
   import Select from '../controls/Select.svelte';
+  import ChannelMap from '../design/ChannelMap.svelte';
   import { current } from '../design/current.svelte.ts';
   import DesignWarnings from '../design/DesignWarnings.svelte';
   import { designFor, findDevice, USUAL_DEVICE } from '../design/devices.ts';
   import DeviceSelect from '../design/DeviceSelect.svelte';
   import { designJob, editDesign } from '../design/editing.ts';
+  import LockedBeyond from '../design/LockedBeyond.svelte';
+  import ReplacedBands from '../design/ReplacedBands.svelte';
+  import { routing } from '../design/routing.svelte.ts';
   import Empty from '../shell/Empty.svelte';
   import StepLayout from '../shell/StepLayout.svelte';
   import { saveFile } from '../state/files.ts';
   import { view } from '../state/view.svelte.ts';
+  import AfterSaving from './AfterSaving.svelte';
   import ExportHistory from './ExportHistory.svelte';
   import FileCard from './FileCard.svelte';
   import { recordExport } from './history.ts';
   import HowToLoad from './HowToLoad.svelte';
+  import LeftOut from './LeftOut.svelte';
   import Push from './Push.svelte';
 
   interface Props {
@@ -33,9 +38,9 @@
     source?: { preset?: Preset; problem?: string };
   }
 
-  const { warnings, source = current }: Props = $props();
+  const { warnings, source }: Props = $props();
   const { design } = $derived(current);
-  const { preset, problem } = $derived(source);
+  const { preset, problem } = $derived(source ?? { preset: routing.preset, problem: current.problem });
   const device = $derived(findDevice(design?.format) ?? USUAL_DEVICE);
   const format = $derived(formatOf(device));
   const isDesigning = $derived(designJob.progress !== undefined);
@@ -73,7 +78,10 @@
 </script>
 
 <StepLayout>
-  {#if !result && !isDesigning}
+  <ChannelMap />
+  {#if !routing.isSettled}
+    <Empty title="Nothing to export yet"><p>Choose the channel above.</p></Empty>
+  {:else if !result && !isDesigning}
     <Empty title="Nothing to export yet">
       <p>{problem && design ? problem : 'Design an EQ first.'}</p>
     </Empty>
@@ -81,6 +89,9 @@
     <Empty title="Designing for {device.label}…"><p>The bands are placed again, within its limits.</p></Empty>
   {:else}
     {#if result.refusal}<Callout tone="error">{result.refusal}</Callout>{/if}
+    {#if result.refusal}<LockedBeyond {device} />{/if}
+    <LeftOut />
+    {#if current.isParametric}<ReplacedBands />{/if}
     <DesignWarnings warnings={[...warnings, ...result.files.flatMap((file) => file.warnings)]} />
     <HowToLoad {device} />
     <div class="files">
@@ -110,7 +121,7 @@
   {#snippet next()}
     <JobProgress job={designJob} />
     {#if !result}
-      <button class="primary" onclick={() => view.go('Design')}>Go to Design</button>
+      <button class:primary={routing.isSettled} onclick={() => view.go('Design')}>Go to Design</button>
     {:else if (result.refusal || isForAnother) && !isDesigning}
       <button class:primary={result.refusal} onclick={() => designFor(device)}>
         <Wand size={14} />Design again for this device
@@ -118,13 +129,13 @@
     {/if}
     {#each result?.files ?? [] as file (file.name)}
       <button class:primary={!isTaken(file)} disabled={isDesigning} onclick={() => save(file)}>
-        <Download size={16} />Save the preset{file.channel ? ` for ${file.channel.replace(/^\d$/, 'output $&')}` : ''}
+        <Download size={16} />Save the preset{file.channel && result!.files.length > 1
+          ? ` for ${file.channel.replace(/^\d$/, 'output $&')}`
+          : ''}
       </button>
     {/each}
     {#if result?.files.length}
-      <button class:primary={result.files.every(isTaken)} disabled={isDesigning} onclick={() => view.go('Verify')}>
-        Verify that it works<ArrowRight size={16} />
-      </button>
+      <AfterSaving isSaved={result.files.every(isTaken)} disabled={isDesigning} />
     {/if}
   {/snippet}
 </StepLayout>

@@ -89,6 +89,9 @@
     {:else if subjects.length === 0}
       <button class="primary" onclick={() => view.go('Design')}>Go to Design</button>
     {:else}
+      {#if !current.simulated}
+        <p class="hint">The microphone belongs where it stood for “{subjects[0]!.before.name}”.</p>
+      {/if}
       <button class="primary" disabled={!canMeasure} onclick={() => verifying.measureAll()}>
         <Play size={15} />Measure through the EQ
       </button>

@@ -2,13 +2,12 @@
   import type { ProjectVerification } from '../../src/project/schema.ts';
   import { verdictTitle } from '../../src/realize/verify/advice.ts';
   import Callout from '../controls/Callout.svelte';
-  import { current } from '../design/current.svelte.ts';
-  import { currentFir } from '../design/fir/filter.svelte.ts';
+  import { routing } from '../design/routing.svelte.ts';
   import { soundOf } from './verifying.svelte.ts';
 
   const { result }: { result: ProjectVerification } = $props();
 
-  const sound = $derived(soundOf({ preset: current.preset, firKey: currentFir.key }));
+  const sound = $derived(soundOf(routing));
   const isStale = $derived(sound !== undefined && sound !== soundOf(result));
   const tone = $derived(!result.conclusive || isStale ? 'warning' : result.cause === null ? 'done' : 'error');
 </script>

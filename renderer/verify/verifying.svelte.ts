@@ -1,5 +1,6 @@
 import { castDraft } from 'immer';
-import { messageOf } from '../../src/errors.ts';
+import { badOption, messageOf } from '../../src/errors.ts';
+import { positionOf, slotOf } from '../../src/filters/channels.ts';
 import { presetSchema, type Preset } from '../../src/filters/preset.ts';
 import { refuseIfTooLarge } from '../../src/formats/file.ts';
 import { roundTo } from '../../src/numeric/statistics.ts';
@@ -8,7 +9,7 @@ import type { ProjectMeasurement, ProjectVerification } from '../../src/project/
 import { MOST_VERIFICATIONS } from '../../src/project/verification.ts';
 import type { DeviceFault } from '../../src/realize/verify/faults.ts';
 import { current } from '../design/current.svelte.ts';
-import { currentFir } from '../design/fir/filter.svelte.ts';
+import { routing } from '../design/routing.svelte.ts';
 import { run } from '../measure/run.svelte.ts';
 import { setup } from '../measure/setup.svelte.ts';
 import { measure } from '../measure/sound.ts';
@@ -51,6 +52,17 @@ function pickCurve(fileName: string, curves: Choice['curves']): Promise<readonly
   return asked.finally(() => (opening.choice = undefined));
 }
 
+/** The sound card's output for a loudspeaker that another program measured. */
+function outputOf({ loudspeaker, channel = positionOf(loudspeaker) ?? '1' }: Subject): number {
+  const index = /^\d/.test(channel)
+    ? slotOf(channel)!
+    : setup.usualNames.findIndex((name) => positionOf(name) === channel);
+  if (index >= 0 && index < setup.usualNames.length) return index + 1;
+  throw badOption(
+    `The sound card has no output for channel ${channel}. Choose one that has, or measure ${loudspeaker} through the EQ in another program and open that file.`,
+  );
+}
+
 class Verifying {
   mishap: Mishap = $state('none');
   /** For each loudspeaker, the measurement to compare with, where it is not the main position. */
@@ -60,7 +72,7 @@ class Verifying {
   failure: string | undefined = $state();
   shownId: string | undefined = $state();
 
-  readonly #loaded = $derived(current.preset ?? currentFir.result?.preset);
+  readonly #loaded = $derived(routing.preset ?? routing.fir);
   readonly subjects: readonly Subject[] = $derived(
     (this.#loaded ? current.design!.channels : []).map(({ loudspeaker }, k) => {
       const positions = current.positions[k]!;
@@ -85,12 +97,12 @@ class Verifying {
   );
 
   async #attempt(work: (plan: Plan) => Promise<void>): Promise<void> {
-    const { design, preset } = current;
+    const [{ design }, { preset }] = [current, routing];
     const { subjects } = this;
-    const sound = preset ? { preset: presetSchema.parse(preset) } : { firKey: currentFir.key };
+    const sound = preset ? { preset: presetSchema.parse(preset) } : { firKey: routing.firKey };
     [this.failure, this.shownId] = [undefined, undefined];
     try {
-      const presetFile = await run.job.run('Starting', () => (preset ? storePreset(preset) : currentFir.store()));
+      const presetFile = await run.job.run('Starting', () => (preset ? storePreset(preset) : routing.storeFir()));
       await work({ designId: design!.id, sound, presetFile, subjects });
     } catch (error) {
       if (!isCancellation(error)) this.failure = messageOf(error);
@@ -111,8 +123,7 @@ class Verifying {
     const { loudspeaker, before } = subject;
     const { mishap } = this;
     const seat = before.capture?.position ?? 1;
-    const channel =
-      before.capture?.channel ?? (setup.channelNames.indexOf(loudspeaker) + 1 || plan.subjects.indexOf(subject) + 1);
+    const channel = before.capture?.channel ?? outputOf(subject);
     const simulation = setup.isSimulated && {
       simulatePreset: plan.presetFile,
       simulateFault: mishap === 'none' || mishap === 'moved-microphone' ? undefined : mishap,

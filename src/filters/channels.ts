@@ -10,8 +10,8 @@ export type ChannelName = string;
 
 /** Each with its label, and with the other names that programs and receivers have for it. */
 export const POSITIONS: Readonly<Record<string, readonly [label: string, ...aliases: string[]]>> = {
-  L: ['Left', 'FL', 'LF', 'front left'],
-  R: ['Right', 'FR', 'RF', 'front right'],
+  L: ['Left', 'FL', 'front left'],
+  R: ['Right', 'FR', 'front right'],
   C: ['Centre', 'FC', 'front centre'],
   LFE: ['Subwoofer', 'SUB', 'SW'],
   RL: ['Rear left', 'BL', 'SBL', 'Lrs', 'Lb', 'surround rear left'],

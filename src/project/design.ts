@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { eqSettingsSchema } from '../design/options.ts';
 import { bandSchema } from '../filters/band.ts';
 import { deviceSchema } from '../filters/device.ts';
-import { presetSchema } from '../filters/preset.ts';
+import { channelNameSchema, presetSchema } from '../filters/preset.ts';
 import { id, name } from './fields.ts';
 import { projectFirSchema } from './fir.ts';
 import { projectSubsSchema } from './subs.ts';
@@ -12,8 +12,20 @@ const kindSchema = z.enum(['parametric', 'fir', 'bands-and-fir', 'subs']);
 const editorBandSchema = bandSchema.extend({
   locked: z.boolean().optional(),
   bypassed: z.boolean().optional(),
+  /** The user placed or changed it, so a search does not replace it without a word. */
+  byHand: z.boolean().optional(),
   /** Why it is there, where that cannot be told from the level. It goes when the band is changed. */
   reason: z.string().max(1000).optional(),
+});
+
+const channelSchema = z.object({
+  loudspeaker: name,
+  bands: z.array(editorBandSchema).max(500),
+  advice: z.string().optional(),
+  /** The channel that it is exported to, or "all". Default: what the loudspeaker's name and capture tell. */
+  output: channelNameSchema.optional(),
+  /** Bands made by hand that a search has replaced, until the user takes them back or discards them. */
+  replaced: z.array(editorBandSchema).max(500).optional(),
 });
 
 const designSchema = z.object({
@@ -25,10 +37,9 @@ const designSchema = z.object({
   fir: projectFirSchema.optional(),
   subs: projectSubsSchema.optional(),
   /** One loudspeaker, or left and right. */
-  channels: z
-    .array(z.object({ loudspeaker: name, bands: z.array(editorBandSchema).max(500), advice: z.string().optional() }))
-    .min(1)
-    .max(2),
+  channels: z.array(channelSchema).min(1).max(2),
+  /** The loudspeakers that it was for earlier. Their bands come back with them. */
+  setAside: z.array(channelSchema).optional(),
   /** The measurements and weights that the bands were designed for, to tell when those have changed. */
   basis: z.string().optional(),
   /** The settings have changed since, and the search for new bands was stopped or failed. */

@@ -5,11 +5,11 @@ import { settingsOf } from './headroom.ts';
 import type { Project, ProjectDesign, ProjectMeasurement } from './schema.ts';
 import { includedOf, seatsOf } from './seats.ts';
 
-export type Source = Pick<ProjectMeasurement, 'file' | 'curve' | 'calibration' | 'weight'>;
+export type Source = Pick<ProjectMeasurement, 'file' | 'curve' | 'calibration' | 'weight' | 'offsetMs'>;
 
 /** A measurement as the operations take it. */
-export function sourceOf({ file, curve, calibration, weight }: Source): Source {
-  return { file, curve, calibration, weight };
+export function sourceOf({ file, curve, calibration, weight, offsetMs }: Source): Source {
+  return { file, curve, calibration, weight, offsetMs };
 }
 
 export type FirRequest = FirOptions & { files: Source[]; rightFiles?: Source[] };

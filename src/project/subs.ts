@@ -17,7 +17,16 @@ export const projectSubsSchema = subsSettingsSchema
     evenness: true,
   })
   .extend({
-    members: z.array(z.object({ loudspeaker: name, output: z.int().min(1).max(MOST_CHANNELS) })).max(MOST_SUBS),
+    members: z
+      .array(
+        z.object({
+          loudspeaker: name,
+          output: z.int().min(1).max(MOST_CHANNELS),
+          /** The output only holds a place. Nothing is exported until the user has named the real one. */
+          isAssumed: z.boolean().optional(),
+        }),
+      )
+      .max(MOST_SUBS),
     /** A measurement of all of them at once, and its seat from 1, against which the single ones are checked. */
     together: z.object({ measurement: id, seat: z.int().min(1) }).optional(),
     /** The latest verification. */

@@ -17,6 +17,7 @@ export async function openDesign(page: Page) {
   await chooseFiles(page, /^Open files/, { 'speaker.txt': curveText((hz) => 80 + cookbookDb(FAULTS, hz)) });
   await button(page, 'Design the EQ').click();
   await expect(page.getByLabel('Band 1 gain')).toBeVisible();
+  await page.getByLabel('Channel', { exact: true }).selectOption('Every channel');
   await page.getByLabel('Target', { exact: true }).selectOption({ label: 'Flat' });
   await expect(page.getByRole('tab', { name: 'Bands (2)' })).toBeVisible();
   await designed(page);

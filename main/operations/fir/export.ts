@@ -12,7 +12,7 @@ import {
   type FirExportOptions,
 } from '../../../src/formats/fir/index.ts';
 import { readFir } from '../../../src/formats/fir/master.ts';
-import { misnamed } from '../export/deliver.ts';
+import { checkExtension, OTHER_FORMAT } from '../extensions.ts';
 import { asNumber, presetChannelFlag } from '../flags.ts';
 import { defineOperation, type Flag, type Workspace } from '../operation.ts';
 
@@ -42,13 +42,6 @@ export interface DeliveredFir extends Omit<ExportedFir, 'bytes'> {
   readonly file: string | null;
 }
 
-function checkZipName({ extension, label }: Pick<ExportedFir, 'extension' | 'label'>, file: string): void {
-  // A name without any extension may be a pipe, or one that the caller completes.
-  if (extension === '.zip' && !['.zip', ''].includes(extensionOf(file))) {
-    throw badOption(`${label} needs several files here. Give a name that ends in .zip.`);
-  }
-}
-
 /** Exports a short flat filter with these channels, so that a wrong length, channel or name is refused before a design. */
 export function checkFirDeliverable(
   names: readonly (ChannelName | undefined)[],
@@ -59,7 +52,7 @@ export function checkFirDeliverable(
   const channels = names.map((name) => ({ name, filters: [], taps: Float64Array.of(0.5, 0) }));
   const flat = { sampleRateHz: options.sampleRateHz, preampDb: 0, latencyMs: 0, channels };
   // Measuring a low-rate filter's aliasing takes a second, and like JSON it is one file for any channels.
-  checkZipName(exportFir(flat, id === 'low-rate' ? 'json' : id, options), options.file);
+  checkExtension(options.file, exportFir(flat, id === 'low-rate' ? 'json' : id, options).extension, OTHER_FORMAT);
 }
 
 export async function deliverFir(
@@ -69,9 +62,8 @@ export async function deliverFir(
 ): Promise<DeliveredFir> {
   const { bytes, ...exported } = exportFir(preset, firFormatFor(options), options);
   if (options.file === undefined) return { ...exported, file: null };
-  checkZipName(exported, options.file);
-  const file = await workspace.write(options.file, bytes);
-  return { ...exported, file, warnings: [...exported.warnings, ...misnamed(options, exported)] };
+  checkExtension(options.file, exported.extension, OTHER_FORMAT);
+  return { ...exported, file: await workspace.write(options.file, bytes) };
 }
 
 export function describeDeliveredFir(delivered: DeliveredFir): string {

@@ -2,6 +2,7 @@
   import { withDelaysByHand } from '../../../src/design/subs/by-hand.ts';
   import BandsExport from '../../export/BandsExport.svelte';
   import { current } from '../current.svelte.ts';
+  import { routing } from '../routing.svelte.ts';
   import { currentSubs } from './design.svelte.ts';
 
   const { warnings }: { warnings: readonly string[] } = $props();
@@ -18,4 +19,7 @@
   );
 </script>
 
-<BandsExport source={{ preset: stored.preset, problem }} warnings={[...warnings, ...stored.warnings]} />
+<BandsExport
+  source={{ preset: routing.isSettled ? stored.preset : undefined, problem }}
+  warnings={[...warnings, ...stored.warnings]}
+/>

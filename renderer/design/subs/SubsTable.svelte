@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { ReasonedFilter } from '../../../src/design/subs/index.ts';
   import { FILTER_LABELS, hasGain } from '../../../src/filters/band.ts';
+  import { CHANNEL_NAMES, POSITIONS } from '../../../src/filters/channels.ts';
   import { currentSubs, type SubsResult } from './design.svelte.ts';
 
   const { result }: { result: SubsResult } = $props();
@@ -14,7 +15,9 @@
     `Q ${q.toFixed(2)}`,
     reason,
   ];
-  const names = $derived(currentSubs.settings!.members.map(({ loudspeaker }) => loudspeaker));
+  const members = $derived(currentSubs.settings!.members);
+  const names = $derived(members.map(({ loudspeaker }) => loudspeaker));
+  const usualFor = (output: string): string => POSITIONS[CHANNEL_NAMES[Number(output) - 1]!]![0].toLowerCase();
   const feeds = $derived(
     result.subs.map(({ gainDb, delayMs, inverted, reasons }): Row[] => [
       ['Gain', `${gainDb.toFixed(1)} dB`, '', '', reasons.gain],
@@ -48,7 +51,10 @@
       {#each result.subs as { output, filters }, k (output)}
         <tr>
           <th scope="row">{names[k]}</th>
-          <td class="figures">{output}</td>
+          <td class="figures">
+            {#if members[k]?.isAssumed}Asked at export{:else}{output}
+              <span class="muted">(usually {usualFor(output)})</span>{/if}
+          </td>
           {#each feeds[k]! as [setting, value] (setting)}<td class="figures">{value}</td>{/each}
           <td class="figures">{filters.length} own, {result.shared.length} shared</td>
         </tr>

@@ -10,14 +10,14 @@ import { current } from '../current.svelte.ts';
 
 type Member = ProjectSubs['members'][number];
 
-/** On the output that it was measured through, or else on the first free one. */
+/** On the output that it was measured through. Otherwise a free one holds its place, and the export asks. */
 export function withMember(members: readonly Member[], loudspeaker: string): Member[] {
-  const outputs = [
-    includedOf(project.document.measurements, loudspeaker)[0]?.capture?.channel ?? 1,
-    ...Array.from({ length: MOST_SUBS }, (_, k) => k + 1),
-  ];
-  const output = outputs.find((number) => number <= MOST_SUBS && !members.some((other) => other.output === number));
-  return output === undefined ? [...members] : [...members, { loudspeaker, output }];
+  const free = Array.from({ length: MOST_SUBS }, (_, k) => k + 1).filter((number) =>
+    members.every(({ output }) => output !== number),
+  );
+  const measured = includedOf(project.document.measurements, loudspeaker)[0]?.capture?.channel;
+  if (measured !== undefined && free.includes(measured)) return [...members, { loudspeaker, output: measured }];
+  return free[0] === undefined ? [...members] : [...members, { loudspeaker, output: free[0], isAssumed: true }];
 }
 
 export function becomeSubs(design: Draft<ProjectDesign>): void {

@@ -1,5 +1,4 @@
 <script lang="ts">
-  import ArrowRight from '@lucide/svelte/icons/arrow-right';
   import Download from '@lucide/svelte/icons/download';
   import Wand from '@lucide/svelte/icons/wand-sparkles';
   import { onDestroy, untrack } from 'svelte';
@@ -11,11 +10,13 @@
   import Field from '../../controls/Field.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import Select from '../../controls/Select.svelte';
+  import ChannelMap from '../../design/ChannelMap.svelte';
   import { current } from '../../design/current.svelte.ts';
   import DesignWarnings from '../../design/DesignWarnings.svelte';
   import { changeSettings, designJob, editDesign } from '../../design/editing.ts';
   import { FORMAT_CHOICES, formatOfDesign, holdTo, type FirFormatId } from '../../design/fir/choices.ts';
   import { currentFir } from '../../design/fir/filter.svelte.ts';
+  import { routing } from '../../design/routing.svelte.ts';
   import Empty from '../../shell/Empty.svelte';
   import StepLayout from '../../shell/StepLayout.svelte';
   import { api } from '../../state/api.ts';
@@ -24,9 +25,11 @@
   import { attempt, isCancellation } from '../../state/notices.svelte.ts';
   import { project } from '../../state/project.svelte.ts';
   import { view } from '../../state/view.svelte.ts';
+  import AfterSaving from '../AfterSaving.svelte';
   import ExportHistory from '../ExportHistory.svelte';
   import { recordFirExport } from '../history.ts';
   import HowToLoad from '../HowToLoad.svelte';
+  import LeftOut from '../LeftOut.svelte';
 
   const { warnings }: { warnings: readonly string[] } = $props();
 
@@ -44,17 +47,18 @@
 
   /** What the file will be, or why there is none. */
   let preview: ResultOf<'export-fir'> | string | undefined = $state.raw();
+  let isSaved = $state(false);
 
   async function run(options: Omit<OptionsOf<'export-fir'>, 'filter'>): Promise<ResultOf<'export-fir'>> {
-    const filter = await job.run('Writing the filter', () => currentFir.store());
+    const filter = await job.run('Writing the filter', () => routing.storeFir());
     return job.call('Writing the filter', 'export-fir', { ...options, filter });
   }
 
   $effect(() => {
     const options = { format: id, sampleRateHz };
     let isWanted = true;
-    preview = undefined;
-    if (!currentFir.result) return;
+    [preview, isSaved] = [undefined, false];
+    if (!routing.fir) return;
     untrack(() => run(options))
       .catch((error: unknown) => (isCancellation(error) ? undefined : messageOf(error)))
       .then((outcome) => isWanted && (preview = outcome));
@@ -86,14 +90,19 @@
     const { file } = await run({ format: id, sampleRateHz, file: savedName });
     saveFile(savedName, await api.download(project.id!, file!));
     recordFirExport(saved, label);
+    isSaved = true;
   }
 </script>
 
 <StepLayout>
-  {#if !currentFir.result}
+  <ChannelMap />
+  {#if !routing.isSettled}
+    <Empty title="Nothing to export yet"><p>Choose the channel above.</p></Empty>
+  {:else if !currentFir.result}
     <Empty title={problem ? 'Nothing to export yet' : 'Designing the filter…'}><p>{problem}</p></Empty>
   {:else}
     {#if typeof preview === 'string'}<Callout tone="error">{preview}</Callout>{/if}
+    <LeftOut />
     <DesignWarnings warnings={[...warnings, ...(ready?.warnings ?? [])]} />
     <HowToLoad device={format} />
     {#if figures}
@@ -142,12 +151,12 @@
         <Wand size={14} />Design again for this device
       </button>
     {:else if ready || job.progress || designJob.progress}
-      <button class="primary" disabled={!ready || job.progress !== undefined} onclick={() => attempt(save)}>
+      <button class:primary={!isSaved} disabled={!ready || job.progress !== undefined} onclick={() => attempt(save)}>
         <Download size={16} />Save the filter
       </button>
-      <button onclick={() => view.go('Verify')}>Verify that it works<ArrowRight size={16} /></button>
+      <AfterSaving {isSaved} />
     {:else}
-      <button class="primary" onclick={() => view.go('Design')}>Go to Design</button>
+      <button class:primary={routing.isSettled} onclick={() => view.go('Design')}>Go to Design</button>
     {/if}
   {/snippet}
 </StepLayout>

@@ -4,16 +4,17 @@ import { CHANNEL_NAMES, STAND_INS } from '../../filters/channels.ts';
 import { firSlots, latencySamples, type FirPreset } from '../../filters/fir.ts';
 import type { NamedFile } from '../file.ts';
 import { textOf } from '../text.ts';
+import { namePrefix } from '../write/camilladsp.ts';
 import { MUSIC_RATES_HZ } from '../write/convolvers.ts';
 import { branched, solo, standIns } from '../write/ffmpeg-graph.ts';
 import { commentLines } from '../write/format.ts';
 import { sinkArguments, sinkPositions } from '../write/pipewire.ts';
 import { eachChannel, outputTaps, tagsOf, tapsInOrder, textFile, wavFile, type FirFormat } from './format.ts';
 
-const wavName = (rate: number | string): string => `evenroom-${rate}.wav`;
+const wavName = (rate: number | string, stem: string = 'evenroom'): string => `${stem}-${rate}.wav`;
 
-function wavsOf(presets: readonly FirPreset[]): NamedFile[] {
-  return presets.map((preset) => wavFile(wavName(preset.sampleRateHz), preset, outputTaps(preset, 2)));
+function wavsOf(presets: readonly FirPreset[], stem?: string): NamedFile[] {
+  return presets.map((preset) => wavFile(wavName(preset.sampleRateHz, stem), preset, outputTaps(preset, 2)));
 }
 
 const fromSource = (label: string): Pick<FirFormat, 'label' | 'confirmation' | 'evidence'> => ({
@@ -86,10 +87,12 @@ function camillaDsp(id: string, label: string, select: (slot: number) => object)
       'Copy the filters and the pipeline steps of evenroom.yml into that configuration.',
     ],
     write(presets) {
-      const names = outputTaps(presets[0], 2).map((_, slot) => `evenroom_fir_${slot + 1}`);
+      // Two fragments in one configuration must share neither a filter's name nor a file's.
+      const stem = namePrefix('fir', presets[0].channels);
+      const names = outputTaps(presets[0], 2).map((_, slot) => `${stem}_out${slot + 1}`);
       const filter = (channel: number): object => ({
         type: 'Conv',
-        parameters: { type: 'Wav', filename: wavName('$samplerate$'), channel },
+        parameters: { type: 'Wav', filename: wavName('$samplerate$', stem), channel },
       });
       const fragment = {
         filters: Object.fromEntries(names.map((name, slot) => [name, filter(slot)])),
@@ -98,7 +101,7 @@ function camillaDsp(id: string, label: string, select: (slot: number) => object)
       return {
         files: [
           textFile('evenroom.yml', [...commentLines(presets[0]), stringify(fragment)].join('\n')),
-          ...wavsOf(presets),
+          ...wavsOf(presets, stem),
         ],
       };
     },

@@ -23,9 +23,13 @@ export function lockIntoDesign(name: string, bands: readonly RingingBand[]): voi
   }
   const index = designFor(name)?.channels.findIndex(({ loudspeaker }) => loudspeaker === name);
   if (index === undefined) return;
-  const isKept = (old: EditorBand): boolean =>
-    old.locked === true &&
-    (old.type !== 'peak' || bands.every(({ frequencyHz }) => Math.abs(old.frequencyHz / frequencyHz - 1) > SAME_MODE));
+  // The search replaces a band that is no longer locked. One of the user's own can then be had back.
+  const released = (old: EditorBand): EditorBand =>
+    old.locked &&
+    old.type === 'peak' &&
+    bands.some(({ frequencyHz }) => Math.abs(old.frequencyHz / frequencyHz - 1) <= SAME_MODE)
+      ? { ...old, locked: false, byHand: old.reason === undefined }
+      : old;
   const added = bands.map(({ type, frequencyHz, q, gainDb, reason }) => ({
     type,
     frequencyHz,
@@ -35,7 +39,11 @@ export function lockIntoDesign(name: string, bands: readonly RingingBand[]): voi
     locked: true,
   }));
   editDesign(
-    ({ channels }) => (channels[index]!.bands = [...channels[index]!.bands.filter(isKept), ...added]),
+    ({ channels }) =>
+      (channels[index]!.bands = [
+        ...channels[index]!.bands.map(released).filter(({ locked, byHand }) => locked || byHand),
+        ...added,
+      ]),
     gesture,
   );
   redesign(gesture);
