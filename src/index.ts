@@ -9,7 +9,7 @@ export type { Smoothing } from './signal/smoothing.ts';
 export type { TimeWindow } from './signal/time-window.ts';
 export { logGrid } from './signal/grid.ts';
 export { averageCurves, frequencyResponse, type ResponseOptions } from './signal/response.ts';
-export { alignResponses, sumResponses, type AlignedResponses } from './signal/time-base.ts';
+export { alignResponses, sumResponses, withOffset, type AlignedResponses } from './signal/time-base.ts';
 export type { Band, BandType, FilterType } from './filters/band.ts';
 export { bandBiquad, bandsLevelDb, type Biquad } from './filters/biquad.ts';
 export { makePreset, type ChannelName, type Filter, type Preset, type PresetChannel } from './filters/preset.ts';
@@ -91,6 +91,7 @@ export { designCascade, type CascadeDesign } from './design/sequential/cascade.t
 export type { ProcedureSettings } from './design/sequential/procedure.ts';
 export {
   designSubs,
+  timeSubs,
   type SubMeasurements,
   type SubsDesign,
   type SubSettings,

@@ -2,7 +2,7 @@ import { onMount } from 'svelte';
 import { SvelteSet } from 'svelte/reactivity';
 import type { OperationName, OptionsOf, ResultOf } from '../../main/operations/index.ts';
 import type { Progress } from '../../main/operations/operation.ts';
-import { messageOf } from '../../src/errors.ts';
+import { EvenroomError, messageOf, type ErrorCode } from '../../src/errors.ts';
 import { call } from '../state/api.ts';
 import { curvesLoaded } from '../state/curves.svelte.ts';
 import { patiently } from '../state/notices.svelte.ts';
@@ -22,6 +22,7 @@ export class Answer<Name extends OperationName> {
   result: ResultOf<Name> | undefined = $state.raw();
   /** Why there is no result, in words for the user. */
   refusal: string | undefined = $state();
+  refusalCode: ErrorCode | undefined = $state();
   progress: Progress | undefined = $state.raw();
   readonly isBusy = $derived(this.progress !== undefined);
   /** The user stopped it. It starts again when they say so, or when the options change. */
@@ -50,7 +51,7 @@ export class Answer<Name extends OperationName> {
         await curvesLoaded();
         patiently(() => call(name, options, { projectId: project.id, signal, onProgress })).then(
           (result) => signal.aborted || this.#settle(result, undefined),
-          (error: unknown) => signal.aborted || this.#settle(undefined, messageOf(error)),
+          (error: unknown) => signal.aborted || this.#settle(undefined, error),
         );
       }, waitMs);
       waitMs = SETTLE_MS;
@@ -74,9 +75,10 @@ export class Answer<Name extends OperationName> {
     this.#attempt++;
   }
 
-  #settle(result: ResultOf<Name> | undefined, refusal: string | undefined): void {
+  #settle(result: ResultOf<Name> | undefined, error: unknown): void {
     this.result = result;
-    this.refusal = refusal;
+    this.refusal = error === undefined ? undefined : messageOf(error);
+    this.refusalCode = error instanceof EvenroomError ? error.code : undefined;
     this.progress = undefined;
   }
 }

@@ -14,6 +14,7 @@
   import { chooseCalibration } from '../state/opening.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { view } from '../state/view.svelte.ts';
+  import { changeMeasurement } from './grouping.ts';
 
   const { measurement }: { measurement: ProjectMeasurement } = $props();
   const { id, name, capture, calibration, file, curve } = $derived(measurement);
@@ -21,14 +22,7 @@
   let content: ResultOf<'info'>['curves'][number] | undefined = $state.raw();
   const hasImpulse = $derived(content?.kind === 'impulse');
 
-  function change(changes: Partial<ProjectMeasurement>): void {
-    project.edit(({ measurements }) =>
-      Object.assign(
-        measurements.find((entry) => entry.id === id)!,
-        changes,
-      ),
-    );
-  }
+  const change = (changes: Partial<ProjectMeasurement>): void => changeMeasurement(id, changes);
 
   async function calibrate(): Promise<void> {
     const chosen = await chooseCalibration();

@@ -2,15 +2,20 @@ import { mount, unmount } from 'svelte';
 import type { ResultOf } from '../../main/operations/index.ts';
 import { extensionOf, refuseIfTooLarge, stemOf } from '../../src/formats/file.ts';
 import { formatOf, readCalibration } from '../../src/formats/read/index.ts';
+import { groupBeside, mainSeatsFirst } from '../../src/project/grouping.ts';
+import { isTargetName, TARGETS, withoutKind } from '../../src/project/names.ts';
 import type { ProjectMeasurement } from '../../src/project/schema.ts';
+import { refuseMixing } from '../../src/project/simulated.ts';
 import { countOf } from '../../src/wording.ts';
+import { showGrouping } from '../shell/grouping.ts';
 import PcmDialog from '../shell/PcmDialog.svelte';
 import { api, call } from './api.ts';
 import { chooseFiles, contentOf } from './files.ts';
 import { Job } from './job.svelte.ts';
-import { guessLoudspeaker, mainSeatsFirst, TARGETS, withoutKind } from '../../src/project/names.ts';
-import { isCancellation, notices, showError } from './notices.svelte.ts';
+import { loudspeakersOf } from './loudspeakers.ts';
+import { notices, showError } from './notices.svelte.ts';
 import { newId, project, startProject } from './project.svelte.ts';
+import { tabStorage } from './storage.ts';
 import { readUnsaved, UNSAVED_EXTENSION } from './unsaved.ts';
 import { view } from './view.svelte.ts';
 
@@ -57,8 +62,45 @@ async function openProjectFile(file: File): Promise<void> {
 /** After the one file that is not a target. Several need not be of a room. */
 function projectNameFor(files: readonly File[]): string {
   const stems = files.map(({ name }) => stemOf(name));
-  const measured = stems.length > 1 ? stems.filter((stem) => guessLoudspeaker(stem) !== TARGETS) : stems;
+  const measured = stems.length > 1 ? stems.filter((stem) => !isTargetName(stem)) : stems;
   return measured.length === 1 ? measured[0]!.slice(0, 200) : 'My measurements';
+}
+
+/** With the loudspeakers and seats that their names give, read together with those of the project. */
+function grouped(entries: readonly ProjectMeasurement[]): ProjectMeasurement[] {
+  const isMeasured = ({ loudspeaker }: ProjectMeasurement): boolean => loudspeaker !== TARGETS;
+  const measured = entries.filter(isMeasured);
+  const placements = groupBeside(
+    project.document.measurements.filter(isMeasured),
+    measured.map(({ name }) => name),
+  );
+  return mainSeatsFirst(
+    entries.map((entry) => {
+      if (!isMeasured(entry)) return entry;
+      const { loudspeaker, seat, isAside } = placements[measured.indexOf(entry)]!;
+      return { ...entry, loudspeaker, ...(seat && { seat }), included: !isAside };
+    }),
+  );
+}
+
+/** Only where the names decided something: what is averaged, and what is left out. */
+function showGroups(added: readonly ProjectMeasurement[]): void {
+  const groups = loudspeakersOf(project.document.measurements).filter(
+    ({ name }) => name !== TARGETS && added.some(({ loudspeaker }) => loudspeaker === name),
+  );
+  const said = groups.flatMap(({ name, included }) => {
+    if (included.length === 0) return `${name} is unticked, as no design should start from it`;
+    return included.length > 1 ? `${name} is the average of ${included.length}` : [];
+  });
+  if (said.length === 0) return;
+  const text = `By their names, ${said.slice(0, 4).join('; ')}${said.length > 4 ? '; and so on' : ''}.`;
+  notices.show({ tone: 'done', text, actions: [{ label: 'Correct…', run: showGrouping }] });
+}
+
+function reportUnopened(names: readonly string[]): void {
+  if (names.length === 0) return;
+  const list = names.map((name) => `"${name}"`).join(', ');
+  notices.show({ tone: 'warning', text: `${countOf(names.length, 'file')} did not open: ${list}.` });
 }
 
 class Opening {
@@ -87,19 +129,19 @@ class Opening {
     );
     const createdAt = new Date().toISOString();
     return picked.map((index) => {
-      const { name, simulated, timeBase } = curves[index]!;
+      const { name, simulated, timeBase, hasTargetShape } = curves[index]!;
       const hasTwin = picked.some((other) => curves[other]!.name === withoutKind(name));
       const shown = (hasTwin ? name : withoutKind(name)).slice(0, 200);
-      const loudspeaker = guessLoudspeaker(shown);
+      const isTarget = isTargetName(shown) || (hasTargetShape && !/cal|mic/i.test(shown));
       return {
         id: newId(),
         name: shown,
-        loudspeaker,
+        loudspeaker: isTarget ? TARGETS : shown,
         file,
         curve: index + 1,
         simulated,
         ...(timeBase && { timeBase }),
-        included: loudspeaker !== TARGETS,
+        included: !isTarget,
         weight: 1,
         createdAt,
       };
@@ -113,25 +155,28 @@ class Opening {
   async #addMeasurements(files: readonly File[]): Promise<void> {
     const { closed } = project;
     const entries: ProjectMeasurement[] = [];
-    const skipped: string[] = [];
+    const waiting = new Set(files);
+    tabStorage.set('opening', files.map(({ name }) => name).join('\n') || undefined);
     await this.job.run('Opening', async (signal, onProgress) => {
       for (const [index, file] of files.entries()) {
+        if (signal.aborted) break;
         onProgress({ stage: `Opening ${file.name}`, fraction: index / files.length });
         try {
-          if (signal.aborted) skipped.push(file.name);
-          else entries.push(...(await this.#read(file, signal)));
+          entries.push(...(await this.#read(file, signal)));
+          waiting.delete(file);
         } catch (error) {
-          if (isCancellation(error)) skipped.push(file.name);
-          else showError(error);
+          showError(error);
         }
       }
     });
-    if (closed.aborted) return;
-    project.edit((draft) => draft.measurements.push(...mainSeatsFirst(entries)));
-    if (entries.length > 0 && skipped.length > 0) {
-      const others = skipped.length > 1 ? ` and ${countOf(skipped.length - 1, 'other file')}` : '';
-      notices.show({ tone: 'warning', text: `Stopped without opening "${skipped[0]}"${others}.` });
-    }
+    tabStorage.set('opening', undefined);
+    if (closed.aborted) return reportUnopened(files.map(({ name }) => name));
+    const added = grouped(entries);
+    refuseMixing(project.document, added);
+    project.edit((draft) => draft.measurements.push(...added));
+    showGroups(added);
+    // A single file's own refusal says it all.
+    if (files.length > 1) reportUnopened([...waiting].map(({ name }) => name));
   }
 
   async #openNow(files: readonly File[]): Promise<void> {
@@ -166,6 +211,10 @@ class Opening {
 }
 
 export const opening = new Opening();
+
+// Those that the page was opening when it was reloaded.
+reportUnopened(tabStorage.get('opening')?.split('\n') ?? []);
+tabStorage.set('opening', undefined);
 
 /** Asks for a calibration file, checks it and stores it in the project. */
 export async function chooseCalibration(): Promise<string | undefined> {

@@ -101,6 +101,6 @@ test('stopping keeps the files that were read, and names what was left out', asy
   await slow.reached;
   await page.keyboard.press('Escape');
   slow.release();
-  await expect(page.getByText('Stopped without opening "slow.csv" and 1 other file.')).toBeVisible();
+  await expect(page.getByText('2 files did not open: "slow.csv", "target.csv".')).toBeVisible();
   await expect(rows(page)).toHaveCount(1);
 });

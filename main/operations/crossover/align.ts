@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { alignChannels } from '../../../src/design/crossover/align.ts';
 import { alignOptionsSchema } from '../../../src/design/crossover/options.ts';
-import { loadSources, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
+import { loadParts } from '../files/parts.ts';
+import { sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { asList } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { describeSaved, designAndSave, SHARED_FLAGS, sharedShape } from './shared.ts';
@@ -18,12 +19,13 @@ export default defineOperation({
       usage: '--outputs <NAME1,NAME2,...>',
       key: 'outputs',
       parse: asList,
-      help: "the preset's channels, in the order of the files (default: L,R,C,RL,RR,SL,SR)",
+      help: "the preset's channels, in the order of the files (default: as their names say, or else L,R,C,RL,RR,SL,SR)",
     },
     ...SHARED_FLAGS,
   ],
   async run(options, { workspace }) {
-    const channels = await loadSources(options.files, { ...options, prefer: 'impulse' }, workspace);
+    const lists = options.files.map((file) => [file]);
+    const channels = (await loadParts(lists, { ...options, prefer: 'impulse' }, workspace)).flat();
     return designAndSave(options, workspace, warningsOfDistinct(channels), (sampleRateHz) =>
       alignChannels(channels, { sampleRateHz, outputs: options.outputs }),
     );

@@ -2,8 +2,8 @@ import * as z from 'zod';
 import { designCrossover } from '../../../src/design/crossover/index.ts';
 import { crossoverOptionsSchema, fixedSchema, MOST_DRIVERS } from '../../../src/design/crossover/options.ts';
 import { SLOPES } from '../../../src/design/crossover/slopes.ts';
-import type { Measurement } from '../../../src/signal/types.ts';
 import { WINDOW_FLAGS } from '../analyze/flags.ts';
+import { loadParts } from '../files/parts.ts';
 import { loadSources, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { asList, asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
@@ -46,7 +46,7 @@ export default defineOperation({
       { subs: loudspeakers, mains: loudspeakers, drivers: loudspeakers },
       'give --sub and --main, or --driver',
     ),
-    together: sourcesSchema.element.optional(),
+    together: sourcesSchema.optional(),
     frequencyHz: each(frequencyHz),
     slope: each(slope),
     delayMs: each(delayMs),
@@ -62,7 +62,9 @@ export default defineOperation({
     {
       usage: '--together <FILE>',
       key: 'together',
-      help: 'all at once at the first seat: checks the prediction, and times two files that have no timing reference',
+      parse: String,
+      repeatable: true,
+      help: 'all at once, repeated for further seats: checks the prediction, and times two parts without a timing reference',
     },
     settingFlag(
       '--frequency <HZ>',
@@ -93,21 +95,20 @@ export default defineOperation({
     ...SHARED_FLAGS,
   ],
   async run(options, { workspace }) {
-    const load = (lists: readonly z.output<typeof sourcesSchema>[]): Promise<Measurement[][]> =>
-      Promise.all(lists.map((seats) => loadSources(seats, { ...options, prefer: 'impulse' }, workspace)));
     const { measured, outputs, window } = options;
-    const [subs, mains, drivers] = [
-      await load(measured.subs),
-      await load(measured.mains),
-      await load(measured.drivers),
-    ];
-    const sums = await load(options.together === undefined ? [] : [[options.together]]);
+    const reading = { ...options, prefer: 'impulse' } as const;
+    const parts = await loadParts([...measured.subs, ...measured.mains, ...measured.drivers], reading, workspace);
+    const sums = await loadSources(options.together ?? [], reading, workspace);
+    const warnings = warningsOfDistinct([...parts.flat(), ...sums]);
+    const [subs, mains, drivers] = [measured.subs, measured.mains, measured.drivers].map(({ length }) =>
+      parts.splice(0, length),
+    );
     const keys = fixedSchema.keyof().options;
     const fixed = Array.from({ length: Math.max(...keys.map((key) => options[key]?.length ?? 0)) }, (_, k) =>
       fixedSchema.parse(Object.fromEntries(keys.map((key) => [key, options[key]?.[k] ?? undefined]))),
     );
-    return designAndSave(options, workspace, warningsOfDistinct([subs, mains, drivers, sums].flat(2)), (sampleRateHz) =>
-      designCrossover({ subs, mains, drivers, together: sums[0]?.[0] }, { sampleRateHz, fixed, outputs, window }),
+    return designAndSave(options, workspace, warnings, (sampleRateHz) =>
+      designCrossover({ subs, mains, drivers, together: sums }, { sampleRateHz, fixed, outputs, window }),
     );
   },
   describe: (result) =>

@@ -7,6 +7,7 @@ import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { formatHz } from '../../../src/wording.ts';
 import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice, type Delivered } from '../export/deliver.ts';
+import { offsetsFlag, offsetsShape } from '../files/parts.ts';
 import { READING_FLAGS, readingShape } from '../files/sources.ts';
 import { asNumber, deviceFlag, formatFlag, presetChannelFlag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
@@ -15,12 +16,14 @@ import { textTable } from '../table.ts';
 export const sharedShape = {
   ...deliveryShape,
   ...readingShape,
+  ...offsetsShape,
   graphFile: z.string().optional(),
   /** The app asks for the graph itself. */
   preview: z.boolean().optional(),
 };
 
 export const SHARED_FLAGS: readonly Flag[] = [
+  offsetsFlag,
   {
     usage: '--rate <HZ>',
     key: 'sampleRateHz',

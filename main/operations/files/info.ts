@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { readMeasurements } from '../../../src/formats/read/index.ts';
+import { hasTargetShape } from '../../../src/project/target-shape.ts';
 import { spanOf } from '../../../src/signal/grid.ts';
 import type { MeasuredResponse } from '../../../src/signal/types.ts';
 import { formatHz } from '../../../src/wording.ts';
@@ -25,6 +26,8 @@ export default defineOperation({
         name,
         kind: response.kind,
         summary: summarise(response),
+        // A microphone's calibration may look alike, and comes with a warning.
+        hasTargetShape: warnings.length === 0 && hasTargetShape(response),
         simulated,
         calibration: calibration ?? null,
         timeBase: timeBase ?? null,

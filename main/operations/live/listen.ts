@@ -32,7 +32,7 @@ export interface Instrument<Reading, Extra> extends Pick<LiveRouting, 'inputChan
   readonly name: string;
   start(noise: Signal, microphone: Curve | undefined): LiveRun<Reading>;
   /** The fields that only this instrument has. */
-  extra(reading: Reading): Extra;
+  extra(reading: Reading, devices: Pick<LiveCurve, 'input' | 'output'>): Extra;
   /** A reading costs time, so it is taken no more often than it changes. */
   readonly readEverySeconds: number;
 }
@@ -45,7 +45,7 @@ export async function listen<Reading extends SpectrumReading, Extra extends obje
 ): Promise<LiveCurve & Extra & { file: string | null }> {
   const { file, seconds: wantedSeconds = Infinity } = options;
   const calibration = await loadCalibration(options.calibration, workspace);
-  if (file !== undefined) await workspace.checkWritable(file);
+  if (file !== undefined) await workspace.checkWritable(file, '.frd');
   const noise = periodicPinkNoise(options);
   const run = instrument.start(noise, calibration?.curve);
   const { inputChannels, seat } = instrument;
@@ -63,7 +63,7 @@ export async function listen<Reading extends SpectrumReading, Extra extends obje
       snrDb,
       frequencyHz: rounded(curve.frequencyHz, 4),
       levelDb: rounded(curve.levelDb, 3),
-      ...instrument.extra(reading),
+      ...instrument.extra(reading, devices),
       warnings,
     };
   }

@@ -3,6 +3,7 @@ import { badOption } from '../../../src/errors.ts';
 import { rounded } from '../../../src/measure/live/plain.ts';
 import { transferRun, type TransferRunReading } from '../../../src/measure/live/run.ts';
 import { transferSettingsSchema } from '../../../src/measure/live/transfer.ts';
+import type { TimeBase } from '../../../src/signal/origin.ts';
 import { asNumber } from '../flags.ts';
 import { channelSchema } from '../measure/options.ts';
 import { defineOperation } from '../operation.ts';
@@ -14,6 +15,7 @@ interface TransferFields extends Pick<TransferRunReading, 'delayMs' | 'removedDe
   /** Null when the reference is the played signal. */
   readonly loopbackChannel: number | null;
   readonly phaseDeg: number[];
+  readonly timeBase: TimeBase;
   readonly coherence: number[];
 }
 
@@ -64,8 +66,17 @@ export default defineOperation({
         inputChannels: loopbackChannel === null ? [inputChannel] : [inputChannel, loopbackChannel],
         seat,
         start: (noise, microphone) => transferRun(noise, { ...options, microphone, reference }),
-        extra: ({ curve, coherence, delayMs, removedDelayMs, driftPpm }) => ({
+        extra: ({ curve, coherence, delayMs, removedDelayMs, driftPpm }, { input }) => ({
           phaseDeg: rounded(curve.phaseDeg!, 2),
+          // The delay against the played signal holds the buffers of this one run.
+          timeBase:
+            loopbackChannel === null
+              ? { reference: 'peak', zeroSeconds: 0 }
+              : {
+                  reference: 'loopback',
+                  source: `a cable to input ${loopbackChannel} of ${input}`,
+                  zeroSeconds: -removedDelayMs / 1000,
+                },
           coherence: rounded(coherence, 4),
           loopbackChannel,
           delayMs,

@@ -1,9 +1,9 @@
 import { EvenroomError } from '../../../src/errors.ts';
 import type { ReportedDesign } from '../../../src/formats/report/designs.ts';
 import { settingsOf } from '../../../src/project/headroom.ts';
-import { firRequest, subsRequest } from '../../../src/project/requests.ts';
+import { firRequest } from '../../../src/project/requests.ts';
 import type { Project, ProjectDesign } from '../../../src/project/schema.ts';
-import { seatName, seatsOf } from '../../../src/project/seats.ts';
+import { subsPairing, subsRequest } from '../../../src/project/subs-request.ts';
 import { validate } from '../../../src/validate.ts';
 import fir from '../fir/fir.ts';
 import type { Context } from '../operation.ts';
@@ -33,13 +33,14 @@ async function withFir(project: Project, design: ProjectDesign, context: Context
 async function withSubs(project: Project, design: ProjectDesign, context: Context): Promise<ReportedDesign> {
   const { name } = design;
   const request = subsRequest(project, design);
-  if (!request) return { name, refusal: 'This design has fewer than two subwoofers.' };
+  const { seats, doubt } = subsPairing(project, design);
+  if (!request) return { name, refusal: doubt ?? 'This design has fewer than two subwoofers.' };
   const { members } = design.subs!;
   return {
     name,
     aligned: await subs.run(validate(subs.options, request, 'A subwoofer setting'), context),
     loudspeakers: members.map(({ loudspeaker }) => loudspeaker),
-    seats: seatsOf(project.measurements, members)[0]!.map(seatName),
+    seats,
   };
 }
 

@@ -2,7 +2,8 @@ import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
 import type { PlacedMeasurement } from '../../../src/findings/finding.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
-import { guessLoudspeaker, labelOf, mainSeatsFirst } from '../../../src/project/names.ts';
+import { groupByName, mainSeatsFirst } from '../../../src/project/grouping.ts';
+import { labelOf } from '../../../src/project/names.ts';
 import type { Project } from '../../../src/project/schema.ts';
 import { loadSources, PCM_FLAGS, readingShape } from '../files/sources.ts';
 import { calibrationFlag, curveFlag } from '../flags.ts';
@@ -58,6 +59,6 @@ export async function loadSystem(options: z.output<typeof systemSchema>, workspa
   }
   if (files.length === 0) throw badOption('There is nothing to examine. Give a measurement.');
   const loaded = await loadSources(files, { ...options, prefer: 'impulse', wholeCollections: true }, workspace);
-  const placed = loaded.map((measurement) => ({ ...measurement, loudspeaker: guessLoudspeaker(measurement.name) }));
+  const placed = groupByName(loaded.map(({ name }) => name)).map((placement, k) => ({ ...loaded[k]!, ...placement }));
   return { workspace, measurements: mainSeatsFirst(placed) };
 }

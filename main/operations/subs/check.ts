@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { subsSettingsSchema } from '../../../src/design/subs/options.ts';
 import { checkSum } from '../../../src/design/subs/sum-check.ts';
+import { loadParts, offsetsFlag, offsetsShape } from '../files/parts.ts';
 import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
 import { loadPreset, PRESET_FLAGS, presetReadingShape } from '../presets/load.ts';
@@ -18,11 +19,13 @@ export default defineOperation({
     rangeHz: subsSettingsSchema.shape.rangeHz,
     ...presetReadingShape,
     ...readingShape,
+    ...offsetsShape,
   }),
   flags: [
     { usage: '<FILE...>', key: 'files', help: 'each subwoofer alone at one seat, without any settings' },
     { usage: '--together <FILE>', key: 'together', required: true, help: 'all of them at once, at that seat' },
     { usage: '--preset <FILE>', key: 'preset', help: 'the preset that they then played through (default: none)' },
+    offsetsFlag,
     rangeFlag,
     ...PRESET_FLAGS,
     ...READING_FLAGS,
@@ -33,7 +36,9 @@ export default defineOperation({
       given !== undefined
         ? await loadPreset({ ...options, preset: given }, workspace)
         : { preset: given, warnings: [] };
-    const measurements = await loadSources([options.together, ...options.files], options, workspace);
+    const lists = options.files.map((file) => [file]);
+    const parts = await loadParts(lists, options, workspace);
+    const measurements = [...(await loadSources([options.together], options, workspace)), ...parts.flat()];
     const check = checkSum(measurements.slice(1), measurements[0]!, { preset, rangeHz: options.rangeHz });
     return {
       ...check,

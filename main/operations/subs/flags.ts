@@ -1,5 +1,6 @@
 import { USUAL } from '../../../src/design/subs/options.ts';
 import { eqFlags } from '../design/eq-flags.ts';
+import { offsetsFlag } from '../files/parts.ts';
 import { READING_FLAGS } from '../files/sources.ts';
 import { asList, asRange, numberFlag } from '../flags.ts';
 import type { Flag } from '../operation.ts';
@@ -18,14 +19,17 @@ export const SUBS_FLAGS: readonly Flag[] = [
     parse: asList,
     repeatable: true,
     required: true,
-    help: 'one subwoofer alone at each seat; repeat it for each subwoofer, with the seats in the same order',
+    help: 'one subwoofer alone at each seat; repeat it for each subwoofer, with the seats named alike or in one order',
   },
   {
     usage: '--together <FILE>',
     key: 'together',
-    help: 'all of them at once at the first seat, to check the others first',
+    parse: String,
+    repeatable: true,
+    help: 'all of them at once at the first seat, to check the others; given for each seat, it times two subwoofers',
   },
-  numberFlag('--together-seat <N>', 'togetherSeat', 'the seat at which that was measured'),
+  numberFlag('--together-seat <N>', 'togetherSeat', 'the seat at which a single one was measured'),
+  offsetsFlag,
   ...eqFlags('weights'),
   ...READING_FLAGS,
   numberFlag('--max-loss <DB>', 'maxLossDb', 'the most output to give up, as mean level against the plain sum'),

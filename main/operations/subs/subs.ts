@@ -16,13 +16,8 @@ import {
   formatFor,
   loadDevice,
 } from '../export/deliver.ts';
-import {
-  loadSources,
-  readingShape,
-  sourcesSchema,
-  warningsOfDistinct,
-  type WeightedMeasurement,
-} from '../files/sources.ts';
+import { loadParts, offsetsShape } from '../files/parts.ts';
+import { loadSources, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
 import { describeDesign } from './describe.ts';
 import { SUBS_FLAGS } from './flags.ts';
@@ -34,19 +29,20 @@ export default defineOperation({
   ],
   options: subsSettingsSchema.extend({
     subs: z.array(sourcesSchema),
-    together: sourcesSchema.element.optional(),
+    together: sourcesSchema.optional(),
     togetherSeat: z.int().min(1).default(1),
     targetFile: z.string().optional(),
     sampleRateHz: sampleRateSchema.optional(),
     firFile: z.string().optional(),
     ...headroomShape,
     ...readingShape,
+    ...offsetsShape,
     ...deliveryShape,
     ...subsFirSchema.shape,
   }),
   flags: SUBS_FLAGS,
   async run(options, { workspace, report }) {
-    const [{ designFromPlan, planFor }, { firFromDesign, firSettingsFor }, { checkSum }] = await Promise.all([
+    const [{ designFromPlan, planFor, timeSubs }, { firFromDesign, firSettingsFor }, { checkSum }] = await Promise.all([
       import('../../../src/design/subs/index.ts'),
       import('../../../src/design/subs/fir.ts'),
       import('../../../src/design/subs/sum-check.ts'),
@@ -55,14 +51,15 @@ export default defineOperation({
     const device = await loadDevice(options.device, workspace);
     const format = formatFor(options, device);
     const limits = device ?? builtInDevice(format);
-    for (const name of [file, firFile]) if (name !== undefined) await workspace.checkWritable(name);
-    const measurements: WeightedMeasurement[][] = [];
-    for (const seats of options.subs) measurements.push(await loadSources(seats, options, workspace));
-    const together = options.together === undefined ? [] : await loadSources([options.together], options, workspace);
+    if (file !== undefined) await workspace.checkWritable(file);
+    if (firFile !== undefined) await workspace.checkWritable(firFile, '.wav');
+    const loaded = await loadParts(options.subs, options, workspace);
+    const together = await loadSources(options.together ?? [], options, workspace);
     const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
 
     const started = performance.now();
+    const { parts: measurements, found } = timeSubs(loaded, together);
     const plan = planFor(measurements, {
       ...options,
       device: limits,
@@ -78,11 +75,17 @@ export default defineOperation({
       taps: builtInDevice(format).firTaps && options.taps,
     };
     if (isExported) checkDeliverable(plan.outputs, format, delivery);
-    if (togetherSeat > measurements[0]!.length)
-      throw badOption(`There is no seat ${togetherSeat}. Count the seats from 1, in their order.`);
-    const parts = measurements.map((seats) => seats[togetherSeat - 1]!);
-    const sumCheck = together[0] ? checkSum(parts, together[0], { rangeHz: plan.aim.rangeHz }) : null;
-    if (sumCheck && !sumCheck.matches) throw new EvenroomError('bad-file', sumCheck.explanation);
+    if (togetherSeat + together.length - 1 > measurements[0]!.length) {
+      throw badOption(
+        `There is no seat ${togetherSeat + together.length - 1}. Count the seats from 1, and give at most one sum for each.`,
+      );
+    }
+    const sumChecks = together.map((sum, k) => {
+      const parts = measurements.map((seats) => seats[togetherSeat - 1 + k]!);
+      const check = checkSum(parts, sum, { rangeHz: plan.aim.rangeHz });
+      if (!check.matches) throw new EvenroomError('bad-file', check.explanation);
+      return check;
+    });
 
     const simulated = measurements.flat().some((measurement) => measurement.simulated);
     const design = {
@@ -97,7 +100,9 @@ export default defineOperation({
     const exported = isExported ? await deliver(stored.preset, format, delivery, workspace) : null;
     return {
       ...design,
-      sumCheck,
+      sumCheck: sumChecks[0] ?? null,
+      /** By seat: how much later the first subwoofer arrives than its file says, where the sums had to tell. */
+      foundOffsetsMs: found.map(({ offsetMs }) => offsetMs),
       fir: fir
         ? {
             file: await workspace.write(firFile!, writeWav(fir.filters, { simulated })),

@@ -1,6 +1,7 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Play from '@lucide/svelte/icons/play';
+  import { mainSeatOf } from '../../../src/project/seats.ts';
   import Callout from '../../controls/Callout.svelte';
   import Field from '../../controls/Field.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
@@ -23,12 +24,7 @@
 
   const { preset, problem, seatNames } = $derived(currentSubs);
   const verified = $derived(currentSubs.settings?.verified);
-  let chosenSeat = $state(
-    Math.max(
-      0,
-      currentSubs.seatNames.findIndex((name) => /main|cent(re|er)/i.test(name)),
-    ),
-  );
+  let chosenSeat = $state(mainSeatOf(currentSubs.seatNames));
   let isLoaded = $state(true);
   const seat = $derived(Math.min(chosenSeat, seatNames.length - 1));
   const isStale = $derived(preset && JSON.stringify(preset.channels) !== verified?.sound);

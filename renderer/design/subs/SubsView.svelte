@@ -4,6 +4,8 @@
   import Plot from '../../plot/Plot.svelte';
   import { levelRange, type Trace } from '../../plot/trace.ts';
   import Empty from '../../shell/Empty.svelte';
+  import { showGrouping } from '../../shell/grouping.ts';
+  import Offsets from '../../shell/Offsets.svelte';
   import { ceilingTraces } from '../ceiling.ts';
   import { current } from '../current.svelte.ts';
   import DesignWarnings from '../DesignWarnings.svelte';
@@ -15,7 +17,7 @@
 
   currentSubs.keepDesigned();
 
-  const { result, problem, request, seatNames } = $derived(currentSubs);
+  const { result, problem, pairing, seatNames } = $derived(currentSubs);
   /** Each subwoofer's bands under its own ceiling, where that was measured. */
   const boosts = $derived.by((): Trace[] => {
     if (!result) return [];
@@ -67,9 +69,19 @@
     <SubsTable {result} />
     <Trade {result} />
   </div>
-{:else if !request}
+{:else if (currentSubs.settings?.members.length ?? 0) < 2}
   <Empty title="Choose two or more subwoofers">
     <p>Measure each one alone at every seat, with a timing reference. Then pick them in the settings.</p>
+  </Empty>
+{:else if pairing.doubt}
+  <Empty title="Which measurements share a seat?">
+    <p role="alert">{pairing.doubt}</p>
+    <button onclick={showGrouping}>Name the seats…</button>
+  </Empty>
+{:else if currentSubs.lacksTimeBase}
+  <Empty title="When does each subwoofer arrive?">
+    <p role="alert">{problem}</p>
+    <Offsets {pairing} />
   </Empty>
 {:else if problem}
   <Empty title="This cannot be designed"><p role="alert">{problem}</p></Empty>

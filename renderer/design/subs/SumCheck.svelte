@@ -4,6 +4,7 @@
   import Field from '../../controls/Field.svelte';
   import Fold from '../../controls/Fold.svelte';
   import Select from '../../controls/Select.svelte';
+  import Offsets from '../../shell/Offsets.svelte';
   import { project } from '../../state/project.svelte.ts';
   import { changeSubs, currentSubs } from './design.svelte.ts';
 
@@ -19,7 +20,8 @@
 <Fold title="Check the sum first">
   <p class="hint">
     Measure all subwoofers at once at one seat, without any settings, and pick that here. It shows whether the single
-    measurements share their timing.
+    measurements share their timing. Two subwoofers without a timing reference need one at every seat: pick any of
+    those.
   </p>
   <Field label="All at once">
     <Select
@@ -35,7 +37,7 @@
         changeSubs({ together: measurement ? { measurement, seat: together?.seat ?? 1 } : undefined })}
     />
   </Field>
-  {#if together}
+  {#if together && currentSubs.request?.togetherSeat !== undefined}
     <Field label="At">
       <Select
         label="Its seat"
@@ -47,3 +49,6 @@
   {/if}
   {#if check}<Callout tone="done">{check.explanation}</Callout>{/if}
 </Fold>
+{#if currentSubs.measurements.flat().some(({ offsetMs }) => offsetMs !== undefined)}
+  <Fold title="Offsets"><Offsets pairing={currentSubs.pairing} /></Fold>
+{/if}

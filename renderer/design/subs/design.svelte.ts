@@ -2,10 +2,10 @@
 import type { Draft } from 'immer';
 import { SvelteMap } from 'svelte/reactivity';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
-import { messageOf } from '../../../src/errors.ts';
+import { EvenroomError } from '../../../src/errors.ts';
 import { presetSchema, type Preset } from '../../../src/filters/preset.ts';
-import { subsRequest } from '../../../src/project/requests.ts';
-import { seatName, seatsOf } from '../../../src/project/seats.ts';
+import { pairBySeat } from '../../../src/project/seats.ts';
+import { subsRequest } from '../../../src/project/subs-request.ts';
 import type { ProjectSubs } from '../../../src/project/subs.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
@@ -18,28 +18,29 @@ const MOST_REMEMBERED = 20;
 
 class CurrentSubs {
   /** By request: its result, or why it has none. */
-  readonly #answers = new SvelteMap<string, SubsResult | string>();
+  readonly #answers = new SvelteMap<string, SubsResult | Error>();
   #asked: string | undefined;
 
   readonly settings: ProjectSubs | undefined = $derived.by(() =>
     current.design?.kind === 'subs' ? current.design.subs : undefined,
   );
-  readonly measurements = $derived.by(() => seatsOf(project.document.measurements, this.settings?.members ?? []));
-  readonly seatNames = $derived.by(() => this.measurements[0]?.map(seatName) ?? []);
+  readonly pairing = $derived.by(() =>
+    pairBySeat(project.document.measurements, this.settings?.members.map(({ loudspeaker }) => loudspeaker) ?? []),
+  );
+  readonly measurements = $derived.by(() => this.pairing.measurements);
+  readonly seatNames = $derived.by(() => this.pairing.seats);
 
   /** Undefined until there are two subwoofers. */
   readonly request: OptionsOf<'subs'> | undefined = $derived.by(
     () => current.design && subsRequest(project.document, current.design),
   );
   readonly #key = $derived.by(() => JSON.stringify(this.request ?? null));
-  readonly #answer = $derived.by(() => {
-    const missing = this.settings?.members.find((_, k) => this.measurements[k]!.length === 0);
-    if (missing)
-      return `${missing.loudspeaker} shares no measured seat with the others. Measure each subwoofer at every seat.`;
-    return this.#answers.get(this.#key);
-  });
-  readonly result = $derived.by(() => (typeof this.#answer === 'object' ? this.#answer : undefined));
-  readonly problem = $derived.by(() => (typeof this.#answer === 'string' ? this.#answer : undefined));
+  readonly #answer = $derived.by(() => this.#answers.get(this.#key));
+  readonly result = $derived.by(() => (this.#answer instanceof Error ? undefined : this.#answer));
+  readonly problem = $derived.by(() => (this.#answer instanceof Error ? this.#answer.message : this.pairing.doubt));
+  readonly lacksTimeBase = $derived.by(
+    () => this.#answer instanceof EvenroomError && this.#answer.code === 'no-time-base',
+  );
   readonly preset: Preset | undefined = $derived.by(
     () =>
       this.result &&
@@ -53,7 +54,7 @@ class CurrentSubs {
     this.#asked = key;
     const answer = await designJob
       .call('Reading the measurements', 'subs', request)
-      .catch((error: unknown) => (isCancellation(error) ? undefined : messageOf(error)));
+      .catch((error: Error) => (isCancellation(error) ? undefined : error));
     if (this.#asked === key) this.#asked = undefined;
     if (answer) this.#answers.set(key, answer);
     if (this.#answers.size > MOST_REMEMBERED) this.#answers.delete(this.#answers.keys().next().value!);

@@ -20,9 +20,11 @@ async function judge(seat: number, record: (presetFile: string) => Promise<Toget
   const designId = current.design!.id;
   const presetFile = await run.job.run('Starting', () => storePreset(preset!));
   const together = await record(presetFile);
+  const foundMs = result!.foundOffsetsMs[seat];
   const files = measurements.map((seats) => sourceOf(seats[seat]!));
   const { matches, simulated, explanation, curves } = await run.job.call('Comparing', 'check-subs', {
     files,
+    offsetsMs: foundMs === undefined ? undefined : [[foundMs, 0]],
     together,
     preset: presetFile,
     rangeHz: result!.rangeHz,

@@ -5,6 +5,7 @@ import { messageOf } from '../../../src/errors.ts';
 import { writeRewText } from '../../../src/formats/measurement/rew-text.ts';
 import { noiseSettingsSchema } from '../../../src/measure/live/noise.ts';
 import { measurementOf } from '../../../src/measure/live/plain.ts';
+import { refuseMixing } from '../../../src/project/simulated.ts';
 import { setup } from '../../measure/setup.svelte.ts';
 import { api, call } from '../../state/api.ts';
 import { Job } from '../../state/job.svelte.ts';
@@ -115,13 +116,22 @@ export class Live<Reading extends LiveCurve> {
     const held = this.latest;
     if (!held) return;
     const { reading, name, loudspeaker } = held;
-    const { simulated } = reading;
+    const { simulated, timeBase } = reading;
+    refuseMixing(project.document, [{ loudspeaker, simulated }]);
     const text = writeRewText(measurementOf(reading, name));
     const file = await api.upload(project.id!, `${loudspeaker}, ${name}.txt`, new Blob([text]));
     if (this.isKept || held.projectId !== project.id) return;
     // eslint-disable-next-line svelte/prefer-svelte-reactivity -- it is read once, and never changed
     const entry = { id: newId(), name, loudspeaker, file, simulated, createdAt: new Date().toISOString() };
-    project.edit(({ measurements }) => measurements.push({ ...entry, curve: 1, included: true, weight: 1 }));
+    project.edit(({ measurements }) =>
+      measurements.push({
+        ...entry,
+        timeBase: timeBase && { ...timeBase, zeroSeconds: 0 },
+        curve: 1,
+        included: true,
+        weight: 1,
+      }),
+    );
     this.#kept = { held, id: entry.id };
   }
 }

@@ -12,9 +12,9 @@ import type { Measurement, Range } from '../../signal/types.ts';
 import { circularExcerpt } from '../../signal/window.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import { timingWarnings } from '../time-axis.ts';
+import { timingWarnings, untimedError, whyUntimed } from '../time-axis.ts';
 import { alignOptionsSchema, type AlignOptions } from './options.ts';
-import { MAIN_OUTPUTS, presetOf, USUAL_RATE_HZ } from './outputs.ts';
+import { mainOutputs, presetOf, USUAL_RATE_HZ } from './outputs.ts';
 import { formatMs } from './reasons.ts';
 import { pressureAt, soundOf, type Sound } from './sound.ts';
 
@@ -125,7 +125,10 @@ export function alignChannels(channels: readonly Measurement[], options: AlignOp
   if (channels.length < 2 || channels.length > MOST_CHANNELS)
     throw badOption(`This takes 2 to ${MOST_CHANNELS} channels, not ${channels.length}. Give one measurement of each.`);
   const sounds = channels.map((channel) => soundOf(channel));
-  const warnings = timingWarnings([channels]);
+  const parts = channels.map((channel) => [channel]);
+  const cause = whyUntimed(parts);
+  if (cause) throw untimedError(cause, 'or give their offsets');
+  const warnings = timingWarnings(parts);
   const levelsDb = sounds.map((sound, k) => midrangeDb(sound, channels[k]!.name));
   const envelopes = sounds.map(envelopeOf);
   const lastMs = Math.max(...envelopes.map(({ arrivalMs }) => arrivalMs));
@@ -134,7 +137,7 @@ export function alignChannels(channels: readonly Measurement[], options: AlignOp
     delayMs: (1000 * Math.round(((lastMs - arrivalMs) * sampleRateHz) / 1000)) / sampleRateHz,
     filters: [],
   }));
-  const names = outputs ?? channels.map((_, k) => MAIN_OUTPUTS[k] ?? `Channel ${k + 1}`);
+  const names = outputs ?? mainOutputs(channels);
   const preset = presetOf(chains, names, sampleRateHz, channels);
 
   const arrivals = preset.channels!.map(({ name, gainDb, delayMs = 0 }, k) => {
@@ -144,12 +147,13 @@ export function alignChannels(channels: readonly Measurement[], options: AlignOp
         `${name} seems opposed in polarity to ${names[0]}. If they are the same model, check their wiring.`,
       );
     if (delayMs > PLAUSIBLE.delayMs)
-      warnings.push(
-        `${name} is delayed by ${formatMs(delayMs)}, which is more than a room explains. Measure all channels with one timing reference.`,
+      throw untimedError(
+        `"${channels[k]!.name}" arrives ${formatMs(delayMs)} early, which no room explains`,
+        'or give their offsets',
       );
     if (-gainDb > PLAUSIBLE.trimDb)
-      warnings.push(
-        `${name} is turned down by ${formatDb(-gainDb)}, which is more than loudspeakers differ. Measure all channels at one volume, on one scale.`,
+      throw badOption(
+        `"${channels[k]!.name}" is ${formatDb(-gainDb)} louder than the quietest, which is more than loudspeakers differ. Measure all channels at one volume, on one scale.`,
       );
     const time =
       delayMs === 0

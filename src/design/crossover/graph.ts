@@ -14,7 +14,7 @@ const capitalised = (text: string): string => text.charAt(0).toUpperCase() + tex
 export function crossoverGraph({ frequencyHz, ways }: Ways, preset: Preset, junctions: readonly Junction[]): Graph {
   const paths = pathsOf(preset);
   const responses = ways.map((_, k) => {
-    const path = paths[ways.slice(0, k).flatMap(({ outputs }) => outputs).length]!;
+    const path = paths[ways.slice(0, k).reduce((sum, { count }) => sum + count, 0)]!;
     return chainResponse({ ...path, gainDb: path.preampDb }, frequencyHz, preset.sampleRateHz);
   });
   const room = { frequencyHz, pressures: ways.map(({ seats }) => seats), warnings: [] };

@@ -10,7 +10,7 @@ import { chainsOf, designJunction, sumOf, type Junction } from './junction.ts';
 import { crossoverOptionsSchema, MOST_GAIN_DB, type CrossoverOptions } from './options.ts';
 import { presetOf, USUAL_RATE_HZ } from './outputs.ts';
 import { reasonFor } from './reasons.ts';
-import { waysOf, type CrossoverSystem } from './system.ts';
+import { usualOutputs, waysOf, type CrossoverSystem } from './system.ts';
 import type { TogetherCheck } from './together.ts';
 
 export type { CrossoverOptions, CrossoverSystem };
@@ -83,13 +83,12 @@ export function designCrossover(system: CrossoverSystem, options: CrossoverOptio
 
   // By custom the woofer keeps its polarity, and so do main loudspeakers.
   const flips = isDriver && chains[0]!.inverted === true;
-  const preset = presetOf(
-    ways.flatMap((way, k) =>
-      way.outputs.map(() => ({ ...chains[k]!, inverted: (chains[k]!.inverted ?? false) !== flips })),
-    ),
-    outputs ?? ways.flatMap((way) => way.outputs),
-    sampleRateHz,
-    measured.measurements,
+  const each = ways.flatMap(({ count }, k) =>
+    Array.from({ length: count }, () => ({ ...chains[k]!, inverted: (chains[k]!.inverted ?? false) !== flips })),
   );
+  const names = outputs ?? usualOutputs(system);
+  // Left and right that were measured as one have two outputs.
+  if (!isDriver && ways[1]!.count === 1 && names.length === each.length + 1) each.push(each.at(-1)!);
+  const preset = presetOf(each, names, sampleRateHz, measured.measurements);
   return { preset, crossovers, together, graph: crossoverGraph(measured, preset, crossovers), warnings };
 }

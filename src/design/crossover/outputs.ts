@@ -1,4 +1,6 @@
 import { badOption } from '../../errors.ts';
+import { positionOf } from '../../filters/channels.ts';
+import { frontLoudspeaker, partsOfName } from '../../filters/name-parts.ts';
 import { makePreset, presetSchema, type ChannelName, type Preset } from '../../filters/preset.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
@@ -7,7 +9,24 @@ import type { Chain } from '../subs/room.ts';
 
 export const USUAL_RATE_HZ = 48_000;
 /** The usual order of channels, without the subwoofer's. */
-export const MAIN_OUTPUTS = ['L', 'R', 'C', 'RL', 'RR', 'SL', 'SR'] as const;
+const MAIN_OUTPUTS = ['L', 'R', 'C', 'RL', 'RR', 'SL', 'SR'] as const;
+
+/**
+ * The channels that the names say. Names that say none go by the usual order.
+ * @throws EvenroomError where only some say theirs and that is not the usual order, or two say the same.
+ */
+export function mainOutputs(loudspeakers: readonly Measurement[]): ChannelName[] {
+  const named = loudspeakers.map(({ name }) => {
+    const { head } = partsOfName(name);
+    return positionOf(frontLoudspeaker(head) ?? head);
+  });
+  if (new Set(named).size === named.length && named.every((name) => name !== undefined)) return named;
+  const usual = named.map((_, k) => MAIN_OUTPUTS[k] ?? `Channel ${k + 1}`);
+  if (named.every((name, k) => (name ?? usual[k]) === usual[k])) return usual;
+  throw badOption(
+    `The names ${loudspeakers.map(({ name }) => `"${name}"`).join(', ')} do not tell which channel each is. Name their outputs, in this order.`,
+  );
+}
 
 const rounded = (value: number, scale: number): number => Math.round(value * scale) / scale + 0;
 

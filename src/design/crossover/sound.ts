@@ -3,16 +3,16 @@ import { phasedCurveOf } from '../../analyze/needs.ts';
 import { badOption } from '../../errors.ts';
 import { polar } from '../../numeric/complex.ts';
 import { interpolate } from '../../numeric/interpolate.ts';
-import { indexOfMax, maxOf, median } from '../../numeric/statistics.ts';
+import { indexOfMax, maxOf, median, sumOf } from '../../numeric/statistics.ts';
 import { dbToGain, powerToDb } from '../../signal/decibels.ts';
 import { powerOf, type Spectrum } from '../../signal/fft.ts';
-import { spanOf } from '../../signal/grid.ts';
+import { spanOf, within } from '../../signal/grid.ts';
 import { movingMean } from '../../signal/log-filters.ts';
 import { unwrappedDeg, type PhasedCurve } from '../../signal/phase.ts';
 import type { TimeWindow } from '../../signal/time-window.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
 import { spectrumAt } from '../subs/room.ts';
-import { lagSecondsOf } from '../time-axis.ts';
+import { arrivalOfCurve, lagSecondsOf } from '../time-axis.ts';
 
 export const POINTS_PER_OCTAVE = 96;
 /** A loudspeaker plays as far as it stays within this of its usual level. */
@@ -30,12 +30,20 @@ export function soundOf(measurement: Measurement, window?: TimeWindow): Sound {
   const curve = phasedCurveOf(measurement, window);
   if (!(curve.levelDb.every(Number.isFinite) && curve.phaseDeg.every(Number.isFinite) && maxOf(curve.levelDb) > -250))
     throw badOption(`"${name}" holds no sound, or numbers that are not finite. Measure or export it again.`);
-  // Some programs fill the column with zeros when they have no phase.
-  if (response.kind === 'curve' && curve.phaseDeg.every((deg) => deg === 0))
-    throw badOption(`The phase of "${name}" is zero throughout, so it was not measured. Export it with its phase.`);
+  const swept = (values: Float64Array): Float64Array =>
+    within(curve.frequencyHz, values, measurement.sweptHz ?? spanOf(curve));
+  const frequencyHz = swept(curve.frequencyHz);
+  // A delay can turn the phase by more than half a cycle between two points of a file, so it is taken out first.
+  const delaysSeconds = response.kind === 'curve' ? [0, arrivalOfCurve(curve).peakSeconds] : [0];
+  const phasesDeg = delaysSeconds.map((seconds) =>
+    unwrappedDeg(swept(curve.phaseDeg).map((deg, i) => deg + 360 * frequencyHz[i]! * seconds)),
+  );
+  const travel = (phaseDeg: Float64Array): number =>
+    sumOf(phaseDeg.map((deg, i) => Math.abs(deg - (phaseDeg[i - 1] ?? deg))));
+  const calmest = indexOfMax(phasesDeg.map((phaseDeg) => -travel(phaseDeg)));
   return {
-    curve: { ...curve, phaseDeg: unwrappedDeg(curve.phaseDeg) },
-    lagSeconds: lagSecondsOf(measurement),
+    curve: { kind: 'curve', frequencyHz, levelDb: swept(curve.levelDb), phaseDeg: phasesDeg[calmest]! },
+    lagSeconds: lagSecondsOf(measurement) + delaysSeconds[calmest]!,
   };
 }
 

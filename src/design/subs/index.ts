@@ -1,8 +1,10 @@
+import { badOption } from '../../errors.ts';
 import type { Filter } from '../../filters/band.ts';
 import { bandsLevelDb } from '../../filters/biquad.ts';
 import { makePreset, toFilters, type Preset, type PresetChannel } from '../../filters/preset.ts';
-import type { Range } from '../../signal/types.ts';
+import type { Measurement, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
+import { timeParts, type TimedParts } from '../crossover/together.ts';
 import { highpassFilters, type OnProgress } from '../eq.ts';
 import { headroomOutcome, overdriveWarnings, type HeadroomOutcome } from '../headroom.ts';
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
@@ -14,7 +16,7 @@ import { subsSettingsSchema, type SubsSettingsInput } from './options.ts';
 import { planSubs, scoreOf, seatLevelsDb, type Feed, type Plan, type Score, type Tuning } from './plan.ts';
 import { feedReasons, ownReason, sharedBands, sharedBrief, type FeedReasons } from './reasons.ts';
 import { refine } from './refine.ts';
-import { roomOf, type SubMeasurements } from './room.ts';
+import { checkShape, roomOf, type SubMeasurements } from './room.ts';
 import { exchange, searchFor, searchTuning, termsFor, type Search } from './search.ts';
 
 export type { Score, SubMeasurements, SubsSettingsInput };
@@ -93,8 +95,19 @@ export function hundredths(values: Float64Array): number[] {
   return Array.from(values, (value) => Math.round(100 * value) / 100 + 0);
 }
 
+/** As `timeParts`. A subwoofer's wiring is the same alone and together, so a sum that says otherwise is refused. */
+export function timeSubs(subs: SubMeasurements, sums: readonly Measurement[] = []): TimedParts {
+  checkShape(subs);
+  const timed = timeParts(subs, sums);
+  const opposed = sums[timed.found.findIndex((check) => check.opposed)];
+  if (!opposed) return timed;
+  throw badOption(
+    `In "${opposed.name}" one subwoofer has the opposite polarity of its own measurement. Measure again, and touch no control.`,
+  );
+}
+
 export function planFor(subs: SubMeasurements, options: SubsSettingsInput): Plan {
-  return planSubs(roomOf(subs), validate(subsSettingsSchema, options, 'A subwoofer setting'));
+  return planSubs(roomOf(timeSubs(subs).parts), validate(subsSettingsSchema, options, 'A subwoofer setting'));
 }
 
 export function designFromPlan(plan: Plan, onProgress?: OnProgress): SubsDesign {
@@ -173,7 +186,7 @@ export function designFromPlan(plan: Plan, onProgress?: OnProgress): SubsDesign 
  * Gain, delay, polarity and filters for each subwoofer, so that their sum is flat and alike at all seats. The same
  * input gives the same design.
  * @param subs By subwoofer, then by seat, each measured alone.
- * @throws EvenroomError if a measurement has no phase, or those of one seat have unlike time bases.
+ * @throws EvenroomError if a measurement has no phase, or those of one seat have no common time base.
  */
 export function designSubs(
   subs: SubMeasurements,

@@ -2,7 +2,7 @@
 import { badOption } from '../../errors.ts';
 import type { Filter } from '../../filters/band.ts';
 import { holdsType } from '../../filters/device.ts';
-import { channelSlots } from '../../filters/preset.ts';
+import { channelKey } from '../../filters/channels.ts';
 import { lowerBound } from '../../numeric/interpolate.ts';
 import { mean, standardDeviation } from '../../numeric/statistics.ts';
 import { gainToDb } from '../../signal/decibels.ts';
@@ -138,10 +138,7 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
     throw badOption(`Subwoofers can be combined up to ${formatHz(HIGHEST_HZ)}. Lower the end of the range.`);
   const numbers = pressures.map((_, k) => String(k + 1));
   const outputs = oneForEach(given.outputs, numbers, 'output', 'subwoofer');
-  if (
-    new Set(channelSlots(outputs.map((name) => ({ name })))).size < outputs.length ||
-    new Set(outputs).size < outputs.length
-  )
+  if (new Set(outputs.map(channelKey)).size < outputs.length)
     throw badOption('Two subwoofers have the same output. Give each its own, or measure those two as one.');
 
   const alike = pressures[0]!.map(() => 1);

@@ -31,7 +31,7 @@ export type Chain = Omit<PresetChannel, 'name'>;
 const WIDEST_HZ: Range = [10, 1.5 * HIGHEST_HZ];
 const FINE_POINTS_PER_OCTAVE = 4 * POINTS_PER_OCTAVE;
 
-function checkShape(subs: SubMeasurements): void {
+export function checkShape(subs: SubMeasurements): void {
   if (subs.length < 2 || subs.length > MOST_SUBS) {
     const remedy = subs.length < 2 ? 'A single one needs only an ordinary EQ.' : 'Measure some of them as one.';
     throw badOption(`This takes 2 to ${MOST_SUBS} subwoofers, not ${subs.length}. ${remedy}`);
@@ -69,9 +69,6 @@ function timed(measurement: Measurement): Timed {
   };
 }
 
-const UNTIMED_ENDING =
-  'for all subwoofers at a seat. If it is not, the result is wrong: check it against one measurement of all of them playing together.';
-
 export function spectrumAt(frequencyHz: Float64Array, at: (hz: number, index: number) => Complex): Spectrum {
   const values = Array.from(frequencyHz, at);
   return { re: Float64Array.from(values, ({ re }) => re), im: Float64Array.from(values, ({ im }) => im) };
@@ -81,8 +78,7 @@ export function spectrumAt(frequencyHz: Float64Array, at: (hz: number, index: nu
 export function roomOf(subs: SubMeasurements): Room {
   checkShape(subs);
   const paths = subs.map((seats) => seats.map(timed));
-  const bySeat = subs[0]!.map((_, seat) => subs.map((seats) => seats[seat]!));
-  const warnings = timingWarnings(bySeat, UNTIMED_ENDING);
+  const warnings = timingWarnings(subs);
   const [lowHz, highHz] = overlapOf([WIDEST_HZ, ...paths.flat().map(({ curve }) => spanOf(curve))]);
   if (!(highHz > 2 * lowHz && lowHz < HIGHEST_HZ / 3)) {
     throw badOption(

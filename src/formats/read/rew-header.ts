@@ -14,6 +14,9 @@ export function headerField(header: readonly string[], name: string): string | u
 
 /** From REW's words for a sweep, such as "256k Log Swept Sine, 1 sweep using an acoustic timing reference". */
 export function rewTimeBase(description: string, zeroSeconds: number, loudspeaker?: string): TimeBase | undefined {
+  // REW then puts time zero at the response's own peak, or just before it.
+  if (/no timing reference/i.test(description))
+    return { reference: 'peak', zeroSeconds: Math.abs(zeroSeconds) <= 60 ? zeroSeconds : 0 };
   const kind = /(acoustic|loopback)[\w\s]{1,30}reference/i.exec(description)?.[1]?.toLowerCase();
   if (kind === undefined || !(Math.abs(zeroSeconds) <= 60)) return undefined;
   const source = loudspeaker ? `REW, ${loudspeaker.slice(0, 200)}` : 'REW';

@@ -1,4 +1,4 @@
-import { peakOf } from '../../numeric/statistics.ts';
+import { peakIndex, peakOf } from '../../numeric/statistics.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { badFile, stemOf, type NamedFile } from '../file.ts';
 import { linesOf, startOfText } from '../text.ts';
@@ -67,7 +67,8 @@ export function readRewImpulseText(file: NamedFile): Measurement[] {
       name: stemOf(file.name),
       response: checkedImpulse(file, { sampleRateHz: Math.round(1 / intervalSeconds), samples }),
       ...(offsetDb && { spl: { offsetDb: offsetDb + REW_SINE_DB, estimated: true } }),
-      ...originInHeader(header, isMinimumPhase ? NaN : -(field('Start time') ?? NaN)),
+      ...originInHeader(header, -(field('Start time') ?? NaN)),
+      ...(isMinimumPhase && { timeBase: { reference: 'peak', zeroSeconds: peakIndex(samples) * intervalSeconds } }),
       warnings: isMinimumPhase ? ['It is the minimum-phase version, so its timing and its decay are not real.'] : [],
     },
   ];

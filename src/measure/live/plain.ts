@@ -1,4 +1,5 @@
 // A reading as it travels in JSON, and back.
+import type { TimeBase } from '../../signal/origin.ts';
 import type { Curve, Measurement } from '../../signal/types.ts';
 
 export interface PlainReading {
@@ -8,6 +9,8 @@ export interface PlainReading {
   readonly frequencyHz: number[];
   readonly levelDb: number[];
   readonly phaseDeg?: number[];
+  /** With the phase. Its zero lies before that of the phase, by the delay that was taken out. */
+  readonly timeBase?: TimeBase;
 }
 
 export function rounded(values: Float64Array, decimals: number): number[] {
@@ -24,6 +27,6 @@ export function curveIn({ frequencyHz, levelDb, phaseDeg }: PlainReading): Curve
 }
 
 export function measurementOf(reading: PlainReading, name: string): Measurement {
-  const { simulated, calibration } = reading;
-  return { name, response: curveIn(reading), simulated, calibration: calibration ?? undefined, warnings: [] };
+  const { simulated, calibration, timeBase } = reading;
+  return { name, response: curveIn(reading), simulated, calibration: calibration ?? undefined, timeBase, warnings: [] };
 }

@@ -101,14 +101,14 @@ describe('a crossover', () => {
 
   test('takes the offset of untimed drivers from their measured sum', () => {
     const untimed = [[measured(woofer, {})], [measured(tweeter, {})]];
-    expect(designCrossover({ drivers: untimed }).warnings[0]).toMatch(/assumed that the zero of the phase/);
+    expect(() => designCrossover({ drivers: untimed })).toThrow(/each shifted to their own peak or start/);
     const together = measured([{ ...woofer, delayMs: 0.21 }, tweeter], {});
     const design = designCrossover({ drivers: untimed, together });
     expect(design.together).toMatchObject({ matches: true, opposed: false, offsetMs: expect.closeTo(0.21, 2) });
     const timed = designCrossover({ drivers: [[measured({ ...woofer, delayMs: 0.21 })], [measured(tweeter)]] });
     expect(design.preset).toEqual(timed.preset);
     // Files that state their timing are believed, and the sum only checks them.
-    expect(designCrossover({ drivers, together }).warnings[0]).toMatch(/differs from the prediction/);
+    expect(() => designCrossover({ drivers, together })).toThrow(/differs from the prediction/);
   });
 
   test('refuses what cannot be added up', () => {
@@ -132,12 +132,27 @@ describe('channels', () => {
     expect(preset.channels).toMatchObject([{ name: 'L', delayMs: 2.5, gainDb: -6 }, { gainDb: 0 }, { delayMs: 1.5 }]);
   });
 
-  test('that differ by more than a room explains are warned of', () => {
+  test('that differ by more than a room explains are refused', () => {
     expect(alignChannels([measured({ delayMs: 0 }), measured({ delayMs: 0 })]).warnings).toEqual([]);
-    expect(alignChannels([clicks([300, 1]), clicks([300 + 48 * 120, 0.01])]).warnings).toEqual([
-      expect.stringMatching(/L is delayed by 120 ms/),
-      expect.stringMatching(/L is turned down by 40 dB/),
+    expect(() => alignChannels([clicks([300, 1]), clicks([300 + 48 * 120, 1])])).toThrow(/120 ms early/);
+    expect(() => alignChannels([clicks([300, 1]), clicks([310, 0.01])])).toThrow(/40 dB louder/);
+  });
+
+  test('get the outputs that their names say, in whatever order they come', () => {
+    const named = (...names: string[]) => names.map((name, k) => ({ ...clicks([300 + 48 * k, 1]), name }));
+    expect(alignChannels(named('right', 'left')).preset.channels).toMatchObject([
+      { name: 'R', delayMs: 1 },
+      { name: 'L' },
     ]);
+    const outputs = (...names: string[]) => alignChannels(named(...names)).preset.channels!.map(({ name }) => name);
+    expect(outputs('room-FR pos1', 'Center', 'SLA position 1')).toEqual(['R', 'C', 'SL']);
+    expect(outputs('one', 'two')).toEqual(['L', 'R']);
+    expect(() => outputs('right', 'other')).toThrow(/Name their outputs/);
+  });
+
+  test('keep a delay that turns the phase by more than half a cycle between the points of a file', () => {
+    const { preset } = alignChannels([measured({ delayMs: 31.25 }), measured({ delayMs: 45 })]);
+    expect(preset.channels![0]!.delayMs).toBeCloseTo(13.75, 6);
   });
 
   test('are aligned from curves too, and an opposed one is pointed out', () => {

@@ -34,7 +34,7 @@ describe('REW impulse text', () => {
   test('time zero is kept where there is a timing reference', () => {
     const timed = read('a.txt', rewImpulse(RING, { timing: 'using a loopback as a timing reference' }));
     expect(timed.timeBase).toMatchObject({ reference: 'loopback', zeroSeconds: 6 / 48_000 });
-    expect(read('a.txt', text).timeBase).toBeUndefined();
+    expect(read('a.txt', text).timeBase?.reference).toBe('peak');
   });
 
   test.each([

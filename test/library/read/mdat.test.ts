@@ -15,7 +15,7 @@ test('the frequency responses come first, then the impulse responses', () => {
   expectClose(curveOf(found[1]!).phaseDeg, [10, -20, 170]);
   expectClose(impulseOf(found[2]!).samples, RING);
   expect(impulseOf(found[2]!).sampleRateHz).toBe(48_000);
-  expect(found[2]!.timeBase).toBeUndefined();
+  expect(found[2]!.timeBase?.reference).toBe('peak');
   expect(readMeasurement(named('a', bytes), undefined, { prefer: 'impulse' }).name).toBe('Left (impulse)');
 });
 

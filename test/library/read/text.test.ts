@@ -112,7 +112,7 @@ test('a file that ends inside a row is refused', () => {
 test("REW's timing reference becomes the time base", () => {
   const read = (timing: string) => readMeasurement(named('a.txt', `* Format: 1 sweep ${timing}\n${REW}${table(' ')}`));
   expect(read('using an acoustic timing reference').timeBase).toMatchObject({ reference: 'acoustic', zeroSeconds: 0 });
-  expect(read('with no timing reference').timeBase).toBeUndefined();
+  expect(read('with no timing reference').timeBase?.reference).toBe('peak');
 });
 
 describe('several curves', () => {

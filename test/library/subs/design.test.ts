@@ -182,7 +182,11 @@ describe('what cannot be added up is refused', () => {
       /"bare" has levels but no phase/,
     ],
     [pair(wire('far', { timeBase: { ...TIME_BASE, reference: 'acoustic' } })), {}, /Unlike time bases/],
-    [pair(wire('own', { timeBase: { ...TIME_BASE, reference: 'peak' } })), {}, /"own" has no timing reference/],
+    [
+      pair(wire('own', { timeBase: { ...TIME_BASE, reference: 'peak' } })),
+      {},
+      /"own" was measured with no timing reference/,
+    ],
     [pair(measured('broken', () => [NaN, 0])), {}, /"broken" is silent, or/],
     [[[good]], {}, /2 to 8 subwoofers, not 1/],
     [[[good], [good, good]], {}, /same seats/],
@@ -193,10 +197,9 @@ describe('what cannot be added up is refused', () => {
     [pair(good), { device: builtInDevice('minidsp-2x4hd'), sharedBands: 11 }, /holds 10 filters/],
   ])('case %#', (subs, options, message) => expect(() => designSubs(subs, options)).toThrow(message));
 
-  test('but files that state no time base get a warning, and each seat may have its own', () => {
-    expect(planFor([[wire('a', {})], [wire('b', {})]], {}).warnings.join()).toMatch(
-      /"a" and 1 more state no timing.*assumed/,
-    );
+  test('but plain files whose arrivals differ are taken as timed, and each seat may have its own time base', () => {
+    const later = measured('b', (hz) => late(hz, 7), {});
+    expect(planFor([[wire('a', {})], [later]], {}).warnings.join()).toMatch(/taken as timed/);
     const seats = [good, wire('other seat', { timeBase: { ...TIME_BASE, source: 'another cable' } })];
     expect(planFor([seats, seats], {}).warnings).toEqual([]);
   });

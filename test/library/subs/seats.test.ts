@@ -1,22 +1,39 @@
 import { expect, test } from 'vitest';
-import { seatsOf } from '../../../src/project/seats.ts';
+import { inOneOrder, pairBySeat } from '../../../src/project/seats.ts';
 
-/** A name that starts with "-" is unticked. */
-function paired(...names: string[]) {
-  const all = names.map((text) => {
-    const name = text.replace(/^-/, '');
-    return { name, loudspeaker: name[0], included: name === text };
+/** A name that starts with "-" is unticked, and "@" comes before a seat that was set. */
+function paired(...texts: string[]) {
+  const all = texts.map((text) => {
+    const [name, seat] = text.replace(/^-/, '').split('@');
+    return { id: text, name, seat, loudspeaker: name.match(/[AB]/)[0], included: !text.startsWith('-') };
   });
-  return seatsOf(all, [{ loudspeaker: 'A' }, { loudspeaker: 'B' }]).map((own) => own.map(({ name }) => name));
+  const { measurements, doubt } = pairBySeat(all, ['A', 'B']);
+  return doubt ?? measurements.map((own) => own.map(({ name }) => name).join()).join(' / ');
 }
 
-test('unticking another seat for each subwoofer does not pair two different seats', () => {
-  expect(paired('-A left', 'A main', 'A right', 'B left', 'B main', '-B right')).toEqual([['A main'], ['B main']]);
+test('seats are paired by what they are, whatever their order and whichever are unticked', () => {
+  expect(paired('Sub A pos2', 'Sub A pos1', 'Sub B 1', 'Sub B 2')).toBe('Sub A pos1,Sub A pos2 / Sub B 1,Sub B 2');
+  expect(paired('-Sub A left', 'Sub A main', 'Sub A right', 'Sub B left', 'Sub B main', '-Sub B right')).toBe(
+    'Sub A main / Sub B main',
+  );
+  expect(paired('A renamed@left', 'A other@main', 'B x@Main', 'B y@left')).toBe('A renamed,A other / B y,B x');
+  expect(paired('A', 'B')).toBe('A / B');
 });
 
-test('seats whose names differ between the subwoofers are paired by their order', () => {
-  expect(paired('A 10', 'A 9', 'B 11', 'B 12')).toEqual([
-    ['A 9', 'A 10'],
-    ['B 11', 'B 12'],
-  ]);
+test('where the names leave doubt, nothing is paired', () => {
+  expect(paired('Sub A 1', 'Sub A 2', 'Sub B 3', 'Sub B 4')).toMatch(/share no seat/);
+  expect(paired('A one', 'A two', 'B one', 'B two')).toMatch(/Nothing says at which seat "A one"/);
+  expect(paired('A pos1', 'B pos2')).toMatch(/share no seat/);
+  expect(paired('A x@left', 'A y@left', 'B@left')).toMatch(/"A x" and "A y" have the same seat/);
+});
+
+test('lists of files are put in one order by their seats, and keep theirs where the names say nothing', () => {
+  const ordered = (...lists: string[]) =>
+    inOneOrder(lists.map((list) => list.split(',').map((name) => ({ name })))).map((list) =>
+      list.map(({ name }) => name).join(),
+    );
+  expect(ordered('a-seat-left,a-seat-main', 'b-seat-main,b-seat-left')[1]).toBe('b-seat-left,b-seat-main');
+  expect(ordered('front1,front2', 'rear2,rear1')[1]).toBe('rear1,rear2');
+  expect(ordered('one,two', 'four,three')[1]).toBe('four,three');
+  expect(() => ordered('a pos1,a pos2', 'b pos2,b pos3')).toThrow(/same seats/);
 });
