@@ -1,7 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
-// No test is timed: the limits only end a hang.
-const limits = { testTimeout: 120_000, hookTimeout: 60_000 };
+const shared = {
+  setupFiles: ['test/support/own-folders.ts'],
+  // No test is timed: the limits only end a hang.
+  testTimeout: 120_000,
+  hookTimeout: 60_000,
+};
 
 export default defineConfig({
   test: {
@@ -13,7 +17,7 @@ export default defineConfig({
           include: ['test/{library,conformance,programs}/**/*.test.ts'],
           isolate: false,
           maxWorkers: '100%',
-          ...limits,
+          ...shared,
         },
       },
       // Sound runs in real time, so these have the machine to themselves.
@@ -23,7 +27,7 @@ export default defineConfig({
           include: ['test/sound/*.test.ts'],
           fileParallelism: false,
           sequence: { groupOrder: 1 },
-          ...limits,
+          ...shared,
         },
       },
     ],
