@@ -48,8 +48,16 @@ async function fileBody(context: Context): Promise<NamedFile> {
   return { name: context.req.query('name') ?? 'unnamed', bytes: new Uint8Array(await context.req.arrayBuffer()) };
 }
 
-function download(bytes: Uint8Array): Response {
-  return new Response(bytes as Uint8Array<ArrayBuffer>, { headers: { 'content-type': 'application/octet-stream' } });
+/** Node and browsers refuse a header that is much longer. */
+const LONGEST_NOTE_BYTES = 4000;
+
+function download({ bytes, warning }: { bytes: Uint8Array; warning?: string }): Response {
+  const note = warning && Buffer.from(warning).subarray(0, LONGEST_NOTE_BYTES).toString();
+  const headers = {
+    'content-type': 'application/octet-stream',
+    ...(note && { 'evenroom-warning': encodeURIComponent(note) }),
+  };
+  return new Response(bytes as Uint8Array<ArrayBuffer>, { headers });
 }
 
 /** No route takes a path: files come in as bodies, and are afterwards named by their content. */
@@ -87,9 +95,13 @@ export function apiRoutes(store: ProjectStore, jobs: Jobs): Hono {
       const { name, bytes } = await fileBody(c);
       return c.json({ file: await projectWorkspace(store.folderOf(c.req.param('id'))).write(name, bytes) });
     })
-    .get('/projects/:id/files', async (c) => {
-      const { bytes } = await projectWorkspace(store.folderOf(c.req.param('id'))).read(c.req.query('file') ?? '');
-      return download(bytes);
+    .get('/projects/:id/files', async (c) =>
+      download(await projectWorkspace(store.folderOf(c.req.param('id'))).read(c.req.query('file') ?? '')),
+    )
+    .get('/removed', async (c) => c.json(await store.listRemoved()))
+    .post('/removed/:id/put-back', async (c) => {
+      await store.putBack(c.req.param('id'));
+      return c.json({});
     })
     .post('/operations/:name', upTo(LARGEST_DOCUMENT_BYTES), async (c) => {
       const name = c.req.param('name');

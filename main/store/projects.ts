@@ -7,10 +7,14 @@ import { EvenroomError, messageOf } from '../../src/errors.ts';
 import { badFile, type NamedFile } from '../../src/formats/file.ts';
 import { id as idSchema } from '../../src/project/fields.ts';
 import { fileNameOf, filesOf, newProject, type Project } from '../../src/project/schema.ts';
+import { isSimulatedProject } from '../../src/project/simulated.ts';
 import { cannotSave, cannotWriteIn, syncFolder, writeBytes } from '../files.ts';
-import { DOCUMENT_NAME, documentBytes, documentIn, parseDocument } from './document.ts';
+import { DOCUMENT_NAME, documentBytes } from './document.ts';
 import { makeFolder, markUsed, onePerFile, projectWorkspace, storedPath } from './files.ts';
+import { withoutMissing } from './missing.ts';
+import { recoverProject, remainsIn, soundDocumentIn } from './recovery.ts';
 import { replaceChecked } from './replace.ts';
+import { keepRevision, REVISIONS_FOLDER } from './revisions.ts';
 
 /** Ends the name of a new project's folder until all of it is there. */
 export const UNFINISHED = '.unfinished';
@@ -21,6 +25,8 @@ export interface ProjectSummary {
   readonly savedAt: string;
   readonly measurementCount: number;
   readonly simulated: boolean;
+  /** Opening it recovers what can be. */
+  readonly damaged?: boolean;
   /** Why it cannot be opened. */
   readonly problem?: string;
 }
@@ -30,14 +36,19 @@ export interface StoredProject {
   readonly project: Project;
 }
 
+/** Gives a file that a document names, or undefined for one that is lost. */
+type FileSource = (ref: string) => Promise<NamedFile | undefined>;
+
 /** A folder for each project, with its document and its files. */
 export interface ProjectStore {
   folderOf(id: string): string;
   list(): Promise<ProjectSummary[]>;
-  /** `source` gives each file that the document names. The project appears whole or not at all. */
-  create(project: Project | string, source?: (ref: string) => Promise<NamedFile>): Promise<StoredProject>;
+  listRemoved(): Promise<ProjectSummary[]>;
+  /** The project appears whole or not at all. */
+  create(project: Project | string, source?: FileSource): Promise<StoredProject>;
   /** A new project of this document, with the files of another, even one that was removed meanwhile. */
   copy(id: string, project: Project): Promise<StoredProject>;
+  /** Recovers a document that is damaged or missing. */
   read(id: string): Promise<Project>;
   /**
    * Refuses a document that was not based on the latest saved one, in whichever process. Returns it with its new
@@ -46,6 +57,7 @@ export interface ProjectStore {
   save(id: string, project: Project): Promise<Project>;
   /** Moves the project to the folder "removed", where it can still be found. */
   remove(id: string): Promise<void>;
+  putBack(id: string): Promise<void>;
 }
 
 export function defaultHome(): string {
@@ -55,6 +67,21 @@ export function defaultHome(): string {
 const isId = (text: string): boolean => idSchema.safeParse(text).success;
 /** A file manager names a copied folder "… (copy)". */
 const RENAME_FOLDER = 'cannot be opened under that name. Rename it with up to 64 plain letters, digits and hyphens.';
+
+/** Any one of its parts makes a folder a project, since the others may be lost. */
+function isProject(folder: string): boolean {
+  return [DOCUMENT_NAME, REVISIONS_FOLDER, 'files'].some((part) => existsSync(join(folder, part)));
+}
+
+async function readIn(folder: string): Promise<Project> {
+  return (await soundDocumentIn(folder)) ?? recoverProject(folder);
+}
+
+/** These must exist. A file that went missing earlier, or that only the bin names, stops nothing. */
+function newlyUsed(before: Project, after: Project): string[] {
+  const had = new Set(filesOf(before));
+  return filesOf({ ...after, bin: undefined }).filter((ref) => !had.has(ref));
+}
 
 function nextRevision(project: Project): Project {
   return { ...project, revision: project.revision + 1, savedAt: new Date().toISOString() };
@@ -71,11 +98,11 @@ function conflict(): EvenroomError {
   );
 }
 
-/** A file that went missing earlier does not stop the rest from being saved. One that is dropped may return by undo. */
+/** A file that is dropped may return by undo. */
 async function checkFiles(folder: string, before: Project, after: Project): Promise<void> {
-  const [had, has] = [new Set(filesOf(before)), new Set(filesOf(after))];
-  const added = [...has].filter((ref) => !had.has(ref));
-  for (const ref of [...added, ...[...had].filter((ref) => !has.has(ref))]) await markUsed(storedPath(folder, ref));
+  const [added, has] = [newlyUsed(before, after), new Set(filesOf(after))];
+  for (const ref of [...added, ...filesOf(before).filter((ref) => !has.has(ref))])
+    await markUsed(storedPath(folder, ref));
   const missing = added.find((ref) => !existsSync(storedPath(folder, ref)));
   if (missing === undefined) return;
   throw new EvenroomError(
@@ -90,13 +117,13 @@ export function projectStore(home: string): ProjectStore {
   let lastSave: Promise<unknown> = Promise.resolve();
 
   function folderOf(id: string, parents: readonly string[] = [root]): string {
-    const parent = isId(id) && parents.find((path) => existsSync(join(path, id, DOCUMENT_NAME)));
+    const parent = isId(id) && parents.find((path) => isProject(join(path, id)));
     if (parent) return join(parent, id);
     throw new EvenroomError('not-found', 'That project no longer exists. Choose another from the first screen.');
   }
 
   async function read(id: string): Promise<Project> {
-    return parseDocument(await documentIn(folderOf(id)));
+    return readIn(folderOf(id));
   }
 
   async function save(id: string, project: Project): Promise<Project> {
@@ -108,23 +135,28 @@ export function projectStore(home: string): ProjectStore {
     const folder = folderOf(id);
     await checkFiles(folder, stored, project);
     const saved = nextRevision(project);
-    await replaceChecked(join(folder, DOCUMENT_NAME), documentBytes(saved), async () => {
+    const bytes = documentBytes(saved);
+    await replaceChecked(join(folder, DOCUMENT_NAME), bytes, async () => {
       if ((await read(id)).revision !== project.revision) throw conflict();
     }).catch((error: unknown) => Promise.reject(error instanceof EvenroomError ? error : cannotWriteIn(root, error)));
+    await keepRevision(folder, saved.revision, bytes);
     return saved;
   }
 
-  async function create(given: Project | string, source?: (ref: string) => Promise<NamedFile>): Promise<StoredProject> {
+  async function create(given: Project | string, source?: FileSource): Promise<StoredProject> {
     const id = randomUUID();
     const folder = join(root, id + UNFINISHED);
-    const project = nextRevision(typeof given === 'string' ? newProject(given, new Date()) : given);
+    const whole = nextRevision(typeof given === 'string' ? newProject(given, new Date()) : given);
     await makeFolder(folder);
     try {
-      for (const ref of onePerFile(filesOf(project))) {
-        const { name, bytes } = await source!(ref);
-        await projectWorkspace(folder).write(name, bytes);
+      for (const ref of onePerFile(filesOf(whole))) {
+        const file = await source!(ref);
+        if (file) await projectWorkspace(folder).write(file.name, file.bytes);
       }
-      await writeBytes(join(folder, DOCUMENT_NAME), project.name, documentBytes(project));
+      const project = withoutMissing(whole, (ref) => existsSync(storedPath(folder, ref)));
+      const bytes = documentBytes(project);
+      await writeBytes(join(folder, DOCUMENT_NAME), project.name, bytes);
+      await keepRevision(folder, project.revision, bytes);
       await rename(folder, join(root, id)).catch((error: unknown) => Promise.reject(cannotSave(project.name, error)));
       await syncFolder(root);
       return { id, project };
@@ -134,16 +166,40 @@ export function projectStore(home: string): ProjectStore {
     }
   }
 
-  async function summarise(id: string): Promise<ProjectSummary> {
+  async function copy(id: string, project: Project): Promise<StoredProject> {
+    const folder = folderOf(id, [root, removed]);
+    const needed = newlyUsed(await readIn(folder), project);
+    const { read } = projectWorkspace(folder);
+    return create(project, (ref) => (needed.includes(ref) ? read(ref) : read(ref).catch(() => undefined)));
+  }
+
+  async function move(id: string, from: string, to: string): Promise<void> {
+    await makeFolder(to);
+    await rename(folderOf(id, [from]), join(to, id)).catch((error: unknown) => Promise.reject(cannotSave(id, error)));
+  }
+
+  async function listIn(parent: string): Promise<ProjectSummary[]> {
+    const ids = (await readdir(parent).catch(() => [])).filter(
+      (id) => !id.endsWith(UNFINISHED) && isProject(join(parent, id)),
+    );
+    return (await Promise.all(ids.map((id) => summarise(join(parent, id), id)))).sort((a, b) =>
+      b.savedAt.localeCompare(a.savedAt),
+    );
+  }
+
+  async function summarise(folder: string, id: string): Promise<ProjectSummary> {
     try {
-      if (!isId(id)) throw badFile({ name: join(root, id) }, RENAME_FOLDER);
-      const { name, savedAt, measurements } = await read(id);
+      if (!isId(id)) throw badFile({ name: folder }, RENAME_FOLDER);
+      const sound = await soundDocumentIn(folder);
+      const project = sound ?? (await remainsIn(folder)).project;
+      const { name, savedAt, measurements } = project;
       return {
         id,
         name,
         savedAt: Number.isNaN(Date.parse(savedAt)) ? new Date(0).toISOString() : savedAt,
         measurementCount: measurements.length,
-        simulated: measurements.some(({ simulated }) => simulated),
+        simulated: isSimulatedProject(project) || measurements.some(({ simulated }) => simulated),
+        ...(!sound && { damaged: true }),
       };
     } catch (error) {
       return { id, name: id, savedAt: '', measurementCount: 0, simulated: false, problem: messageOf(error) };
@@ -154,22 +210,16 @@ export function projectStore(home: string): ProjectStore {
     folderOf,
     read,
     create,
-    copy: async (id, project) => create(project, projectWorkspace(folderOf(id, [root, removed])).read),
-    async list() {
-      const ids = (await readdir(root).catch(() => [])).filter(
-        (id) => !id.endsWith(UNFINISHED) && existsSync(join(root, id, DOCUMENT_NAME)),
-      );
-      return (await Promise.all(ids.map(summarise))).sort((a, b) => b.savedAt.localeCompare(a.savedAt));
-    },
+    copy,
+    list: () => listIn(root),
+    listRemoved: () => listIn(removed),
     save(id, project) {
       // One at a time, so that this process's own saves do not delete each other's drafts.
       const saving = lastSave.then(() => save(id, project));
       lastSave = saving.catch(() => undefined);
       return saving;
     },
-    async remove(id) {
-      await makeFolder(removed);
-      await rename(folderOf(id), join(removed, id)).catch((error: unknown) => Promise.reject(cannotSave(id, error)));
-    },
+    remove: (id) => move(id, root, removed),
+    putBack: (id) => move(id, removed, root),
   };
 }

@@ -8,7 +8,7 @@
   import logo from '../logo.svg';
   import { api } from '../state/api.ts';
   import { saveFile } from '../state/files.ts';
-  import { attempt } from '../state/notices.svelte.ts';
+  import { attempt, notices } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { STEPS, view } from '../state/view.svelte.ts';
 
@@ -16,7 +16,10 @@
   const { locked }: { locked: boolean } = $props();
 
   async function saveCopy(): Promise<void> {
-    saveFile(`${project.document.name}.evenroom`, await api.archive(project.id!, project.document));
+    const { id, document } = project;
+    const { content, warning } = await api.archive(id!, document);
+    saveFile(`${document.name}.evenroom`, content);
+    if (warning) notices.show({ tone: 'warning', text: `The copy was saved. ${warning}` });
   }
 </script>
 
@@ -79,7 +82,7 @@
     </button>
     <button
       class="quiet"
-      title="Save a copy of the project as one file"
+      title="Save a copy as one file, to send or to back up"
       aria-label="Save a copy"
       onclick={() => attempt(saveCopy)}
     >

@@ -7,6 +7,7 @@
   import type { ProjectSummary } from '../../main/store/projects.ts';
   import { countOf } from '../../src/wording.ts';
   import Dialog from '../controls/Dialog.svelte';
+  import Fold from '../controls/Fold.svelte';
   import logo from '../logo.svg';
   import { setup } from '../measure/setup.svelte.ts';
   import { api } from '../state/api.ts';
@@ -18,9 +19,11 @@
   const TOOLS_PROJECT = 'Workbench';
 
   let projects: readonly ProjectSummary[] = $state.raw([]);
+  let removed: readonly ProjectSummary[] = $state.raw([]);
   let removing: ProjectSummary | undefined = $state.raw();
 
-  const refresh = async (): Promise<unknown> => (projects = await patiently(api.listProjects));
+  const refresh = async (): Promise<unknown> =>
+    ([projects, removed] = await patiently(() => Promise.all([api.listProjects(), api.listRemoved()])));
   attempt(refresh);
 
   async function startMeasuring(simulated: boolean): Promise<void> {
@@ -47,6 +50,17 @@
     removing = undefined;
     await api.removeProject(id);
     await refresh();
+  }
+
+  async function putBack({ id }: ProjectSummary): Promise<void> {
+    await api.putBackProject(id);
+    await refresh();
+  }
+
+  function stateOf({ problem, damaged, measurementCount, savedAt }: ProjectSummary): string {
+    if (problem) return 'Cannot be opened';
+    if (damaged) return 'Damaged: open it to recover it';
+    return `${countOf(measurementCount, 'measurement')} · ${dates.format(new Date(savedAt))}`;
   }
 
   const ways = [
@@ -100,11 +114,7 @@
               <button class="project grow" onclick={() => attempt(() => reopen(summary))}>
                 <span class="ellipsis">{summary.name}</span>
                 {#if summary.simulated}<span class="badge">Simulated</span>{/if}
-                <span class="hint figures">
-                  {summary.problem
-                    ? 'Cannot be opened'
-                    : `${countOf(summary.measurementCount, 'measurement')} · ${dates.format(new Date(summary.savedAt))}`}
-                </span>
+                <span class="hint figures">{stateOf(summary)}</span>
               </button>
               <button class="quiet" aria-label="Remove {summary.name}" onclick={() => (removing = summary)}>
                 <Trash size={14} />
@@ -114,12 +124,28 @@
         </ul>
       </section>
     {/if}
+    {#if removed.length > 0}
+      <Fold title="Removed projects">
+        <ul class="card">
+          {#each removed as summary (summary.id)}
+            <li class="row removed">
+              <span class="grow ellipsis">{summary.name}</span>
+              <span class="hint figures">{stateOf(summary)}</span>
+              <button aria-label="Put back {summary.name}" onclick={() => attempt(() => putBack(summary))}>
+                Put back
+              </button>
+            </li>
+          {/each}
+        </ul>
+        <p class="hint">To delete them for good, delete the folder “removed” in Evenroom's data folder.</p>
+      </Fold>
+    {/if}
   </div>
 </main>
 
 {#if removing}
   <Dialog title="Remove “{removing.name}”?" onclose={() => (removing = undefined)}>
-    <p class="muted">It moves to the folder “removed” in Evenroom's data folder, where you can delete it for good.</p>
+    <p class="muted">You can put it back from “Removed projects” on this screen.</p>
     <div class="row">
       <button onclick={() => (removing = undefined)}>Keep it</button>
       <button onclick={() => attempt(() => remove(removing!))}>Remove</button>
@@ -182,6 +208,11 @@
   }
   li {
     padding-right: 8px;
+  }
+  .removed {
+    gap: 12px;
+    min-height: 42px;
+    padding-left: 16px;
   }
   li + li {
     border-top: 1px solid var(--line);

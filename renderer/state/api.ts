@@ -58,8 +58,6 @@ function json<Result>(path: string, method: string = 'GET', body?: object, signa
   return request(path, init, (response) => response.json() as Promise<Result>);
 }
 
-const blob = (path: string, init: RequestInit = {}): Promise<Blob> => request(path, init, (answer) => answer.blob());
-
 let waiting: Promise<void> | undefined;
 
 /** Resolves once the host answers again. */
@@ -90,14 +88,20 @@ export const api = {
   },
   copyProject: (id: string, project: Project) => json<StoredProject>(`projects/${id}/copy`, 'POST', project),
   removeProject: (id: string) => json<object>(`projects/${id}`, 'DELETE'),
-  /** Of the document as it is here, saved or not. */
+  listRemoved: () => json<ProjectSummary[]>('removed'),
+  putBackProject: (id: string) => json<object>(`removed/${id}/put-back`, 'POST'),
+  /** Of the document as it is here, saved or not. `warning` tells of damaged files. */
   archive: (id: string, project: Project) =>
-    blob(`projects/${id}/archive`, { method: 'POST', body: JSON.stringify(project) }),
+    request(`projects/${id}/archive`, { method: 'POST', body: JSON.stringify(project) }, async (answer) => ({
+      content: await answer.blob(),
+      warning: decodeURIComponent(answer.headers.get('evenroom-warning') ?? ''),
+    })),
   async upload(id: string, name: string, content: Blob): Promise<string> {
     refuseIfTooLarge(name, content.size);
     return (await json<{ file: string }>(`projects/${id}/files${named(name)}`, 'POST', content)).file;
   },
-  download: (id: string, file: string) => blob(`projects/${id}/files?${new URLSearchParams({ file })}`),
+  download: (id: string, file: string) =>
+    request(`projects/${id}/files?${new URLSearchParams({ file })}`, {}, (answer) => answer.blob()),
 };
 
 export interface CallOptions {

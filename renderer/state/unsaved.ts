@@ -4,7 +4,7 @@ import type { NamedFile } from '../../src/formats/file.ts';
 import { parseJson } from '../../src/formats/text.ts';
 import { id } from '../../src/project/fields.ts';
 import { refuseLargeDocument } from '../../src/project/limits.ts';
-import { parseProject, projectSchema } from '../../src/project/schema.ts';
+import { projectSchema, refuseNewer } from '../../src/project/schema.ts';
 import { validate } from '../../src/validate.ts';
 import { tabStorage } from './storage.ts';
 
@@ -33,7 +33,6 @@ export function readUnsaved(file: NamedFile): Unsaved {
   // It holds up to two documents.
   refuseLargeDocument(file.bytes.length / 2);
   const json = parseJson(file, 'a file from "Download the changes"');
-  // This names a newer version as the cause.
-  parseProject((json as Partial<Unsaved> | null)?.document, `"${file.name}"`);
+  refuseNewer((json as Partial<Unsaved> | null)?.document, `"${file.name}"`);
   return validate(unsavedSchema, json, `"${file.name}"`, 'bad-file');
 }

@@ -115,6 +115,24 @@ function chunk(id: string, ...parts: Uint8Array[]): Uint8Array {
   return concatenate([encodeText(id), littleEndianBytes(size, 4), ...parts, new Uint8Array(size % 2)]);
 }
 
+function originChunk(origin: Origin): Uint8Array {
+  return chunk('LIST', encodeText('INFO'), chunk('ICMT', encodeText(`${originNote(origin)}\0`)));
+}
+
+/** The same samples and a renamed origin, without the chunks in which programs note authors, paths and devices. */
+export function wavWithoutNotes(file: NamedFile, rename: (origin: Origin) => Origin): Uint8Array {
+  if (tagAt(file.bytes, 0) === 'RIFX') {
+    const { channels, origin } = readWav(file);
+    return writeWav(channels, rename(origin));
+  }
+  const kept = [...chunksOf(file.bytes, 12, true)].flatMap(({ id, body }) => {
+    const origin = id === 'LIST' && originIn(body, true);
+    if (origin) return [originChunk(rename(origin))];
+    return ['fmt ', 'fact', 'data'].includes(id) ? [chunk(id, body)] : [];
+  });
+  return chunk('RIFF', encodeText('WAVE'), ...kept);
+}
+
 /** 32-bit float, not normalised. The channels share the first one's rate and length. */
 export function writeWav(channels: readonly Signal[], origin: Origin = {}): Uint8Array {
   const { sampleRateHz, samples: first } = channels[0]!;
@@ -129,7 +147,7 @@ export function writeWav(channels: readonly Signal[], origin: Origin = {}): Uint
     encodeText('WAVE'),
     chunk('fmt ', ...formatFields(FLOAT, channels.length, sampleRateHz, 4), u16(0)),
     chunk('fact', u32(first.length)),
-    chunk('LIST', encodeText('INFO'), chunk('ICMT', encodeText(`${originNote(origin)}\0`))),
+    originChunk(origin),
     chunk('data', data),
   );
 }

@@ -1,6 +1,7 @@
 // Nothing that was measured or designed leaves a project but through its bin.
 import { badOption } from '../errors.ts';
 import { projectSchema, type Project, type ProjectMeasurement, type Removed } from './schema.ts';
+import { mixingProblem, refuseMixing } from './simulated.ts';
 
 type List = Removed['list'];
 type Entry = Removed['entry'];
@@ -35,19 +36,19 @@ export function binningDropped(before: Project, after: Project, now: Date): Proj
   return { ...after, bin: bin?.length ? bin : undefined };
 }
 
-/** Unticked where it would count twice beside a later take of its position, or mix simulated sound with real. */
+/** Unticked where it would count twice beside a later take of its position. */
 function beside(others: readonly ProjectMeasurement[], entry: ProjectMeasurement): ProjectMeasurement {
-  const { loudspeaker, name, capture, simulated } = entry;
+  const { loudspeaker, name, capture } = entry;
   const isRival = (other: ProjectMeasurement): boolean =>
-    other.simulated !== simulated ||
-    (other.loudspeaker === loudspeaker &&
-      (other.name === name || (capture?.position !== undefined && other.capture?.position === capture.position)));
+    other.loudspeaker === loudspeaker &&
+    (other.name === name || (capture?.position !== undefined && other.capture?.position === capture.position));
   return others.some((other) => other.included && isRival(other)) ? { ...entry, included: false } : entry;
 }
 
 /** The fields that change when it returns to its old place, on which the main seat depends. */
 export function putBack(project: Project, removed: Removed): Partial<Project> {
   const { list, entry, place } = removed;
+  if (removed.list === 'measurements') refuseMixing(project, [removed.entry]);
   const entries = listed(project, list).filter(
     // A loudspeaker has one headroom, so the two change places.
     (other) => !('points' in other && 'points' in entry && other.loudspeaker === entry.loudspeaker),
@@ -78,7 +79,8 @@ export function withAdditions(theirs: Project, ours: Project, base: Project, now
     let place = wholeList(theirs, list).length;
     for (const entry of addedTo(theirs, ours, list).filter((entry) => gained.has(entry))) {
       const measurement = ours.measurements.find((one) => one === entry);
-      if (measurement) measurements.push(beside(theirs.measurements, measurement));
+      if (measurement && !mixingProblem(theirs, [measurement]))
+        measurements.push(beside(theirs.measurements, measurement));
       else bin.push({ list, entry, removedAt: now.toISOString(), place } as Removed);
       place++;
       isChanged = true;

@@ -79,14 +79,17 @@ export function newProject(projectName: string, now: Date): Project {
   };
 }
 
+export function refuseNewer(json: unknown, subject: string = 'The project'): void {
+  if (!(Number((json as { version?: unknown } | null)?.version) > PROJECT_VERSION)) return;
+  throw new EvenroomError(
+    'newer-version',
+    `${subject} was saved by a newer Evenroom, and was left untouched. Update Evenroom to open it.`,
+  );
+}
+
 /** A project of any released version, in today's shape. Migrations, once there are any, run here. */
 export function parseProject(json: unknown, subject: string = 'The project'): Project {
-  if (Number((json as { version?: unknown } | null)?.version) > PROJECT_VERSION) {
-    throw new EvenroomError(
-      'newer-version',
-      `${subject} was saved by a newer Evenroom, and was left untouched. Update Evenroom to open it.`,
-    );
-  }
+  refuseNewer(json, subject);
   return validate(projectSchema, json, subject, 'bad-file');
 }
 

@@ -74,6 +74,45 @@ test('changes outlast a full disk, a reload and a lost answer, and are then save
   await expect(button(page, /^Open files/)).toBeVisible();
 });
 
+test('a take outlasts a conflict, its removal, a damaged document and the removal of its project', async ({
+  page,
+  host,
+}) => {
+  const takes = page.getByRole('complementary', { name: 'Measurements' }).getByRole('checkbox');
+  await openCurve(page);
+  writeFileSync(documentPath(host.home), JSON.stringify({ ...onDisk(host.home), name: 'Theirs', revision: 99 }));
+  await chooseFiles(page, /^Open files/, { 'right.txt': CURVE + '\n' });
+  await button(page, 'Reload').click();
+  await expect(nameField(page)).toHaveValue('Theirs');
+  await expect.poll(() => onDisk(host.home).measurements.map(({ name }) => name)).toEqual(['left', 'right']);
+
+  await button(page, 'Details of left').click();
+  await button(page, 'Remove').click();
+  await expect.poll(() => onDisk(host.home).bin).toHaveLength(1);
+  await button(page, 'All projects').click();
+  await button(page, 'Remove Theirs').click();
+  await button(page, 'Remove').click();
+  await page.getByText('Removed projects', { exact: true }).click();
+  await button(page, 'Put back Theirs').click();
+  await expect(button(page, /^Theirs 1 measurement/)).toBeVisible();
+
+  writeFileSync(documentPath(host.home), '{"format": "evenroom-pro');
+  await page.reload();
+  await button(page, /^Theirs Damaged/).click();
+  await expect(page.getByText(/restored from its last save/)).toBeVisible();
+  await button(page, 'Understood').click();
+  await button(page, 'Bin (1)').click();
+  await button(page, /^Put back/).click();
+  await expect(takes).toHaveCount(2);
+
+  await button(page, 'Undo').click();
+  await button(page, 'Bin (1)').click();
+  await button(page, 'Empty the bin…').click();
+  await button(page, 'Delete for good').click();
+  await expect(saveState(page)).toHaveText('Saved');
+  expect(Object.keys(onDisk(host.home)).join()).not.toMatch(/bin|damage/);
+});
+
 test.describe('in the middle of a sweep', () => {
   const folder = scratchFolder();
   test.afterAll(() => folder.remove());

@@ -46,11 +46,15 @@ test('measurements keep their files in the bin, and return to their places in wh
 
 test.each([
   ['a later take of its position', { name: 'a' }, false],
-  ['a simulated take', { simulated: true }, false],
   ['another position', {}, true],
 ])('a measurement that is put back beside %s', (_, fields, included) => {
   const project = without(projectOf({ measurements: [take('a'), take('b', fields)] }), 'a');
   expect(restored(project, 'a').measurements.map((one) => one.included)).toEqual([included, true]);
+});
+
+test('a simulated measurement is not put back among real ones', () => {
+  const project = without(projectOf({ measurements: [take('a', { simulated: true }), take('b')] }), 'a');
+  expect(() => restored(project, 'a')).toThrow(/holds real measurements/);
 });
 
 test('a design comes back as the one that is shown, and a headroom changes places with its successor', () => {

@@ -38,7 +38,7 @@ describe('saving', () => {
     const { id, project } = await projectWithCurve();
     expect((await save(id, { ...project, name: 'Study' })).json.revision).toBe(project.revision + 1);
     expect(await listed(id)).toMatchObject({ name: 'Study', measurementCount: 1 });
-    expect(readdirSync(home.at(`projects/${id}`)).sort()).toEqual(['files', 'project.json']);
+    expect(readdirSync(home.at(`projects/${id}`)).sort()).toEqual(['files', 'project.json', 'revisions']);
   });
 
   test('puts a whole new document in the place of the old, and rewrites no file', async () => {
@@ -99,19 +99,25 @@ test('a removed project leaves the list, but not the disk', async () => {
   expect((await client.send('POST', `/api/projects/${id}/copy`, { body: project })).status).toBe(200);
 });
 
-test.each([
-  ['of a newer version', '{"format": "evenroom-project", "version": 999}', 'newer-version', /Update Evenroom/],
-  ['that was cut short', '{"format": "evenroom-pro', 'bad-file', /backup/],
-  ['that is empty', '', 'bad-file', /backup/],
-  ['of the wrong shape', '[null]', 'bad-file', /not valid/],
-])('a project %s is listed with the reason, and left untouched', async (_, text, code, reason) => {
+test('a removed project is listed apart, and can be put back', async () => {
+  const { id, project } = await projectWithCurve();
+  await client.send('DELETE', `/api/projects/${id}`);
+  expect((await client.send('GET', '/api/removed')).json).toContainEqual(
+    expect.objectContaining({ id, measurementCount: 1 }),
+  );
+  await client.send('POST', `/api/removed/${id}/put-back`);
+  expect((await open(id)).json).toEqual(project);
+});
+
+test('a project of a newer version is listed with the reason, and left untouched', async () => {
+  const text = '{"format": "evenroom-project", "version": 999}';
   const { id, project } = await client.newProject();
   writeFileSync(documentPath(id), text);
-  expect((await listed(id)).problem).toMatch(reason);
-  expect((await open(id)).json.error.code).toBe(code);
-  expect((await save(id, project)).json.error.code).toBe(code);
+  expect((await listed(id)).problem).toMatch(/Update Evenroom/);
+  expect((await open(id)).json.error.code).toBe('newer-version');
+  expect((await save(id, project)).json.error.code).toBe('newer-version');
   expect(readFileSync(documentPath(id), 'utf8')).toBe(text);
-  expect(readdirSync(home.at(`projects/${id}`))).toEqual(['project.json']);
+  expect(readdirSync(home.at(`projects/${id}`)).sort()).toEqual(['project.json', 'revisions']);
 });
 
 test('nothing in the folder of the projects hides the sound ones', async () => {
@@ -129,7 +135,9 @@ test('a file that changed on the disk is neither used nor archived, until it is 
   const { id, file } = await projectWithCurve();
   writeFileSync(storedPath(id, file), CURVE.replace('81', '31'));
   expect((await client.outcome('response', { files: [file] }, id)).error.message).toMatch(/Küche links.*damaged/);
-  expect((await archiveOf(id)).json.error.code).toBe('bad-file');
+  const { headers, bytes } = await archiveOf(id);
+  expect(decodeURIComponent(headers['evenroom-warning'] as string)).toMatch(/left out: "Küche links.txt"/);
+  expect(String(bytes)).not.toContain('200 31');
   await client.upload(id, 'Küche links.txt', CURVE);
   expect((await client.download(id, file)).bytes.toString()).toBe(CURVE);
 });
@@ -153,18 +161,13 @@ describe('an archive', () => {
     expect(await digests(imported.id)).toEqual(originals);
   });
 
-  const replaced = (archive: Buffer, from: string, to: string) =>
-    Buffer.from(archive.toString('latin1').replace(from, to), 'latin1');
   const only = (archive: Buffer, names: RegExp) =>
     zipSync(unzipSync(archive, { filter: ({ name }) => names.test(name) }));
 
   test.each([
-    ['is cut short', (archive: Buffer) => archive.subarray(0, archive.length / 2), /damaged/],
+    ['ends before its measurements', (archive: Buffer) => archive.subarray(0, 150), /damaged/],
     ['is no zip file', () => Buffer.from(CURVE), /not an Evenroom project/],
     ['has no document', (archive: Buffer) => only(archive, /^files/), /not an Evenroom project/],
-    ['lacks a file', (archive: Buffer) => only(archive, /^project/), /"Küche links.txt" in it is missing/],
-    ['has a changed digit in a file', (archive: Buffer) => replaced(archive, '200 81', '200 31'), /Küche links/],
-    ['has a changed letter in its document', (archive: Buffer) => replaced(archive, 'Sofa', 'Soda'), /project\.json/],
     ['is of a newer version', () => zipSync({ 'project.json': Buffer.from('{"version": 999}') }), /newer Evenroom/],
   ])('that %s is refused, and adds nothing', async (_, spoil, message) => {
     const archive = (await archiveOf((await projectWithCurve()).id)).bytes;

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import type { Measurement } from '../../signal/types.ts';
 import { oneLine } from '../../wording.ts';
 import { badFile, extensionOf, type NamedFile } from '../file.ts';
-import { parseJson, startOfText } from '../text.ts';
+import { encodeText, parseJson, startOfText } from '../text.ts';
 import { checkedImpulse, refuseTooManyCurves } from './impulse.ts';
 
 /** Receivers measure at this rate and length. The file states neither. */
@@ -27,6 +27,8 @@ export function isAdy(file: NamedFile): boolean {
   );
 }
 
+const jsonOf = (file: NamedFile): unknown => parseJson(file, 'an .ady file as the MultEQ Editor app saves it');
+
 /** Some files hold numbers, and some hold them as text. */
 function sampleOf(value: unknown): number {
   if (typeof value === 'string' && value.trim() !== '') return Number(value.replace(',', '.'));
@@ -35,7 +37,7 @@ function sampleOf(value: unknown): number {
 
 /** An Audyssey MultEQ Editor file: an impulse response for each channel and position, all timed by the receiver. */
 export function readAdy(file: NamedFile): Measurement[] {
-  const ady = adySchema.safeParse(parseJson(file, 'an .ady file as the MultEQ Editor app saves it'));
+  const ady = adySchema.safeParse(jsonOf(file));
   if (!ady.success) throw badFile(file, 'has no list of measured channels. Save it again in the MultEQ Editor app.');
   const { detectedChannels, systemDelay } = ady.data;
   const positions = detectedChannels.flatMap(({ commandId, responseData }) =>
@@ -66,4 +68,19 @@ export function readAdy(file: NamedFile): Measurement[] {
   });
   if (measurements.length > 0) return measurements;
   throw badFile(file, 'holds settings but no measurements. Open the file that was saved after measuring.');
+}
+
+/** The receiver's model and settings. */
+const TECHNICAL_FIELD =
+  /^(?:commandId|targetModelName|upgradeInfo|ampAssignInfo|customSpeakerType|customCrossover|subwoofer(?:Mode|Layout))$/;
+
+/** The title is emptied, with any other text that is neither a number nor a setting. */
+export function adyWithoutNotes(file: NamedFile): Uint8Array {
+  const isKept = (key: string, text: string): boolean =>
+    TECHNICAL_FIELD.test(key) || (/^[-+\d.,e{}\s]*$/i.test(text) && !/title|name|serial|address/i.test(key));
+  return encodeText(
+    JSON.stringify(jsonOf(file), (key, value: unknown) =>
+      typeof value !== 'string' || isKept(key, value) ? value : '',
+    ),
+  );
 }

@@ -1,6 +1,7 @@
 // Java's serialisation format (Java Object Serialization Specification, chapter 6), read as plain data.
 import type { EvenroomError } from '../../errors.ts';
-import { badFile, viewOf, type NamedFile } from '../file.ts';
+import { badFile, concatenate, viewOf, type NamedFile } from '../file.ts';
+import { encodeText } from '../text.ts';
 
 export interface JavaObject {
   readonly kind: 'object';
@@ -65,6 +66,10 @@ interface Stream {
   readonly file: NamedFile;
   readonly view: DataView;
   readonly objects: JavaObject[];
+  /** Where each text stands, from its code to its end. */
+  readonly texts: { readonly text: string; readonly start: number; readonly end: number }[];
+  /** The texts that name types and constants. */
+  readonly symbols: Set<JavaValue>;
   handles: JavaValue[];
   offset: number;
   valuesLeft: number;
@@ -120,6 +125,12 @@ function asClass(stream: Stream, value: JavaValue): JavaClass {
   return value;
 }
 
+function readSymbol(stream: Stream, depth: number): JavaValue {
+  const symbol = readValue(stream, depth);
+  stream.symbols.add(symbol);
+  return symbol;
+}
+
 function readClassDescription(stream: Stream, depth: number): JavaClass {
   const name = readText(stream);
   const described = remember<JavaClass>(stream, { kind: 'class', name, flags: 0, fields: [], lineage: [] });
@@ -129,7 +140,7 @@ function readClassDescription(stream: Stream, depth: number): JavaClass {
     spend(stream);
     const type = String.fromCharCode(readPrimitive(stream, 'Z'));
     described.fields.push({ type, name: readText(stream) });
-    if (!PRIMITIVES.has(type) && typeof readValue(stream, depth) !== 'string') throw damaged(stream);
+    if (!PRIMITIVES.has(type) && typeof readSymbol(stream, depth) !== 'string') throw damaged(stream);
   }
   readExtras(stream, depth);
   const parent = readValue(stream, depth);
@@ -187,15 +198,19 @@ function readValue(stream: Stream, outerDepth: number): JavaValue {
     case CODE.array:
       return readArray(stream, depth);
     case CODE.string:
-    case CODE.longString:
-      return remember(stream, readText(stream, code === CODE.string ? 'C' : 'J'));
+    case CODE.longString: {
+      const start = stream.offset - 1;
+      const text = readText(stream, code === CODE.string ? 'C' : 'J');
+      stream.texts.push({ text, start, end: stream.offset });
+      return remember(stream, text);
+    }
     case CODE.class:
       return remember(stream, readValue(stream, depth));
     case CODE.enum: {
       readValue(stream, depth);
       // The constant's handle comes before that of its name, which stands for it here.
       const handle = stream.handles.push(null) - 1;
-      return (stream.handles[handle] = readValue(stream, depth));
+      return (stream.handles[handle] = readSymbol(stream, depth));
     }
     case CODE.block:
     case CODE.longBlock:
@@ -213,18 +228,39 @@ export function isJavaStream(bytes: Uint8Array): boolean {
   return [0xac, 0xed, 0x00, 0x05].every((byte, i) => bytes[i] === byte);
 }
 
-/** Every object in the stream, at any depth, in the order in which they begin. No class is ever run. */
-export function readJavaObjects(file: NamedFile): JavaObject[] {
+function readStream(file: NamedFile): Stream {
   const stream: Stream = {
     file,
     view: viewOf(file.bytes),
     objects: [],
+    texts: [],
+    symbols: new Set(),
     handles: [],
     offset: 4,
     valuesLeft: MOST_VALUES,
   };
   while (stream.offset < file.bytes.length) readValue(stream, 0);
-  return stream.objects;
+  return stream;
+}
+
+/** Every object in the stream, at any depth, in the order in which they begin. No class is ever run. */
+export function readJavaObjects(file: NamedFile): JavaObject[] {
+  return readStream(file).objects;
+}
+
+/** Values refer to each other by their order and not by their offsets, so a text may change its length. */
+export function withJavaTexts(file: NamedFile, replace: (text: string) => string): Uint8Array {
+  const { texts, symbols } = readStream(file);
+  const parts: ArrayLike<number>[] = [];
+  let copied = 0;
+  for (const { text, start, end } of texts.filter(({ text }) => !symbols.has(text))) {
+    const replacement = replace(text);
+    if (replacement === text) continue;
+    const bytes = encodeText(replacement);
+    parts.push(file.bytes.subarray(copied, start), [CODE.string, bytes.length >> 8, bytes.length & 0xff], bytes);
+    copied = end;
+  }
+  return concatenate([...parts, file.bytes.subarray(copied)]);
 }
 
 export function objectIn(owner: JavaObject | undefined, field: string): JavaObject | undefined {

@@ -9,7 +9,16 @@ import { countOf, oneLine } from '../../wording.ts';
 import { badFile, stemOf, type NamedFile } from '../file.ts';
 import { refuseTooManySamples } from '../samples.ts';
 import { checkedImpulse, refuseTooManyCurves } from './impulse.ts';
-import { countIn, numberIn, numbersIn, objectIn, readJavaObjects, textIn, type JavaObject } from './java-stream.ts';
+import {
+  countIn,
+  numberIn,
+  numbersIn,
+  objectIn,
+  readJavaObjects,
+  textIn,
+  withJavaTexts,
+  type JavaObject,
+} from './java-stream.ts';
 import { REW_SINE_DB, rewTimeBase } from './rew-header.ts';
 
 /** An entry of the file is a MeasData, and these are its parts. */
@@ -150,4 +159,20 @@ export function readMdat(file: NamedFile): Measurement[] {
   if (!others) return [first, ...rest];
   const note = `${countOf(all.length - entries.length, 'measurement')} of its file held ${others}, and cannot be opened.`;
   return [{ ...first, warnings: [...first.warnings, note] }, ...rest];
+}
+
+/** How a measurement was made, which is no one's own text. */
+const TECHNICAL_FIELDS = ['sourceFileFormat', 'timingRefName', 'eqName', 'versionSt', 'sigGenLevelSt'];
+const NAME_FIELDS = ['shortDesc', 'sourceName'];
+
+/** Every other text is emptied, also in fields that are not known here. */
+export function mdatWithoutNotes(file: NamedFile, rename: (name: string) => string): Uint8Array {
+  const objects = readJavaObjects(file);
+  const textsIn = (fields: string[]): Set<string | undefined> =>
+    new Set(objects.flatMap((object) => fields.map((field) => textIn(object, field))));
+  const [technical, names] = [textsIn(TECHNICAL_FIELDS), textsIn(NAME_FIELDS)];
+  return withJavaTexts(file, (text) => {
+    if (technical.has(text)) return text;
+    return names.has(text) ? rename(text) : (/^(?:REW Measurement Data File V\d+|Notes:)/.exec(text)?.[0] ?? '');
+  });
 }

@@ -49,7 +49,7 @@ test('a project survives 200 kills while two processes save it, with every save 
         await pause(delayMs);
         child.kill('SIGKILL');
         const { end, savedIds } = await ended;
-        if (readdirSync(folder).length > 2) killsBesideADraft++;
+        if (readdirSync(folder).length > 3) killsBesideADraft++;
         expect(end).toBe('SIGKILL');
         expect(await idsIn(id)).toEqual(expect.arrayContaining(savedIds));
       }
@@ -57,7 +57,7 @@ test('a project survives 200 kills while two processes save it, with every save 
     await Promise.all([killTenTimes(), killTenTimes()]);
 
     const project = await store.save(id, await store.read(id));
-    expect(readdirSync(folder).sort()).toEqual(['files', 'project.json']);
+    expect(readdirSync(folder).sort()).toEqual(['files', 'project.json', 'revisions']);
     for (const { id: key, file } of project.measurements)
       expect(String((await projectWorkspace(folder).read(file)).bytes)).toBe(key.repeat(1000));
   }

@@ -104,22 +104,27 @@ describe('an archive', () => {
   );
 
   test('holds only the files that its document names, each once', async () => {
-    const refs = [await client.upload(id, 'a.txt', 'twice over'), await client.upload(id, 'b.txt', 'twice over')];
+    const refs = [await client.upload(id, '1.txt', 'twice over'), await client.upload(id, '2.txt', 'twice over')];
     await client.upload(id, 'export.txt', 'a result');
     const measurements = refs.map((ref, i) => measurementOf(ref, `m${i}`));
-    const bytes = Buffer.from(await packProject(home.at(`projects/${id}`), { ...project, measurements }));
+    const bytes = Buffer.from((await packProject(home.at(`projects/${id}`), { ...project, measurements })).bytes);
     expect(String(bytes).match(/twice over|a result/g)).toEqual(['twice over']);
     expect([...(await readArchive({ name: 'room', bytes })).files.keys()]).toEqual(refs);
   });
 
-  test('with any byte changed is either the same project or refused', async () => {
+  test('with any byte changed is the same project, or says that its file is missing', async () => {
     const file = await client.upload(id, 'left.txt', '20 80\n');
     const original = { ...project, measurements: [measurementOf(file)] };
-    const archive = await packProject(home.at(`projects/${id}`), original);
+    const { bytes: archive } = await packProject(home.at(`projects/${id}`), original);
     const change = fc.asyncProperty(fc.nat(archive.length - 1), fc.integer({ min: 1, max: 255 }), async (at, mask) => {
       const bytes = archive.map((byte, i) => (i === at ? byte ^ mask : byte));
       const outcome = await readArchive({ name: 'room', bytes }).catch((error) => error);
-      if (!(outcome instanceof EvenroomError)) expect(outcome.project).toEqual(original);
+      if (outcome instanceof EvenroomError) return void expect(outcome.code).toBe('too-large');
+      const lacking = {
+        measurements: [{ ...measurementOf(file), included: false }],
+        damage: [expect.stringContaining('left.txt')],
+      };
+      expect(outcome.project).toEqual({ ...original, ...(!outcome.files.has(file) && lacking) });
     });
     await fc.assert(change, { seed: 1, numRuns: 500 });
   });

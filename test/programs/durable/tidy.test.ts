@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { projectWorkspace, storedPath } from '../../../main/store/files.ts';
 import { projectStore } from '../../../main/store/projects.ts';
 import { enterHome } from '../../../main/store/tidy.ts';
+import { binningDropped } from '../../../src/project/bin.ts';
 import { measurementOf } from '../../support/host.ts';
 import { scratchFolder, serve } from '../../support/program.ts';
 
@@ -28,8 +29,10 @@ async function setUp() {
   };
 }
 
-function letTwoDaysPass(folder: string) {
-  const then = new Date(Date.now() - 48 * 3_600_000);
+const letTwoDaysPass = (folder: string) => letDaysPass(folder, 2);
+
+function letDaysPass(folder: string, days: number) {
+  const then = new Date(Date.now() - days * 24 * 3_600_000);
   for (const name of readdirSync(folder, { recursive: true })) utimesSync(join(folder, String(name)), then, then);
 }
 
@@ -56,6 +59,25 @@ test('an old file counts as new once it is made again, or its measurement is del
   await store.save(id, { ...project, measurements: [] });
   await launch();
   expect([has(measured), has(exported)]).toEqual([true, true]);
+});
+
+test('a file stays while the bin names it, and for 30 days while a revision does or it may be an unsaved take', async () => {
+  const { home, store, id, project, write, measured, has, launch } = await setUp();
+  const hasAfter = async (days: number, ref: string) => (letDaysPass(home.path, days), await launch(), has(ref));
+  const take = await write('take.wav');
+  const binned = await store.save(id, binningDropped(project, { ...project, measurements: [] }, new Date()));
+  expect([await hasAfter(29, take), await hasAfter(400, measured), has(take)]).toEqual([true, true, false]);
+  await store.save(id, { ...binned, bin: undefined });
+  expect([await hasAfter(29, measured), await hasAfter(31, measured)]).toEqual([true, false]);
+});
+
+test('nothing is deleted from a project that was recovered', async () => {
+  const { home, store, id, folder, exported, has, launch } = await setUp();
+  writeFileSync(join(folder, 'project.json'), '');
+  await store.read(id);
+  letDaysPass(home.path, 400);
+  await launch();
+  expect(has(exported)).toBe(true);
 });
 
 test('nothing is deleted while another host runs, nor for a day after one was killed', async () => {
