@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stringify } from 'yaml';
 import { EvenroomError } from '../../src/errors.ts';
+import { configSchema, isInForce, type Config } from './config.ts';
 import type { Connection } from './connection.ts';
-import { configSchema, isInForce, type Config } from './merge.ts';
 
 /** CamillaDSP says "Ok" at once, and takes a configuration up between two chunks of sound. */
 const READ_BACK = { tries: 20, pauseMs: 150 };

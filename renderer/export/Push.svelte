@@ -1,7 +1,9 @@
 <script lang="ts">
   import Send from '@lucide/svelte/icons/send';
   import Undo from '@lucide/svelte/icons/undo-2';
+  import { untrack } from 'svelte';
   import * as z from 'zod';
+  import type { OptionsOf } from '../../main/operations/index.ts';
   import { messageOf } from '../../src/errors.ts';
   import type { Preset } from '../../src/filters/preset.ts';
   import Callout from '../controls/Callout.svelte';
@@ -12,9 +14,13 @@
 
   const { preset }: { preset: Preset } = $props();
 
+  type Request = OptionsOf<'push'>;
+
   interface Outcome {
-    readonly tone: 'done' | 'error';
+    readonly tone: 'done' | 'warning' | 'error';
     readonly lines: readonly string[];
+    /** Set where the lines are a question. */
+    readonly answers?: readonly (readonly [label: string, request: Request])[];
   }
 
   /** What ran before each push, the latest last. It outlives this step, so that a push can be undone after verifying. */
@@ -25,38 +31,53 @@
   let outcome: Outcome | undefined = $state.raw();
   let isBusy = $state(false);
 
-  async function change(work: () => Promise<string[]>): Promise<void> {
+  // A question was about the preset and the address of its time.
+  const subject = $derived(JSON.stringify([preset, address]));
+  $effect(() => {
+    void subject;
+    if (untrack(() => outcome?.answers)) outcome = undefined;
+  });
+
+  async function carryOut(request: Request): Promise<Outcome> {
+    const send = (options: Request) => call('push', options, { projectId: project.id });
+    const { doubt, lostHighpasses, changes: planned } = await send({ ...request, dryRun: true });
+    if (doubt) {
+      const answers = [
+        ['Filter the inputs', { ...request, place: 'start' }],
+        ['Filter the outputs', { ...request, place: 'end' }],
+      ] as const;
+      return { tone: 'warning', lines: [doubt], answers };
+    }
+    if (lostHighpasses.length > 0 && !request.dropHighpass) {
+      const lines = [`${lostHighpasses.join(' ')} That can destroy a tweeter.`, ...planned.map(({ text }) => text)];
+      return { tone: 'warning', lines, answers: [['Go on all the same', { ...request, dropHighpass: true }]] };
+    }
+
+    const { version, backup, changes, warnings } = await send(request);
+    backups = backup ? [...backups, { address: request.address, file: backup }] : backups.slice(0, -1);
+    tabStorage.set(backupsKey, JSON.stringify(backups));
+    lastingStorage.set('camilladsp address', request.address);
+    const done = backup
+      ? `It is running in CamillaDSP ${version}. Add it to your configuration file too, or a restart loses it.`
+      : 'CamillaDSP runs as it did before the push.';
+    return { tone: 'done', lines: [done, ...changes.map(({ text }) => text), ...warnings] };
+  }
+
+  async function change(requestOf: () => Request | Promise<Request>): Promise<void> {
     [isBusy, outcome] = [true, undefined];
     try {
-      outcome = { tone: 'done', lines: await work() };
-      tabStorage.set(backupsKey, JSON.stringify(backups));
+      outcome = await carryOut(await requestOf());
     } catch (error) {
       outcome = { tone: 'error', lines: [messageOf(error)] };
     }
     isBusy = false;
   }
 
-  async function push(): Promise<string[]> {
-    const options = { address, preset: await storePreset(preset), backup: 'CamillaDSP backup.yml' };
-    const { version, backup, warnings } = await call('push', options, { projectId: project.id });
-    backups = [...backups, { address: options.address, file: backup! }];
-    lastingStorage.set('camilladsp address', options.address);
-    return [
-      `It is running in CamillaDSP ${version}. Add it to your configuration file too, or a restart loses it.`,
-      ...warnings,
-    ];
-  }
-
-  async function undo(): Promise<string[]> {
-    const last = backups.at(-1)!;
-    await call('push', { address: last.address, restore: last.file }, { projectId: project.id });
-    backups = backups.slice(0, -1);
-    return ['CamillaDSP runs as it did before the push.'];
-  }
+  const undo = (): Request => ({ address: backups.at(-1)!.address, restore: backups.at(-1)!.file });
 
   function onsubmit(event: SubmitEvent): void {
     event.preventDefault();
-    void change(push);
+    void change(async () => ({ address, preset: await storePreset(preset), backup: 'CamillaDSP backup.yml' }));
   }
 </script>
 
@@ -81,13 +102,29 @@
   {:else if outcome}
     <Callout tone={outcome.tone}>
       {#each outcome.lines as line (line)}<p>{line}</p>{/each}
+      {#if outcome.answers}
+        <p class="answers">
+          {#each outcome.answers as [label, request] (label)}
+            <button type="button" onclick={() => change(() => request)}>{label}</button>
+          {/each}
+          <button type="button" onclick={() => (outcome = undefined)}>Change nothing</button>
+        </p>
+      {/if}
     </Callout>
   {:else}
-    <p class="hint">It replaces Evenroom's earlier filters and keeps your own. The port is the one after -p.</p>
+    <p class="hint">
+      It replaces Evenroom's earlier EQ on these channels, and keeps a crossover and all else. The port is the one after
+      -p.
+    </p>
   {/if}
 </form>
 
 <style>
+  .answers {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 6px;
+  }
   input {
     flex: 1 1 120px;
     width: auto;

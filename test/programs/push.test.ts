@@ -73,6 +73,28 @@ test('the command undoes a push from its backup', async () => {
   expect((await evenroom(['push', ...address])).status).toBe(2);
 });
 
+test('no push, removal or restore takes a high-pass away without a yes, and no backup replaces another', async () => {
+  const { camilla, push, heard } = await started();
+  const crossover = presetFile('crossover.txt', 'Channel: 2\nFilter: ON HP Fc 2000 Hz');
+  const [address, backup] = [['--address', camilla.address], scratch.at('twice.yml')];
+  await evenroom(['push', crossover, ...address, '--backup', backup]);
+  const { stdout } = await evenroom(['push', CUT, ...address, '--backup', backup]);
+  expect(stdout).toContain('Adds the EQ on outputs 1 and 2: 1 band, gain.');
+  expect(stdout).toContain('Keeps the crossover on output 2: high-pass at 2 kHz.');
+  const first = `${backup}.1.bak`;
+  expect(parse(readFileSync(first, 'utf8'))).toEqual(usersConfig('3'));
+
+  const lower = presetFile('lower.txt', 'Channel: 2\nFilter: ON HP Fc 200 Hz');
+  for (const options of [{ remove: true }, { restore: first }, { preset: lower }]) {
+    await expect(push(options)).rejects.toThrow(/Output 2 .*high-pass at 2 kHz.*--drop-highpass/);
+    expect((await push({ ...options, dryRun: true })).lostHighpasses).toHaveLength(1);
+  }
+  await push({ remove: true, part: 'eq' });
+  expect(heard(1).flatMap(({ freq }) => freq ?? [])).toEqual([2000]);
+  await push({ remove: true, dropHighpass: true });
+  expect(camilla.config).toEqual(usersConfig('3'));
+});
+
 test.skipIf(process.platform === 'win32')(
   'Ctrl-C during the change waits for it, and tells how to undo it',
   async () => {
@@ -107,8 +129,9 @@ test('a connection that is lost during the change is not taken for one that chan
 
 test.each(['3.0.1', '4.1.3'])('what version %s does not validate is never set', async (version) => {
   const { camilla, push } = await started(version);
-  const preset = presetFile('centre.txt', 'Channel: C\nPreamp: -3 dB');
-  await expect(push({ preset })).rejects.toThrow(/non existing channel 2\. Nothing was changed/);
+  const broken = { ...usersConfig(version), pipeline: [{ type: 'Filter', channels: [2], names: ['mine'] }] };
+  const restore = presetFile('broken.yml', JSON.stringify(broken));
+  await expect(push({ restore })).rejects.toThrow(/non existing channel 2\. Nothing was changed/);
   expect(camilla.commands).not.toContain('SetConfig');
 });
 

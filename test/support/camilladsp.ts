@@ -16,10 +16,15 @@ export function usersConfig(version: string): any {
 }
 
 function faultOf(config: any, version: string) {
+  let width = config.devices.capture.channels;
   for (const step of config.pipeline ?? []) {
+    if (step.type === 'Mixer') {
+      width = config.mixers[step.name].channels.out;
+      continue;
+    }
     const [key, other] = version.startsWith('2') ? ['channel', 'channels'] : ['channels', 'channel'];
     if (other in step) return `unknown field ${other}`;
-    const beyond = [step[key]].flat().find((channel) => channel >= config.devices.capture.channels);
+    const beyond = [step[key]].flat().find((channel) => channel >= width);
     if (beyond !== undefined) return `Use of non existing channel ${beyond}`;
     const missing = step.names.find((name: string) => !config.filters[name]);
     if (missing) return `Use of missing filter ${missing}`;

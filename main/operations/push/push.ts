@@ -1,13 +1,17 @@
 import { parse } from 'yaml';
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
-import type { Preset } from '../../../src/filters/preset.ts';
+import { badOption, EvenroomError, unsafe } from '../../../src/errors.ts';
 import { badFile, type NamedFile } from '../../../src/formats/file.ts';
+import { PARTS } from '../../../src/formats/presets/part.ts';
 import { decodeText, encodeText } from '../../../src/formats/text.ts';
-import { exportPreset } from '../../../src/formats/write/index.ts';
+import { oneLine } from '../../../src/wording.ts';
 import { activeConfig, changeConfig, configText, versionOf } from '../../camilladsp/change.ts';
+import { configSchema, type Config } from '../../camilladsp/config.ts';
 import { connect } from '../../camilladsp/connection.ts';
-import { configSchema, fragmentSchema, merged, PLACES, type Config, type Fragment } from '../../camilladsp/merge.ts';
+import { differenceOf } from '../../camilladsp/difference.ts';
+import { lostHighpasses } from '../../camilladsp/highpasses.ts';
+import { withoutPart, withPreset, type Merged } from '../../camilladsp/merge.ts';
+import { PLACES } from '../../camilladsp/routing.ts';
 import { defineOperation } from '../operation.ts';
 import { loadPreset, PRESET_FLAGS, PRESET_HELP, presetReadingShape } from '../presets/load.ts';
 
@@ -19,30 +23,32 @@ function savedConfig(file: NamedFile): Config {
   }
 }
 
-/** The same filters as an exported file has, checked for the rate that is running. */
-function fragmentFor(preset: Preset, version: string, { devices }: Config): { fragment: Fragment; warnings: string[] } {
-  const format = parseInt(version) === 2 ? 'camilladsp-2' : 'camilladsp';
-  const { text, warnings } = exportPreset(preset, format, { sampleRateHz: devices.samplerate });
-  return { fragment: fragmentSchema.parse(parse(text)), warnings };
-}
+const CHOOSE_PLACE =
+  "Choose --place start for the inputs or --place end for the outputs, or give the outputs' numbers with --outputs.";
+const CONFIRM = 'That can destroy a tweeter. If it is meant, add --drop-highpass.';
+const NOT_LASTING = 'Its configuration file is unchanged, so this lasts until a reload or restart.';
 
 const DONE = {
   pushed: 'The preset is running in',
   removed: "Evenroom's filters are removed from",
   restored: 'The saved configuration is running in',
+  previewed: 'Nothing was changed in',
 };
 
 export default defineOperation({
   examples: [
     'evenroom push room.json --address HOST:PORT --backup before.yml',
     'evenroom push --restore before.yml --address HOST:PORT',
-    'evenroom push --remove --address HOST:PORT',
+    'evenroom push --remove --part eq --address HOST:PORT',
   ],
   options: z
     .object({
       preset: z.string().optional(),
       address: z.string(),
+      part: z.enum(PARTS).optional(),
       place: z.enum(PLACES).optional(),
+      dropHighpass: z.boolean().optional(),
+      dryRun: z.boolean().optional(),
       backup: z.string().optional(),
       restore: z.string().optional(),
       remove: z.boolean().optional(),
@@ -56,10 +62,17 @@ export default defineOperation({
     { usage: '[PRESET]', key: 'preset', help: PRESET_HELP },
     { usage: '--address <HOST:PORT>', key: 'address', required: true, help: "CamillaDSP's websocket" },
     {
+      usage: '--part <NAME>',
+      key: 'part',
+      help: `the part to replace or remove: ${PARTS.join(', ')} (default: told by the preset's filters)`,
+    },
+    {
       usage: '--place <start|end>',
       key: 'place',
-      help: "where in the pipeline (default: where Evenroom's filters were, or else the start)",
+      help: 'on the inputs or on the outputs (default: found by following the mixers)',
     },
+    { usage: '--drop-highpass', key: 'dropHighpass', help: 'go on although an output loses a high-pass' },
+    { usage: '--dry-run', key: 'dryRun', help: 'only show what would be added and removed' },
     { usage: '--backup <FILE>', key: 'backup', help: 'first save the running configuration here' },
     { usage: '--restore <FILE>', key: 'restore', help: 'undo: set a configuration that --backup saved' },
     { usage: '--remove', key: 'remove', help: "take Evenroom's filters out, and leave the rest" },
@@ -67,7 +80,7 @@ export default defineOperation({
   ],
   async run(options, { workspace, signal, seeThrough }) {
     const { preset: ref, address } = options;
-    if (options.backup !== undefined) await workspace.checkWritable(options.backup);
+    if (options.backup !== undefined) await workspace.checkWritable(options.backup, '.yml');
     const loaded = ref ? await loadPreset({ ...options, preset: ref }, workspace) : undefined;
     const saved = options.restore ? savedConfig(await workspace.read(options.restore)) : undefined;
     const connection = await connect(address, signal);
@@ -80,8 +93,23 @@ export default defineOperation({
           'CamillaDSP runs no configuration to add to. Load one into it first.',
         );
       }
-      const ours = loaded && fragmentFor(loaded.preset, version, previous!);
-      const next = saved ?? merged(previous!, ours?.fragment ?? {}, options.place);
+      const merged: Merged = loaded
+        ? withPreset(previous!, loaded.preset, { ...options, version })
+        : { next: saved ?? withoutPart(previous!, options.part), warnings: [], doubt: null };
+      const { next, doubt } = merged;
+      const outcome = {
+        version,
+        sampleRateHz: next.devices.samplerate,
+        changes: differenceOf(previous ?? { devices: next.devices }, next),
+        lostHighpasses: previous ? lostHighpasses(previous, next) : [],
+        doubt,
+        warnings: [...(loaded?.warnings ?? []), ...merged.warnings],
+      };
+      if (options.dryRun) return { action: 'previewed' as keyof typeof DONE, ...outcome, backup: null };
+      if (doubt) throw badOption(`${doubt} Nothing was changed. ${CHOOSE_PLACE}`);
+      if (outcome.lostHighpasses.length > 0 && !options.dropHighpass)
+        throw unsafe(`Nothing was changed, since this would happen: ${outcome.lostHighpasses.join(' ')} ${CONFIRM}`);
+
       const backup =
         options.backup !== undefined && previous
           ? await workspace.write(options.backup, encodeText(configText(previous)))
@@ -90,16 +118,17 @@ export default defineOperation({
       if (signal.aborted) throw new EvenroomError('cancelled', 'Stopped.');
       seeThrough?.();
       await changeConfig(connection, next, previous);
-      const action: keyof typeof DONE = saved ? 'restored' : ours ? 'pushed' : 'removed';
-      const warnings = [...(loaded?.warnings ?? []), ...(ours?.warnings ?? [])];
-      return { action, version, sampleRateHz: next.devices.samplerate, backup, warnings };
+      const action: keyof typeof DONE = saved ? 'restored' : loaded ? 'pushed' : 'removed';
+      return { action, ...outcome, backup };
     } finally {
       connection.close();
     }
   },
-  describe: ({ action, version, backup }) =>
+  describe: ({ action, version, changes, lostHighpasses: lost, doubt, backup }) =>
     [
-      `${DONE[action]} CamillaDSP ${version}. Its configuration file is unchanged, so this lasts until a reload or restart.`,
+      ...(doubt ? [`${doubt} ${CHOOSE_PLACE}`] : changes.map(({ text }) => oneLine(text))),
+      ...lost.map(oneLine),
+      `${DONE[action]} CamillaDSP ${version}.${action === 'previewed' ? '' : ` ${NOT_LASTING}`}`,
       ...(backup === null ? [] : [`To undo it, push again with --restore ${backup}.`]),
     ].join('\n'),
 });

@@ -38,7 +38,10 @@ function fragment(steps: (channels: number[], names: string[]) => object[]): Wri
     takes: 'parameters',
     write({ preset, outputs }) {
       const all = preset.channels ? [...outputs.keys()] : [0, 1];
-      const blocks = blocksOf(preset);
+      // A preset for some channels leaves the others alone, unless it has something for all.
+      const blocks = blocksOf(preset).filter(
+        ({ tag, gainDb, filters }) => tag || !preset.channels || gainDb !== 0 || filters.length > 0,
+      );
       const stem = namePrefix(
         partOf(preset),
         blocks.map((block) => chain(block, '')),

@@ -1,0 +1,87 @@
+// What keeps the bass from each output, whoever put it there.
+import type { Filter } from '../../src/filters/band.ts';
+import { bandBiquad, cascadeLevelDb } from '../../src/filters/biquad.ts';
+import { fieldsOf } from '../../src/formats/presets/fields.ts';
+import { isHighpass } from '../../src/formats/presets/part.ts';
+import { nameOf } from '../../src/formats/write/limits.ts';
+import { logGrid } from '../../src/signal/grid.ts';
+import { channelsOf, effectOf, holds, type Config } from './config.ts';
+import { stagesOf } from './routing.ts';
+
+const GRID_HZ = logGrid([10, 20_000], 6);
+/** A corner that moves by a few percent is the same high-pass. */
+const SLACK_DB = 1;
+
+interface Guard {
+  readonly highpasses: readonly Filter[];
+  /** What the high-passes let through, on the least guarded way from any input. */
+  readonly levelDb: Float64Array;
+  /** Filters whose response is not known, and which may be a crossover. */
+  readonly unknown: readonly string[];
+}
+
+/** Undefined for an output that is silent. */
+function guardsOf(config: Config): (Guard | undefined)[] {
+  const { samplerate } = config.devices;
+  const frequencyHz = GRID_HZ.map((hz) => Math.min(hz, 0.49 * samplerate));
+
+  function through(guard: Guard, name: string): Guard {
+    const filters = effectOf(config, name)?.filters ?? [];
+    const type = fieldsOf(config.filters?.[name]).type;
+    const isUnknown =
+      filters.some((one) => one.type === 'biquad') ||
+      (filters.length === 0 && /^(Conv|DiffEq|Biquad)$/.test(String(type)));
+    const highpasses = filters
+      .filter((one) => isHighpass(one) || one.type === 'bandpass')
+      .filter((one) => one.frequencyHz < samplerate / 2);
+    const addedDb = cascadeLevelDb(
+      highpasses.map((one) => bandBiquad(one, samplerate)),
+      frequencyHz,
+      samplerate,
+    );
+    return {
+      highpasses: [...guard.highpasses, ...highpasses],
+      levelDb: guard.levelDb.map((db, i) => db + Math.min(0, addedDb[i]!)),
+      unknown: [...guard.unknown, ...(isUnknown ? [name] : [])],
+    };
+  }
+
+  const open: Guard = { highpasses: [], levelDb: new Float64Array(GRID_HZ.length), unknown: [] };
+  let guards: (Guard | undefined)[] = [];
+  for (const { from, sources, steps } of stagesOf(config)) {
+    guards = sources.map((channels) => {
+      const ways = from === 0 ? [open] : channels.flatMap((channel) => guards[channel] ?? []);
+      return (
+        ways[0] && {
+          highpasses: ways.flatMap(({ highpasses }) => highpasses),
+          levelDb: GRID_HZ.map((_, i) => Math.max(...ways.map(({ levelDb }) => levelDb[i]!))),
+          unknown: ways.flatMap(({ unknown }) => unknown),
+        }
+      );
+    });
+    for (const step of steps.filter(({ bypassed }) => !bypassed)) {
+      for (const channel of channelsOf(step, guards.length))
+        guards[channel] &&= (step.names ?? []).reduce(through, guards[channel]);
+    }
+  }
+  return guards;
+}
+
+/** A sentence for each output that would get bass which is now kept from it. */
+export function lostHighpasses(previous: Config, next: Config): string[] {
+  const after = guardsOf(next);
+  return guardsOf(previous).flatMap((before, output) => {
+    const now = after[output];
+    if (!before || !now) return [];
+    const losses = before.unknown
+      .filter((name) => !now.unknown.some((other) => holds(next.filters?.[other], previous.filters?.[name])))
+      .map((name) => `loses the filter "${name}", which may be its high-pass`);
+    if (now.levelDb.some((db, i) => db > before.levelDb[i]! + SLACK_DB)) {
+      const highest = nameOf(before.highpasses.reduce((a, b) => (b.frequencyHz > a.frequencyHz ? b : a)));
+      losses.push(
+        now.levelDb[0]! < -SLACK_DB ? `gets more bass than its ${highest} lets through` : `loses its ${highest}`,
+      );
+    }
+    return [...new Set(losses)].map((loss) => `Output ${output + 1} ${loss}.`);
+  });
+}
