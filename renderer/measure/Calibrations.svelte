@@ -1,13 +1,14 @@
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
-  import { messageOf } from '../../src/errors.ts';
+  import { badOption, messageOf } from '../../src/errors.ts';
   import Callout from '../controls/Callout.svelte';
   import Dialog from '../controls/Dialog.svelte';
   import Field from '../controls/Field.svelte';
   import JobProgress from '../controls/JobProgress.svelte';
   import NumberField from '../controls/NumberField.svelte';
-  import { isCancellation } from '../state/notices.svelte.ts';
+  import { attempt, isCancellation } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import { calibrating } from './calibrating.svelte.ts';
   import { run } from './run.svelte.ts';
   import { setup } from './setup.svelte.ts';
   import { measure } from './sound.ts';
@@ -32,9 +33,14 @@
   }
 
   async function measureCable(): Promise<void> {
+    if (setup.rangeOf(channel)) {
+      throw badOption(
+        `Output ${channel} keeps to a safe range, and a cable needs the full one. Choose another output.`,
+      );
+    }
     const { file: cable, input, output, sweep } = await measure(run.job, channel, { file: 'The cable.wav' });
     const { file } = await run.job.call('Checking', 'calibrate-card', { cable, file: 'Sound card.txt' });
-    project.edit((draft) => (draft.cardCalibration = { file, input, output, sampleRateHz: sweep.sampleRateHz }));
+    await calibrating.change({ cardCalibration: { file, input, output, sampleRateHz: sweep.sampleRateHz } });
     show(undefined);
   }
 
@@ -63,7 +69,11 @@
       <button
         class="quiet"
         aria-label="Remove the calibration: {label}"
-        onclick={() => project.edit((draft) => (draft[key] = undefined))}
+        disabled={isPlaying}
+        onclick={() =>
+          key === 'meter'
+            ? project.edit((draft) => (draft.meter = undefined))
+            : attempt(() => calibrating.change({ cardCalibration: undefined }))}
       >
         <X size={14} />
       </button>

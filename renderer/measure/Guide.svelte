@@ -38,7 +38,10 @@
           : `${loudspeaker}, position ${position} needs another take`}
       </h3>
       <Callout tone="error">{run.failure.message}</Callout>
-      {#if run.doneCount > 0}<p class="muted">The earlier takes are kept. Leave the microphone where it is.</p>{/if}
+      {#if !setup.isSimulated}
+        <p class="muted">The microphone belongs at position {position}, {POSITIONS[position - 1]!.where}.</p>
+      {/if}
+      {#if run.doneCount > 0}<p class="muted">The earlier takes are kept.</p>{/if}
     {:else if setup.isSimulated}
       <h3>A living room, 5.2 by 4.1 metres</h3>
       <p class="muted">
@@ -60,7 +63,7 @@
             </button>
           {/each}
         </div>
-      {:else if !run.isActive}
+      {:else if run.doneCount === 0 || !run.isActive}
         <p class="muted">Set the volume to that of quiet listening first. Escape stops the sound at once.</p>
       {/if}
     {/if}

@@ -10,8 +10,11 @@
   import { attempt } from '../state/notices.svelte.ts';
   import { chooseCalibration } from '../state/opening.svelte.ts';
   import { project } from '../state/project.svelte.ts';
+  import { calibrating } from './calibrating.svelte.ts';
+  import CalibrationQuestion from './CalibrationQuestion.svelte';
   import HeadroomSettings from './headroom/HeadroomSettings.svelte';
   import { headroomRun } from './headroom/run.svelte.ts';
+  import OutputRanges from './OutputRanges.svelte';
   import { run } from './run.svelte.ts';
   import { setup } from './setup.svelte.ts';
   import Subwoofers from './Subwoofers.svelte';
@@ -30,11 +33,11 @@
 
   async function loadCalibration(): Promise<void> {
     const chosen = await chooseCalibration();
-    if (chosen) project.edit((draft) => (draft.calibration = chosen));
+    if (chosen) await calibrating.change({ calibration: chosen });
   }
 </script>
 
-<fieldset class="stack" disabled={isPlaying}>
+<fieldset class="stack" disabled={isPlaying || run.held !== undefined}>
   <div class="row heading">
     <h2 class="grow">Sound card</h2>
     <button
@@ -57,19 +60,28 @@
   <Field label="Output">
     <Select
       label="Output"
-      value={setup.isListening ? OTHER_PLAYER : (setup.output?.name ?? '')}
+      value={setup.outputName ?? ''}
       options={outputs}
       onchange={(name) => setup.chooseOutput(name)}
     />
   </Field>
+  {#if setup.missing}<Callout tone="warning">{setup.missing}</Callout>{/if}
+  {#if setup.mixing}
+    <Callout tone="warning">
+      <p>{setup.mixing}</p>
+      <button onclick={() => attempt(() => setup.startProject(setup.isSimulated))}>Start a new project</button>
+    </Callout>
+  {/if}
   {#if !setup.isSimulated}
     <Field label="Calibration">
       {#if calibration}
-        <span class="grow ellipsis">{fileNameOf(calibration)}</span>
+        <button class="grow" title="Choose another file" onclick={() => attempt(loadCalibration)}>
+          <span class="ellipsis">{fileNameOf(calibration)}</span>
+        </button>
         <button
           class="quiet"
           aria-label="Remove the calibration"
-          onclick={() => project.edit((draft) => (draft.calibration = undefined))}
+          onclick={() => attempt(() => calibrating.change({ calibration: undefined }))}
         >
           <X size={14} />
         </button>
@@ -107,7 +119,10 @@
     <p class="hint">With three or more, the EQ corrects only what they share, so it still holds when you move.</p>{/if}
 </fieldset>
 
+<OutputRanges />
+
 {#if headroomRun.isShown}<HeadroomSettings />{:else}<SweepSettings />{/if}
+<CalibrationQuestion />
 
 <style>
   .heading {

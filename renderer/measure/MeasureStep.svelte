@@ -1,11 +1,13 @@
 <script lang="ts">
   import ArrowRight from '@lucide/svelte/icons/arrow-right';
   import Play from '@lucide/svelte/icons/play';
+  import Callout from '../controls/Callout.svelte';
   import JobProgress from '../controls/JobProgress.svelte';
   import Tabs from '../controls/Tabs.svelte';
   import MeasuredPlot from '../plot/MeasuredPlot.svelte';
   import Empty from '../shell/Empty.svelte';
   import StepLayout from '../shell/StepLayout.svelte';
+  import { saveFile } from '../state/files.ts';
   import { attempt } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { view } from '../state/view.svelte.ts';
@@ -27,7 +29,9 @@
   const hasData = $derived(project.document.measurements.length > 0);
   const position = $derived(run.next?.position ?? 1);
   const isPlaying = $derived(run.job.progress !== undefined);
-  const isReady = $derived(Boolean(setup.input && setup.output) && setup.channels.length > 0);
+  const isReady = $derived(
+    Boolean(setup.input && setup.output) && setup.channels.length > 0 && !setup.mixing && !run.held,
+  );
   const nextLabel = $derived.by(() => {
     if (run.failure) return run.failure.isLevelCheck ? 'Check the level again' : 'Repeat this take';
     return setup.isListening ? 'Listen for the sweep' : `Measure position ${position}`;
@@ -35,6 +39,15 @@
 </script>
 
 <StepLayout>
+  {#if run.held}
+    <Callout tone="error">
+      <p>{run.held.message} The take is kept in this window, and is saved as soon as it can be.</p>
+      <div class="row">
+        <button onclick={() => run.held?.files.forEach((file) => saveFile(file.name, file))}>Download the take</button>
+        <button onclick={() => run.discardHeld()}>Discard it</button>
+      </div>
+    </Callout>
+  {/if}
   <Tabs
     label="What to measure"
     value={headroomRun.isShown}
@@ -70,7 +83,7 @@
         </button>{/if}
     {:else if run.isActive}
       <button onclick={() => run.end()}>Finish here</button>
-      <button class="primary" onclick={() => run.proceed()}>
+      <button class="primary" disabled={!isReady} onclick={() => run.proceed()}>
         <Play size={15} />{nextLabel}
       </button>
     {:else if hasData}

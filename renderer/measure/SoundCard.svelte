@@ -19,6 +19,7 @@
   <h2>Sound card</h2>
   <Field label="Microphone"><span class="ellipsis">{nameOf(setup.input)}</span></Field>
   <Field label="Output"><span class="ellipsis">{setup.isListening ? OTHER_PLAYER : nameOf(setup.output)}</span></Field>
+  {#if setup.missing}<p class="hint">{setup.missing}</p>{/if}
   {@render children?.()}
   <button onclick={() => view.go('Measure')}>Change in Measure</button>
 </fieldset>

@@ -125,6 +125,9 @@
           onchange={(seconds) => (setup.sweep.seconds = seconds)}
         />
       </Field>
+    </fieldset>
+    <!-- A calibration holds for one rate and one input, and a run's takes must share theirs. -->
+    <fieldset class="stack" disabled={isPlaying || (run.isActive && run.doneCount > 0)}>
       <Field label="Sample rate">
         <Select
           label="Sample rate"

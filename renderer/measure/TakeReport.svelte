@@ -2,10 +2,12 @@
   import Check from '@lucide/svelte/icons/circle-check';
   import Alert from '@lucide/svelte/icons/triangle-alert';
   import { isInRange, LOW_SNR_DB } from '../../src/measure/noise-bands.ts';
+  import { isSameDevice } from '../../src/project/pseudonyms.ts';
   import { formatDb } from '../../src/wording.ts';
   import { project } from '../state/project.svelte.ts';
   import { view } from '../state/view.svelte.ts';
   import { run } from './run.svelte.ts';
+  import { setup } from './setup.svelte.ts';
 
   const takes = $derived(project.document.measurements.filter(({ capture }) => capture));
   /** The one under the pointer in the list, or else the latest that has a warning, or else the latest. */
@@ -18,7 +20,10 @@
 </script>
 
 {#if shown?.capture}
-  {@const { bands, warnings, peakDbfs, repeatabilityDb, driftPpm, mainsHz, channel, position } = shown.capture}
+  {@const { bands, warnings, peakDbfs, repeatabilityDb, driftPpm, mainsHz, channel, position, output } = shown.capture}
+  <!-- With other devices or names, that output may be another loudspeaker. -->
+  {@const isSameOutput =
+    isSameDevice(output, setup.outputName) && setup.channelNames[channel - 1] === shown.loudspeaker}
   <section class="card row" aria-label="The take's quality">
     <div class="grow stack">
       <p class="row verdict" class:doubtful={warnings.length > 0}>
@@ -36,7 +41,7 @@
         {/if}
       </p>
     </div>
-    {#if warnings.length > 0 && position && !run.isActive}
+    {#if warnings.length > 0 && position && isSameOutput && !run.isActive}
       <button onclick={() => run.plan([{ channel, position }])}>Repeat it</button>
     {/if}
     <table class="hint figures">

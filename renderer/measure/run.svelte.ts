@@ -1,17 +1,65 @@
 import type { ResultOf } from '../../main/operations/index.ts';
-import { messageOf } from '../../src/errors.ts';
+import { badOption, messageOf } from '../../src/errors.ts';
 import { qualitySchema } from '../../src/measure/quality.ts';
+import { LostContact } from '../state/api.ts';
 import { Job } from '../state/job.svelte.ts';
-import { isCancellation } from '../state/notices.svelte.ts';
+import { isCancellation, notices, showError } from '../state/notices.svelte.ts';
 import { newId, project } from '../state/project.svelte.ts';
 import { setup } from './setup.svelte.ts';
-import { findLevel, measure } from './sound.ts';
+import { findLevel, measure, type Measured } from './sound.ts';
+import { Unstored } from './unstored.ts';
 
 /** One loudspeaker at one position. Both are counted from 1. */
 export interface PlannedTake {
   readonly channel: number;
   readonly position: number;
 }
+
+interface Labels extends PlannedTake {
+  readonly loudspeaker: string;
+  readonly name: string;
+  readonly calibrations: { readonly calibration?: string; readonly cardCalibration?: string };
+}
+
+function addTake(result: Measured, { channel, position, loudspeaker, name, calibrations }: Labels): void {
+  const { file, captureFile, simulated, timeBase, input, output, sweep, repeats, spl, distortion, warnings } = result;
+  const capture = {
+    file: captureFile!,
+    sweep,
+    repeats,
+    input,
+    output,
+    channel,
+    position,
+    spl,
+    ...calibrations,
+    ...qualitySchema.parse(result),
+    distortion,
+    warnings,
+  };
+  project.edit(({ measurements }) => {
+    // A position that is measured again would otherwise count twice. The earlier take stays in the list.
+    for (const earlier of measurements) {
+      const isSameSeat = earlier.name === name || earlier.capture?.position === position;
+      if (earlier.loudspeaker === loudspeaker && isSameSeat) earlier.included = false;
+    }
+    measurements.push({
+      id: newId(),
+      name,
+      loudspeaker,
+      file,
+      curve: 1,
+      simulated,
+      included: true,
+      weight: 1,
+      createdAt: new Date().toISOString(),
+      timeBase,
+      capture,
+    });
+  });
+}
+
+const RETRY_AFTER_MS = 2000;
 
 /** Every loudspeaker at every position. It pauses where the microphone must move, and where a take failed. */
 class Run {
@@ -24,6 +72,13 @@ class Run {
   isCheckingLevel = $state(false);
   /** The latest level check. */
   level: ResultOf<'level'> | undefined = $state.raw();
+
+  /** A take whose files could not be saved yet. Nothing more is measured until they are. */
+  held: Unstored<Measured> | undefined = $state.raw();
+
+  constructor() {
+    addEventListener('beforeunload', (event) => this.held && event.preventDefault());
+  }
 
   get takeCount(): number {
     return this.#takes.length;
@@ -48,7 +103,9 @@ class Run {
   async start(): Promise<void> {
     const positions = Array.from({ length: setup.positionCount }, (_, index) => index + 1);
     this.plan(positions.flatMap((position) => setup.channels.map((channel) => ({ channel, position }))));
-    if (!setup.isListening) await this.proceed();
+    // Only an empty project has been showing where the microphone goes. Otherwise the plan now asks for that.
+    const isPlaced = setup.isSimulated || project.document.measurements.length === 0;
+    if (isPlaced && !setup.isListening) await this.proceed();
   }
 
   async proceed(): Promise<void> {
@@ -58,7 +115,7 @@ class Run {
       setup.isListening ? take === first : setup.isSimulated || take.position === first?.position;
     try {
       if (setup.needsLevelCheck) await this.checkLevel();
-      for (let take = this.next; take && follows(take); take = this.next) {
+      for (let take = this.next; take && follows(take) && !this.held; take = this.next) {
         await this.#measure(take);
         this.doneCount++;
       }
@@ -86,11 +143,38 @@ class Run {
     this.plan([]);
   }
 
+  discardHeld(): void {
+    this.held = undefined;
+  }
+
+  /** It waits for its own project, if the user has left that to make room. */
+  async #hold(unstored: Unstored<Measured>, projectId: string, add: (result: Measured) => void): Promise<void> {
+    this.held = unstored;
+    let result: Measured | undefined;
+    try {
+      while (!result || project.id !== projectId) {
+        await new Promise((resolve) => setTimeout(resolve, RETRY_AFTER_MS));
+        result ??= await unstored.store().catch((error: unknown) => {
+          if (error instanceof Unstored || error instanceof LostContact) return undefined;
+          throw error;
+        });
+        if (this.held !== unstored) return;
+      }
+      add(result);
+      notices.show({ tone: 'done', text: 'The take is saved.' });
+    } finally {
+      if (this.held === unstored) this.discardHeld();
+    }
+  }
+
   async #measure({ channel, position }: PlannedTake): Promise<void> {
+    if (setup.mixing) throw badOption(setup.mixing);
     const loudspeaker = setup.channelNames[channel - 1]!;
     const name = setup.positionNames[position - 1]!;
     const calibrations = { calibration: setup.calibration, cardCalibration: setup.cardCalibration?.file };
-    const result = await measure(this.job, channel, {
+    const projectId = project.id!;
+    const add = (result: Measured): void => addTake(result, { channel, position, loudspeaker, name, calibrations });
+    const options = {
       file: `${loudspeaker}, ${name}.wav`,
       captureFile: `${loudspeaker}, ${name} (raw).wav`,
       seat: position,
@@ -99,40 +183,14 @@ class Run {
       fullScaleDbSpl: setup.fullScaleDbSpl,
       ...setup.reference,
       ...calibrations,
-    });
-    const { file, captureFile, simulated, timeBase, input, output, sweep, repeats, spl, distortion, warnings } = result;
-    const capture = {
-      file: captureFile!,
-      sweep,
-      repeats,
-      input,
-      output,
-      channel,
-      position,
-      spl,
-      ...calibrations,
-      ...qualitySchema.parse(result),
-      distortion,
-      warnings,
     };
-    project.edit(({ measurements }) => {
-      // A position that is measured again would otherwise count twice. The earlier take stays in the list.
-      for (const earlier of measurements)
-        if (earlier.loudspeaker === loudspeaker && earlier.name === name) earlier.included = false;
-      measurements.push({
-        id: newId(),
-        name,
-        loudspeaker,
-        file,
-        curve: 1,
-        simulated,
-        included: true,
-        weight: 1,
-        createdAt: new Date().toISOString(),
-        timeBase,
-        capture,
-      });
-    });
+    try {
+      const result = await measure(this.job, channel, options);
+      if (project.id === projectId) add(result);
+    } catch (error) {
+      if (!(error instanceof Unstored)) throw error;
+      void this.#hold(error as Unstored<Measured>, projectId, add).catch(showError);
+    }
   }
 }
 

@@ -1,15 +1,21 @@
+import { untrack } from 'svelte';
 import * as z from 'zod';
 import { OTHER_PLAYER } from '../../src/measure/listen.ts';
 import { SIMULATED_ROOM } from '../../src/measure/simulated/system.ts';
 import { sweepSettingsSchema } from '../../src/measure/sweep.ts';
 import { isSubwoofer } from '../../src/project/names.ts';
+import { isSameDevice } from '../../src/project/pseudonyms.ts';
 import type { Project } from '../../src/project/schema.ts';
+import { isSimulatedProject, mixingProblem } from '../../src/project/simulated.ts';
+import type { Range } from '../../src/signal/types.ts';
 import { call } from '../state/api.ts';
 import { STEREO_PAIR } from '../state/loudspeakers.ts';
-import { project } from '../state/project.svelte.ts';
+import { showError } from '../state/notices.svelte.ts';
+import { project, startProject } from '../state/project.svelte.ts';
 import { salvage } from '../state/salvage.ts';
 import { tabStorage } from '../state/storage.ts';
 import { POSITIONS } from './positions.ts';
+import { ranges } from './ranges.svelte.ts';
 import { browserDevices, type Device } from './web-audio.ts';
 
 /** In the order that WAV files and most sound cards use. */
@@ -41,7 +47,7 @@ const rememberedSchema = z.object({
   subwooferChannels: outputsSchema,
   positionCount: z.int().min(1).max(POSITIONS.length),
   inputChannel: z.int().min(1),
-  sweep: sweepSettingsSchema.omit({ levelDbfs: true }),
+  sweep: sweepSettingsSchema.pick({ sampleRateHz: true, seconds: true }),
   repeats: z.int().min(1).max(MOST_REPEATS),
   timing: z.enum(['none', 'acoustic', 'loopback']),
   referenceChannel: outputSchema,
@@ -78,12 +84,17 @@ class Setup {
   readonly inputs = $derived(this.devices?.filter(({ inputChannels }) => inputChannels > 0) ?? []);
   readonly input = $derived(this.#pick(this.inputs, this.#inputName, this.#prefersSimulated, 'isDefaultInput'));
   readonly isSimulated = $derived(this.input?.simulated ?? false);
+  /** Why nothing can be measured into this project with the chosen microphone. */
+  readonly mixing = $derived(
+    this.input && mixingProblem(project.document, [{ simulated: this.isSimulated, loudspeaker: '' }]),
+  );
   readonly outputs = $derived(
     this.devices?.filter(({ outputChannels, simulated }) => outputChannels > 0 && simulated === this.isSimulated) ?? [],
   );
   readonly output = $derived(this.#pick(this.outputs, this.#outputName, this.isSimulated, 'isDefaultOutput'));
   /** A streamer or a receiver plays the sweep from a file, and Evenroom only listens. */
   readonly isListening = $derived(this.#outputName === OTHER_PLAYER && !this.isSimulated);
+  readonly outputName = $derived(this.isListening ? OTHER_PLAYER : this.output?.name);
   /** What each output is usually for. */
   readonly usualNames = $derived.by(() => {
     if (this.isSimulated) return SIMULATED_ROOM.sources.map(({ name }) => name);
@@ -110,6 +121,15 @@ class Setup {
     if (stored) this.#remembered = salvage(rememberedSchema, stored, this.#remembered) as Remembered;
     $effect.root(() => {
       $effect(() => tabStorage.set('setup', JSON.stringify(this.#remembered)));
+      // Once for each opening, so that a reload keeps what was chosen since.
+      $effect(() => {
+        const { id } = project;
+        // A reload begins without a project.
+        if (id === tabStorage.get('setupProject') || (id === undefined && tabStorage.get('project'))) return;
+        tabStorage.set('setupProject', id);
+        const opened = untrack(() => project.document);
+        if (opened.simulated || opened.measurements.length > 0) this.prefer(isSimulatedProject(opened));
+      });
     });
   }
 
@@ -139,7 +159,10 @@ class Setup {
     Object.assign(this, others);
   }
 
-  /** The simulated room is never fallen back on: it would look as if the user's room had been measured. */
+  /**
+   * The simulated room is never fallen back on: it would look as if the user's room had been measured. Nor does
+   * another device stand in for one that was chosen, with that one's calibration or into other loudspeakers.
+   */
   #pick(
     devices: readonly Device[],
     name: string | undefined,
@@ -147,7 +170,20 @@ class Setup {
     isDefault: 'isDefaultInput' | 'isDefaultOutput',
   ): Device | undefined {
     const fitting = devices.filter((device) => device.simulated === simulated);
-    return fitting.find((device) => device.name === name) ?? fitting.find((device) => device[isDefault]) ?? fitting[0];
+    if (!simulated && name !== undefined && name !== OTHER_PLAYER)
+      return fitting.find((device) => device.name === name);
+    return fitting.find((device) => device[isDefault]) ?? fitting[0];
+  }
+
+  /** Says so if a device that was chosen is no longer listed. */
+  get missing(): string | undefined {
+    if (!this.devices || this.#prefersSimulated) return undefined;
+    const name = (this.input ? undefined : this.#inputName) ?? (this.outputName ? undefined : this.#outputName);
+    return name && `"${name}" is not connected. Connect it and look for devices again, or choose another.`;
+  }
+
+  rangeOf(channel: number): Range | undefined {
+    return this.outputName === undefined ? undefined : ranges.of(this.outputName, channel);
   }
 
   get channels(): readonly number[] {
@@ -172,13 +208,14 @@ class Setup {
   /** A card's calibration and a meter's reading hold only for what they were made with. */
   get cardCalibration(): Project['cardCalibration'] {
     const card = project.document.cardCalibration;
-    const isSameCard = card?.input === this.input?.name && card?.output === this.output?.name && !this.isListening;
+    const isSameCard =
+      isSameDevice(card?.input, this.input?.name) && isSameDevice(card?.output, this.output?.name) && !this.isListening;
     return isSameCard && card?.sampleRateHz === this.sweep.sampleRateHz ? card : undefined;
   }
 
   get fullScaleDbSpl(): number | undefined {
     const { meter } = project.document;
-    return meter && meter.input === this.input?.name && meter.inputChannel === this.inputChannel
+    return meter && isSameDevice(meter.input, this.input?.name) && meter.inputChannel === this.inputChannel
       ? meter.fullScaleDbSpl
       : undefined;
   }
@@ -206,18 +243,29 @@ class Setup {
     tabStorage.set('simulated', String(simulated));
   }
 
+  async startProject(simulated: boolean): Promise<void> {
+    await startProject(simulated ? 'Simulated room' : 'My room');
+    project.edit((draft) => (draft.simulated = simulated || undefined));
+    // The mark is part of how the project began, and no step to undo.
+    project.past = [];
+    this.prefer(simulated);
+  }
+
   chooseInput(name: string): void {
-    this.#inputName = name;
+    const simulated = this.inputs.some((device) => device.name === name && device.simulated);
+    if (!simulated) this.#inputName = name;
     this.inputChannel = 1;
-    this.prefer(this.inputs.some((device) => device.name === name && device.simulated));
+    this.prefer(simulated);
+    if (project.document.measurements.length === 0) project.edit((draft) => (draft.simulated = simulated || undefined));
   }
 
   chooseOutput(name: string): void {
-    this.#outputName = name;
+    if (!this.isSimulated) this.#outputName = name;
   }
 
   async findDevices(): Promise<void> {
     const { devices, warnings, canUseSoundCards } = await call('devices', {});
+    await ranges.settle().catch(showError);
     const standIns = canUseSoundCards ? [] : await browserDevices();
     this.devices = [...standIns, ...devices];
     this.warnings = standIns.length > 0 ? [THROUGH_BROWSER] : warnings;

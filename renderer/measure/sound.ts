@@ -1,6 +1,7 @@
 // The host plays and records where it can. Otherwise the page does, and the host only works out the result.
-import type { OptionsOf, ResultOf } from '../../main/operations/index.ts';
+import type { OperationName, OptionsOf, ResultOf } from '../../main/operations/index.ts';
 import type { Progress } from '../../main/operations/operation.ts';
+import { EvenroomError } from '../../src/errors.ts';
 import { writeWav } from '../../src/formats/wav.ts';
 import { splScale } from '../../src/measure/calibration.ts';
 import { measureHeadroom } from '../../src/measure/headroom/index.ts';
@@ -9,20 +10,22 @@ import type { Headroom } from '../../src/measure/headroom/result.ts';
 import { checkLevelWith } from '../../src/measure/level.ts';
 import { OTHER_PLAYER } from '../../src/measure/listen.ts';
 import { playbackOf } from '../../src/measure/playback.ts';
-import { channelsOf, type Capture, type Inputs, type Recorder } from '../../src/measure/recorder.ts';
+import { channelsOf, keepingTo, type Capture, type Inputs, type Recorder } from '../../src/measure/recorder.ts';
 import { createStimulus } from '../../src/measure/sweep.ts';
 import { api, call } from '../state/api.ts';
 import { saveFile } from '../state/files.ts';
 import type { Job } from '../state/job.svelte.ts';
 import { project } from '../state/project.svelte.ts';
+import { ranges } from './ranges.svelte.ts';
 import { setup } from './setup.svelte.ts';
+import { storing } from './unstored.ts';
 import { browserRecorder } from './web-audio.ts';
 
-export const devices = (): { input?: string; output?: string; inputChannel: number } => ({
-  input: setup.input?.name,
-  output: setup.output?.name,
-  inputChannel: setup.inputChannel,
-});
+export function devices(): { input?: string; output?: string; inputChannel: number } {
+  // Without a name the host would take the system's default.
+  if (setup.missing) throw new EvenroomError('device-missing', setup.missing);
+  return { input: setup.input?.name, output: setup.output?.name, inputChannel: setup.inputChannel };
+}
 
 export function inBrowser<Result>(
   job: Job,
@@ -30,55 +33,88 @@ export function inBrowser<Result>(
   work: (recorder: Recorder, report: (progress: Progress) => void, signal: AbortSignal) => Promise<Result>,
 ): Promise<Result> {
   const [inputId, outputId] = [setup.input!.browserId!, setup.output?.browserId ?? ''];
-  return job.run('Starting', (signal, report) =>
-    work(browserRecorder(inputId, outputId, inputs, signal), report, signal),
+  return job.run('Starting', async (signal, report) => {
+    await ranges.settle();
+    const recorder = browserRecorder(inputId, outputId, inputs, signal);
+    return work(
+      keepingTo(recorder, async (channel) => setup.rangeOf(channel)),
+      report,
+      signal,
+    );
+  });
+}
+
+/** The host looks the output's range up itself, so it must have what was typed. */
+function onHost<Name extends OperationName>(job: Job, name: Name, options: OptionsOf<Name>): Promise<ResultOf<Name>> {
+  const projectId = project.id;
+  return job.run<ResultOf<Name>>('Starting', (signal, onProgress) =>
+    ranges.settle().then<ResultOf<Name>>(() => call(name, options, { projectId, signal, onProgress })),
   );
 }
 
 export function findLevel(job: Job, channel: number, holdSeconds?: number): Promise<ResultOf<'level'>> {
-  const { calibration, fullScaleDbSpl, inputChannel } = setup;
+  const { calibration, fullScaleDbSpl } = setup;
   const options = { channel, holdSeconds, sampleRateHz: setup.sweep.sampleRateHz };
   if (setup.input?.browserId === undefined) {
-    return job.call('Starting', 'level', { ...devices(), ...options, calibration, fullScaleDbSpl });
+    return onHost(job, 'level', { ...devices(), ...options, calibration, fullScaleDbSpl });
   }
-  return inBrowser(job, { inputChannel }, async (recorder, report) => ({
-    ...(await checkLevelWith(recorder, { ...options, spl: splScale(fullScaleDbSpl, undefined) }, report)),
-    rangeHz: null,
-    simulated: false,
-  }));
+  return inBrowser(job, devices(), async (recorder, report) => {
+    const [rangeHz, spl] = [setup.rangeOf(channel), splScale(fullScaleDbSpl, undefined)];
+    const found = await checkLevelWith(recorder, { ...options, rangeHz, spl }, report);
+    return { ...found, rangeHz: rangeHz ?? null, simulated: false };
+  });
 }
 
 export function findHeadroom(job: Job, settings: HeadroomSettings): Promise<Headroom> {
-  if (setup.input?.browserId === undefined) return job.call('Starting', 'headroom', { ...devices(), ...settings });
-  return inBrowser(job, devices(), (recorder, report) => measureHeadroom(recorder, settings, report));
+  if (setup.input?.browserId === undefined) return onHost(job, 'headroom', { ...devices(), ...settings });
+  return inBrowser(job, devices(), (recorder, report) =>
+    measureHeadroom(recorder, { ...settings, outputRangeHz: setup.rangeOf(settings.channel) }, report),
+  );
 }
 
-/** One measurement with the chosen devices and sweep. */
-export function measure(job: Job, channel: number, more: OptionsOf<'measure'>): Promise<ResultOf<'measure'>> {
-  const options = { ...devices(), ...setup.sweep, ...more, channel };
-  if (setup.input?.browserId === undefined) return job.call('Starting', 'measure', options);
-  const { listen, repeats = 1, referenceChannel } = options;
-  const stimulus = createStimulus({ ...setup.sweep, timed: referenceChannel !== undefined });
+export type Measured = ResultOf<'measure'>;
+
+/**
+ * One measurement with the chosen devices and sweep.
+ * @throws Unstored, which holds the take, if its files cannot be saved.
+ */
+export async function measure(job: Job, channel: number, more: OptionsOf<'measure'>): Promise<Measured> {
+  const options = { ...devices(), ...setup.sweep, ...more, channel, handBack: true };
   const projectId = project.id!;
-  return inBrowser(job, options, async (recorder, report, signal) => {
+  const upload = (file: File): Promise<string> => api.upload(projectId, file.name, file);
+  const stored = (result: Measured): Measured | Promise<Measured> => {
+    const files = result.unsaved?.map(
+      ({ name, base64 }) => new File([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))], name),
+    );
+    if (!files) return result;
+    return storing(files, upload, ([file, captureFile = null]) => ({ ...result, file: file!, captureFile }));
+  };
+  if (setup.input?.browserId === undefined) return stored(await onHost(job, 'measure', options));
+  const { listen, repeats = 1, referenceChannel } = options;
+  return inBrowser(job, options, async (recorder, report) => {
+    const rangeHz = setup.rangeOf(channel);
+    const stimulus = createStimulus({ ...setup.sweep, rangeHz, timed: referenceChannel !== undefined });
     const captures: Capture[] = [];
     const stage = listen ? 'Listening: play the sweep file now' : 'Playing the sweep';
     const onLevel = (fraction: number, peakDbfs: number): void =>
       report({ stage, fraction: (captures.length + fraction) / repeats, peakDbfs });
     while (captures.length < repeats) {
-      const playback = playbackOf(stimulus, channel, referenceChannel);
+      const playback = playbackOf(stimulus, channel, referenceChannel, setup.rangeOf(referenceChannel ?? channel));
       captures.push(await (listen ? recorder.listen(stimulus, onLevel) : recorder.record(playback, onLevel)));
     }
-    const wav = writeWav(channelsOf(captures), { simulated: false }) as Uint8Array<ArrayBuffer>;
-    const fromCapture = await api.upload(projectId, 'capture.wav', new Blob([wav]));
+    const wav = writeWav(channelsOf(captures), { simulated: false, sweptHz: rangeHz }) as Uint8Array<ArrayBuffer>;
     const output = listen ? OTHER_PLAYER : options.output;
-    return call('measure', { ...options, output, fromCapture }, { projectId, signal, onProgress: report });
+    // The recording is finished, so a stop no longer throws it away.
+    return storing([new File([wav], options.captureFile ?? 'capture.wav')], upload, async ([fromCapture]) =>
+      stored(await call('measure', { ...options, output, fromCapture }, { projectId, onProgress: report })),
+    );
   });
 }
 
 export async function saveSweep(channel: number): Promise<void> {
   const name = `Evenroom sweep, ${setup.channelNames[channel - 1]}.wav`;
   const options = { ...setup.sweep, channel, referenceChannel: setup.reference.referenceChannel, file: name };
+  await ranges.settle();
   const { file } = await call('sweep', options, { projectId: project.id });
   saveFile(name, await api.download(project.id!, file));
 }

@@ -14,10 +14,10 @@ export const FULL_RANGE_HZ: Range = [10, 24_000];
 export const HIGHEST_START_HZ = 10_000;
 export const LOWEST_END_HZ = 100;
 
-export const outputRangeSchema = z
+export const storedRangeSchema = z
   .tuple([z.number().min(FULL_RANGE_HZ[0]).max(HIGHEST_START_HZ), z.number().min(LOWEST_END_HZ).max(FULL_RANGE_HZ[1])])
-  .readonly()
   .refine(([lowHz, highHz]) => highHz >= 2 * lowHz, 'expected the lower end first, and an octave or more');
+export const outputRangeSchema = storedRangeSchema.readonly();
 
 /** Undefined for a range that leaves nothing out. */
 export function limitOf(rangeHz: Range | undefined): Range | undefined {

@@ -3,7 +3,7 @@ import { dbToGain } from '../signal/decibels.ts';
 import type { Range, Signal } from '../signal/types.ts';
 import { faded } from '../signal/window.ts';
 import { validate } from '../validate.ts';
-import { bandWithin, FULL_RANGE_HZ, limitOf, outputRangeSchema, overlapOf } from './range.ts';
+import { bandWithin, FULL_RANGE_HZ, limitOf, overlapOf, storedRangeSchema } from './range.ts';
 
 export const sweepSettingsSchema = z.object({
   sampleRateHz: z.int().min(44_100).max(192_000).default(48_000),
@@ -11,7 +11,7 @@ export const sweepSettingsSchema = z.object({
   /** Of the sweep's peaks. */
   levelDbfs: z.number().min(-80).max(0).default(-20),
   /** Nothing outside it is played. Without it, 10 Hz to 24 kHz. Either way the sweep ends below half the rate. */
-  rangeHz: outputRangeSchema.optional(),
+  rangeHz: storedRangeSchema.optional(),
 });
 export type SweepSettings = z.output<typeof sweepSettingsSchema>;
 
@@ -75,7 +75,8 @@ export interface Stimulus extends Signal {
   readonly timing?: { readonly chirp: Float64Array; readonly start: number };
 }
 
-export interface StimulusOptions extends Partial<SweepSettings> {
+export interface StimulusOptions extends Partial<Omit<SweepSettings, 'rangeHz'>> {
+  readonly rangeHz?: Range;
   /** With a chirp for a loopback or acoustic timing reference. */
   readonly timed?: boolean;
 }
@@ -83,9 +84,8 @@ export interface StimulusOptions extends Partial<SweepSettings> {
 /** The sweep to play, between the marks from which `analyseRecording` takes its timing. */
 export function createStimulus(options: StimulusOptions = {}): Stimulus {
   const { rangeHz: askedHz, ...plain } = validate(sweepSettingsSchema, options, 'The sweep');
-  const rangeHz = limitOf(askedHz);
-  const settings = rangeHz ? { ...plain, rangeHz } : plain;
-  const { sampleRateHz, levelDbfs } = settings;
+  const settings: SweepSettings = limitOf(askedHz) ? { ...plain, rangeHz: askedHz } : plain;
+  const { sampleRateHz, levelDbfs, rangeHz } = settings;
   const count = (seconds: number): number => Math.round(seconds * sampleRateHz);
   const sweep = synchronisedSweep(overlapOf([FULL_RANGE_HZ[0], 0.485 * sampleRateHz], rangeHz), settings);
   const short = { sampleRateHz, seconds: 0.25, levelDbfs: levelDbfs - 3 };

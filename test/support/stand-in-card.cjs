@@ -76,6 +76,7 @@ function openInput({ channelCount, sampleRate }) {
       if (frame > 2.2 * sampleRate) {
         if (fault === 'unplugged') return {};
         if (fault === 'crash') process.kill(process.pid, 'SIGKILL');
+        while (fault === 'held' && /"count"|^$/.test(readFileSync(process.env.STAND_IN, 'utf8'))) await pause(10);
         if (fault === 'stall') await pause(1e6);
         if (fault === 'endless') return pause(20).then(() => ({ buf: Buffer.alloc(4 * channelCount) }));
         if (fault === 'gap' && !hasSkipped) [frame, hasSkipped] = [frame + 512, true];

@@ -2,13 +2,13 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
 export type Fault =
-  'none' | 'busy' | 'rate' | 'unplugged' | 'crash' | 'stall' | 'endless' | 'gap' | 'loud' | 'mute' | 'player';
+  'none' | 'busy' | 'rate' | 'unplugged' | 'crash' | 'stall' | 'endless' | 'gap' | 'loud' | 'mute' | 'player' | 'held';
 
 /** Steers the sound card of stand-in-card.cjs through a file, since each recording runs in a new process. */
 export function standInCard(scriptPath: string) {
   return {
     env: { EVENROOM_PORTAUDIO: fileURLToPath(new URL('stand-in-card.cjs', import.meta.url)), STAND_IN: scriptPath },
-    /** What befalls the next recordings. For `player`, `played` names the raw stereo floats that are heard. */
+    /** What befalls the next recordings. `held` waits for the next plan. For `player`, `played` names the raw stereo floats that are heard. */
     plan: (faults: Fault[], played?: string) => writeFileSync(scriptPath, JSON.stringify({ faults, played })),
     /** From now on each output plays through these biquads, and the microphone's clock is fast by so much. */
     wire: (chains: number[][][], driftPpm: number) =>

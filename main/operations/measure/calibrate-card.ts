@@ -18,6 +18,7 @@ export default defineOperation({
     outFlag('CARD.txt', 'the calibration, for "measure --card-cal"'),
   ],
   async run({ cable, file }, { workspace }) {
+    await workspace.checkWritable(file, '.frd');
     const curve = cardResponse(readMeasurement(await workspace.read(cable)));
     const rows = Array.from(curve.frequencyHz, (hz, i) => `${hz.toFixed(3)}\t${curve.levelDb[i]!.toFixed(4)}\n`);
     const text = `* A sound card's response, relative to 1 kHz\n* Frequency (Hz)\tLevel (dB)\n${rows.join('')}`;

@@ -35,7 +35,7 @@ export default defineOperation({
     calibrationFlag,
   ],
   async run(options, { workspace, report }) {
-    await workspace.checkWritable(options.file);
+    await workspace.checkWritable(options.file, '.wav');
     const calibration = await loadCalibration(options.calibration, workspace);
     const {
       signal: recording,

@@ -51,7 +51,7 @@ export default defineOperation({
   async run(options, context) {
     const { workspace, signal, report } = context;
     const { file, graphFile } = options;
-    if (file !== undefined) await workspace.checkWritable(file);
+    if (file !== undefined) await workspace.checkWritable(file, '.json');
     await checkGraphFiles([graphFile], workspace);
     const recorder = await openRecorder(options, signal);
     const settings = { ...options, outputRangeHz: await outputRange(recorder.output, options.channel) };

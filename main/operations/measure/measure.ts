@@ -97,8 +97,8 @@ export default defineOperation({
   async run(options, context) {
     const { workspace, signal, report } = context;
     refuseBadReference(options);
-    await workspace.checkWritable(options.file);
-    if (options.captureFile !== undefined) await workspace.checkWritable(options.captureFile);
+    await workspace.checkWritable(options.file, '.wav');
+    if (options.captureFile !== undefined) await workspace.checkWritable(options.captureFile, '.wav');
     const { microphone, card } = await loadCalibrations(options, workspace);
 
     const source = await sourceFor(options, context);

@@ -21,6 +21,7 @@ export default defineOperation({
     { usage: '--old-card-cal <FILE>', key: 'old.cardCalibration', help: "the card's calibration that it includes" },
   ],
   async run(options, { workspace }) {
+    await workspace.checkWritable(options.file, '.wav');
     const measurement = readMeasurement(await workspace.read(options.measured));
     const [from, to] = [await loadCalibrations(options.old, workspace), await loadCalibrations(options, workspace)];
     const result = recalibrated(measurement, from, to);

@@ -17,6 +17,7 @@ export default defineOperation({
     curveFlag,
   ],
   async run({ files, file, curve }, { workspace }) {
+    await workspace.checkWritable(file, '.wav');
     const measurements = await loadSources(files, { curve, prefer: 'impulse' }, workspace);
     const total = sumResponses(measurements);
     const { impulses, timeBase } = alignResponses(measurements);

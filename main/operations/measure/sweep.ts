@@ -28,6 +28,7 @@ export default defineOperation({
     referenceFlag,
   ],
   async run(options, { workspace }) {
+    await workspace.checkWritable(options.file, '.wav');
     const { channel, referenceChannel } = options;
     const rangeHz = await outputRange(OTHER_PLAYER, channel, options.rangeHz);
     const stimulus = createStimulus({ ...options, rangeHz, timed: referenceChannel !== undefined });

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { outputRangeSchema } from '../range.ts';
 import { sweepSettingsSchema } from '../sweep.ts';
 import { headroomSchema, listeningLevelSchema } from './result.ts';
 
@@ -20,7 +21,7 @@ export const headroomSettingsSchema = z.object({
     .refine(([lowHz, highHz]) => lowHz <= highHz, 'expected the lower end first')
     .default([20, 320]),
   /** What the output may play. The sweep keeps to it, and tones outside it are left out. */
-  outputRangeHz: sweepSettingsSchema.shape.rangeHz,
+  outputRangeHz: outputRangeSchema.optional(),
   distortionPercent: headroomSchema.shape.distortionPercent.default(10),
   compressionDb: headroomSchema.shape.compressionDb.default(2),
 });
