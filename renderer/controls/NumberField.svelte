@@ -1,6 +1,7 @@
 <script lang="ts">
   import { clamp } from '../../src/numeric/statistics.ts';
   import { readingsOf } from '../../src/typed-number.ts';
+  import { formatHz } from '../../src/wording.ts';
 
   interface Props {
     label: string;
@@ -95,7 +96,9 @@
       <span class="row">
         Which did you mean?
         {#each readings as reading (reading)}
-          <button onclick={() => (answer(reading), field.focus())}>{reading} {unit}</button>
+          <button onclick={() => (answer(reading), field.focus())}>
+            {unit === 'Hz' ? formatHz(reading) : `${reading} ${unit ?? ''}`}
+          </button>
         {/each}
       </span>
     </span>

@@ -62,6 +62,12 @@ export function channelKey(name: ChannelName): string | number {
   return slotOf(name) ?? positionOf(name) ?? name;
 }
 
+/** Of the channel that goes by this name or by another of its output. Without a name, of the only one. */
+export function indexOfChannel(names: readonly ChannelName[], name: ChannelName | undefined): number {
+  if (name === undefined) return names.length === 1 ? 0 : -1;
+  return names.includes(name) ? names.indexOf(name) : names.map(channelKey).indexOf(channelKey(name));
+}
+
 /** The usual name or the number, and never the user's text. Undefined for a name that is neither. */
 export function tagOf(name: ChannelName): string | undefined {
   const slot = slotOf(name);

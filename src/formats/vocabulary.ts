@@ -44,11 +44,7 @@ export const PIPEWIRE_TYPES: TypeNames = {
   allpass: 'bq_allpass',
 };
 
-/** Both are in the order of `CHANNEL_NAMES`. */
-export const PIPEWIRE_CHANNELS = ['FL', 'FR', 'FC', 'LFE', 'RL', 'RR', 'SL', 'SR'];
-export const FFMPEG_CHANNELS = ['FL', 'FR', 'FC', 'LFE', 'BL', 'BR', 'SL', 'SR'];
-
-/** The positions that they call otherwise than Evenroom. */
+/** The positions that PipeWire and FFmpeg call otherwise than Evenroom. */
 export const PIPEWIRE_NAMES: Readonly<Record<string, string>> = { L: 'FL', R: 'FR', C: 'FC', WL: 'FLW', WR: 'FRW' };
 export const FFMPEG_NAMES: Readonly<Record<string, string>> = {
   ...{ L: 'FL', R: 'FR', C: 'FC' },

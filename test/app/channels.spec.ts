@@ -60,7 +60,7 @@ test('bands of your own outlast other loudspeakers and devices, and the export l
   await type(page, 'Band 1 frequency', '12,500');
   expect(await numberIn(page, 'Band 1 frequency')).toBe(12_500);
   await type(page, 'Band 1 frequency', '12,345');
-  await button(page, '12345 Hz').click();
+  await button(page, '12.3 kHz').click();
   await choose('Band 1 type', 'High shelf');
   await type(page, 'Range to', '15000');
   await button(page, 'Put back and lock').click();

@@ -46,8 +46,8 @@ export const PROGRAMS: readonly Entry[] = [
     confirmation: 'read',
     evidence: "Follows Equalizer APO 1.4's source code. Not tried in the program.",
   },
-  { ...CAMILLA, id: 'camilladsp', label: 'CamillaDSP 3 and 4', writer: camillaDsp },
-  { ...CAMILLA, id: 'camilladsp-2', label: 'CamillaDSP 2', writer: camillaDsp2 },
+  { ...CAMILLA, id: 'camilladsp', label: 'CamillaDSP 3 and 4', writer: { ...camillaDsp, keepsChannel: true } },
+  { ...CAMILLA, id: 'camilladsp-2', label: 'CamillaDSP 2', writer: { ...camillaDsp2, keepsChannel: true } },
   {
     ...PIPEWIRE,
     id: 'pipewire',

@@ -9,13 +9,14 @@ import { exportFormat, exportPreset } from '../write/index.ts';
 import { convolverFile, eachChannel, textFile, type FirFormat, type Written } from './format.ts';
 
 function convolver(id: string): FirFormat {
-  const { label, sampleRateHz, firTaps, otherRatesHz, channels, instructions, confirmation, evidence } =
+  const { label, sampleRateHz, firTaps, otherRatesHz, channels, keepsChannel, instructions, confirmation, evidence } =
     exportFormat(id);
   return {
     id,
     label,
     sampleRateHz,
     otherRatesHz,
+    keepsChannel,
     instructions,
     confirmation,
     evidence,

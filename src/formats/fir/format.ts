@@ -24,6 +24,8 @@ export interface FirFormat extends Pick<
   /** For each channel. */
   readonly mostTaps?: number;
   readonly mostChannels?: number;
+  /** As a `Writer`'s. */
+  readonly keepsChannel?: boolean;
   /** It delays every other channel of the stream by the filter's latency. */
   readonly delaysOthers?: boolean;
   /** It holds the filter for each of these too, since it follows the rate of the music. */

@@ -1,7 +1,7 @@
 import { firAtRate } from '../../design/fir/rates.ts';
 import { badOption, unsafe } from '../../errors.ts';
 import { bandBiquad, isStable } from '../../filters/biquad.ts';
-import { channelKey } from '../../filters/channels.ts';
+import { channelKey, indexOfChannel } from '../../filters/channels.ts';
 import { rateFor } from '../../filters/device.ts';
 import { firLevelDb, firPeakDb, firPresetSchema, firSlots, foldedTaps, type FirPreset } from '../../filters/fir.ts';
 import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
@@ -37,7 +37,7 @@ export function firFormat(id: string): FirFormat {
 export interface FirExportOptions {
   /** Default: the device's own rate, or else the preset's. */
   readonly sampleRateHz?: number;
-  /** Write only this channel, for whichever loudspeaker it is loaded on. */
+  /** Write only this channel. A file that is loaded for a whole device keeps it on its own output. */
   readonly channel?: ChannelName;
 }
 
@@ -62,7 +62,7 @@ const NOTICEABLE_DB = 0.1;
 const peakDbOf = ({ channels, sampleRateHz }: FirPreset): number =>
   Math.max(...channels.map((one) => firPeakDb(one, sampleRateHz)));
 
-function checked(input: FirPreset, channel: ChannelName | undefined): FirPreset {
+function checked(input: FirPreset, channel: ChannelName | undefined, { keepsChannel }: FirFormat): FirPreset {
   const preset = validate(firPresetSchema, input, 'The FIR filter', 'unsafe-preset');
   const { channels, sampleRateHz } = preset;
   if (!channels.every(({ filters }) => filters.every((filter) => isStable(bandBiquad(filter, sampleRateHz))))) {
@@ -75,8 +75,8 @@ function checked(input: FirPreset, channel: ChannelName | undefined): FirPreset 
     throw unsafe(`This filter would clip by ${peakDb.toFixed(2)} dB. Lower its taps by that much, or design it again.`);
   }
   if (channel === undefined) return preset;
-  const chosen = channels.find(({ name }) => name !== undefined && channelKey(name) === channelKey(channel));
-  if (chosen) return { ...preset, channels: [{ ...chosen, name: undefined }] };
+  const chosen = channels[indexOfChannel(namesOf(preset), channel)];
+  if (chosen) return { ...preset, channels: [keepsChannel ? chosen : { ...chosen, name: undefined }] };
   const names = namesOf(preset);
   const remedy = names.length > 0 ? `Choose ${names.join(' or ')}` : 'Leave the channel out';
   throw badOption(`The filter has no channel ${channel}. ${remedy}.`);
@@ -147,7 +147,7 @@ function packed(files: readonly NamedFile[]): Pick<ExportedFir, 'bytes' | 'exten
  */
 export function exportFir(input: FirPreset, formatId: string, options: FirExportOptions = {}): ExportedFir {
   const format = firFormat(formatId);
-  const preset = checked(input, options.channel);
+  const preset = checked(input, options.channel, format);
   refuseExtraChannels(preset, format);
   const askedHz = validate(sampleRateSchema.optional(), options.sampleRateHz, 'The sample rate');
   const sampleRatesHz = [...new Set([rateFor(format, askedHz) ?? preset.sampleRateHz, ...(format.otherRatesHz ?? [])])];

@@ -35,7 +35,8 @@ function fromWav(file: NamedFile): unknown {
     preampDb: 0,
     latencyMs: peak < LEAST_LATENCY ? 0 : (1000 * peak) / sampleRateHz,
     channels: channels.map(({ samples }, k) => ({
-      name: channels.length > 1 ? CHANNEL_NAMES[k] : undefined,
+      // Past the front pair, the order tells no position.
+      name: channels.length === 1 ? undefined : k < 2 ? CHANNEL_NAMES[k] : String(k + 1),
       filters: [],
       taps: samples,
     })),

@@ -7,6 +7,7 @@ const master: FirFormat = {
   id: 'json',
   label: 'Evenroom (JSON)',
   keepsBands: true,
+  keepsChannel: true,
   instructions: ['Keep it as the master copy. "evenroom export-fir" makes every other format from it.'],
   confirmation: 'own',
   evidence: 'Evenroom reads it back.',

@@ -51,6 +51,7 @@ function apoDelays(preset: FirPreset): string[] {
 const equalizerApo: FirFormat = {
   id: 'apo',
   ...fromSource('Equalizer APO'),
+  keepsChannel: true,
   otherRatesHz: MUSIC_RATES_HZ,
   instructions: [
     "Unpack the zip file into Equalizer APO's config folder.",
@@ -81,6 +82,7 @@ function camillaDsp(id: string, label: string, select: (slot: number) => object)
   return {
     id,
     ...fromSource(label),
+    keepsChannel: true,
     otherRatesHz: MUSIC_RATES_HZ,
     instructions: [
       'Unpack the zip file beside your configuration.',
@@ -111,6 +113,7 @@ function camillaDsp(id: string, label: string, select: (slot: number) => object)
 const pipeWire: FirFormat = {
   id: 'pipewire',
   ...fromSource('PipeWire'),
+  keepsChannel: true,
   otherRatesHz: MUSIC_RATES_HZ,
   instructions: [
     'Unpack the zip file into a folder, and put its full path in place of FOLDER in evenroom.conf.',

@@ -47,6 +47,7 @@ export const tapsText: Writer = { extension: '.txt', takes: 'taps', write: ({ ou
 export const roon: Writer = {
   extension: '.zip',
   takes: 'taps',
+  keepsChannel: true,
   otherRatesHz: MUSIC_RATES_HZ,
   write(stored, _, atOtherRates) {
     const files = [stored, ...atOtherRates]
@@ -97,6 +98,7 @@ function bruteFirConfig({ preset, outputs }: Stored): string {
 export const bruteFir: Writer = {
   extension: '.zip',
   takes: 'taps',
+  keepsChannel: true,
   write(stored) {
     const stereo = inStereo(stored);
     const text = bruteFirConfig(stereo);

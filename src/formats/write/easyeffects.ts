@@ -20,6 +20,7 @@ function withTrim({ filters, preampDb }: Output, inputGainDb: number): Filter[] 
 export const easyEffects: Writer = {
   extension: '.json',
   takes: 'parameters',
+  keepsChannel: true,
   write({ outputs }) {
     const inputGainDb = roundTo(Math.max(...outputs.map(({ preampDb }) => preampDb)), 6);
     const sides = [outputs[0]!, outputs.at(-1)!].map((output) => withTrim(output, inputGainDb));

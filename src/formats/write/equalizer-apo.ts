@@ -53,6 +53,7 @@ function blockLines({ filters, delayMs, inverted }: Block): string[] {
 export const equalizerApo: Writer = {
   extension: '.txt',
   takes: 'parameters',
+  keepsChannel: true,
   write({ preset }) {
     const [shared, ...channels] = blocksOf(preset);
     return textOf([

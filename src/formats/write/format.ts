@@ -47,6 +47,8 @@ export interface Writer {
   readonly takes: 'parameters' | 'coefficients' | 'taps' | 'curve';
   /** How the file tells its channels apart. Labels are read by a person, and may be any text. Default: by number. */
   readonly channelsBy?: 'position' | 'label';
+  /** Its file is loaded for a whole device, so a channel that is written alone stays on its own output. */
+  readonly keepsChannel?: boolean;
   /** The coefficient formats that it can write. */
   readonly writesCoefficients?: RegExp;
   /** Where a curve is sampled. */

@@ -9,12 +9,9 @@ const VERSION = 1;
 export const evenroomJson: Writer = {
   extension: '.json',
   takes: 'parameters',
+  keepsChannel: true,
   channelsBy: 'label',
-  write({ preset: { delayMs, inverted, ...preset } }) {
-    // Only a channel can have these two.
-    const own = (delayMs || inverted) && { channels: [{ name: '1', gainDb: 0, delayMs, inverted, filters: [] }] };
-    return `${JSON.stringify({ format: 'evenroom-preset', version: VERSION, ...preset, ...own }, null, 2)}\n`;
-  },
+  write: ({ preset }) => `${JSON.stringify({ format: 'evenroom-preset', version: VERSION, ...preset }, null, 2)}\n`,
 };
 
 /** Also reads what `eq --json` prints, with the `channel` that it was designed for, and presets written by hand. */

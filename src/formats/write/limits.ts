@@ -2,10 +2,10 @@
 import { firstOrderShelfQ } from '../../design/sequential/section.ts';
 import { badOption, unsafe, type EvenroomError } from '../../errors.ts';
 import { FILTER_LABELS, hasGain, hasQ, rawFilter, type Filter } from '../../filters/band.ts';
-import { channelKey, channelSlots, channelTags } from '../../filters/channels.ts';
+import { channelSlots, channelTags, indexOfChannel } from '../../filters/channels.ts';
 import { holdsType, type Device, type Scale } from '../../filters/device.ts';
 import { CLIPPING_TOLERANCE_DB } from '../../filters/peak-gain.ts';
-import { pathsOf, presetAtRate, type ChannelName } from '../../filters/preset.ts';
+import { onChannel, pathsOf, presetAtRate, type ChannelName } from '../../filters/preset.ts';
 import { onSteps, qControl, shownQ } from '../../filters/steps.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { fitSliders } from '../../realize/sliders.ts';
@@ -52,9 +52,15 @@ export function chosenPart(preset: Content, device: ExportFormat, asked: Channel
   }
   if (asked === undefined && names.length === 1 && (device.linked || device.channels! > 1))
     throw outOfReach(device, names[0]!);
-  const wanted = asked ?? (names.length === 1 ? names[0] : undefined);
-  const path = wanted && pathsOf(preset)[names.map(channelKey).indexOf(channelKey(wanted))];
-  if (path) return path;
+  const k = indexOfChannel(names, asked);
+  if (k >= 0) {
+    const { delayMs, inverted, ...path } = pathsOf(preset)[k]!;
+    const alone = onChannel(path, names[k]!);
+    const kept = { ...alone, channels: [{ ...alone.channels![0]!, delayMs, inverted }] };
+    return device.keepsChannel && !needsSplitting(kept, device)
+      ? chosenPart(kept, device, undefined)
+      : pathsOf(preset)[k]!;
+  }
   const held = device.channels === 1 ? 'one channel' : `only the first ${device.channels} channels`;
   const cause =
     asked === undefined ? `A file for ${device.label} holds ${held}.` : `The preset has no channel ${asked}.`;

@@ -57,6 +57,7 @@ export function sinkArguments(preset: Pick<Preset, 'name' | 'simulated'>, positi
 export const pipeWire: Writer = {
   extension: '.conf',
   takes: 'parameters',
+  keepsChannel: true,
   channelsBy: 'position',
   write({ preset, outputs }) {
     const own = preset.channels ? listed(outputs) : [];

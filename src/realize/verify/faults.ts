@@ -1,6 +1,7 @@
 // The ways in which a device gets a preset wrong. Verification looks for them, and the simulated room commits them.
 import { badOption } from '../../errors.ts';
 import { bandBiquad, type Biquad } from '../../filters/biquad.ts';
+import { indexOfChannel } from '../../filters/channels.ts';
 import { pathsOf, type ChannelName, type Filter, type Preset } from '../../filters/preset.ts';
 import { fromDeviceQ, toDeviceQ } from '../../filters/q-convention.ts';
 
@@ -43,7 +44,7 @@ const Q_READINGS: readonly (readonly [read: (peak: Filter) => number, detail: st
 export function channelOf(preset: Preset, channel: ChannelName | undefined): Preset {
   const names = preset.channels?.map(({ name }) => name);
   if (!names) return preset;
-  const path = pathsOf(preset)[channel === undefined && names.length === 1 ? 0 : names.indexOf(channel!)];
+  const path = pathsOf(preset)[indexOfChannel(names, channel)];
   if (path) return path;
   const cause = channel === undefined ? 'The preset has several channels.' : `The preset has no channel ${channel}.`;
   throw badOption(`${cause} Name the channel that was measured: ${names.join(' or ')}.`);
@@ -70,7 +71,8 @@ function atWrongRates(path: Preset): Loading[] {
 /** The right loading of a channel and then every wrong one, with the commonest form of each fault first. */
 export function loadingsOf(preset: Preset, channel?: ChannelName): Loading[] {
   const path = channelOf(preset, channel);
-  const others = (preset.channels ?? []).filter(({ name }) => channel !== undefined && name !== channel);
+  const names = preset.channels?.map(({ name }) => name) ?? [];
+  const others = names.filter((_, k) => k !== indexOfChannel(names, channel));
   return [
     loadingOf(path, null),
     loadingOf({ ...path, preampDb: 0, filters: [] }, 'not-loaded'),
@@ -80,7 +82,7 @@ export function loadingsOf(preset: Preset, channel?: ChannelName): Loading[] {
       const filters = path.filters.map((band) => (band.type === 'peak' ? { ...band, q: read(band) } : band));
       return loadingOf({ ...path, filters }, 'q-convention', detail);
     }),
-    ...others.map(({ name }) =>
+    ...others.map((name) =>
       loadingOf(channelOf(preset, name), 'swapped-channels', `This loudspeaker gets the filters of channel ${name}.`),
     ),
   ];

@@ -1,5 +1,6 @@
 // The ways in which a convolver gets a FIR filter wrong, and a simulated one that commits them.
 import { firAtRate } from '../../design/fir/rates.ts';
+import { indexOfChannel } from '../../filters/channels.ts';
 import { firSlots, foldedTaps, latencySamples, type FirChannel, type FirPreset } from '../../filters/fir.ts';
 import type { ChannelName } from '../../filters/preset.ts';
 import type { Playback } from '../../measure/playback.ts';
@@ -13,7 +14,13 @@ export function firLoadingsOf(preset: FirPreset, channel?: ChannelName): Loading
   const named = channels.flatMap(({ name }) => (name === undefined ? [] : [{ name, gainDb: 0, filters: [] }]));
   // It refuses a channel that is missing or unknown.
   if (named.length > 0) channelOf({ sampleRateHz, preampDb, filters: [], channels: named }, channel);
-  const own = channels.find(({ name }) => name === channel) ?? channels[0]!;
+  const own =
+    channels[
+      indexOfChannel(
+        named.map(({ name }) => name),
+        channel,
+      )
+    ] ?? channels[0]!;
   const withoutPreamp = (one: FirChannel): Float64Array =>
     foldedTaps(one, sampleRateHz).map((tap) => tap * dbToGain(-preampDb));
   const taps = withoutPreamp(own);

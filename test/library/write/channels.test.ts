@@ -79,6 +79,12 @@ describe('a preset for one channel', () => {
     },
   );
 
+  test('stays on its output when it is taken out of a pair, by any of its names', () => {
+    const { text } = exportPreset(halving(['L', 'R'], 1), 'apo', { channel: 'right' });
+    expect(readApo(text, 48_000, 'L')).toEqual({ rateHz: 48_000, gainDb: 0, sections: [] });
+    expect(readApo(text, 48_000, 'R')).toMatchObject({ gainDb: expect.closeTo(HALF_DB), delayMs: 1 });
+  });
+
   test('gets a whole layout in PipeWire, which would mix the rest into it', () => {
     expect(exportPreset(centre, 'pipewire').text).toContain('["FL","FR","FC","LFE","RL","RR"]');
   });

@@ -61,6 +61,16 @@ function refusalOr<Result>(work: () => Result) {
   }
 }
 
+type NameOf = (name: string, k: number) => string;
+
+/** Only some formats take any text for a channel's name. The others refuse it, and get numbers. */
+function expectNamesAsText(outcome: (name: string, nameOf: NameOf) => unknown) {
+  const numbered: NameOf = (_, k) => String(k);
+  expect(outcome(HOSTILE_IN_ONE, numbered)).toEqual(outcome(PLAIN, numbered));
+  const labelled = (name: string) => refusalOr(() => outcome(name, (text, k) => `${text} ${k}`));
+  expect(labelled(HOSTILE_IN_ONE)).toEqual(labelled(PLAIN));
+}
+
 const cut = (frequencyHz: number) => ({ type: 'peak' as const, frequencyHz, gainDb: -3, q: 1 });
 
 describe.each(EXPORT_FORMATS.map((format) => [format.id, format] as const))('the preset format %s', (id, format) => {
@@ -79,24 +89,24 @@ describe.each(EXPORT_FORMATS.map((format) => [format.id, format] as const))('the
   });
 
   test('keeps the names of channels, such as those of subwoofers, and of a profile as text', () => {
-    const outcome = (name: string) => {
-      const channels = [1, 2].map((k) => ({ name: `${name} ${k}`, gainDb: 0, filters }));
+    const outcome = (name: string, nameOf: NameOf) => {
+      const channels = [1, 2].map((k) => ({ name: nameOf(name, k), gainDb: 0, filters }));
       const device = { ...builtInDevice(id), label: name };
       const files = exportFiles({ ...presetOf(name), filters: [], channels }, device);
       return files.map(({ text, bytes = bytesOf(text) }) => meaningOf(format.extension, bytes));
     };
-    expect(outcome(HOSTILE_IN_ONE)).toEqual(outcome(PLAIN));
+    expectNamesAsText(outcome);
   });
 });
 
 test.each(FIR_FORMATS.map(({ id }) => id))('the FIR format %s keeps names as text', (id) => {
-  const outcome = (name: string) => {
+  const outcome = (name: string, nameOf: NameOf) => {
     const taps = Float64Array.from({ length: 64 }, (_, i) => (i === 0 ? 0.5 : 0));
-    const channels = [1, 2].map((k) => ({ name: `${name} ${k}`, filters: [], taps }));
+    const channels = [1, 2].map((k) => ({ name: nameOf(name, k), filters: [], taps }));
     const { bytes, extension } = exportFir({ name, sampleRateHz: 48_000, preampDb: -6, latencyMs: 0, channels }, id);
     return meaningOf(extension, bytes);
   };
-  expect(outcome(HOSTILE_IN_ONE)).toEqual(outcome(PLAIN));
+  expectNamesAsText(outcome);
 });
 
 test.each(Object.entries(MEASUREMENT_WRITERS))('a measurement saved as %s keeps its name as text', (_, writer) => {
@@ -149,7 +159,7 @@ describe.skipIf(process.platform === 'win32')('in a terminal', () => {
     'graph level @.txt -o @.svg',
     'eq @.txt --effort quick -o @-eq.json',
     'preset @.json',
-    'export @.json --format apo -o @-apo.txt',
+    'export @.json --format table -o @-table.txt',
     'info @-missing.txt',
   ])('a name neither starts a line nor steers the terminal: %s', async (line) => {
     const args = line.split(' ').map((word) => word.replace('@', NAME));
