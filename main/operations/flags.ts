@@ -63,7 +63,7 @@ export const tapsFlag: Flag = {
 export const presetChannelFlag: Flag = {
   usage: '--channel <NAME>',
   key: 'channel',
-  help: 'write only this channel of the preset, such as L or R',
+  help: 'the one channel to design for or to write, such as R, C, LFE or 5',
 };
 
 export const numberFlag = (usage: string, key: string, help: string): Flag => ({ usage, key, help, parse: asNumber });
