@@ -55,7 +55,7 @@
       {/each}
     </ul>
     {#if shown === 'list'}
-      <p class="muted">What is here stays until you empty the bin. “Save a copy” leaves it out.</p>
+      <p class="muted">These stay until you empty the bin. A saved copy leaves them out.</p>
       <div class="row">
         <button onclick={() => (shown = undefined)}>Close</button>
         <button onclick={() => (shown = 'question')}>Empty the bin…</button>

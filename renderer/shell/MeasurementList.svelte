@@ -7,6 +7,7 @@
   import { opening } from '../state/opening.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import Bin from './Bin.svelte';
+  import { showGrouping } from './grouping.ts';
   import MeasurementRow from './MeasurementRow.svelte';
 
   const loudspeakers = $derived(loudspeakersOf(project.document.measurements));
@@ -19,6 +20,9 @@
   <header class="row wrap">
     <h2>Measurements</h2>
     {#if isAllSimulated}<span class="badge">Simulated</span>{/if}
+    {#if project.document.measurements.length > 1}
+      <button class="quiet" title="Set each measurement's loudspeaker and seat" onclick={showGrouping}>Group…</button>
+    {/if}
   </header>
   <div class="groups">
     {#each loudspeakers as { name, colour, measurements } (name)}
@@ -62,6 +66,9 @@
   header,
   footer {
     padding: 14px;
+  }
+  header button {
+    margin: -6px -6px -6px auto;
   }
   /* Beside its button, the progress would have room for half a word. */
   footer > :global(div) {

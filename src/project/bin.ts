@@ -38,10 +38,12 @@ export function binningDropped(before: Project, after: Project, now: Date): Proj
 
 /** Unticked where it would count twice beside a later take of its position. */
 function beside(others: readonly ProjectMeasurement[], entry: ProjectMeasurement): ProjectMeasurement {
-  const { loudspeaker, name, capture } = entry;
+  const { loudspeaker, name, seat, capture } = entry;
   const isRival = (other: ProjectMeasurement): boolean =>
     other.loudspeaker === loudspeaker &&
-    (other.name === name || (capture?.position !== undefined && other.capture?.position === capture.position));
+    (other.name === name ||
+      (Boolean(seat) && other.seat === seat) ||
+      (capture?.position !== undefined && other.capture?.position === capture.position));
   return others.some((other) => other.included && isRival(other)) ? { ...entry, included: false } : entry;
 }
 

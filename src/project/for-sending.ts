@@ -11,6 +11,7 @@ const PLAIN_WORD =
   /^(?:\d{1,3}(?:deg)?|[lrc]|left|right|raw|impulse|denoised|cal|calibration|sound|card|through|the|eq)$/;
 /** Any other ending may be a word. */
 const EXTENSION = /\.(?:wav|txt|frd|csv|tsv|dat|cal|mic|omm|mdat|ady|pir|pcm|raw)$/i;
+const QUOTED_REF = /"[0-9a-f]{32}\/(?:[^"\\\p{Cc}]|\\["\\])*"/gu;
 
 const wordsIn = (text: string): string[] => text.toLowerCase().match(WORD) ?? [];
 
@@ -52,6 +53,22 @@ function renamingFor({ name, measurements, designs }: Project): Renaming & { tim
   };
 }
 
+/** Takes the names of a project's devices and files out of a message, in which they stand whole. */
+export function discreetAbout(project: Project): (message: string) => string {
+  const renaming = renamingFor(project);
+  const names = new Map<string, string>();
+  for (const name of filesOf(project)
+    .map(fileNameOf)
+    .flatMap((name) => [name, name.replace(EXTENSION, '')]))
+    names.set(`"${name}`, `"${renaming.name(name)}`);
+  for (const { timeBase, capture } of project.measurements) {
+    if (timeBase?.source) names.set(timeBase.source, renaming.timeBase(timeBase).source!);
+    for (const name of [capture?.input, capture?.output]) if (name) names.set(name, devicePseudonym(name));
+  }
+  const longestFirst = [...names].filter(([from, to]) => from !== to).sort(([a], [b]) => b.length - a.length);
+  return (message) => longestFirst.reduce((text, [from, to]) => text.replaceAll(from, () => to), message);
+}
+
 /** A file's reference follows its content, and `hashOf` gives that part of it. Unreadable files go as they are. */
 export async function forSending(
   project: Project,
@@ -77,19 +94,16 @@ export async function forSending(
     await new Promise((resolve) => setTimeout(resolve));
   }
 
+  const discreet = discreetAbout(project);
   const shortHashes = new Map([...refs].map(([from, to]) => [from.slice(0, 8), to.slice(0, 8)]));
-  const devices = new Set<string>();
-  JSON.stringify(project, (key, value: unknown) => {
-    if (isDeviceField(key, value)) devices.add(value);
-    return value;
-  });
-  const withoutDevices = (text: string): string =>
-    [...devices].reduce((rest, name) => (name ? rest.replaceAll(name, devicePseudonym(name)) : rest), text);
 
   function replacer(key: string, value: unknown): unknown {
     if (key === 'timeBase' && value) return renaming.timeBase(value as TimeBase);
-    if (key === 'warnings' && Array.isArray(value)) return (value as string[]).map(withoutDevices);
-    if (isDeviceField(key, value)) return devicePseudonym(value);
+    if (['capture', 'cardCalibration', 'meter'].includes(key) && value instanceof Object) {
+      const { input, output } = value as { input: string; output?: string };
+      return { ...value, input: devicePseudonym(input), output: output && devicePseudonym(output) };
+    }
+    if (key === 'warnings' && Array.isArray(value)) return (value as string[]).map(discreet);
     if (typeof value !== 'string') return value;
     // These two tell whether a design or a verification is out of date, by the files that it was made from.
     if (key === 'basis') return value.replace(/(?<= )[0-9a-f]{8}/g, (hash) => shortHashes.get(hash) ?? hash);
@@ -100,10 +114,4 @@ export async function forSending(
     return isRef ? (refs.get(value) ?? `${value.slice(0, 33)}${renaming.name(fileNameOf(value))}`) : value;
   }
   return { project: JSON.parse(JSON.stringify(project, replacer)) as Project, files: sent, unreadable };
-}
-
-const QUOTED_REF = /"[0-9a-f]{32}\/(?:[^"\\\p{Cc}]|\\["\\])*"/gu;
-
-function isDeviceField(key: string, value: unknown): value is string {
-  return (key === 'input' || key === 'output') && typeof value === 'string';
 }

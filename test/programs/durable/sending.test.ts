@@ -5,6 +5,7 @@ import { eqSettingsSchema } from '../../../src/design/options.ts';
 import { readCalibration, readMeasurements } from '../../../src/formats/read/index.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
 import { binningDropped } from '../../../src/project/bin.ts';
+import { discreetAbout } from '../../../src/project/for-sending.ts';
 import { isSameDevice } from '../../../src/project/pseudonyms.ts';
 import { newProject, parseProject } from '../../../src/project/schema.ts';
 import * as write from '../../library/read/writers.ts';
@@ -92,7 +93,7 @@ test('what was the same device, time base or calibration still is, and the bin s
     measurements.push({ ...measurementOf(file, `m${k}`), timeBase, calibration });
   }
   const basisOf = (ref: string) => `m0 1 ${ref.slice(0, 8)}`;
-  const channels = [{ loudspeaker: 'Left', bands: [] }];
+  const channels = [{ loudspeaker: 'Left', bands: [], output: 'C' }];
   const removed = { ...measurementOf(await store('old.txt', '20 80\n200 99\n'), 'old'), name: 'Lovelace' };
   const own = projectOf({
     measurements: [...measurements, removed],
@@ -114,7 +115,9 @@ test('what was the same device, time base or calibration still is, and the bin s
   const microphone = readCalibration(files.get(project.calibration));
   expect(microphone).toMatchObject({ name: read[0].calibration, sensitivityDb: -1.5, analogGainDb: 18 });
   expect(microphone.name).toMatch(/^90deg /);
-  expect(project.designs[0].basis).toBe(basisOf(project.calibration));
+  expect(project.designs).toEqual([{ ...own.designs[0], basis: basisOf(project.calibration) }]);
+  const refusal = `"7094675_90deg.txt" is timed by ${measurements[2].timeBase.source}.`;
+  expect(discreetAbout(own)(refusal)).toBe(`"${microphone.name}" is timed by ${read[2].timeBase.source}.`);
   expect([phone, earbuds].map((name) => isSameDevice(project.meter.input, name))).toEqual([true, false]);
   expect(files.size).toBe(4);
 });
