@@ -1,9 +1,8 @@
-// A FIR's taps and the subwoofers' filters are not stored. Whoever shows them asks for them in the same way.
+// A FIR's taps are not stored. Whoever shows them asks for them in the same way.
 import type { FirOptions } from '../design/fir/options.ts';
-import type { SubsSettingsInput } from '../design/subs/options.ts';
 import { settingsOf } from './headroom.ts';
 import type { Project, ProjectDesign, ProjectMeasurement } from './schema.ts';
-import { includedOf, seatsOf } from './seats.ts';
+import { includedOf } from './seats.ts';
 
 export type Source = Pick<ProjectMeasurement, 'file' | 'curve' | 'calibration' | 'weight' | 'offsetMs'>;
 
@@ -13,7 +12,6 @@ export function sourceOf({ file, curve, calibration, weight, offsetMs }: Source)
 }
 
 export type FirRequest = FirOptions & { files: Source[]; rightFiles?: Source[] };
-export type SubsRequest = SubsSettingsInput & { subs: Source[][]; together?: Source; togetherSeat?: number };
 
 /** Undefined for another kind of design, and while a loudspeaker has no ticked measurement. */
 export function firRequest(project: Project, design: ProjectDesign): FirRequest | undefined {
@@ -25,23 +23,4 @@ export function firRequest(project: Project, design: ProjectDesign): FirRequest 
   const { method, device, bands, ...settings } = settingsOf(project, design);
   const { format, ...own } = design.fir ?? {};
   return { ...settings, ...own, bands: design.kind === 'fir' ? 0 : bands, files, rightFiles };
-}
-
-/** Undefined for another kind of design, and until there are two subwoofers. */
-export function subsRequest(project: Project, design: ProjectDesign): SubsRequest | undefined {
-  if (design.kind !== 'subs' || !design.subs || design.subs.members.length < 2) return undefined;
-  const { members, together, verified, ...own } = design.subs;
-  const { target, smoothing, maxBoostDb, headroom, highpass, guards, effort, sampleRateHz, device } = settingsOf(
-    project,
-    design,
-  );
-  const measurements = seatsOf(project.measurements, members);
-  const sum = project.measurements.find(({ id }) => id === together?.measurement);
-  return {
-    ...{ target, smoothing, maxBoostDb, headroom, highpass, guards, effort, sampleRateHz, device, ...own },
-    subs: measurements.map((seats) => seats.map(sourceOf)),
-    weights: measurements[0]!.map(({ weight }) => weight),
-    outputs: members.map(({ output }) => String(output)),
-    ...(sum && { together: sourceOf(sum), togetherSeat: together!.seat }),
-  };
 }
