@@ -3,11 +3,13 @@
   import Callout from '../controls/Callout.svelte';
   import { attempt } from '../state/notices.svelte.ts';
   import { current } from './current.svelte.ts';
+  import DesignQuestion from './DesignQuestion.svelte';
   import { designJob, editDesign, redesign, replaceTarget } from './editing.ts';
   import { targetFrom, unseenTarget } from './listed-targets.ts';
 
   const { warnings = [] }: { warnings?: readonly string[] } = $props();
 
+  const shown = $derived(warnings.filter((warning) => warning !== current.question?.text));
   const unseen = $derived(current.design && unseenTarget(current.design));
 
   async function useUnseen(): Promise<void> {
@@ -16,6 +18,7 @@
   }
 </script>
 
+{#if current.question}<DesignQuestion question={current.question} />{/if}
 {#if current.outdated && !designJob.progress}
   <Callout tone="warning">
     <div class="row wrap">
@@ -35,8 +38,8 @@
     </div>
   </Callout>
 {/if}
-{#if warnings.length > 0}
+{#if shown.length > 0}
   <Callout tone="warning">
-    {#each new Set(warnings) as warning (warning)}<p>{warning}</p>{/each}
+    {#each new Set(shown) as warning (warning)}<p>{warning}</p>{/each}
   </Callout>
 {/if}

@@ -69,7 +69,7 @@
       {
         label: 'Preamp',
         help: 'The attenuation that keeps the EQ from clipping',
-        value: formatDb(current.preset?.preampDb ?? 0),
+        value: current.preset ? formatDb(current.preset.preampDb) : '–',
       },
     ];
   });

@@ -2,18 +2,16 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Pencil from '@lucide/svelte/icons/pencil';
   import X from '@lucide/svelte/icons/x';
-  import { pointsOf, type TargetSettings } from '../../src/design/target.ts';
-  import { readCurve } from '../../src/formats/read/index.ts';
+  import type { TargetSettings } from '../../src/design/target.ts';
   import type { ProjectDesign } from '../../src/project/schema.ts';
   import { countOf } from '../../src/wording.ts';
   import Field from '../controls/Field.svelte';
   import NumberField from '../controls/NumberField.svelte';
   import Select from '../controls/Select.svelte';
-  import { chooseFiles, contentOf } from '../state/files.ts';
   import { attempt } from '../state/notices.svelte.ts';
   import { current } from './current.svelte.ts';
   import { changeSettings, replaceTarget } from './editing.ts';
-  import { listedTargets, targetFrom } from './listed-targets.ts';
+  import { listedTargets, openedTarget, targetFrom } from './listed-targets.ts';
 
   /** A target for the bass alone has no tilt, no level of its own and no graph to draw on. */
   const { design, isForBass }: { design: ProjectDesign; isForBass?: boolean } = $props();
@@ -41,9 +39,8 @@
   }
 
   async function importTarget(): Promise<void> {
-    const [file] = await chooseFiles();
-    if (file)
-      replaceTarget({ shape: 'flat', points: pointsOf(readCurve(await contentOf(file))) }, file.name.slice(0, 200));
+    const opened = await openedTarget();
+    if (opened) replaceTarget(...opened);
     current.isDrawing = false;
   }
 </script>
@@ -74,7 +71,7 @@
   </div>
   <Select
     label="Target"
-    value={chosen?.id ?? target.shape}
+    value={chosen?.id ?? target.shape ?? 'room'}
     options={[...SHAPES, ...listed.map(({ id, name }) => [id, name] as const)]}
     onchange={(id) => attempt(() => choose(id))}
   />

@@ -1,6 +1,7 @@
 import { writeBrief, type Brief } from '../../src/design/brief.ts';
 import { overdriven } from '../../src/design/eq.ts';
 import type { EqSettings } from '../../src/design/options.ts';
+import { questionAbout, type Question } from '../../src/design/questions.ts';
 import { surveyChannels, type Survey } from '../../src/design/survey.ts';
 import { messageOf } from '../../src/errors.ts';
 import { bandsLevelDb } from '../../src/filters/biquad.ts';
@@ -75,7 +76,10 @@ class CurrentDesign {
 
   readonly #surveys: Survey[] | string | undefined = $derived.by(() => {
     const channels = this.positions.map((entries) =>
-      entries.map((entry) => ({ response: curveOf(entry, this.#smoothing)!, weight: entry.weight })),
+      entries.map((entry) => {
+        const response = curveOf(entry, { smoothing: this.#smoothing, withoutNoise: true })!;
+        return { response, noise: response?.noise, sweptHz: response?.sweptHz, weight: entry.weight };
+      }),
     );
     if (channels.flat().some(({ response }) => !response)) return undefined;
     // The host has smoothed the curves already.
@@ -88,9 +92,20 @@ class CurrentDesign {
   });
   readonly brief = $derived(typeof this.#brief === 'object' ? this.#brief : undefined);
 
+  /** While it is open the bands are shown, but nothing is designed or exported. */
+  readonly question: Question | undefined = $derived.by(() => {
+    const { brief, design } = this;
+    if (!brief || this.#isSubs) return undefined;
+    const { target } = brief.settings;
+    // A stored design may name the room target although nobody chose it.
+    if (brief.question || target.shape !== 'room' || design!.targetChosenAt) return brief.question;
+    return questionAbout(brief.overall, { ...brief.settings, target: { ...target, shape: undefined } });
+  });
+
   readonly #preset: Preset | string | undefined = $derived.by(() => {
     const { design, brief, simulated } = this;
     if (!design || !brief || !this.isParametric) return undefined;
+    if (this.question) return `${this.question.text} Settle this in the Design step.`;
     const channels = design.channels.map(({ bands }, k) => ({
       name: CHANNEL_NAMES[k]!,
       gainDb: brief.channels[k]!.gainDb,

@@ -1,8 +1,10 @@
 // Target curves that were opened together with the measurements, and stand in their list.
 import { pointsOf, type TargetSettings } from '../../src/design/target.ts';
+import { readCurve } from '../../src/formats/read/index.ts';
 import { TARGETS } from '../../src/project/names.ts';
 import type { ProjectDesign, ProjectMeasurement } from '../../src/project/schema.ts';
 import { readCurves } from '../state/curves.svelte.ts';
+import { chooseFiles, contentOf } from '../state/files.ts';
 import { project } from '../state/project.svelte.ts';
 
 export function listedTargets(): ProjectMeasurement[] {
@@ -16,7 +18,13 @@ export function unseenTarget({ targetName, targetChosenAt }: ProjectDesign): Pro
   return isUnseen ? latest : undefined;
 }
 
+/** Asks for a file. Undefined if none is chosen. */
+export async function openedTarget(): Promise<[target: TargetSettings, name: string] | undefined> {
+  const [file] = await chooseFiles();
+  return file && [{ shape: 'flat', points: pointsOf(readCurve(await contentOf(file))) }, file.name.slice(0, 200)];
+}
+
 export async function targetFrom(listed: ProjectMeasurement): Promise<TargetSettings> {
-  const [curve] = await readCurves([listed], '1/48');
+  const [curve] = await readCurves([listed], { smoothing: '1/48' });
   return { shape: 'flat', points: pointsOf(curve!) };
 }

@@ -13,7 +13,7 @@
   /** One position is drawn as it is. Several are drawn thin, under their average. */
   function tracesOf({ name, colour, included }: Loudspeaker): Trace[] {
     const positions = included.flatMap((entry) => {
-      const curve = curveOf(entry, view.smoothing);
+      const curve = curveOf(entry, { smoothing: view.smoothing });
       return curve ? [{ ...entry, response: curve }] : [];
     });
     const thin = positions.map(({ id, name: label, response }): Trace => {

@@ -1,4 +1,5 @@
 import { SvelteMap } from 'svelte/reactivity';
+import type { Position } from '../../src/design/survey.ts';
 import { sourceOf, type Source } from '../../src/project/requests.ts';
 import type { Smoothing } from '../../src/signal/smoothing.ts';
 import type { Curve } from '../../src/signal/types.ts';
@@ -9,44 +10,54 @@ import { project } from './project.svelte.ts';
 /** Enough to spare the cost of a request for each, and few enough for a large project to keep two workers busy. */
 const BATCH_SIZE = 50;
 
-const loaded = new SvelteMap<string, Curve>();
+/** How the curves of one queue are worked out. */
+interface Kind {
+  readonly smoothing: Smoothing;
+  readonly withoutNoise?: boolean;
+}
+
+type Loaded = Curve & Pick<Position, 'noise' | 'sweptHz'>;
+
+const loaded = new SvelteMap<string, Loaded>();
 const requested: Record<string, true> = {};
-const queues: Partial<Record<Smoothing, Source[]>> = {};
+const queues: Record<string, Source[]> = {};
 let pending: Promise<unknown> = Promise.resolve();
 
 /** Files are named by their content, so an entry never goes stale. */
-function keyOf({ file, curve, calibration }: Source, smoothing: Smoothing): string {
-  return JSON.stringify([file, curve, calibration, smoothing]);
+function keyOf({ file, curve, calibration }: Source, kind: Kind): string {
+  return JSON.stringify([file, curve, calibration, kind]);
 }
 
-export async function readCurves(sources: readonly Source[], smoothing: Smoothing): Promise<Curve[]> {
-  const options = { files: sources.map(sourceOf), smoothing, pointsPerOctave: smoothing === 'none' ? 192 : 48 };
+export async function readCurves(sources: readonly Source[], kind: Kind): Promise<Loaded[]> {
+  const options = { files: sources.map(sourceOf), ...kind, pointsPerOctave: kind.smoothing === 'none' ? 192 : 48 };
   const { curves } = await call('curves', options, { projectId: project.id });
-  return curves.map(({ frequencyHz, levelDb }) => ({
+  return curves.map(({ frequencyHz, levelDb, noise, sweptHz }) => ({
     kind: 'curve',
     frequencyHz: Float64Array.from(frequencyHz),
     levelDb: Float64Array.from(levelDb),
+    sweptHz,
+    noise: noise && { frequencyHz: Float64Array.from(noise.frequencyHz), snrDb: Float64Array.from(noise.snrDb) },
   }));
 }
 
 /** One damaged file fails its whole batch, whose files are then read one by one. */
-async function readBatch(sources: readonly Source[], smoothing: Smoothing): Promise<(Curve | undefined)[]> {
+async function readBatch(sources: readonly Source[], kind: Kind): Promise<(Loaded | undefined)[]> {
   try {
-    return await patiently(() => readCurves(sources, smoothing));
+    return await patiently(() => readCurves(sources, kind));
   } catch (error) {
-    if (sources.length > 1) return (await Promise.all(sources.map((source) => readBatch([source], smoothing)))).flat();
+    if (sources.length > 1) return (await Promise.all(sources.map((source) => readBatch([source], kind)))).flat();
     showError(error);
     return [undefined];
   }
 }
 
 /** Shows them all at once, since a graph is drawn anew for each change. */
-async function loadQueue(smoothing: Smoothing): Promise<void> {
-  const sources = queues[smoothing]!.splice(0);
+async function loadQueue(queue: Source[], kind: Kind): Promise<void> {
+  const sources = queue.splice(0);
   const batches = Array.from({ length: Math.ceil(sources.length / BATCH_SIZE) }, (_, k) =>
-    readBatch(sources.slice(k * BATCH_SIZE, (k + 1) * BATCH_SIZE), smoothing),
+    readBatch(sources.slice(k * BATCH_SIZE, (k + 1) * BATCH_SIZE), kind),
   );
-  (await Promise.all(batches)).flat().forEach((curve, k) => curve && loaded.set(keyOf(sources[k]!, smoothing), curve));
+  (await Promise.all(batches)).flat().forEach((curve, k) => curve && loaded.set(keyOf(sources[k]!, kind), curve));
 }
 
 /** Longer work waits for this, so that it does not hold the graph up. */
@@ -55,12 +66,12 @@ export function curvesLoaded(): Promise<unknown> {
 }
 
 /** A measurement's smoothed level. It is undefined at first, and whatever asked is run again once it has come. */
-export function curveOf(source: Source, smoothing: Smoothing): Curve | undefined {
-  const key = keyOf(source, smoothing);
+export function curveOf(source: Source, kind: Kind): Loaded | undefined {
+  const key = keyOf(source, kind);
   if (!requested[key]) {
     requested[key] = true;
-    const isFirst = (queues[smoothing] ??= []).push(source) === 1;
-    if (isFirst) pending = pending.then(() => loadQueue(smoothing));
+    const queue = (queues[JSON.stringify(kind)] ??= []);
+    if (queue.push(source) === 1) pending = pending.then(() => loadQueue(queue, kind));
   }
   return loaded.get(key);
 }

@@ -35,7 +35,7 @@ export interface Denoised<Response extends MeasuredResponse = MeasuredResponse> 
 }
 
 /** Below this the level is the noise's as much as the loudspeaker's. */
-export const LEAST_SNR_DB = 8;
+export const LEAST_SNR_DB = 7;
 /** Noise this far down moves a level by a third of a decibel, and is left in. */
 const CLEAN_DB = 25;
 const MOST_SNR_DB = 100;
@@ -47,7 +47,7 @@ const LEAST_TAIL_SECONDS = 0.2;
 const BASS = { belowHz: 200, leastTailSeconds: 0.4 };
 /** The share of the tail in which the noise is read: after most of the decay, and before most of a window's fade. */
 const QUIET_PART = [0.45, 0.8] as const;
-/** An octave's loudest 10 ms lie this far above its noise by chance. */
+/** Noise alone does not rise this far above its mean, whether for a moment or in a third of an octave. */
 const CHANCE_DB = 10;
 
 /**
@@ -189,8 +189,6 @@ export function snrDbAt(noise: SignalToNoise | undefined, hz: number): number {
   return noise ? interpolateLog(noise.frequencyHz, noise.snrDb, hz) : MOST_SNR_DB;
 }
 
-/** Noise alone does not reach this. */
-const SURE_DB = 12;
 /** A narrower gap in the signal is a cancellation or hum. */
 const WIDEST_GAP_OCTAVES = 1.5;
 
@@ -201,7 +199,7 @@ export function signalRangeHz(noise: SignalToNoise | undefined): Range | undefin
   const stretches: { first: number; last: number; weight: number }[] = [];
   for (const [first, last] of runsOf(snrDb.length, (i) => snrDb[i]! >= LEAST_SNR_DB)) {
     const run = snrDb.slice(first, last + 1);
-    if (maxOf(run) < SURE_DB) continue;
+    if (maxOf(run) < CHANCE_DB) continue;
     const weight = sumOf(run.map((db) => Math.min(db, CLEAN_DB) - LEAST_SNR_DB));
     const below = stretches.at(-1);
     if (below && Math.log2(frequencyHz[first]! / frequencyHz[below.last]!) < WIDEST_GAP_OCTAVES) {

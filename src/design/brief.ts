@@ -4,14 +4,22 @@ import { mean, standardDeviation } from '../numeric/statistics.ts';
 import { overlapOf, within } from '../signal/grid.ts';
 import { formatDb } from '../wording.ts';
 import type { Correction } from './guards.ts';
-import { isAtTheEar, NEEDS_EAR_TARGET } from './headphones.ts';
-import { headroomByChannel, limitFor } from './headroom.ts';
+import { isAtTheEar } from './headphones.ts';
+import { headroomByChannel, limitFor, withinHeadroom, type HeadroomLimit } from './headroom.ts';
 import { protectionFor, type Protection } from './highpass.ts';
 import { errorMeasures, type ErrorMeasures } from './measures.ts';
 import type { EqSettings } from './options.ts';
-import { correctionFor, resolveAim, targetCurveWarnings, targetLevelWarnings, type Aim } from './plan.ts';
+import {
+  correctionFor,
+  noiseWarnings,
+  resolveAim,
+  targetCurveWarnings,
+  targetLevelWarnings,
+  type Aim,
+} from './plan.ts';
+import { LOOKS_LIKE_HEADPHONE, questionAbout, type Question } from './questions.ts';
 import { remembered } from './remembered.ts';
-import { surveyLevels, type Survey } from './survey.ts';
+import { noiseOfMean, surveyLevels, type Survey } from './survey.ts';
 
 export interface ChannelBrief {
   /** It includes `gainDb`. */
@@ -29,6 +37,8 @@ export interface Brief {
   readonly overall: Survey;
   readonly channels: readonly ChannelBrief[];
   readonly isHeadphone: boolean;
+  /** Bands that exist can be shown while it is open, but none may be designed or exported. */
+  readonly question?: Question;
   readonly protection: Protection;
   readonly warnings: readonly string[];
 }
@@ -61,27 +71,40 @@ const levelChannels = remembered((surveys: readonly Survey[]) => {
   const levelsDb = midbandLevelsDb(surveys);
   const trimsDb = levelsDb.map((db) => Math.round(10 * (Math.min(...levelsDb) - db)) / 10 + 0);
   const levelled = surveys.map((survey, k) => (trimsDb[k] === 0 ? survey : shifted(survey, trimsDb[k]!)));
+  const [{ frequencyHz }] = surveys as [Survey];
+  const [meansDb, noises] = [levelled.map(({ meanDb }) => meanDb), levelled.map(({ noise }) => noise)];
   const overall =
     levelled.length === 1
       ? levelled[0]!
       : surveyLevels(
-          surveys[0]!.frequencyHz,
-          levelled.map(({ meanDb }) => meanDb),
+          frequencyHz,
+          meansDb,
           levelled.map(() => 1),
+          noiseOfMean(frequencyHz, meansDb, noises),
         );
   return { trimsDb, levelled, overall };
 });
 
 export function writeBrief(surveys: readonly Survey[], settings: EqSettings): Brief {
   const { trimsDb, levelled, overall } = levelChannels(surveys);
-  const aim = resolveAim(overall, settings);
+  const headrooms = headroomByChannel(settings.headroom, surveys.length);
+  const limitsAt = (aim: Aim): (HeadroomLimit | undefined)[] =>
+    levelled.map((survey, k) => {
+      const headroom = headrooms[k];
+      return headroom && limitFor(headroom, survey, aim, correctionFor(survey, aim, settings.guards));
+    });
+  const asked = resolveAim(overall, settings);
+  const aim = withinHeadroom(asked, limitsAt);
+  const raisedDb = aim.target.levelDb - asked.target.levelDb;
   const imbalanceDb = -Math.min(...trimsDb);
   const isTrusted = imbalanceDb <= MOST_TRIM_DB;
   const isHeadphone = isAtTheEar(overall);
+  const limits = limitsAt(aim);
+  const [fault] = [...targetCurveWarnings(aim), ...targetLevelWarnings(overall, aim, settings)];
+  const question: Question | undefined =
+    [overall, ...levelled].map((survey) => questionAbout(survey, settings)).find(Boolean) ??
+    (fault === undefined ? undefined : { asksFor: 'setting', text: fault });
   const { shape, points = [] } = settings.target;
-  const limits = headroomByChannel(settings.headroom, surveys.length).map(
-    (headroom, k) => headroom && limitFor(headroom, levelled[k]!, aim),
-  );
   return {
     settings,
     aim,
@@ -96,10 +119,13 @@ export function writeBrief(surveys: readonly Survey[], settings: EqSettings): Br
       limits.flatMap((limit) => limit ?? []),
     ),
     isHeadphone,
+    question,
     warnings: [
-      ...targetCurveWarnings(aim),
-      ...targetLevelWarnings(overall, aim, settings),
-      isHeadphone && shape !== 'smoothed' && points.length === 0 && NEEDS_EAR_TARGET,
+      question?.text ?? (isHeadphone && shape !== 'smoothed' && points.length === 0 && LOOKS_LIKE_HEADPHONE),
+      ...noiseWarnings(overall, aim, settings),
+      raisedDb > 0 &&
+        settings.target.levelDb !== undefined &&
+        `The target was raised by ${formatDb(raisedDb)}. Any lower, and turning the volume back up would pass the measured headroom.`,
       !isTrusted &&
         `The channels differ by ${formatDb(imbalanceDb)} in level, so only their shapes were matched. Measure both at one volume to match their levels too.`,
     ].filter((warning) => warning !== false),

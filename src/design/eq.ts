@@ -19,6 +19,7 @@ import { headroomOutcome, overdriveWarnings, type HeadroomOutcome } from './head
 import type { SuggestedHighpass } from './highpass.ts';
 import type { ErrorMeasures } from './measures.ts';
 import { bandListSchema, eqSettingsSchema, type EqSettingsInput } from './options.ts';
+import { requireAnswer } from './questions.ts';
 import { bandReason, dipsLeft, type DipLeft } from './reasons.ts';
 import { solveBands, type ChannelStart } from './solve.ts';
 import { POINTS_PER_OCTAVE, surveyChannels, type Position } from './survey.ts';
@@ -124,13 +125,9 @@ function designChannels(
     locked: validate(bandListSchema, locked, 'A locked band'),
     start: start && validate(bandListSchema, start, 'A band to start from'),
   }));
-  const brief = writeBrief(
-    surveyChannels(
-      inputs.map(({ positions }) => positions),
-      settings,
-    ),
-    settings,
-  );
+  const positions = inputs.map((input) => input.positions);
+  const brief = writeBrief(surveyChannels(positions, settings), settings);
+  requireAnswer(brief.question);
   const solving = inputs.some(({ positions }) => positions.length > 1) ? 0.5 : 1;
   const fits = solveBands(brief, starts, (fraction) => onProgress?.(solving * fraction));
   const outcomes = brief.channels.map((channel, k): ChannelOutcome => {

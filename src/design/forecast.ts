@@ -23,7 +23,7 @@ const MOST_FOLDS = 8;
 
 function without(survey: Survey, position: number): Survey {
   const others = <Item>(items: readonly Item[]): Item[] => items.filter((_, k) => k !== position);
-  return surveyLevels(survey.frequencyHz, others(survey.positionsDb), others(survey.weights));
+  return surveyLevels(survey.frequencyHz, others(survey.positionsDb), others(survey.weights), survey.noise);
 }
 
 /** An error this small leaves nothing to improve. */

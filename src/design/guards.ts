@@ -1,5 +1,6 @@
 // What keeps an EQ from sounding worse than none. docs/design.md gives the reason for each figure.
-import { interpolateLog, rampLog } from '../numeric/interpolate.ts';
+import { LEAST_SNR_DB, snrDbAt } from '../analyze/noise.ts';
+import { interpolate, interpolateLog, rampLog } from '../numeric/interpolate.ts';
 import { indexOfMax, quantile } from '../numeric/statistics.ts';
 import { overlapOf, within } from '../signal/grid.ts';
 import { fillDips, movingMean, runsOf } from '../signal/log-filters.ts';
@@ -69,10 +70,23 @@ const DIPS = [
 ];
 /** A skirt of some band always reaches a little way into a place that must not be boosted. */
 export const SKIRT_DB = 0.5;
+/** A room's falling treble makes a gentle high-pass look far lower than it is, so a tweeter gets the benefit of doubt. */
+const CROSSOVER = { clearRatio: 1.5, tweeterFromHz: 700, highestHz: 4000 };
+
+/** Below this, a driver may be under its crossover. It is 0 for one that has none. */
+function protectedBelowHz({ highpassHz = 0 }: Survey): number {
+  return Math.max(CROSSOVER.clearRatio * highpassHz, highpassHz >= CROSSOVER.tweeterFromHz ? CROSSOVER.highestHz : 0);
+}
+
+/** Under a crossover not even a skirt may reach. */
+export function skirtDb(survey: Survey, hz: number): number {
+  return hz < protectedBelowHz(survey) ? 0 : SKIRT_DB;
+}
 
 /** How much of the boost limit may be used, from 0 to 1. Deep bass costs excursion, and the top octave falls by nature. */
-export function boostShare({ passbandHz: [bassEndHz, trebleEndHz] }: Survey, hz: number): number {
-  const lowHz = Math.max(25, bassEndHz);
+export function boostShare(survey: Survey, hz: number): number {
+  const [bassEndHz, trebleEndHz] = survey.passbandHz;
+  const lowHz = Math.max(25, bassEndHz, protectedBelowHz(survey));
   return Math.min(
     rampLog(hz, lowHz, 2 * lowHz),
     rampLog(hz, trebleEndHz, trebleEndHz / Math.SQRT2),
@@ -80,10 +94,28 @@ export function boostShare({ passbandHz: [bassEndHz, trebleEndHz] }: Survey, hz:
   );
 }
 
+/** Where there is only noise, the correction runs straight between what lies on either side, and asks for no boost. */
+export function blindToNoise(correction: Correction, { frequencyHz, noise }: Survey): Correction {
+  const gaps = runsOf(frequencyHz.length, (i) => snrDbAt(noise, frequencyHz[i]!) < LEAST_SNR_DB);
+  if (gaps.length === 0) return correction;
+  const [desiredDb, importance] = [correction.desiredDb.slice(), correction.importance.slice()];
+  for (const [first, last] of gaps) {
+    const edgesDb = [desiredDb[first - 1] ?? 0, desiredDb[last + 1] ?? 0];
+    for (let i = first; i <= last; i++) {
+      desiredDb[i] = Math.min(0, interpolate([first - 1, last + 1], edgesDb, i));
+      importance[i]! *= 0.1;
+    }
+  }
+  return { ...correction, desiredDb, importance };
+}
+
 export function guardedCorrection(survey: Survey, excessDb: Float64Array, maxBoostDb: number): Correction {
   const { frequencyHz } = survey;
   const shortfallDb = excessDb.map((db) => Math.min(0, db));
-  const ceilingDb = frequencyHz.map((hz) => Math.min(maxBoostDb, SKIRT_DB + maxBoostDb * boostShare(survey, hz)));
+  const ceilingDb = frequencyHz.map((hz) => {
+    const share = snrDbAt(survey.noise, hz) < LEAST_SNR_DB ? 0 : boostShare(survey, hz);
+    return Math.min(maxBoostDb, skirtDb(survey, hz) + maxBoostDb * share);
+  });
   const rimsDb = DIPS.map(({ octaves }) => fillDips(shortfallDb, Math.round((octaves * POINTS_PER_OCTAVE) / 2)));
   // A narrow dip is heard far less than a peak of its size, so only part of it is asked for.
   const desiredDb = excessDb.map((db, i) => -db - 0.3 * (rimsDb[0]![i]! - shortfallDb[i]!));

@@ -2,15 +2,12 @@ import { mean, rms } from '../numeric/statistics.ts';
 import { within } from '../signal/grid.ts';
 import type { Survey } from './survey.ts';
 
-export const NEEDS_EAR_TARGET =
-  'This looks like a headphone measured on an ear simulator. Its rise near 3 kHz belongs to the ear, and a ' +
-  "loudspeaker's target would take it away. Give the target that was made for the rig as a file.";
-
 /**
  * A headphone on an ear simulator shows the ear canal's resonance, but neither a room's ripple nor the bass roll-off of
  * a loudspeaker in free field. One that lacks the resonance is not recognised.
  */
-export function isAtTheEar({ frequencyHz, meanDb, broadDb }: Survey): boolean {
+export function isAtTheEar({ frequencyHz, meanDb, broadDb, highpassHz }: Survey): boolean {
+  if (highpassHz) return false;
   const levelDb = (lowHz: number, highHz: number): number => mean(within(frequencyHz, broadDb, [lowHz, highHz]));
   const midrangeDb = levelDb(400, 1000);
   if (!(levelDb(2200, 4500) > midrangeDb + 3 && levelDb(30, 60) > midrangeDb - 6)) return false;

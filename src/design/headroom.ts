@@ -2,7 +2,7 @@
 import { badOption } from '../errors.ts';
 import { headroomDb, headroomInWords, isLimit, type Headroom } from '../measure/headroom/result.ts';
 import { interpolateLog } from '../numeric/interpolate.ts';
-import { indexOfMax, mean } from '../numeric/statistics.ts';
+import { indexOfMax, mean, roundTo } from '../numeric/statistics.ts';
 import { overlapOf, within } from '../signal/grid.ts';
 import { runsOf } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
@@ -30,6 +30,8 @@ const UNLIMITED_DB = 60;
 const LEAST_CEILING_DB = 0.1;
 const LOUDNESS_HZ: Range = [200, 4000];
 const NOTICEABLE_DB = 0.5;
+const LOWEST_HEARD_HZ = 20;
+const MOST_RAISE_TENTHS = 8192;
 
 /** One for each channel, from one for each or one for all. */
 export function headroomByChannel(
@@ -44,14 +46,44 @@ export function headroomByChannel(
   return Array.from({ length: count }, (_, k) => given?.[k % given.length] ?? undefined);
 }
 
-export function limitFor(headroom: Headroom, { frequencyHz, meanDb, passbandHz }: Survey, aim: Aim): HeadroomLimit {
+/** `wanted` is the correction without regard to headroom. */
+export function limitFor(headroom: Headroom, survey: Survey, { rangeHz }: Aim, wanted: Correction): HeadroomLimit {
+  const { frequencyHz, passbandHz } = survey;
   const midrangeHz = overlapOf([LOUDNESS_HZ, passbandHz]);
-  const [lowHz, highHz] = aim.rangeHz;
-  const cutDb = meanDb.map((db, i) =>
-    frequencyHz[i]! >= lowHz && frequencyHz[i]! <= highHz ? db - aim.targetDb[i]! : 0,
+  const cutDb = wanted.desiredDb.map((db, i) =>
+    frequencyHz[i]! >= rangeHz[0] && frequencyHz[i]! <= rangeHz[1] ? -Math.min(db, wanted.ceilingDb[i]!) : 0,
   );
-  const heard = within(frequencyHz, cutDb, midrangeHz[1] > 2 * midrangeHz[0] ? midrangeHz : aim.rangeHz);
+  const heard = within(frequencyHz, cutDb, midrangeHz[1] > 2 * midrangeHz[0] ? midrangeHz : rangeHz);
   return { headrooms: [headroom], makeUpDb: Math.max(0, Math.round(10 * mean(heard)) / 10) };
+}
+
+/** How far the volume may be turned back up. It lifts every frequency, also those that no band touches. */
+export function mostMakeUpDb(headroom: Headroom): number {
+  const tonesHz = Float64Array.of(LOWEST_HEARD_HZ, ...headroom.points.map(({ frequencyHz }) => frequencyHz));
+  return Math.max(LEAST_CEILING_DB, Math.min(...spareDb(headroom, tonesHz)));
+}
+
+/**
+ * The aim at the lowest level, from its own up, at which the EQ takes off no more than may be turned back up. Cutting
+ * the midrange is then no way to more bass, which has to come from boost under the ceiling.
+ */
+export function withinHeadroom(aim: Aim, limitsAt: (aim: Aim) => readonly (HeadroomLimit | undefined)[]): Aim {
+  const raised = (tenths: number): Aim => ({
+    ...aim,
+    target: { ...aim.target, levelDb: roundTo(aim.target.levelDb + tenths / 10, 6) },
+    targetDb: aim.targetDb.map((db) => db + tenths / 10),
+  });
+  const fits = (one: Aim): boolean =>
+    limitsAt(one).every((limit) => !limit || limit.makeUpDb <= Math.min(...limit.headrooms.map(mostMakeUpDb)));
+  if (fits(aim)) return aim;
+  let [low, high] = [0, 16];
+  while (high < MOST_RAISE_TENTHS && !fits(raised(high))) [low, high] = [high, 2 * high];
+  while (high - low > 1) {
+    const middle = (low + high) / 2;
+    if (fits(raised(middle))) high = middle;
+    else low = middle;
+  }
+  return raised(high);
 }
 
 /** A woofer only gets weaker below the lowest tone, so nothing is assumed there. Above the highest, other limits rule. */

@@ -10,11 +10,12 @@ import { formatHz } from '../wording.ts';
 import {
   automaticLevelDb,
   automaticRangeHz,
+  blindToNoise,
   DEFAULT_MAX_BOOST_DB,
   guardedCorrection,
   mostPeakQ,
   RESTRAINT,
-  SKIRT_DB,
+  skirtDb,
   type Correction,
 } from './guards.ts';
 import { fitCeilingDb, heldTo, type HeadroomLimit } from './headroom.ts';
@@ -37,11 +38,16 @@ export interface Aim {
 /** A file's last point often lies just short of a round figure such as 20 kHz. */
 const COVERAGE_SLACK = 1.03;
 
+const roundedInwards = ([lowHz, highHz]: Range): Range => [Math.ceil(lowHz), Math.floor(highHz)];
+
 function resolveRange(survey: Survey, { rangeHz, guards, sampleRateHz }: EqSettings): Range {
   const coveredHz = spanOf(survey);
+  const signalHz = roundedInwards(survey.signalHz);
+  const usableHz = overlapOf([coveredHz, signalHz]);
   if (!rangeHz) {
-    const automaticHz = overlapOf([guards ? automaticRangeHz(survey) : [20, 20_000], coveredHz]);
-    return automaticHz[1] > 1.2 * automaticHz[0] ? automaticHz : coveredHz;
+    const plainHz: Range = [survey.highpassHz ?? 20, 20_000];
+    const automaticHz = overlapOf([guards ? automaticRangeHz(survey) : plainHz, usableHz]);
+    return automaticHz[1] > 1.2 * automaticHz[0] ? automaticHz : usableHz;
   }
   const asked = `The range ${rangeHz.map(formatHz).join(' to ')}`;
   if (rangeHz[1] < 1.2 * rangeHz[0]) {
@@ -55,7 +61,28 @@ function resolveRange(survey: Survey, { rangeHz, guards, sampleRateHz }: EqSetti
       `${asked} is not covered by the measurement, which is usable from ${coveredHz.map(formatHz).join(' to ')}. Narrow the range.`,
     );
   }
-  return rangeHz;
+  const clearHz = overlapOf([rangeHz, signalHz]);
+  if (clearHz[1] >= 1.2 * clearHz[0]) return clearHz;
+  throw badOption(
+    `${asked} holds only noise: the measurement stands clear of it from ${usableHz.map(formatHz).join(' to ')}. Move the range, or measure again with a louder or longer sweep.`,
+  );
+}
+
+/** Less than this is within what the estimate of the noise can tell. */
+const NOTABLE_RATIO = 1.12;
+
+/** Where it is noise that ends the range, and not the loudspeaker or the user. */
+export function noiseWarnings({ signalHz }: Survey, aim: Aim, { rangeHz }: EqSettings): string[] {
+  const [lowHz, highHz] = aim.rangeHz;
+  const wantedHz = rangeHz ?? [20, 16_000];
+  const ends = [
+    lowHz < NOTABLE_RATIO * signalHz[0] && lowHz > NOTABLE_RATIO * wantedHz[0] && `below ${formatHz(lowHz)}`,
+    highHz > signalHz[1] / NOTABLE_RATIO && highHz < wantedHz[1] / NOTABLE_RATIO && `above ${formatHz(highHz)}`,
+  ].filter((end) => end !== false);
+  if (ends.length === 0) return [];
+  return [
+    `The measurement has no clear signal ${ends.join(' or ')}, so nothing is corrected there. If the loudspeaker plays there, measure again with a louder, longer or wider sweep.`,
+  ];
 }
 
 function checkFits(device: Device, settings: EqSettings, [lowHz, highHz]: Range): void {
@@ -159,13 +186,14 @@ export function correctionFor(survey: Survey, aim: Aim, guards: boolean, limit?:
   if (limit) return heldTo(correctionFor(survey, aim, guards), survey.frequencyHz, limit);
   const { targetDb, maxBoostDb } = aim;
   const excessDb = (guards ? sharedLevelDb(survey) : survey.meanDb).map((db, i) => db - targetDb[i]!);
-  if (guards) return guardedCorrection(survey, excessDb, maxBoostDb);
-  return {
+  if (guards) return blindToNoise(guardedCorrection(survey, excessDb, maxBoostDb), survey);
+  const plain = {
     desiredDb: excessDb.map((db) => -db),
     ceilingDb: excessDb.map(() => maxBoostDb),
     importance: excessDb.map(() => 1),
     cancellations: [],
   };
+  return blindToNoise(plain, survey);
 }
 
 /** A free level would let the fit dodge measured headroom by turning everything else down. */
@@ -209,7 +237,10 @@ export function fitProblem(
     if (!guards) return maxBoostDb;
     const isBeside = hz > rangeHz[0] / 2 && hz < rangeHz[1] * 2;
     const nearDb = correction.ceilingDb[Math.min(correction.ceilingDb.length - 1, lowerBound(survey.frequencyHz, hz))]!;
-    return Math.min(Math.max(nearDb, Math.min(SKIRT_DB, maxBoostDb)), isBeside ? Infinity : OUTSIDE.mostBoostDb);
+    return Math.min(
+      Math.max(nearDb, Math.min(skirtDb(survey, hz), maxBoostDb)),
+      isBeside ? Infinity : OUTSIDE.mostBoostDb,
+    );
   };
   const importance = assemble(correction.importance, (hz) => {
     // Bands get an octave to fade out in, or the range's end would call for a narrow one.

@@ -9,12 +9,14 @@ import { DECAY_BY_HALF_WIDTH, findModes, standing, type Mode } from '../identify
 import { usableImpulse } from '../identify/usable.ts';
 import { clamp, mean } from '../numeric/statistics.ts';
 import { dbToGain, gainToDb } from '../signal/decibels.ts';
+import { overlapOf } from '../signal/grid.ts';
 import { averageCurves, toCurve } from '../signal/response.ts';
 import type { MeasuredResponse } from '../signal/types.ts';
 import { validate } from '../validate.ts';
 import { formatDb, formatHz } from '../wording.ts';
 import type { ChannelInput, ChannelOutcome, EqDesign, StereoEqDesign } from './eq.ts';
 import { mostPeakQ } from './guards.ts';
+import { denoised, surveyChannels } from './survey.ts';
 import { eqSettingsSchema, type EqSettings, type EqSettingsInput } from './options.ts';
 
 export interface RingingBand extends Band {
@@ -110,10 +112,13 @@ export function ringingBands(responses: readonly MeasuredResponse[], options: Ri
   const settings = validate(eqSettingsSchema, options, 'An EQ setting');
   const { locked = [] } = options;
   const mostBands = Math.min(settings.bands / 2, settings.bands - locked.length);
-  const [lowHz, highHz] = settings.rangeHz ?? [0, Infinity];
-  const curves = responses.map(toCurve);
+  const modes = options.modes ?? modesOf(responses);
+  const positions = responses.map((response) => denoised({ response }));
+  const { signalHz, highpassHz = 0 } = surveyChannels([positions], settings)[0]!;
+  const [lowHz, highHz] = overlapOf([settings.rangeHz ?? [highpassHz, Infinity], signalHz]);
+  const curves = positions.map(({ response }) => toCurve(response));
   const average = curves.length === 1 ? curves[0]! : averageCurves(curves);
-  const candidates = (options.modes ?? modesOf(responses))
+  const candidates = modes
     .map((mode) => {
       const seats = curves.map((curve) => standing(curve, mode.frequencyHz).prominenceDb);
       // A peak at one seat raises the mean power, so the mean in dB has its say too.

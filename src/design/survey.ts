@@ -1,5 +1,6 @@
-import { badOption } from '../errors.ts';
-import { maxOf, mean, median } from '../numeric/statistics.ts';
+import { signalRangeHz, snrDbAt, withoutNoise, type SignalToNoise } from '../analyze/noise.ts';
+import { badOption, EvenroomError } from '../errors.ts';
+import { indexOfMax, maxOf, mean, median } from '../numeric/statistics.ts';
 import { dbToPower, powerToDb } from '../signal/decibels.ts';
 import { logGrid, overlapOf, spanOf, within } from '../signal/grid.ts';
 import { movingMean } from '../signal/log-filters.ts';
@@ -15,6 +16,10 @@ export interface Position {
   readonly response: MeasuredResponse;
   /** How much it counts against the others. Default 1. */
   readonly weight?: number;
+  /** Of a response that has been through `withoutNoise`. Otherwise an impulse response is put through it. */
+  readonly noise?: SignalToNoise;
+  /** Outside it the response has neither signal nor noise. */
+  readonly sweptHz?: Range;
 }
 
 /** The positions of one channel on the design's grid, and what can be told from them before there is a target. */
@@ -31,12 +36,25 @@ export interface Survey {
   readonly referenceDb: number;
   /** Between the loudspeaker's roll-offs. */
   readonly passbandHz: Range;
+  /** Of a tweeter or a midrange driver: its half-power point, which its crossover does not lie above. */
+  readonly highpassHz?: number;
+  /** Of the treble's loudest octave over the midrange, unless a high-pass plainly explains it. */
+  readonly trebleRiseDb: number;
+  /** Of the mean. Undefined where no position shows its noise. */
+  readonly noise?: SignalToNoise;
+  /** Beyond it there is only noise. It holds the passband. */
+  readonly signalHz: Range;
 }
 
 const WIDEST_HZ: Range = [10, 24_000];
 /** Both keep weighted sums of powers finite. A search among costs that are not numbers would never end. */
 const MOST_WEIGHT = 1e9;
 const HIGHEST_DB = 1000;
+
+/** As the designers see it: an impulse response without its noise. */
+export function denoised<One extends Position>(position: One): One {
+  return position.noise ? position : { ...position, ...withoutNoise(position.response) };
+}
 
 function checkedCurve({ response, weight = 1 }: Position): Curve {
   const values = response.kind === 'curve' ? [response.frequencyHz, response.levelDb] : [response.samples];
@@ -80,22 +98,98 @@ export function powerSmoothedDb(levelDb: Float64Array, octaves: number): Float64
 /** How far below the reference a loudspeaker counts as rolled off. In a room the treble falls by nature. */
 const ROLL_OFF_DB = { bass: 6, treble: 14 };
 
-function findPassband(
-  frequencyHz: Float64Array,
-  meanDb: Float64Array,
-  broadDb: Float64Array,
-): Pick<Survey, 'referenceDb' | 'passbandHz'> {
-  const thirdDb = powerSmoothedDb(meanDb, 1 / 3);
+/** An octave this far below the reference ends the loudspeaker's range, and what rises again below it is rumble. */
+const VALLEY_DB = 15;
+/** No headphone's treble stands further above its midrange. */
+export const MOST_TREBLE_RISE_DB = 20;
+
+type Levels = Pick<Survey, 'frequencyHz' | 'meanDb' | 'broadDb'>;
+type Passband = Pick<Survey, 'referenceDb' | 'passbandHz' | 'highpassHz' | 'trebleRiseDb'>;
+
+/** It has no bass, and its lower midrange is far down and still falling, which a headphone's is not. */
+function hasHighPass({ frequencyHz, broadDb }: Levels): boolean {
+  const part = (rangeHz: Range): Float64Array => within(frequencyHz, broadDb, rangeHz);
+  const fromHz = Math.max(150, frequencyHz[0]!);
+  const [lowDb, higherDb] = [fromHz, 4 * fromHz].map((hz) => mean(part([hz, 2 * hz]))) as [number, number];
+  const topDb = maxOf(part([500, 16_000]));
+  const isFalling = lowDb < topDb - 12 && lowDb < higherDb - 7 && !(maxOf(part([0, 150])) > topDb - 10);
+  return isFalling || (fromHz > 400 && part([500, 16_000]).length > 0);
+}
+
+function driverPassband({ frequencyHz, broadDb }: Levels, thirdDb: Float64Array, trebleRiseDb: number): Passband {
+  const top = indexOfMax(broadDb.map((db, i) => (frequencyHz[i]! >= 500 ? db : -Infinity)));
+  const from = broadDb.findLastIndex((db, i) => i < top && db < broadDb[top]! - VALLEY_DB) + 1;
+  const referenceDb = median(thirdDb.filter((_, i) => i >= from && broadDb[i]! >= broadDb[top]! - 6));
+  const firstWithin = (fallDb: number): number =>
+    frequencyHz[thirdDb.findIndex((db, i) => i >= from && db >= referenceDb - fallDb)]!;
+  const high = thirdDb.findLastIndex((db) => db >= referenceDb - ROLL_OFF_DB.bass);
+  return {
+    referenceDb,
+    passbandHz: [firstWithin(ROLL_OFF_DB.bass), frequencyHz[high]!],
+    highpassHz: firstWithin(3),
+    trebleRiseDb,
+  };
+}
+
+function findPassband(all: Levels, signalHz: Range): Passband {
+  const part = (values: Float64Array): Float64Array => within(all.frequencyHz, values, signalHz);
+  const levels = { frequencyHz: part(all.frequencyHz), meanDb: part(all.meanDb), broadDb: part(all.broadDb) };
+  const { frequencyHz, broadDb } = levels;
+  const thirdDb = part(powerSmoothedDb(all.meanDb, 1 / 3));
+  if (hasHighPass(levels)) return driverPassband(levels, thirdDb, 0);
+  const trebleRiseDb =
+    maxOf(within(frequencyHz, broadDb, [2000, 16_000])) - mean(within(frequencyHz, broadDb, [400, 1000])) || 0;
+  if (trebleRiseDb > MOST_TREBLE_RISE_DB) return driverPassband(levels, thirdDb, trebleRiseDb);
   const midband = within(frequencyHz, thirdDb, [200, 2000]);
   const topDb = maxOf(broadDb);
-  const hasMidband = midband.length >= 2 * POINTS_PER_OCTAVE && median(midband) > topDb - 20;
+  const hasMidband = signalHz[1] > 2000 && midband.length >= 2 * POINTS_PER_OCTAVE && median(midband) > topDb - 20;
   const referenceDb = hasMidband ? median(midband) : topDb - 4;
+  const valley = hasMidband
+    ? broadDb.findLastIndex((db, i) => frequencyHz[i]! < 200 && db < referenceDb - VALLEY_DB)
+    : -1;
   // A single room mode can lift a third of an octave well below where the loudspeaker gives out, but not a whole one.
   const low = thirdDb.findIndex(
-    (db, i) => db >= referenceDb - ROLL_OFF_DB.bass && broadDb[i]! >= referenceDb - ROLL_OFF_DB.bass - 2,
+    (db, i) => i > valley && db >= referenceDb - ROLL_OFF_DB.bass && broadDb[i]! >= referenceDb - ROLL_OFF_DB.bass - 2,
   );
   const high = thirdDb.findLastIndex((db) => db >= referenceDb - (hasMidband ? ROLL_OFF_DB.treble : ROLL_OFF_DB.bass));
-  return { referenceDb, passbandHz: [frequencyHz[Math.max(0, low)]!, frequencyHz.at(high)!] };
+  const passbandHz: Range = [frequencyHz[Math.max(0, low)]!, frequencyHz.at(high)!];
+  return { referenceDb, passbandHz, trebleRiseDb };
+}
+
+function signalOn(frequencyHz: Float64Array, noise: SignalToNoise | undefined): Range {
+  const signalHz = signalRangeHz(noise);
+  if (signalHz && (!noise || within(frequencyHz, frequencyHz, signalHz).length > POINTS_PER_OCTAVE / 3))
+    return signalHz;
+  throw new EvenroomError(
+    'bad-file',
+    'The measurement does not stand clear of its noise anywhere. Measure again with a louder or longer sweep. ' +
+      'If the file is a recording and no impulse response, deconvolve it first.',
+  );
+}
+
+/** That of the mean power of levels, each with its own noise. */
+export function noiseOfMean(
+  frequencyHz: Float64Array,
+  levelsDb: readonly Float64Array[],
+  noises: readonly (SignalToNoise | undefined)[],
+  weights?: readonly number[],
+): SignalToNoise | undefined {
+  if (noises.every((noise) => !noise)) return undefined;
+  const floorsDb = levelsDb.map((levelDb, k) => levelDb.map((db, i) => db - snrDbAt(noises[k], frequencyHz[i]!)));
+  const floorDb = powerMeanDb(floorsDb, weights);
+  return { frequencyHz, snrDb: powerMeanDb(levelsDb, weights).map((db, i) => db - floorDb[i]!) };
+}
+
+/** What any position's sweep left out counts as noise. */
+function withinSweeps(
+  frequencyHz: Float64Array,
+  noise: SignalToNoise | undefined,
+  positions: readonly Position[],
+): SignalToNoise | undefined {
+  const sweptHz = positions.flatMap(({ sweptHz }) => (sweptHz ? [sweptHz] : []));
+  if (sweptHz.length === 0) return noise;
+  const [lowHz, highHz] = overlapOf(sweptHz);
+  return { frequencyHz, snrDb: frequencyHz.map((hz) => (hz >= lowHz && hz <= highHz ? snrDbAt(noise, hz) : 0)) };
 }
 
 /** For levels that are on a design grid already. */
@@ -103,21 +197,22 @@ export function surveyLevels(
   frequencyHz: Float64Array,
   levelsDb: readonly Float64Array[],
   rawWeights: readonly number[],
+  noise?: SignalToNoise,
 ): Survey {
   const total = rawWeights.reduce((sum, weight) => sum + weight, 0);
   const weights = rawWeights.map((weight) => weight / total);
-  const roughDb = powerMeanDb(levelsDb, weights);
-  const roughBroadDb = powerSmoothedDb(roughDb, 1);
-  const rough = findPassband(frequencyHz, roughDb, roughBroadDb);
-  if (levelsDb.length === 1)
-    return { frequencyHz, positionsDb: levelsDb, weights, meanDb: roughDb, broadDb: roughBroadDb, ...rough };
+  const signalHz = signalOn(frequencyHz, noise);
+  const surveyOf = (positionsDb: readonly Float64Array[]): Survey => {
+    const meanDb = powerMeanDb(positionsDb, weights);
+    const levels = { frequencyHz, meanDb, broadDb: powerSmoothedDb(meanDb, 1) };
+    return { ...levels, positionsDb, weights, noise, signalHz, ...findPassband(levels, signalHz) };
+  };
+  const rough = surveyOf(levelsDb);
+  if (levelsDb.length === 1) return rough;
 
   const levels = levelsDb.map((levelDb) => mean(within(frequencyHz, levelDb, rough.passbandHz)));
   const common = levels.reduce((sum, level, k) => sum + weights[k]! * level, 0);
-  const positionsDb = levelsDb.map((levelDb, k) => levelDb.map((db) => db + common - levels[k]!));
-  const meanDb = powerMeanDb(positionsDb, weights);
-  const broadDb = powerSmoothedDb(meanDb, 1);
-  return { frequencyHz, positionsDb, weights, meanDb, broadDb, ...findPassband(frequencyHz, meanDb, broadDb) };
+  return surveyOf(levelsDb.map((levelDb, k) => levelDb.map((db) => db + common - levels[k]!)));
 }
 
 export interface SurveyOptions {
@@ -131,13 +226,15 @@ export function surveyChannels(channels: readonly (readonly Position[])[], optio
   if (channels.length === 0 || channels.some((positions) => positions.length === 0)) {
     throw badOption('There is nothing to equalize. Give at least one measurement for each channel.');
   }
-  const curves = channels.map((positions) => positions.map(checkedCurve));
+  const cleaned = channels.map((positions) => positions.map(denoised));
+  const curves = cleaned.map((positions) => positions.map(checkedCurve));
   const frequencyHz = designGrid(curves.flat(), options.sampleRateHz, options.rangeHz?.[0] ?? 20);
-  return channels.map((positions, channel) =>
-    surveyLevels(
-      frequencyHz,
-      curves[channel]!.map((curve) => smoothedLevelDb(curve, options.smoothing, frequencyHz)),
-      positions.map(({ weight = 1 }) => weight),
-    ),
-  );
+  return cleaned.map((positions, channel) => {
+    const levelsDb = curves[channel]!.map((curve) => smoothedLevelDb(curve, options.smoothing, frequencyHz));
+    const [weights, noises] = [positions.map(({ weight = 1 }) => weight), positions.map(({ noise }) => noise)];
+    // Positions are brought to one level, so a take of nothing but noise would count in full.
+    for (const noise of noises) signalOn(frequencyHz, noise);
+    const noise = withinSweeps(frequencyHz, noiseOfMean(frequencyHz, levelsDb, noises, weights), positions);
+    return surveyLevels(frequencyHz, levelsDb, weights, noise);
+  });
 }

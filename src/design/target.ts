@@ -15,9 +15,10 @@ const butterworthSchema = z.object({ frequencyHz: z.number().positive(), order: 
 export const targetSchema = z.object({
   /**
    * `room` keeps the response's own bass rise and treble slope. `smoothed` is the response smoothed over an
-   * octave. `mixed` is that at both ends of the loudspeaker's range, and flat between.
+   * octave. `mixed` is that at both ends of the loudspeaker's range, and flat between. Left out, it is `room` for a
+   * loudspeaker, and a headphone is refused.
    */
-  shape: z.enum(TARGET_SHAPES).default('room'),
+  shape: z.enum(TARGET_SHAPES).optional(),
   /** Above 500 Hz. */
   tiltDbPerOctave: z.number().min(-6).max(6).optional(),
   bassDb: z.number().min(-20).max(20).optional(),
@@ -39,7 +40,7 @@ export type TargetSettings = z.output<typeof targetSchema>;
 
 /** A target with every automatic choice made. */
 export type Target = TargetSettings &
-  Required<Pick<TargetSettings, 'tiltDbPerOctave' | 'bassDb' | 'bassHz' | 'levelDb'>>;
+  Required<Pick<TargetSettings, 'shape' | 'tiltDbPerOctave' | 'bassDb' | 'bassHz' | 'levelDb'>>;
 
 const TILT_FROM_HZ = 500;
 const BASS_HZ = 150;
@@ -72,9 +73,11 @@ function roomShape({ frequencyHz, meanDb, broadDb, passbandHz }: Survey): { tilt
 
 /** Everything but the level, which depends on the range and the guards. */
 export function resolveShape(settings: TargetSettings, survey: Survey): Target {
-  const automatic = settings.shape === 'room' ? roomShape(survey) : { tiltDbPerOctave: 0, bassDb: 0 };
+  const { shape = 'room' } = settings;
+  const automatic = shape === 'room' ? roomShape(survey) : { tiltDbPerOctave: 0, bassDb: 0 };
   return {
     ...settings,
+    shape,
     tiltDbPerOctave: settings.tiltDbPerOctave ?? automatic.tiltDbPerOctave,
     bassDb: settings.bassDb ?? automatic.bassDb,
     bassHz: settings.bassHz ?? BASS_HZ,

@@ -1,3 +1,4 @@
+import { LEAST_SNR_DB, snrDbAt } from '../analyze/noise.ts';
 import { writeBrief, type Brief } from '../design/brief.ts';
 import { eqSettingsSchema } from '../design/options.ts';
 import { POINTS_PER_OCTAVE, type Survey } from '../design/survey.ts';
@@ -41,9 +42,12 @@ export function ringingModes({ name, impulse, indices, survey }: Subject): Findi
 
 /** Modes that overlap cannot be told apart, and a curve shows no ringing at all, but their peak is still there. */
 export function bassPeaks({ name, indices, survey }: Subject): Finding[] {
-  const { frequencyHz, meanDb } = survey;
+  const { frequencyHz, meanDb, noise, signalHz, highpassHz } = survey;
+  if (highpassHz) return [];
   const { targetDb } = defaultBrief(survey).aim;
-  const excessDb = meanDb.map((db, i) => (frequencyHz[i]! <= PEAK.highestHz ? db - targetDb[i]! : 0));
+  const counts = (hz: number): boolean =>
+    hz <= PEAK.highestHz && hz >= signalHz[0] && snrDbAt(noise, hz) >= LEAST_SNR_DB;
+  const excessDb = meanDb.map((db, i) => (counts(frequencyHz[i]!) ? db - targetDb[i]! : 0));
   return runsOf(excessDb.length, (i) => excessDb[i]! >= PEAK.leastDb).map(([first, last]) => {
     const top = first + indexOfMax(excessDb.subarray(first, last + 1));
     return {

@@ -1,7 +1,10 @@
 import { resultOrRefusal } from '../analyze/needs.ts';
 import { isAtTheEar } from '../design/headphones.ts';
+import { eqSettingsSchema } from '../design/options.ts';
+import { questionAbout } from '../design/questions.ts';
 import { surveyChannels } from '../design/survey.ts';
 import { EvenroomError } from '../errors.ts';
+import { formatHz } from '../wording.ts';
 import { bassPeaks, cancellations, ringingModes } from './bass.ts';
 import { playsMidrange, type Finding, type FindingKind, type PlacedMeasurement, type Subject } from './finding.ts';
 import { earlyReflection, longDecay } from './room.ts';
@@ -71,7 +74,12 @@ export function findProblems(
 
   const names = [...new Set(measurements.map(({ loudspeaker }) => loudspeaker))];
   const subjects = names.flatMap((name) => tried(name, () => [subjectOf(name, measurements)]));
-  const inRooms = subjects.filter(({ survey }) => !isAtTheEar(survey));
+  const headphones = subjects.filter(({ survey }) => isAtTheEar(survey)).map(({ name }) => name);
+  const inRooms = subjects.filter(({ name, survey }) => {
+    const question = questionAbout(survey, eqSettingsSchema.parse({}));
+    if (question?.asksFor === 'range') notChecked.push(`${name}: ${question.text} Check the file, or measure again.`);
+    return !question;
+  });
   const found = inRooms.flatMap((subject, k) => {
     onProgress?.(k / inRooms.length);
     return [ringingModes, bassPeaks, cancellations, earlyReflection, longDecay].flatMap((check) =>
@@ -83,10 +91,16 @@ export function findProblems(
   );
   if (left && right) found.push(...levelMismatch(left, right), ...arrivalMismatch(left, right));
 
-  const headphones = subjects.filter((subject) => !inRooms.includes(subject)).map(({ name }) => name);
   if (headphones.length > 0) {
     notChecked.push(
       `${headphones.join(', ')}: This looks like a headphone, which has no room to examine. Design its EQ with the target that was made for the rig.`,
+    );
+  }
+  for (const { name, survey } of inRooms) {
+    const [lowHz] = survey.signalHz;
+    if (survey.highpassHz || lowHz < 30 || survey.passbandHz[0] > 1.12 * lowHz) continue;
+    notChecked.push(
+      `${name}: The measurement has no clear signal below ${formatHz(Math.round(lowHz))}. If the loudspeaker plays there, measure again with a louder, longer or wider sweep.`,
     );
   }
   const curvesOnly = inRooms.filter(({ impulse }) => !impulse).map(({ name }) => name);

@@ -64,6 +64,7 @@ export default defineOperation({
   async run(options, { workspace }) {
     const { method, file, window = {} } = options;
     const format = file === undefined ? undefined : formatByName(file);
+    if (file !== undefined) await workspace.checkWritable(file);
     if (method !== 'splice' && isWindowed(window))
       throw badOption('Only a splice takes a window. Leave the window out.');
     const parts = named(await loadSources(options.files, { ...options, prefer: 'impulse' }, workspace), options.names);

@@ -19,7 +19,11 @@ export default defineOperation({
   options: z.object({ file: z.string(), bands: z.enum(BAND_WIDTHS).default('octave'), ...readingShape }),
   flags: [{ usage: '<FILE>', key: 'file', help: 'an impulse response' }, bandsFlag, ...READING_FLAGS],
   async run(options, { workspace }) {
-    const measurements = await loadSources([options.file], { ...options, prefer: 'impulse' }, workspace);
+    const measurements = await loadSources(
+      [options.file],
+      { ...options, prefer: 'impulse', showsFirst: true },
+      workspace,
+    );
     const { name, simulated } = measurements[0]!;
     const rows = roomDecay(impulseOf(measurements[0]!, 'decay'), options.bands).map(({ figures }) => figures);
     return {

@@ -48,7 +48,10 @@ async function draw(options: Options, workspace: Workspace): Promise<Drawn & { w
     const take = readTake(await workspace.read(typeof source === 'string' ? source : source.file));
     return { graph: distortionGraph(take.distortion, take.simulated, options), leftOut: [], warnings: [] };
   }
-  const measurements = named(await loadSources(files, { ...options, prefer: 'impulse' }, workspace), names);
+  const measurements = named(
+    await loadSources(files, { ...options, prefer: 'impulse', showsFirst: true }, workspace),
+    names,
+  );
   return { ...graphOf(view, measurements, options), warnings: warningsOf(measurements) };
 }
 
@@ -99,6 +102,7 @@ export default defineOperation({
     report({ stage: 'Drawing the graph', fraction: 0 });
     const { file, size } = options;
     const format = file === undefined ? undefined : graphFormatOf(file);
+    if (file !== undefined) await workspace.checkWritable(file);
     const { graph: drawn, leftOut, warnings } = await draw(options, workspace);
     const bytes = format && writeGraph(drawn, format, size && { width: size[0], height: size[1] });
     return {

@@ -24,7 +24,11 @@ export async function loadResponse(
   workspace: Workspace,
   purpose: string,
 ): Promise<{ measurement: Measurement; impulse: ImpulseResponse; about: About }> {
-  const measurements = await loadSources([options.source], { ...options, prefer: 'impulse' }, workspace);
+  const measurements = await loadSources(
+    [options.source],
+    { ...options, prefer: 'impulse', showsFirst: true },
+    workspace,
+  );
   const measurement = measurements[0]!;
   const { name, simulated } = measurement;
   return {

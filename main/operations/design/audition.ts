@@ -21,7 +21,7 @@ export default defineOperation({
     ...PRESET_FLAGS,
   ],
   async run(options, { workspace, report }) {
-    for (const name of [options.file, options.withoutFile]) await workspace.checkWritable(name);
+    for (const name of [options.file, options.withoutFile]) await workspace.checkWritable(name, '.wav');
     const { preset, warnings } = await loadPreset(options, workspace);
     const { channels } = readWav(await workspace.read(options.music));
     const { withEq, withoutEq } = renderAudition(preset, channels, (fraction) =>

@@ -27,15 +27,9 @@ import {
   loadDevice,
 } from '../export/deliver.ts';
 import { defineOperation } from '../operation.ts';
-import {
-  loadSources,
-  positionsOf,
-  readingShape,
-  sourcesSchema,
-  warningsOfDistinct,
-  type WeightedMeasurement,
-} from '../files/sources.ts';
+import { positionsOf, readingShape, sourcesSchema, warningsOf, type WeightedMeasurement } from '../files/sources.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
+import { loadSides } from './sides.ts';
 import { loadTarget } from './target.ts';
 
 function channelOf(
@@ -99,11 +93,11 @@ export default defineOperation({
       throw badOption(`${limits.label} holds ${limits.bands} bands. Ask for no more than that.`);
     }
     if (options.file !== undefined) await workspace.checkWritable(options.file);
-    const isExported = (options.format ?? options.file) !== undefined;
-    if (isExported) checkDeliverable(options.rightFiles && CHANNEL_NAMES.slice(0, 2), format, { ...options, device });
     const reading = options.ringing ? { ...options, prefer: 'impulse' as const } : options;
-    const left = await loadSources(options.files, reading, workspace);
-    const right = options.rightFiles && (await loadSources(options.rightFiles, reading, workspace));
+    const { sides, weights, notes } = await loadSides(reading, workspace);
+    const [left, right] = sides as [WeightedMeasurement[], WeightedMeasurement[]?];
+    const isExported = (options.format ?? options.file) !== undefined;
+    if (isExported) checkDeliverable(right && CHANNEL_NAMES.slice(0, 2), format, { ...options, device });
     const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
 
@@ -118,8 +112,8 @@ export default defineOperation({
     const settings = limits ? settingsFor(limits, asked, options.taps) : asked;
     const onProgress = (fraction: number): void => report({ stage: 'Placing the bands', fraction });
     const channels = [
-      channelOf(left, options.weights, options.locked),
-      ...(right ? [channelOf(right, options.weights, options.rightLocked ?? options.locked)] : []),
+      channelOf(left, weights, options.locked),
+      ...(right ? [channelOf(right, weights, options.rightLocked ?? options.locked)] : []),
     ];
     const solve = ([first, second]: readonly ChannelInput[]): EqDesign | StereoEqDesign =>
       second ? designStereoEq(first!, second, settings, onProgress) : designEq(first!, settings, onProgress);
@@ -128,7 +122,7 @@ export default defineOperation({
       : solve(channels);
     const designMs = performance.now() - started;
 
-    const measurements = [...left, ...(right ?? [])];
+    const measurements = sides.flat();
     const preset = { ...design, simulated: measurements.some(({ simulated }) => simulated) };
     const exported = isExported ? await deliver(preset, format, { ...options, device }, workspace) : null;
     return {
@@ -136,7 +130,8 @@ export default defineOperation({
       designMs,
       exported,
       warnings: [
-        ...warningsOfDistinct(measurements),
+        ...new Set(warningsOf(measurements)),
+        ...notes,
         ...design.warnings,
         ...(exported?.warnings ?? ownQNotice(device)),
       ],

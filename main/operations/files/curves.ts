@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { withoutNoise } from '../../../src/analyze/noise.ts';
 import { levelResponse } from '../../../src/signal/response.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
 import { smoothingFlag } from '../flags.ts';
@@ -12,6 +13,8 @@ export default defineOperation({
     files: sourcesSchema,
     smoothing: smoothingSchema.default('variable'),
     pointsPerOctave: pointsPerOctaveSchema,
+    /** For the page, which designs from them. */
+    withoutNoise: z.boolean().optional(),
     ...readingShape,
   }),
   flags: [
@@ -21,10 +24,18 @@ export default defineOperation({
     ...READING_FLAGS,
   ],
   async run(options, { workspace }) {
-    const measurements = await loadSources(options.files, options, workspace);
-    const curves = measurements.map(({ name, simulated, response }) => {
+    const measurements = await loadSources(options.files, { ...options, showsFirst: true }, workspace);
+    const curves = measurements.map(({ name, simulated, sweptHz, response: whole }) => {
+      const { response, noise } = options.withoutNoise ? withoutNoise(whole) : { response: whole };
       const { frequencyHz, levelDb } = levelResponse(response, options);
-      return { name, simulated, frequencyHz: Array.from(frequencyHz), levelDb: Array.from(levelDb) };
+      return {
+        name,
+        simulated,
+        sweptHz,
+        frequencyHz: Array.from(frequencyHz),
+        levelDb: Array.from(levelDb),
+        ...(noise && { noise: { frequencyHz: Array.from(noise.frequencyHz), snrDb: Array.from(noise.snrDb) } }),
+      };
     });
     return { curves, warnings: warningsOf(measurements) };
   },

@@ -40,7 +40,7 @@ export default defineOperation({
     ...READING_FLAGS,
   ],
   async run(options, { workspace }) {
-    const measurements = await loadSources(options.files, options, workspace);
+    const measurements = await loadSources(options.files, { ...options, showsFirst: true }, workspace);
     const curves = measurements.map(({ response }) => frequencyResponse(response, options));
     const curve =
       curves.length === 1

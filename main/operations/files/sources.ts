@@ -11,7 +11,9 @@ import {
 import { PCM_ENCODINGS } from '../../../src/formats/read/pcm.ts';
 import { SAMPLE_RATES_HZ } from '../../../src/formats/samples.ts';
 import { applyCalibration } from '../../../src/measure/calibration.ts';
-import { guessLoudspeaker, TARGETS, withoutKind } from '../../../src/project/names.ts';
+import { isTargetName, withoutKind } from '../../../src/project/names.ts';
+import { offsetSchema } from '../../../src/signal/origin.ts';
+import { withOffset } from '../../../src/signal/time-base.ts';
 import type { MeasuredResponse, Measurement } from '../../../src/signal/types.ts';
 import { oneLine } from '../../../src/wording.ts';
 import { asNumber, calibrationFlag, curveFlag } from '../flags.ts';
@@ -36,29 +38,58 @@ export const readingShape = { curve: z.int().min(1).optional(), calibration: z.s
 
 export const READING_FLAGS: readonly Flag[] = [calibrationFlag, curveFlag, ...PCM_FLAGS];
 
-const describedSchema = z.object({ file: z.string(), weight: z.number().positive().optional(), ...readingShape });
+const describedSchema = z.object({
+  file: z.string(),
+  weight: z.number().positive().optional(),
+  offsetMs: offsetSchema.optional(),
+  ...readingShape,
+});
 
 export const sourcesSchema = z
   .array(z.union([z.string(), describedSchema]))
   .min(1)
   .max(256);
 
+export type Sources = z.output<typeof sourcesSchema>;
+
 export interface WeightedMeasurement extends Measurement {
   readonly weight?: number;
+  /** Of a file that was taken as a pair. */
+  readonly side?: (typeof SIDES)[number];
 }
 
 const CALIBRATED_TWICE =
   'REW includes a microphone calibration in its text if it had one. In that case it now counts twice: leave it out.';
 
-/** A REW file holds a measurement both as a curve and as an impulse response, and that is no choice. */
-function passedOver({ response }: Measurement, all: readonly Measurement[]): string[] {
-  const count = all.filter((other) => other.response.kind === response.kind).length;
-  return count > 1
-    ? [`Only this one of the file's ${count} measurements was used. "evenroom info" lists them, and --curve picks one.`]
-    : [];
+const SIDES = ['left', 'right'] as const;
+const SIDE_NAMES = [/\b(left|L)\b/i, /\b(right|R)\b/i];
+/** A column of a table that is named so is another measurement. Others are mostly views of the first. */
+const OWN_NAME = /\b(left|right|centre|center|[LRC]|(seat|pos(ition)?|sub(woofer)?|ch(annel)?) ?\d+|woofer|tweeter)\b/i;
+const MOST_NAMED = 8;
+
+/** Without the name of its file. */
+const columnOf = ({ name }: Measurement): string => name.split(': ').at(-1)!;
+
+/** What else could have been meant. A REW file has each as a curve and as an impulse, and a WAV may have one twice. */
+function rivalsOf<One extends Measurement>(first: One, all: readonly One[]): One[] {
+  return all.filter(({ response }) => response.kind === first.response.kind && !isSameSound(response, first.response));
 }
 
-/** The formats that hold a whole sitting. Another file's further columns or channels are mostly views of its first. */
+/** Left and right, if that is plainly all that a file holds. */
+function pairOf<One extends Measurement>({ format, all }: Opened<One>): One[] | undefined {
+  if (all.length !== 2) return undefined;
+  if (format === 'wav') return all.every(({ name }, k) => name.endsWith(`channel ${k + 1}`)) ? [...all] : undefined;
+  const pair = SIDE_NAMES.flatMap((side) => all.filter((one) => side.test(columnOf(one))));
+  return format === 'table' && pair.length === 2 && pair[0] !== pair[1] ? pair : undefined;
+}
+
+function whichOne({ name, all }: Opened<Measurement>, count: number): Error {
+  const listed = all.slice(0, MOST_NAMED).map((one, i) => `${i + 1} (${columnOf(one)})`);
+  const more = all.length > MOST_NAMED ? ', or another that "evenroom info" lists' : '';
+  return badOption(`"${name}" holds ${count} measurements. Pick one with --curve: ${listed.join(', ')}${more}.`);
+}
+
+/** The formats that hold a whole sitting. */
 const COLLECTIONS = ['mdat', 'ady'];
 
 /** Each measurement once, as an impulse response where there is one, and without the targets that REW keeps among them. */
@@ -66,29 +97,58 @@ function eachOnce<One extends Measurement>(all: readonly One[]): One[] {
   const impulses = all.filter(({ response }) => response.kind === 'impulse');
   const names = new Set(impulses.map(({ name }) => withoutKind(name)));
   const once = [...impulses, ...all.filter(({ name, response }) => response.kind === 'curve' && !names.has(name))];
-  const measured = once.filter(({ name }) => guessLoudspeaker(name) !== TARGETS);
+  const measured = once.filter(({ name }) => !isTargetName(name));
   return measured.length > 0 ? measured : once;
 }
 
-interface Reading extends ReadOptions {
+export interface Reading extends ReadOptions {
   readonly curve?: number;
   readonly calibration?: string;
   /** Where no curve is picked, take all the measurements of a REW or Audyssey file. */
   readonly wholeCollections?: boolean;
+  /** Where no curve is picked, take both measurements of a file that holds a left and a right one. */
+  readonly takesPairs?: boolean;
+  /** For what only shows a measurement, under its name. Anything else refuses to guess which of several is meant. */
+  readonly showsFirst?: boolean;
+}
+
+interface Opened<One> {
+  readonly name: string;
+  readonly format: string;
+  readonly all: readonly One[];
+}
+
+type Read = ReturnType<typeof readMeasurements>[number];
+
+/** What is taken of a file where no curve is picked. */
+function unpicked(file: Opened<Read>, shared: Reading): (Read & Pick<WeightedMeasurement, 'side'>)[] {
+  const { format, all } = file;
+  if (shared.wholeCollections && COLLECTIONS.includes(format)) return eachOnce(all);
+  const first = pickMeasurement(file, all, undefined, shared.prefer);
+  const rivals = rivalsOf(first, all);
+  if (rivals.length === 0) return [first];
+  const pair = shared.takesPairs && pairOf(file);
+  if (pair) return pair.map((one, k) => ({ ...one, side: SIDES[k] }));
+  const count = rivals.length + 1;
+  const areViews = format === 'table' && !rivals.some((rival) => OWN_NAME.test(columnOf(rival)));
+  if (!shared.showsFirst && !areViews) throw whichOne(file, count);
+  const note = `Only this one of the file's ${count} measurements was used. "evenroom info" lists them, and --curve picks one.`;
+  return [{ ...first, warnings: [...first.warnings, note] }];
 }
 
 export async function loadSources(
-  sources: z.output<typeof sourcesSchema>,
+  sources: Sources,
   shared: Reading,
   workspace: Workspace,
 ): Promise<WeightedMeasurement[]> {
   const measurements: WeightedMeasurement[] = [];
   // One REW file may hold all of them, and is then read once.
-  let last: { key: string; name: string; isWhole: boolean; all: ReturnType<typeof readMeasurements> } | undefined;
+  let last: (Opened<Read> & { key: string }) | undefined;
   for (const source of sources) {
     const {
       file,
       weight,
+      offsetMs,
       curve = shared.curve,
       calibration = shared.calibration,
       pcmRateHz = shared.pcmRateHz,
@@ -98,19 +158,15 @@ export async function loadSources(
     if (last?.key !== key) {
       const content = await workspace.read(file);
       const all = readMeasurements(content, { pcmRateHz, pcmEncoding });
-      const isWhole = shared.wholeCollections === true && COLLECTIONS.includes(formatOf(content).id);
-      last = { key, name: content.name, isWhole, all };
+      last = { key, name: content.name, format: formatOf(content, { pcmRateHz }).id, all };
     }
-    const takesAll = curve === undefined && last.isWhole;
-    const chosen = takesAll ? eachOnce(last.all) : [pickMeasurement(last, last.all, curve, shared.prefer)];
+    const chosen = curve === undefined ? unpicked(last, shared) : [pickMeasurement(last, last.all, curve)];
     const microphone = calibration === undefined ? undefined : readCalibration(await workspace.read(calibration));
     for (const read of chosen) {
       const calibrated = microphone ? applyCalibration(read, microphone) : read;
-      const doubts = [
-        ...(microphone && read.mayBeCalibrated ? [CALIBRATED_TWICE] : []),
-        ...(curve === undefined && !takesAll ? passedOver(read, last.all) : []),
-      ];
-      measurements.push({ ...calibrated, warnings: [...calibrated.warnings, ...doubts], weight });
+      const timed = offsetMs === undefined ? calibrated : withOffset(calibrated, offsetMs);
+      const doubts = microphone && read.mayBeCalibrated ? [CALIBRATED_TWICE] : [];
+      measurements.push({ ...timed, warnings: [...timed.warnings, ...doubts], weight });
     }
   }
   return measurements;
@@ -124,7 +180,11 @@ export function positionsOf(
   if (weights && weights.length !== measurements.length) {
     throw badOption(`There are ${weights.length} weights for ${measurements.length} positions. Give one for each.`);
   }
-  return measurements.map(({ response, weight }, k) => ({ response, weight: weight ?? weights?.[k] }));
+  return measurements.map(({ response, sweptHz, weight }, k) => ({
+    response,
+    sweptHz,
+    weight: weight ?? weights?.[k],
+  }));
 }
 
 export function warningsOf(measurements: readonly Pick<Measurement, 'name' | 'warnings'>[]): string[] {
@@ -139,14 +199,28 @@ function isSameSound(a: MeasuredResponse, b: MeasuredResponse): boolean {
   );
 }
 
-/** The same, where each should be another seat or loudspeaker. Seats that are one would seem to agree perfectly. */
-export function warningsOfDistinct(measurements: readonly Measurement[]): string[] {
-  const repeats = measurements.flatMap(({ name, response }, k) => {
+function repeatsIn(measurements: readonly Measurement[]): string[] {
+  return measurements.flatMap(({ name, response }, k) => {
     const earlier = measurements.slice(0, k).find((other) => isSameSound(other.response, response));
     if (!earlier) return [];
-    const fault = earlier.name === name ? 'is given twice' : `is the same measurement as "${earlier.name}"`;
-    return [`"${name}" ${fault}, and was taken for two different ones. Check the list of files.`];
+    return [`"${name}" ${earlier.name === name ? 'is given twice' : `is the same measurement as "${earlier.name}"`}`];
   });
+}
+
+/**
+ * For measurements that should each be another seat or loudspeaker. Seats that are one would seem to agree perfectly.
+ * @throws EvenroomError if two are the same.
+ */
+export function requireDistinct(measurements: readonly Measurement[]): void {
+  const [repeat] = repeatsIn(measurements);
+  if (repeat) throw badOption(`${repeat}, but each seat and loudspeaker needs its own. Leave one out, or replace it.`);
+}
+
+/** For a comparison, in which a repeat spoils no design. */
+export function warningsOfDistinct(measurements: readonly Measurement[]): string[] {
+  const repeats = repeatsIn(measurements).map(
+    (repeat) => `${repeat}, and was taken for two different ones. Check the list of files.`,
+  );
   return [...new Set([...warningsOf(measurements), ...repeats])];
 }
 

@@ -12,16 +12,9 @@ import { firFormat } from '../../../src/formats/fir/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { eqFlags, positionsFlag } from '../design/eq-flags.ts';
 import { describeHighpass, HEADROOM_FLAGS, headroomShape, loadHeadroom } from '../design/headroom.ts';
+import { loadSides } from '../design/sides.ts';
 import { loadTarget } from '../design/target.ts';
-import {
-  loadSources,
-  positionsOf,
-  PCM_FLAGS,
-  readingShape,
-  sourcesSchema,
-  warningsOfDistinct,
-  type WeightedMeasurement,
-} from '../files/sources.ts';
+import { positionsOf, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
@@ -123,29 +116,26 @@ export default defineOperation({
       import('../../../src/design/fir/room.ts'),
       import('./drawn.ts'),
     ]);
-    const { file, files, rightFiles } = options;
+    const { file } = options;
     const format = firFormat(firFormatFor(options));
     const sampleRateHz = rateFor(format, options.sampleRateHz) ?? firSettingsSchema.parse({}).sampleRateHz;
     const taps = options.taps ?? Math.min(defaultTaps(sampleRateHz), format.mostTaps ?? Infinity);
+    const { sides, weights, notes } = await loadSides({ ...options, prefer: 'impulse' }, workspace);
     if (file !== undefined) {
       await workspace.checkWritable(file);
-      checkFirDeliverable(rightFiles ? CHANNEL_NAMES.slice(0, 2) : [undefined], {
+      checkFirDeliverable(sides.length > 1 ? CHANNEL_NAMES.slice(0, 2) : [undefined], {
         ...options,
         file,
         sampleRateHz,
         taps,
       });
     }
-    const sides: WeightedMeasurement[][] = [];
-    for (const sources of rightFiles ? [files, rightFiles] : [files]) {
-      sides.push(await loadSources(sources, { ...options, prefer: 'impulse' }, workspace));
-    }
     const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
 
     const started = performance.now();
     const design = designFir(
-      sides.map((measurements) => positionsOf(measurements, options.weights)),
+      sides.map((measurements) => positionsOf(measurements, weights)),
       { ...options, headroom, sampleRateHz, taps, target },
       (fraction) => report({ stage: 'Designing the filter', fraction }),
     );
@@ -162,7 +152,7 @@ export default defineOperation({
       }),
       designMs,
       exported,
-      warnings: [...warningsOfDistinct(sides.flat()), ...design.warnings, ...(exported?.warnings ?? [])],
+      warnings: [...new Set(warningsOf(sides.flat())), ...notes, ...design.warnings, ...(exported?.warnings ?? [])],
     };
   },
   describe(result) {

@@ -53,7 +53,11 @@ export default defineOperation({
   ],
   async run(options, { workspace, report }) {
     report({ stage: 'Finding the modes', fraction: 0 });
-    const measurements = await loadSources([options.file], { ...options, prefer: 'impulse' }, workspace);
+    const measurements = await loadSources(
+      [options.file],
+      { ...options, prefer: 'impulse', showsFirst: true },
+      workspace,
+    );
     const { name, simulated, response } = measurements[0]!;
     const { rangeHz = MODE_RANGE_HZ, roomSizeM } = options;
     const found = findModes(response, { rangeHz });

@@ -20,7 +20,7 @@ export default defineOperation({
   ],
   async run(options, context) {
     const { workspace, report } = context;
-    await workspace.checkWritable(options.file);
+    await workspace.checkWritable(options.file, '.html');
     const { project, measurements, workspace: sources } = await loadSystem(options, workspace);
     const designs: ReportedDesign[] = [];
     for (const design of project?.designs ?? []) {

@@ -20,6 +20,7 @@ const MOST_REMEMBERED = 12;
 const SETTLE_MS = 350;
 
 function requestFor(design: ProjectDesign | undefined): OptionsOf<'fir'> | undefined {
+  if (design === current.design && current.question) return undefined;
   const request = design && firRequest(project.document, design);
   return request && { ...request, forDrawing: true };
 }
@@ -29,7 +30,7 @@ class CurrentFir {
   readonly #known = new SvelteMap<string, FirResult | string>();
   #awaited: string | undefined;
 
-  /** Equal for designs that sound the same. Undefined if the design on screen is no FIR. */
+  /** Equal for designs that sound the same. Undefined if the design on screen is no FIR, or waits for an answer. */
   readonly key: string | undefined = $derived.by(() => JSON.stringify(requestFor(current.design)));
   readonly result: FirResult | undefined = $derived.by(() => this.resultOf(current.design));
   readonly problem: string | undefined = $derived.by(() => {

@@ -62,7 +62,10 @@ export function corrected(
   const ceilingDb = readOff(level, survey.frequencyHz).map((db, i) => correction.ceilingDb[i]! - db);
   return {
     ...channel,
-    survey: { ...surveyLevels(survey.frequencyHz, positionsDb, survey.weights), passbandHz: survey.passbandHz },
+    survey: {
+      ...surveyLevels(survey.frequencyHz, positionsDb, survey.weights, survey.noise),
+      passbandHz: survey.passbandHz,
+    },
     correction: { ...correction, ceilingDb },
   };
 }

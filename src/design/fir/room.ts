@@ -14,8 +14,9 @@ import { highpassFilters, mismatchDb, overdriven, worsened, type ExplainedFilter
 import { headroomOutcome, type HeadroomOutcome } from '../headroom.ts';
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
 import { jointMethod } from '../parametric/joint.ts';
+import { requireAnswer } from '../questions.ts';
 import { bandReason, type DipLeft } from '../reasons.ts';
-import { surveyChannels, type Position } from '../survey.ts';
+import { denoised, surveyChannels, type Position } from '../survey.ts';
 import type { Target } from '../target.ts';
 import { designFilters, type FilterSet, type FirPlan } from './channel.ts';
 import { excessPhases, phaseGrid, reversedSeats } from './excess-phase.ts';
@@ -162,23 +163,27 @@ function polarityWarnings({ overall }: Brief, seats: readonly Seats[]): string[]
   });
 }
 
-function highpassWarnings({ protection, settings }: Brief, { channels }: FilterSet): string[] {
+function requireHighpass({ protection, settings }: Brief, { channels }: FilterSet): void {
   const belowHz = Float64Array.from(protection.filters, ({ frequencyHz }) => frequencyHz / 2);
   const wantedDb = highpassDb(protection, belowHz, settings.sampleRateHz);
-  return channels.some((filter) =>
+  const isMissed = channels.some((filter) =>
     firLevelDb(filter, belowHz, settings.sampleRateHz).some((db, i) => db > wantedDb[i]! + 4),
-  )
-    ? ['This filter is too short to follow the high-pass. Give it more taps, or parametric bands for the bass.']
-    : [];
+  );
+  if (isMissed) {
+    throw badOption(
+      'This filter is too short to follow the high-pass. Give it more taps, or parametric bands for the bass.',
+    );
+  }
 }
 
 /**
  * A FIR filter for one loudspeaker, or for left and right together, each measured at one position or several.
  * It has the targets and guards of `designEq`. The same input gives the same taps.
  */
-export function designFir(channels: Channels, options: FirOptions = {}, onProgress?: OnProgress): FirDesign {
+export function designFir(measured: Channels, options: FirOptions = {}, onProgress?: OnProgress): FirDesign {
   const settings = validate(firSettingsSchema, options, 'A FIR setting');
   const { sampleRateHz } = settings;
+  const channels = measured.map((positions) => positions.map(denoised));
   if (channels.length > 2) throw badOption('Give one loudspeaker, or left and right.');
   if (channels.flat().some(({ response }) => response.kind === 'impulse' && peakOf(response.samples) === 0)) {
     throw new EvenroomError('silence', 'A measurement is silent. Measure or export it again.');
@@ -186,6 +191,7 @@ export function designFir(channels: Channels, options: FirOptions = {}, onProgre
   const asCurves = channels.map((positions) => positions.map((one) => ({ ...one, response: toCurve(one.response) })));
   const eqSettings = { ...settings, bands: Math.max(1, settings.bands), method: jointMethod.id };
   const brief = writeBrief(surveyChannels(asCurves, settings), eqSettings);
+  requireAnswer(brief.question);
   const { aim } = brief;
   const plan = planFor(settings, aim.rangeHz, impulsesOf(channels) !== undefined);
   const seats = seatsOf(channels, asCurves, brief, plan);
@@ -196,6 +202,7 @@ export function designFir(channels: Channels, options: FirOptions = {}, onProgre
   }));
   onProgress?.(0.1);
   const set = designFilters(brief, tasks, sharedBy(brief, seats), plan);
+  requireHighpass(brief, set);
   const filters = set.channels;
 
   // Narrow bands can rise a little between the points at which the taps were told of them.
@@ -265,7 +272,6 @@ export function designFir(channels: Channels, options: FirOptions = {}, onProgre
       ...warningsFor(plan, set, latencyMs),
       ...polarityWarnings(brief, seats),
       ...worsened(outcomes),
-      ...highpassWarnings(brief, set),
       ...overdriven(brief, (k, frequencyHz) => firLevelDb(filters[k]!, frequencyHz, sampleRateHz)),
     ],
   };

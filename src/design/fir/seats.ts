@@ -73,7 +73,7 @@ export function scoreLeftOut(
   onProgress: (fraction: number) => void,
 ): LeftOut | null {
   const [channel, seats] = [brief.channels[index]!, all[index]!];
-  const { frequencyHz, positionsDb, weights } = channel.survey;
+  const { frequencyHz, positionsDb, weights, noise } = channel.survey;
   if (positionsDb.length < 2) return null;
   const { sampleRateHz, rangeHz } = plan;
   const taps = Math.min(plan.taps, Math.max(2 * plan.mostLatency + 1, Math.round(ENOUGH_SECONDS * sampleRateHz)));
@@ -82,7 +82,7 @@ export function scoreLeftOut(
   const folds = Array.from({ length: count }, (_, fold) => {
     onProgress(fold / count);
     const seat = Math.floor((fold * positionsDb.length) / count);
-    const survey = surveyLevels(frequencyHz, positionsDb.toSpliced(seat, 1), weights.toSpliced(seat, 1));
+    const survey = surveyLevels(frequencyHz, positionsDb.toSpliced(seat, 1), weights.toSpliced(seat, 1), noise);
     const others = {
       ...channel,
       survey,

@@ -3,6 +3,7 @@ import { validate } from '../../validate.ts';
 import { writeBrief } from '../brief.ts';
 import { eqSettingsSchema, type EqSettingsInput } from '../options.ts';
 import { fitProblem } from '../plan.ts';
+import { requireAnswer } from '../questions.ts';
 import { surveyChannels, type Position } from '../survey.ts';
 import { placeSections, type Cascade, type ProcedureSettings } from './procedure.ts';
 import { sectionBiquad } from './section.ts';
@@ -23,7 +24,8 @@ export function designCascade(
   procedure: ProcedureSettings = {},
 ): CascadeDesign {
   const settings = validate(eqSettingsSchema, { ...options, guards: false }, 'An EQ setting');
-  const { aim, channels } = writeBrief(surveyChannels([positions], settings), settings);
+  const { aim, channels, question } = writeBrief(surveyChannels([positions], settings), settings);
+  if (procedure.purpose !== 'model') requireAnswer(question);
   const problem = fitProblem(channels[0]!.survey, aim, channels[0]!.correction, settings, []);
   const desiredDb =
     procedure.purpose === 'model' ? problem.targetDb.map((db, i) => db - problem.desiredDb[i]!) : problem.desiredDb;

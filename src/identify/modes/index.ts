@@ -1,13 +1,13 @@
+import { snrDbAt, withoutNoise } from '../../analyze/noise.ts';
 import { badOption, EvenroomError } from '../../errors.ts';
 import type { Complex } from '../../numeric/complex.ts';
 import { interpolate } from '../../numeric/interpolate.ts';
-import { mean, median } from '../../numeric/statistics.ts';
-import { gainToDb, powerToDb } from '../../signal/decibels.ts';
-import { binFrequenciesHz, fft, nextFastSize, powerOf } from '../../signal/fft.ts';
-import { logGrid, readOff, within } from '../../signal/grid.ts';
+import { maxOf, mean, median } from '../../numeric/statistics.ts';
+import { gainToDb } from '../../signal/decibels.ts';
+import { fft, nextFastSize } from '../../signal/fft.ts';
+import { logGrid, readOff } from '../../signal/grid.ts';
 import { toCurve } from '../../signal/response.ts';
 import type { Curve, MeasuredResponse, Range, Signal } from '../../signal/types.ts';
-import { excerpt, faded } from '../../signal/window.ts';
 import { formatHz } from '../../wording.ts';
 import { distanceHz, fitResonances, type Resonance } from './resonances.ts';
 import { usableImpulse } from '../usable.ts';
@@ -47,6 +47,8 @@ const WINDOWS = [
 ];
 const LEAST_SECONDS = 0.3;
 const LEAST_CLEARANCE_DB = 20;
+/** As much sound as noise. A mode is narrower than the bands in which that is judged, and stands higher. */
+const LEAST_MODE_SNR_DB = 3;
 /**
  * As a share of half the bandwidth, and so also of the decay time. A clear peak in the response is evidence of its
  * own, so there a rougher figure is still worth giving.
@@ -136,17 +138,6 @@ function agreed([first, ...others]: readonly Sighting[][]): Sighting[] {
     );
 }
 
-/** How far the start of the decay stands above its end, inside the range. */
-function clearanceDb({ samples, sampleRateHz }: Signal, [lowHz, highHz]: Range): number {
-  const length = Math.min(samples.length >> 1, Math.round(0.2 * sampleRateHz));
-  const size = nextFastSize(length);
-  const [earlyDb, lateDb] = [0, samples.length - length].map((start) => {
-    const power = powerOf(fft(faded(excerpt(samples, start, length), start && length >> 1, length >> 1), size));
-    return powerToDb(mean(within(binFrequenciesHz(size, sampleRateHz), power, [lowHz - 5, highHz + 5])));
-  });
-  return earlyDb! - lateDb!;
-}
-
 /** The response's median over an octave each way, and how far above that it lies at the frequency itself. */
 export function standing(response: Curve, frequencyHz: number): { aroundDb: number; prominenceDb: number } {
   const aroundDb = median(readOff(response, logGrid([frequencyHz / 2, 2 * frequencyHz], 48)));
@@ -179,6 +170,8 @@ export function findModes(impulse: MeasuredResponse, { rangeHz = MODE_RANGE_HZ }
     );
   }
 
+  // The tail is left as it is: a fade would shorten every decay, and a narrow mode outlasts its octave.
+  const { noise } = withoutNoise(impulse);
   const response = toCurve(impulse);
   const modes = agreed(WINDOWS.map((_, window) => sightings(decay, rangeHz, window)))
     .flatMap(({ poleHz: { re: hz, im: halfWidthHz }, errorHz, levelDb }): Mode[] => {
@@ -186,7 +179,8 @@ export function findModes(impulse: MeasuredResponse, { rangeHz = MODE_RANGE_HZ }
       const isInside = hz >= rangeHz[0] && hz <= rangeHz[1];
       // Hum hardly decays at all. A mode must fall by 15 dB before the response ends.
       const isRinging = decaySeconds >= LEAST_DECAY_SECONDS && decaySeconds <= 4 * seconds;
-      if (!isInside || !isRinging || hz < 2 * LEAST_Q * halfWidthHz) return [];
+      if (!isInside || !isRinging || snrDbAt(noise, hz) < LEAST_MODE_SNR_DB || hz < 2 * LEAST_Q * halfWidthHz)
+        return [];
       const { aroundDb, prominenceDb } = standing(response, hz);
       const mostShare = interpolate(MOST_UNCERTAINTY.prominenceDb, MOST_UNCERTAINTY.share, prominenceDb);
       if (levelDb < aroundDb + FAINTEST_DB || errorHz > mostShare * halfWidthHz) return [];
@@ -203,12 +197,12 @@ export function findModes(impulse: MeasuredResponse, { rangeHz = MODE_RANGE_HZ }
     })
     .sort((a, b) => a.frequencyHz - b.frequencyHz);
 
-  const clearDb = modes.length > 0 ? Infinity : clearanceDb(decay, rangeHz);
+  const clearDb = modes.length > 0 ? Infinity : maxOf(logGrid(rangeHz, 12).map((hz) => snrDbAt(noise, hz)));
   if (clearDb < LEAST_CLEARANCE_DB) {
     throw new EvenroomError(
       'bad-file',
-      `From ${rangeHz.map(formatHz).join(' to ')} the response falls only ${Math.max(0, Math.round(clearDb))} dB before it ` +
-        `meets the noise or ends, and finding room modes needs at least ${LEAST_CLEARANCE_DB} dB. ` +
+      `From ${rangeHz.map(formatHz).join(' to ')} the response stands only ${Math.max(0, Math.round(clearDb))} dB above ` +
+        `the noise, and finding room modes needs at least ${LEAST_CLEARANCE_DB} dB. ` +
         'Measure again with a longer or louder sweep, or when the room is quieter.',
     );
   }

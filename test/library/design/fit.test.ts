@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { resultOrRefusal } from '../../../src/analyze/needs.ts';
 import { designEq, simulatedImpulse } from '../../../src/index.ts';
 import { cookbookDb, cookbookSection } from '../../support/cookbook.ts';
 import { curveOf, octaveGrid, spreadOf } from '../../support/curves.ts';
@@ -78,7 +79,9 @@ test('every result is stable, within the limits asked for, and cannot clip', () 
   const property = fc.property(fc.array(wave, { maxLength: 5 }), limits, (waves, options) => {
     const levelAt = (hz) =>
       waves.reduce((sum, [db, rate, phase]) => sum + db * Math.sin(rate * Math.log10(hz) + phase), 0);
-    const { filters, preampDb, rangeHz } = design(levelAt, { ...options, effort: 'quick' });
+    const designed = resultOrRefusal(() => design(levelAt, { ...options, target: { shape: 'room' }, effort: 'quick' }));
+    if (designed instanceof Error) return void expect(designed.message).toMatch(/^The treble lies \d\d dB above/);
+    const { filters, preampDb, rangeHz } = designed;
     expect(filters.length).toBeLessThanOrEqual(options.bands);
     for (const band of filters) {
       const within = (value, [low, high]) => expect(value >= low && value <= high).toBe(true);

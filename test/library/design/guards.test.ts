@@ -40,14 +40,14 @@ test.each([
     },
     /curve \(5 kHz to 9 kHz\) lies outside the range \(20 Hz to 500 Hz\)/,
   ],
-])('the target %j cannot be meant, and is warned of', (target, warning) => {
+])('the target %j cannot be meant, and is refused', (target, refusal) => {
   const options = { target: { shape: 'flat', ...target }, rangeHz: [20, 500], bands: 1, effort: 'quick' } as const;
-  expect(
+  expect(() =>
     designEq(
       input(() => 75),
       options as never,
-    ).warnings[0],
-  ).toMatch(warning);
+    ),
+  ).toThrow(refusal);
 });
 
 test('a cancellation is left alone, with the reason', () => {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { designEq, findProblems, simulatedImpulse } from '../../../src/index.ts';
+import { designEq, designFir, findProblems, simulatedImpulse } from '../../../src/index.ts';
 import { logGrid } from '../../../src/signal/grid.ts';
 import { cookbookDb } from '../../support/cookbook.ts';
 
@@ -10,10 +10,17 @@ const headphone = curve((hz) => cookbookDb([ear, { type: 'peak', frequencyHz: 90
 const isWarned = (response, target = {}) =>
   /belongs to the ear/.test(designEq({ positions: [{ response }] }, { target, effort: 'quick' }).warnings.join());
 
-test("a headphone is not given a loudspeaker's target without a warning", () => {
-  expect(isWarned(headphone)).toBe(true);
-  expect(isWarned(headphone, { shape: 'flat' })).toBe(true);
+test('a headphone gets no EQ until it has a target', () => {
+  const positions = [{ response: headphone }];
+  expect(() => designEq({ positions })).toThrow(/belongs to the ear.*--target FILE/);
+  expect(() => designEq({ positions }, { guards: false, target: { bassDb: 3 } })).toThrow(/belongs to the ear/);
+  expect(() => designFir([positions], { taps: 256 })).toThrow(/belongs to the ear/);
   expect(isWarned(headphone, { shape: 'flat', points: [[3000, 9]] })).toBe(false);
+});
+
+test("a loudspeaker's target that is asked for by name is used, with a warning", () => {
+  expect(isWarned(headphone, { shape: 'room' })).toBe(true);
+  expect(isWarned(headphone, { shape: 'flat' })).toBe(true);
 });
 
 test('a bright loudspeaker is not taken for one, in free field or in a room', () => {
@@ -23,7 +30,7 @@ test('a bright loudspeaker is not taken for one, in free field or in a room', ()
 });
 
 test('its design ends at 10 kHz, and nothing speaks of a room', () => {
-  const { rangeHz, filters } = designEq({ positions: [{ response: headphone }] });
+  const { rangeHz, filters } = designEq({ positions: [{ response: headphone }] }, { target: { shape: 'flat' } });
   expect(rangeHz).toEqual([20, 10_000]);
   expect(filters.map(({ reason }) => reason).join()).not.toContain('room');
   const measurement = { name: 'In-ear', loudspeaker: 'In-ear', response: headphone, simulated: false, warnings: [] };

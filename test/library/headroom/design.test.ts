@@ -4,6 +4,7 @@ import { designFir } from '../../../src/design/fir/room.ts';
 import { EQ_METHODS } from '../../../src/design/methods.ts';
 import { designSubsFir } from '../../../src/design/subs/fir.ts';
 import { firLevelDb } from '../../../src/filters/fir.ts';
+import { mean } from '../../../src/numeric/statistics.ts';
 import { cookbookDb } from '../../support/cookbook.ts';
 import { curveOf, octaveGrid } from '../../support/curves.ts';
 import { levelAt, refusal } from '../measure/truth.ts';
@@ -53,16 +54,36 @@ describe('a parametric EQ', () => {
     expect(unfinished.suggestedHighpass).toBeUndefined();
   });
 
-  test('counts a lowered target against it, and keeps to the boost limit as well', () => {
+  test('raises a target that is too low for it, and keeps to the boost limit as well', () => {
     const lowered = designEq(dipped, {
       ...FLAT,
       rangeHz: [25, 8000],
       target: { shape: 'flat', levelDb: 78 },
       headroom: [WEAK],
     });
-    expect(lowered.headroom.makeUpDb).toBeCloseTo(2, 0);
-    expect(excessDb((hz) => cookbookDb(lowered.filters, hz), -0.9)).toBeLessThan(0.05);
+    expect(lowered.target.levelDb).toBeCloseTo(80, 0);
+    expect(lowered.warnings.join()).toMatch(/target was raised by/);
+    expect(excessDb((hz) => cookbookDb(lowered.filters, hz))).toBeLessThan(0.05);
     expect(designEq(dipped, { ...FLAT, headroom: [headroomOf(12)], maxBoostDb: 2 }).preampDb).toBeGreaterThan(-2.2);
+  });
+
+  test.each([-20, 1, 13])('holds at the restored volume however the bass is raised, with %d dB at 63 Hz', (atDb) => {
+    const positions = [{ response: curveOf((hz) => 80 + Math.sin(9 * Math.log(hz))) }];
+    for (const target of [{ bassDb: 12 }, { bassDb: 6, tiltDbPerOctave: -1 }, { bassDb: 8, levelDb: 72 }]) {
+      const options = { target, headroom: [headroomOf(atDb)], effort: 'quick' } as const;
+      const { filters } = designEq({ positions }, options);
+      const [fir] = designFir([positions], { ...options, taps: 8192 }).channels;
+      for (const filterDb of [
+        (hz) => cookbookDb(filters, hz),
+        (hz) => firLevelDb(fir, Float64Array.of(hz), 48_000)[0],
+      ]) {
+        const midrangeDb = mean(octaveGrid(200, 4000).map(filterDb));
+        const overDb = BASS_HZ.filter((hz) => hz >= 20).map(
+          (hz) => filterDb(hz) - midrangeDb - Math.max(0, lineDb(atDb, hz)),
+        );
+        expect(Math.max(...overDb)).toBeLessThan(0.7);
+      }
+    }
   });
 
   test('holds each of two loudspeakers to its own', () => {
