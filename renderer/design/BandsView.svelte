@@ -8,16 +8,17 @@
   import ReplacedBands from './ReplacedBands.svelte';
 
   const { brief, preset, problem } = $derived(current);
+  const isShown = $derived(preset !== undefined || current.question !== undefined);
 </script>
 
 <DesignWarnings warnings={brief?.warnings} />
 <LockedBeyond device={current.design?.settings.device} />
 <ReplacedBands />
-{#if brief && preset}
+{#if brief && isShown}
   <DesignPlot {brief} />
 {:else}
   <Empty title={problem ? 'This cannot be designed' : 'Reading the measurements…'}>
     <p role="alert">{problem}</p>
   </Empty>
 {/if}
-<Outcome brief={preset && brief} />
+<Outcome brief={isShown ? brief : undefined} />

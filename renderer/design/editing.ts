@@ -74,7 +74,7 @@ export function chooseLoudspeakers(names: readonly string[]): void {
 
 export async function searchBands(gesture: unknown): Promise<void> {
   const { design, positions, basis, problem } = current;
-  if (!design || (problem && !current.brief)) return;
+  if (!design || current.question || (problem && !current.brief)) return;
   const [locked, rightLocked] = design.channels.map(({ bands }) => activeBands(lockedOf(bands)));
   const [files, rightFiles] = positions.map((entries) => entries.map(sourceOf));
   const result = await designJob.call('Designing', 'eq', {

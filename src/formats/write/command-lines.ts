@@ -74,9 +74,11 @@ export const ffmpeg: Writer = {
         filters: whole(block).join(','),
       })),
     );
+    // Coefficients are right at one rate only, so the stream is brought to it.
+    const hasRaw = outputs.some(({ filters }) => filters.some(({ type }) => type === 'biquad'));
     const graph = [
       // Integer samples would be filtered as integers, and clip.
-      'aformat=sample_fmts=dblp',
+      `aformat=sample_fmts=dblp${hasRaw ? `:sample_rates=${preset.sampleRateHz}` : ''}`,
       ...whole(shared),
       ...channels.flatMap((block) => (nameOf(block) ? ffmpegBlock(block, nameOf(block)) : [])),
       ...(pairMs.some(Boolean) ? [`adelay=${pairMs.join('|')}`] : []),

@@ -112,7 +112,8 @@ function inDeviceTerms({ preset, outputs }: Stored, device: Device): Stored {
 
 function cautions(designed: Content, { outputs, preset }: Stored, format: ExportFormat): string[] {
   const raw = outputs.flatMap(({ filters }) => filters).find(({ type }) => type === 'biquad');
-  const followsTheStream = format.takes === 'parameters' && format.sampleRateHz === undefined && format.id !== 'json';
+  const followsTheStream =
+    format.takes === 'parameters' && format.sampleRateHz === undefined && !['json', 'ffmpeg'].includes(format.format);
   const gains = listed(outputsOf(designed))
     .filter(({ preampDb }) => format.preamp === false && Math.abs(preampDb) >= 0.05)
     .map(({ channel, preampDb }) => `${formatDb(preampDb)}${channel === undefined ? '' : ` on channel ${channel}`}`);

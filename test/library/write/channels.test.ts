@@ -9,7 +9,7 @@ import { EXPORT_FORMATS } from '../../../src/formats/write/index.ts';
 import { exportFir, exportPreset, readPreset, readWav } from '../../../src/index.ts';
 import { readApo, readCamillaDsp } from '../../support/consumers.ts';
 import { lacks, scratchFolder } from '../../support/program.ts';
-import { channelOf, floatsOf, mono, peak } from './presets.ts';
+import { channelOf, filter, floatsOf, mono, peak } from './presets.ts';
 
 const folder = scratchFolder();
 afterAll(folder.remove);
@@ -146,6 +146,25 @@ describe.skipIf(lacks('ffmpeg', 'ffmpeg'))('FFmpeg', () => {
     writeFileSync(folder.at('evenroom.wav'), files['evenroom.wav']);
     return play(textOf(files['evenroom.txt']), layout, count);
   };
+
+  test('brings a stream to the rate of raw coefficients', () => {
+    const { text } = exportPreset(mono([filter('highpass1', 1000)], 0), 'ffmpeg');
+    const sine = [
+      '-v',
+      'error',
+      '-f',
+      'lavfi',
+      '-i',
+      'sine=f=1000:r=96000:d=0.2',
+      '-af',
+      text.trim(),
+      '-f',
+      'f32le',
+      '-',
+    ];
+    const settled = floatsOf(execFileSync('ffmpeg', sine)).subarray(4000, 8000);
+    expect(Math.max(...settled) / 0.125).toBeCloseTo(Math.SQRT1_2, 2);
+  });
 
   test.each(CASES)('reaches %j in %s, and nothing else', (names, layout, count, reached) => {
     const expected = (own: number[], others: number[]) =>
