@@ -1,6 +1,6 @@
 // A file of each format as the release wrote it. Today's must say or do the same, and the old one must still be read.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync } from 'node:zlib';
@@ -30,7 +30,7 @@ const folder = scratchFolder();
 afterAll(folder.remove);
 const lacksFfmpeg = lacks('ffmpeg', 'ffmpeg');
 const ffmpeg = (args: string, input: Uint8Array) =>
-  execFileSync('ffmpeg', ['-v', 'error', ...args.split(' '), '-'], { input });
+  execFileSync('ffmpeg', ['-v', 'error', ...args.split(' '), '-'], { input, cwd: folder.path });
 
 /** What a file says. Two files are alike if their words are the same and their numbers agree within the tolerance. */
 interface Meaning {
@@ -63,6 +63,8 @@ function ofWav(bytes: Uint8Array): Meaning {
   return { words, numbers: channels.flatMap(({ samples }) => Array.from(samples)), tolerance: 1e-6 };
 }
 
+const withoutChecksum = (text: string) => text.replace(/_fir_[0-9a-f]{6}/g, '');
+
 /** The filters that each step runs, whatever they are called. */
 function ofCamillaDsp(bytes: Uint8Array): Meaning {
   const { filters, pipeline } = parseYaml(textOf(bytes));
@@ -70,7 +72,7 @@ function ofCamillaDsp(bytes: Uint8Array): Meaning {
     ...step,
     filters: names.map((name: string) => [filters[name].type, filters[name].parameters]),
   }));
-  return ofText(JSON.stringify(steps));
+  return ofText(withoutChecksum(JSON.stringify(steps)));
 }
 
 /** What FFmpeg makes of a stereo click. */
@@ -111,6 +113,8 @@ const MEANINGS: [RegExp, (bytes: Uint8Array) => Meaning][] = [
   [/\.(wav|irs)$/, ofWav],
   [/\.yml$/, ofCamillaDsp],
   [/aligned\/ffmpeg\.txt$/, ofFfmpeg],
+  // What follows the last convolution is for the channels past the front pair.
+  [/apo\.zip\/evenroom\.txt$/, (bytes) => ofText(textOf(bytes).replace(/^Channel: C [^]*/m, ''))],
   [/cmsis-q31\.h$/, ofCmsis],
   [/\.png$/, ofPng],
   [/\.svg$/, ofMarkup(/(?<=>)[^<]+(?=<\/text>)/g)],
@@ -118,11 +122,28 @@ const MEANINGS: [RegExp, (bytes: Uint8Array) => Meaning][] = [
   [/./, (bytes) => ofText(textOf(bytes))],
 ];
 
+/** Each graph is played beside its own taps, where the installed version is the one that it is for. */
+function expectSameConvolution(path: string, ...zips: Record<string, Uint8Array>[]) {
+  expectAlike(ofWav(zips[0]['evenroom.wav']), ofWav(zips[1]['evenroom.wav']));
+  if (
+    lacksFfmpeg ||
+    path.includes('-7') !== execFileSync('ffmpeg', ['-v', '0', '-h', 'filter=afir']).includes('irnorm')
+  )
+    return;
+  const [today, then] = zips.map((files) => {
+    writeFileSync(folder.at('evenroom.wav'), files['evenroom.wav']);
+    return ofFfmpeg(files['evenroom.txt']);
+  });
+  expectAlike(today, then);
+}
+
 function expectSameFile(path: string, today: Uint8Array, then: Uint8Array) {
   if (path.endsWith('.zip')) {
     const [now, before] = [today, then].map((bytes) => unzipSync(bytes));
-    expect(Object.keys(now).sort()).toEqual(Object.keys(before).sort());
-    for (const name in before) expectSameFile(`${path}/${name}`, now[name], before[name]);
+    if (/fir\/.*ffmpeg/.test(path)) return expectSameConvolution(path, now, before);
+    const plain = Object.fromEntries(Object.entries(now).map(([name, bytes]) => [withoutChecksum(name), bytes]));
+    expect(Object.keys(plain).sort()).toEqual(Object.keys(before).sort());
+    for (const name in before) expectSameFile(`${path}/${name}`, plain[name], before[name]);
   } else {
     const [, meaningOf] = MEANINGS.find(([pattern]) => pattern.test(path))!;
     if (!(lacksFfmpeg && [ofFfmpeg, ofPng].includes(meaningOf))) expectAlike(meaningOf(today), meaningOf(then));
