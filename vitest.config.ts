@@ -7,6 +7,9 @@ const shared = {
   hookTimeout: 60_000,
 };
 
+// Its card runs faster than real time, and so need not be alone.
+const STAND_IN = 'test/sound/stand-in.test.ts';
+
 export default defineConfig({
   test: {
     projects: [
@@ -14,7 +17,7 @@ export default defineConfig({
       {
         test: {
           name: 'library',
-          include: ['test/{library,conformance,programs}/**/*.test.ts'],
+          include: ['test/{library,conformance,programs}/**/*.test.ts', STAND_IN],
           isolate: false,
           maxWorkers: '100%',
           ...shared,
@@ -25,6 +28,7 @@ export default defineConfig({
         test: {
           name: 'sound',
           include: ['test/sound/*.test.ts'],
+          exclude: [STAND_IN],
           fileParallelism: false,
           sequence: { groupOrder: 1 },
           ...shared,

@@ -1,5 +1,5 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import type { Page } from '@playwright/test';
+import axe from 'axe-core';
 import { ady, pcm, ring } from '../library/read/writers.ts';
 import { button, chooseFiles, expect, test } from './app.ts';
 import { eachKind, eachStep, eachTool, eachView, measureSimulatedRoom, stepButtons } from './pages.ts';
@@ -10,8 +10,13 @@ const SIZES = { monitor: [2560, 1380], tablet: [820, 1100], laptop: [1280, 680] 
 /** All but WCAG's level AAA and the rules that axe has withdrawn. */
 const TAGS = ['wcag2a', 'wcag2aa', 'wcag21a', 'wcag21aa', 'wcag22aa', 'best-practice', 'experimental'];
 
-async function violations(axe: AxeBuilder) {
-  const { violations } = await axe.setLegacyMode().analyze();
+/** Axe is put into a page once, and only its violations are described and fetched: the rest costs more than the checks. */
+async function violations(page: Page, runOnly: axe.RunOnly) {
+  if (!(await page.evaluate(() => 'axe' in window))) await page.evaluate(axe.source);
+  const violations: axe.Result[] = await page.evaluate(
+    async (runOnly) => (await window.axe.run({ runOnly, resultTypes: ['violations'] })).violations,
+    runOnly,
+  );
   return violations.flatMap(({ id, nodes }) =>
     nodes
       // Handles lie where the data put them, and each has a field that does the same: WCAG 2.5.8 allows both.
@@ -40,11 +45,11 @@ function auditor(page: Page) {
     }
     await page.emulateMedia({ colorScheme: 'light' });
     await expect(page.locator('html')).toHaveAttribute('data-theme', 'light');
-    faults.push(...(await violations(new AxeBuilder({ page }).withTags(TAGS))));
+    faults.push(...(await violations(page, { type: 'tag', values: TAGS })));
     // The themes differ in nothing but colour.
     await page.emulateMedia({ colorScheme: 'dark' });
     await expect(page.locator('html')).toHaveAttribute('data-theme', 'dark');
-    faults.push(...(await violations(new AxeBuilder({ page }).withRules(['color-contrast', 'link-in-text-block']))));
+    faults.push(...(await violations(page, { type: 'rule', values: ['color-contrast', 'link-in-text-block'] })));
     expect.soft(faults, name).toEqual([]);
   };
 }

@@ -84,10 +84,24 @@ test('the manual names every export', () => {
 
 describe('by its own help', () => {
   const flagsOf = new Map<string, string[]>();
+  const helps = new Map<string, Awaited<ReturnType<typeof evenroom>>>();
   beforeAll(async () => {
     for (const name of (await evenroom(['--help'])).stdout.match(/(?<=^ {2})(?!help )[a-z][\w-]*/gm)!) {
-      const usages = (await evenroom([name, '--help'])).stdout.match(/^ {2}(-\w, )?--[\w-]+/gm)!;
+      helps.set(name, await evenroom([name, '--help']));
+      const usages = helps.get(name)!.stdout.match(/^ {2}(-\w, )?--[\w-]+/gm)!;
       flagsOf.set(name, usages.join(',').match(/[\w-]+/g)!);
+    }
+  });
+
+  test('each command has examples, and explains every option that they use', () => {
+    for (const [name, { status, stdout, stderr }] of helps) {
+      const [reference, examples = ''] = stdout.split('Examples:');
+      expect({ name, status, stderr }).toEqual({ name, status: 0, stderr: '' });
+      expect(reference).toContain(`Usage: evenroom ${name}`);
+      expect(reference).not.toMatch(/default:\s+(undefined|\[object)/);
+      if (name !== 'serve') expect(examples).toContain(`evenroom ${name}`);
+      const used = captures(examples, new RegExp(`evenroom ${name} ([^|&\\n]*)`, 'g')).join(' ');
+      expect(flagsOf.get(name), name).toEqual(expect.arrayContaining(captures(used, /(?:^| )(--?[a-z][\w-]*)/g)));
     }
   });
 
