@@ -3,6 +3,7 @@ import { loudnessSpectrum } from '../../src/analyze/loudness.ts';
 import { EvenroomError } from '../../src/errors.ts';
 import type { Preset } from '../../src/filters/preset.ts';
 import { refuseIfTooLarge } from '../../src/formats/file.ts';
+import { refuseMusicOnTweeter } from '../measure/sound.ts';
 
 /** The user's own music, in a loop, through a preset or past it. */
 export interface Player {
@@ -20,6 +21,7 @@ const HEADROOM_GAIN = 0.5;
 
 export async function openPlayer(file: File, sampleRateHz: number): Promise<Player> {
   refuseIfTooLarge(file.name, file.size);
+  await refuseMusicOnTweeter();
   const context = new AudioContext({ sampleRate: Math.min(sampleRateHz, 96_000) });
   await context.suspend();
   const buffer = await context.decodeAudioData(await file.arrayBuffer()).catch(() => {

@@ -13,6 +13,10 @@ class Ranges {
     return rangeOf([...this.#typed.toReversed(), ...this.#kept], output, channel);
   }
 
+  get isEmpty(): boolean {
+    return this.#kept.length === 0;
+  }
+
   /** Call it before every sound: another window or the command line may have changed them too. */
   settle(): Promise<void> {
     const settled = this.#latest.then(async () => {

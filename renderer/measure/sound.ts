@@ -10,6 +10,7 @@ import type { Headroom } from '../../src/measure/headroom/result.ts';
 import { checkLevelWith } from '../../src/measure/level.ts';
 import { OTHER_PLAYER } from '../../src/measure/listen.ts';
 import { playbackOf } from '../../src/measure/playback.ts';
+import { outOfRangeError } from '../../src/measure/range.ts';
 import { channelsOf, keepingTo, type Capture, type Inputs, type Recorder } from '../../src/measure/recorder.ts';
 import { createStimulus } from '../../src/measure/sweep.ts';
 import { api, call } from '../state/api.ts';
@@ -109,6 +110,24 @@ export async function measure(job: Job, channel: number, more: OptionsOf<'measur
       stored(await call('measure', { ...options, output, fromCapture }, { projectId, onProgress: report })),
     );
   });
+}
+
+/** An output that starts higher than this feeds no loudspeaker that is meant for music. */
+const HIGHEST_FULL_RANGE_START_HZ = 100;
+
+/** Music goes to the first two channels of the system's default output. */
+export async function refuseMusicOnTweeter(): Promise<void> {
+  await ranges.settle();
+  if (ranges.isEmpty) return;
+  await setup.findDevices();
+  for (const { name } of setup.devices!.filter(({ isDefaultOutput }) => isDefaultOutput)) {
+    for (const channel of [1, 2]) {
+      const rangeHz = ranges.of(name, channel);
+      if (rangeHz && rangeHz[0] > HIGHEST_FULL_RANGE_START_HZ) {
+        throw outOfRangeError('music', channel, rangeHz, "Make another device the system's default");
+      }
+    }
+  }
 }
 
 export async function saveSweep(channel: number): Promise<void> {

@@ -44,6 +44,14 @@ export function levelChangedError(changeDb: number): EvenroomError {
   );
 }
 
+export function compressedError(compressionDb: number): EvenroomError {
+  return new EvenroomError(
+    'disturbed',
+    `The sweep was compressed by ${formatDb(compressionDb)}, which flattens the response's peaks. ` +
+      'Lower the level, turn off automatic gain and limiters, and measure again.',
+  );
+}
+
 export function noReferenceError(reference: 'loopback' | 'acoustic'): EvenroomError {
   return new EvenroomError(
     'silence',

@@ -9,6 +9,7 @@ import { correlateWithSweep, deconvolveSweep, impulseIn, leadOf } from './deconv
 import { harmonicDistortion, type Distortion } from './distortion.ts';
 import {
   clippingError,
+  compressedError,
   disturbedError,
   hasDropout,
   isClipped,
@@ -43,6 +44,8 @@ const LEAST_CREST = 40;
 const LEAST_SNR_DB = 3;
 /** A voice coil that warms up over one sweep loses a few tenths. */
 const MOST_LEVEL_CHANGE_DB = 1.5;
+/** Twice what is warned of. It counts only between chirps that agree this well, since noise adds to them too. */
+const MOST_COMPRESSION = { db: 2, repeatabilityDb: 15 };
 /** How much earlier or later than the measured loudspeaker the timing reference may be. */
 const MOST_REFERENCE_SECONDS = 0.45;
 
@@ -212,6 +215,9 @@ export function analyseRecording(recording: Signal, stimulus: Stimulus, loopback
     driftPpm: drift * 1e6,
     mainsHz,
   };
+  if (quality.compressionDb > MOST_COMPRESSION.db && quality.repeatabilityDb > MOST_COMPRESSION.repeatabilityDb) {
+    throw compressedError(quality.compressionDb);
+  }
   const disturbed = disturbedBand(impulse, quality.bands);
   if (disturbed) throw disturbedError(disturbed.frequencyHz);
 

@@ -21,6 +21,7 @@ export default defineOperation({
     inputChannel: z.int().min(1).default(1),
     sweepNumber: z.int().min(1).optional(),
     calibration: z.string().optional(),
+    anyway: z.boolean().optional(),
   }),
   flags: [
     { usage: '<RECORDING>', key: 'recording', help: "the microphone's signal, as WAV" },
@@ -33,6 +34,7 @@ export default defineOperation({
       'which sweep, where the recording holds several (default: the first)',
     ),
     calibrationFlag,
+    { usage: '--anyway', key: 'anyway', help: 'save it in spite of a click or a smeared impulse' },
   ],
   async run(options, { workspace, report }) {
     await workspace.checkWritable(options.file, '.wav');
@@ -53,7 +55,7 @@ export default defineOperation({
     return {
       file: await workspace.write(
         options.file,
-        writeWav([corrected], { simulated, calibration: calibration?.name, timeBase }),
+        writeWav([corrected], { simulated, calibration: calibration?.name, timeBase, sweptHz: figures.sweptHz }),
       ),
       simulated,
       timeBase,

@@ -76,8 +76,8 @@ function findJump(heard: Float64Array, unexplained: Float64Array): number | unde
   );
 }
 
-/** Both signals span the sweep. */
-export function clickWarnings(heard: Float64Array, unexplained: Float64Array, sampleRateHz: number): string[] {
+/** Says where there is one. Both signals span the sweep. */
+export function findClicks(heard: Float64Array, unexplained: Float64Array, sampleRateHz: number): string[] {
   const click = findBang(heard, unexplained, sampleRateHz) ?? findJump(heard, unexplained);
   if (click === undefined) return [];
   return [

@@ -4,17 +4,18 @@ import { difference } from '../../numeric/vectors.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { convolve } from '../../signal/fft.ts';
 import { atRate, readAtStep } from '../../signal/resample.ts';
-import type { ImpulseResponse, Signal } from '../../signal/types.ts';
+import type { ImpulseResponse, Range, Signal } from '../../signal/types.ts';
 import { excerpt } from '../../signal/window.ts';
 import { countOf, formatDb, formatHz } from '../../wording.ts';
 import { deconvolveSweep, impulseIn, leadOf } from '../deconvolve.ts';
 import { harmonicDistortion, type Distortion } from '../distortion.ts';
 import { clippingError, hasClipped, hasDropout, lostSamplesError } from '../faults.ts';
 import { LOW_SNR_DB, MOST_SNR_DB } from '../noise-bands.ts';
-import { clickWarnings } from './clicks.ts';
-import { describeStimulus, ownStimulus, type ForeignStimulus, type ForeignSweep } from './stimulus.ts';
+import { findClicks } from './clicks.ts';
+import { bandOf, describeStimulus, ownStimulus, type ForeignStimulus, type ForeignSweep } from './stimulus.ts';
 import { driftOf, findSweeps, isSmeared } from './timing.ts';
 import { withoutHum } from '../hum/index.ts';
+import { overlapOf, rangeInWords } from '../range.ts';
 import { LAYOUT_SECONDS } from '../sweep.ts';
 import { analyseRecording } from '../take.ts';
 
@@ -31,21 +32,29 @@ export interface ForeignTake {
   readonly peakDbfs: number;
   /** Null unless the sweep is exponential and rises. */
   readonly distortion: Distortion | null;
+  /** Where the response holds, if the sweep or its recording leaves out some of the audible range. */
+  readonly sweptHz?: Range;
   readonly warnings: string[];
 }
 
 export interface ForeignOptions {
   /** Which of the recording's sweeps, counted from 1. Default: the first, with a warning if there are more. */
   readonly sweepNumber?: number;
+  /** A click or a smeared impulse gives a warning in place of a refusal. */
+  readonly anyway?: boolean;
 }
 
-type Findings = Omit<ForeignTake, 'sweepCount' | 'peakDbfs'>;
+type Findings = Omit<ForeignTake, 'sweepCount' | 'peakDbfs'> & {
+  /** Signs that the response is wrong. */
+  readonly damage?: string[];
+};
 
 /** Six minutes at 48 kHz. */
 const MOST_SAMPLES = 2 ** 24;
 const MOST_MISSING_SHARE = 0.1;
 /** Kept on both sides of the sweep, to hear the noise and the hum in. */
 const MARGIN_SECONDS = 2;
+const SMEARED = 'The impulse is smeared in time. Samples were lost, or this stimulus is not the one played.';
 
 /** The noise in the quieter tenths of a second of the stretches given. Digital silence is only an editor's padding. */
 function noiseIn(stretches: readonly Float64Array[], sampleRateHz: number): number | undefined {
@@ -57,15 +66,10 @@ function noiseIn(stretches: readonly Float64Array[], sampleRateHz: number): numb
   return levels.length < 3 ? undefined : quantile(levels, 0.25);
 }
 
-function responseWarnings(impulse: Signal, snrDb: number, sweep: ForeignSweep): string[] {
-  const [lowHz, highHz] = sweep.rangeHz;
+function responseWarnings(snrDb: number, sweep: ForeignSweep): string[] {
   return [
     snrDb < LOW_SNR_DB &&
       `The sweep is only ${formatDb(snrDb)} above the noise. Record it louder, or use a longer one.`,
-    isSmeared(impulse) &&
-      'The impulse is smeared in time, so do not trust it. Samples were lost, or this stimulus is not the one played.',
-    (lowHz > 25 || highHz < 16_000) &&
-      `The sweep covers only ${formatHz(lowHz)} to ${formatHz(highHz)}. The response means nothing outside that.`,
     sweep.riseSeconds === undefined && 'Distortion is not reported, because that takes a rising exponential sweep.',
   ].filter((warning) => warning !== false);
 }
@@ -88,6 +92,8 @@ function analyseSweep(samples: Float64Array, start: number, sweep: ForeignSweep)
   const silences = [cleaned.subarray(0, Math.max(0, start - lead)), cleaned.subarray(start + length)];
   const noise = noiseIn(silences, sampleRateHz) ?? rms(unexplained);
   const snrDb = Math.min(MOST_SNR_DB, gainToDb(rms(excerpt(cleaned, start, length))) - gainToDb(noise));
+  // Where a recording was cut short, its end is no click.
+  const recordedPart = (from: Float64Array): Float64Array => from.subarray(Math.max(0, start), start + length);
   const quietSeconds = Math.min(samples.length - start - length, impulseLength - lead) / sampleRateHz;
   return {
     impulse,
@@ -97,9 +103,10 @@ function analyseSweep(samples: Float64Array, start: number, sweep: ForeignSweep)
       riseSeconds === undefined
         ? null
         : harmonicDistortion(periodic, peakIndex(impulse.samples), { ...sweep, riseSeconds }, 0.9 * quietSeconds),
-    warnings: [
-      ...responseWarnings(impulse, snrDb, sweep),
-      ...clickWarnings(excerpt(cleaned, start, length), excerpt(unexplained, start, length), sampleRateHz),
+    warnings: responseWarnings(snrDb, sweep),
+    damage: [
+      ...(isSmeared(impulse) ? [SMEARED] : []),
+      ...findClicks(recordedPart(cleaned), recordedPart(unexplained), sampleRateHz),
     ],
   };
 }
@@ -114,8 +121,23 @@ function cutWarnings(start: number, recordedLength: number, { samples, sampleRat
     if (missing > MOST_MISSING_SHARE * samples.length) {
       throw new EvenroomError('lost-samples', `${cause}. Record the whole sweep, and a second more.`);
     }
-    return missing > 0.005 * sampleRateHz ? [`${cause}, so the response is wrong at that end of its range.`] : [];
+    return missing > 0.005 * sampleRateHz ? [`${cause}, so that end of its range is missing.`] : [];
   });
+}
+
+function sweptRange(
+  start: number,
+  recordedLength: number,
+  sweep: ForeignSweep,
+  recordedRateHz: number,
+): Range | undefined {
+  const part = sweep.samples.subarray(Math.max(0, -start), recordedLength - start);
+  const heardHz = part.length < sweep.samples.length ? bandOf({ ...sweep, samples: part }) : sweep.rangeHz;
+  const [lowHz, highHz] = overlapOf(overlapOf(sweep.rangeHz, heardHz), [
+    0,
+    (recordedRateHz < sweep.sampleRateHz ? 0.45 : 0.5) * recordedRateHz,
+  ]);
+  return lowHz > 25 || highHz < 16_000 ? [lowHz, highHz] : undefined;
 }
 
 function analyseForeign(samples: Float64Array, stimulus: ForeignStimulus, starts: number[], index: number): Findings {
@@ -168,7 +190,8 @@ function chosenIndex(count: number, sweepNumber: number = 1): number {
 
 /**
  * From a recording of any sweep, made by any program with any delay, to the impulse response.
- * @throws EvenroomError with the code `bad-file`, `bad-option`, `too-large`, `clipping`, `silence` or `lost-samples`.
+ * @throws EvenroomError with the code `bad-file`, `bad-option`, `too-large`, `clipping`, `silence`, `lost-samples`
+ *   or `disturbed`.
  */
 export function deconvolveRecording(recording: Signal, played: Signal, options: ForeignOptions = {}): ForeignTake {
   const { sampleRateHz } = played;
@@ -191,8 +214,13 @@ export function deconvolveRecording(recording: Signal, played: Signal, options: 
   if (hasDropout({ sampleRateHz: recording.sampleRateHz, samples: raw })) throw lostSamplesError();
 
   const findings = analyseOwn(samples, stimulus, start) ?? analyseForeign(samples, stimulus, starts, index);
-  const { impulse, driftPpm, mainsHz, snrDb, distortion, warnings } = findings;
+  const { impulse, driftPpm, mainsHz, snrDb, distortion, warnings, damage = [] } = findings;
+  if (damage.length > 0 && !options.anyway) {
+    throw new EvenroomError('disturbed', `${damage.join(' ')} If this is all you have, you can ask for it anyway.`);
+  }
+  const sweptHz = sweptRange(start, samples.length, sweep, recording.sampleRateHz);
   const notes = [
+    sweptHz !== undefined && `The sweep covers only ${rangeInWords(sweptHz)}. The response means nothing outside that.`,
     starts.length > 1 &&
       options.sweepNumber === undefined &&
       `The recording holds ${starts.length} sweeps, and this is the first. Ask for the others by their number.`,
@@ -208,6 +236,7 @@ export function deconvolveRecording(recording: Signal, played: Signal, options: 
     snrDb,
     peakDbfs: gainToDb(peakOf(raw)),
     distortion,
-    warnings: [...notes, ...warnings],
+    sweptHz,
+    warnings: [...damage, ...notes, ...warnings],
   };
 }

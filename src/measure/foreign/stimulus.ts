@@ -75,7 +75,7 @@ function courseOf({ samples, sampleRateHz }: Signal): { seconds: number; logHz: 
 }
 
 /** Where the spectrum is within 10 dB of its top, seen as white or as pink. That covers linear and exponential sweeps. */
-function bandOf({ samples, sampleRateHz }: Signal): Range {
+export function bandOf({ samples, sampleRateHz }: Signal): Range {
   const size = nextFastSize(samples.length);
   const [binHz, power] = [binFrequenciesHz(size, sampleRateHz), powerOf(fft(samples, size))];
   const frequencyHz = logGrid([sampleRateHz / 2 ** 15, sampleRateHz / 2], 48);

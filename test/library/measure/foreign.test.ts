@@ -63,11 +63,12 @@ test.each([
 
 test('20 ms that were lost in the sweep are warned of, with their place', () => {
   const heard = room(sweep, 0.5);
-  const { warnings } = deconvolveRecording(
-    sampled((t) => heard(t < 2 ? t : t + 0.0203), 5),
-    sampled(sweep, 3),
-  );
-  expect(warnings.join()).toMatch(/click or a bang 1\.[45]\d s into/);
+  const take = () =>
+    deconvolveRecording(
+      sampled((t) => heard(t < 2 ? t : t + 0.0203), 5),
+      sampled(sweep, 3),
+    );
+  expect(take).toThrow(/click or a bang 1\.[45]\d s into/);
 });
 
 test.each([
@@ -77,7 +78,7 @@ test.each([
   const bent = room((t) => sweep(t) + 0.3 * sweep(t) ** 2, 0.5);
   const heard = (t: number) => bent(t) + 0.01 * Math.sin(2 * Math.PI * 13 * t);
   const recording = sampled((t) => heard(t < 1.5 ? t : t + lostSeconds), 5);
-  const { warnings } = deconvolveRecording(recording, sampled(sweep, 3));
+  const { warnings } = deconvolveRecording(recording, sampled(sweep, 3), { anyway: true });
   expect(/click or a bang (0\.9|1\.0)/.test(warnings.join())).toBe(isClick);
   expect(warnings.join().includes('click')).toBe(isClick);
 });
@@ -93,6 +94,11 @@ test.each([12_000, 44_100])('a recording at %i Hz is converted', (rateHz) => {
   const { impulse, warnings } = deconvolveRecording(sampled(room(slow), 5, rateHz), sampled(slow, 3));
   expect(errorDb(impulse)).toBeLessThan(0.05);
   expect(warnings.join()).toContain(`converted from ${rateHz}`);
+});
+
+test('a recording that stops early holds only as far as the sweep had come', () => {
+  const { sweptHz } = deconvolveRecording(sampled(room(sweep, 0.5), 3.3), sampled(sweep, 3));
+  expect(Math.abs(Math.log2(sweptHz![1] / (20 * (7000 / 20) ** (2.8 / 3))))).toBeLessThan(0.1);
 });
 
 test('hum is removed, and distortion is read', () => {
@@ -152,8 +158,8 @@ test.each([
   [20, 7000, 2.7],
   [20, 7000, 3.3],
 ])('a sweep from %i to %i Hz in %f s does not pass for the stimulus', (fromHz, toHz, seconds) => {
-  const { warnings } = deconvolveRecording(sampled(room(exponential(fromHz, toHz, seconds)), 5), sampled(sweep, 3));
-  expect(warnings.join()).toMatch(/not the one played/);
+  const recording = sampled(room(exponential(fromHz, toHz, seconds)), 5);
+  expect(() => deconvolveRecording(recording, sampled(sweep, 3))).toThrow(/not the one played/);
 });
 
 describe('what cannot be trusted is refused', () => {

@@ -130,11 +130,15 @@ describe('a take', () => {
     expect(analyseRecording(noisy(lowPassed(heard, 100, 4), 1e-4), stimulus).warnings).toEqual([]);
   });
 
-  test('measures how well it repeats, and warns of compression', () => {
+  test('measures how well it repeats, warns of a little compression and refuses more', () => {
     const sagging = changed(heard, (value, t) => (t > sweepSeconds + 2.6 ? 0.97 * value : value));
     expect(analyseRecording(sagging, stimulus).repeatabilityDb).toBeCloseTo(-toDb(0.03), 0);
-    const ducked = changed(heard, (value, t) => (t > sweepSeconds && t < sweepSeconds + 2.6 ? 0.7 * value : value));
-    expect(analyseRecording(ducked, stimulus).warnings).toEqual([expect.stringContaining('compressed by 3.1 dB')]);
+    const ducked = (gain: number) =>
+      changed(heard, (value, t) => (t > sweepSeconds && t < sweepSeconds + 2.6 ? gain * value : value));
+    expect(analyseRecording(ducked(0.85), stimulus).warnings).toEqual([
+      expect.stringContaining('compressed by 1.4 dB'),
+    ]);
+    expect(() => analyseRecording(ducked(0.7), stimulus)).toThrow(/compressed by 3.1 dB/);
   });
 
   test('accepts a hall that is still ringing when its response ends', () => {
