@@ -1,5 +1,5 @@
 // Spare copies of a project's document: the latest, and earlier ones at intervals that double.
-import { mkdir, readdir, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 
 export const REVISIONS_FOLDER = 'revisions';
@@ -12,7 +12,11 @@ const SLOT_COUNT = 12;
 export async function keepRevision(folder: string, revision: number, bytes: Uint8Array): Promise<void> {
   const slot = Math.min(31 - Math.clz32(revision & -revision || 1), SLOT_COUNT - 1);
   await mkdir(join(folder, REVISIONS_FOLDER)).catch(() => {});
-  await writeFile(join(folder, REVISIONS_FOLDER, `${slot}.json`), bytes).catch(() => {});
+  const path = join(folder, REVISIONS_FOLDER, `${slot}.json`);
+  // Some file systems flush a file that is overwritten, which would double the time of a save.
+  await rm(path, { force: true })
+    .then(() => writeFile(path, bytes))
+    .catch(() => {});
 }
 
 export async function revisionPaths(folder: string): Promise<string[]> {

@@ -28,8 +28,7 @@
 
   async function startMeasuring(simulated: boolean): Promise<void> {
     view.go('Measure');
-    setup.prefer(simulated);
-    await startProject(simulated ? 'Simulated room' : 'My room');
+    await setup.startProject(simulated);
   }
 
   async function reopen({ id, measurementCount, simulated }: ProjectSummary): Promise<void> {
