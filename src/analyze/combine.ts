@@ -171,13 +171,13 @@ function splice(parts: readonly Part[], { spliceHz = DEFAULT_SPLICE_HZ, window }
     farDb,
   );
   const gateHz = 1000 / (window?.afterMs ?? Infinity);
+  if (gateHz > spliceHz) {
+    throw badOption(`The window shows nothing below ${formatHz(gateHz)}. Splice above that, or lengthen the window.`);
+  }
   return {
     ...sharedCalibrations(parts),
     response: { kind: 'curve', frequencyHz, levelDb, phaseDeg },
-    warnings: [
-      `The near field was moved by ${formatDb(gainDb)} to meet the far field. It lacks the baffle step.`,
-      ...(gateHz > spliceHz ? [`The window shows nothing below ${formatHz(gateHz)}. Splice above that.`] : []),
-    ],
+    warnings: [`The near field was moved by ${formatDb(gainDb)} to meet the far field. It lacks the baffle step.`],
   };
 }
 

@@ -159,6 +159,31 @@ test('two subwoofers and three seats go from measuring to a verified sum', async
   );
 });
 
+test('a headphone without a target, and an absurd curve, are asked about before anything can be exported', async ({
+  page,
+}) => {
+  const frequencyHz = octaves(20, 20_000, 12);
+  const table = (bands) => frequencyHz.map((hz) => `${hz},${cookbookDb(bands, hz)}`).join('\n');
+  await dropFiles(page, {
+    'in-ear.csv': table([peak(3000, 10, 0.9), peak(160, 4, 0.6)]),
+    'odd.csv': table([peak(7000, 30, 1.5)]),
+  });
+  await button(page, 'Design the EQ').click();
+  await expect(page.getByText('Its rise near 3 kHz belongs to the ear')).toBeVisible();
+  await expect(button(page, 'Export the preset')).toBeDisabled();
+  await page.screenshot({ path: '/tmp/noise-work/1.png' });
+  await chooseFiles(page, /^Open the target made/, { 'rig.csv': table([peak(3000, 10, 0.9)]) });
+  await expect(button(page, 'Export the preset')).toBeEnabled();
+
+  await page.getByRole('combobox', { name: 'Loudspeaker', exact: true }).selectOption({ label: 'odd' });
+  await expect(page.getByText(/^The treble lies \d\d dB above the midrange/)).toBeVisible();
+  await expect(button(page, 'Export the preset')).toBeDisabled();
+  await page.screenshot({ path: '/tmp/noise-work/2.png' });
+  await page.getByLabel('The lowest frequency to correct').fill('4000');
+  await page.keyboard.press('Enter');
+  await expect(button(page, 'Export the preset')).toBeEnabled();
+});
+
 test('a headphone and its target become a preset for Equalizer APO', async ({ page }) => {
   const ear = [peak(3000, 10, 0.9)];
   const faults = [peak(160, 4, 0.6), peak(5500, 5, 2)];

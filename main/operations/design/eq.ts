@@ -12,7 +12,7 @@ import { EQ_METHODS } from '../../../src/design/methods.ts';
 import { bandListSchema, eqSettingsSchema, settingsFor } from '../../../src/design/options.ts';
 import { badOption } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
-import { CHANNEL_NAMES, sampleRateSchema } from '../../../src/filters/preset.ts';
+import { CHANNEL_NAMES, onChannel, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
 import { limitsInWords, ownQNotice } from '../../../src/formats/devices/wording.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
@@ -26,6 +26,7 @@ import {
   formatFor,
   loadDevice,
 } from '../export/deliver.ts';
+import { describeReach } from '../reach.ts';
 import { defineOperation } from '../operation.ts';
 import { positionsOf, readingShape, sourcesSchema, warningsOf, type WeightedMeasurement } from '../files/sources.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
@@ -124,9 +125,14 @@ export default defineOperation({
 
     const measurements = sides.flat();
     const preset = { ...design, simulated: measurements.some(({ simulated }) => simulated) };
-    const exported = isExported ? await deliver(preset, format, { ...options, device }, workspace) : null;
+    // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
+    const channel = right ? undefined : options.channel;
+    const placed = channel === undefined ? preset : onChannel(preset, channel);
+    const delivery = { ...options, device, channel: right && options.channel };
+    const exported = isExported ? await deliver(placed, format, delivery, workspace) : null;
     return {
       ...preset,
+      ...(channel && { channel }),
       designMs,
       exported,
       warnings: [
@@ -148,7 +154,7 @@ export default defineOperation({
             ),
             `The difference between left and right goes from ${formatDb(result.mismatchBeforeDb)} to ${formatDb(result.mismatchAfterDb)} rms.`,
           ]
-        : [describeOutcome(result)];
+        : [describeOutcome(result), describeReach(result.channel)];
     const heading = `EQ from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' for the simulated room' : ''}, preamp ${formatDb(preampDb)}`;
     return [heading, ...body, ...describeHighpass(result), ...(exported ? [describeDelivered(exported)] : [])].join(
       '\n\n',

@@ -7,6 +7,7 @@ import {
 } from '../../../src/design/fir/options.ts';
 import type { FirOutcome } from '../../../src/design/fir/room.ts';
 import { rateFor } from '../../../src/filters/device.ts';
+import { firOnChannels } from '../../../src/filters/fir.ts';
 import { CHANNEL_NAMES } from '../../../src/filters/preset.ts';
 import { firFormat } from '../../../src/formats/fir/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
@@ -15,6 +16,7 @@ import { describeHighpass, HEADROOM_FLAGS, headroomShape, loadHeadroom } from '.
 import { loadSides } from '../design/sides.ts';
 import { loadTarget } from '../design/target.ts';
 import { positionsOf, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
+import { describeReach } from '../reach.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
@@ -123,8 +125,9 @@ export default defineOperation({
     const { sides, weights, notes } = await loadSides({ ...options, prefer: 'impulse' }, workspace);
     if (file !== undefined) {
       await workspace.checkWritable(file);
-      checkFirDeliverable(sides.length > 1 ? CHANNEL_NAMES.slice(0, 2) : [undefined], {
+      checkFirDeliverable(sides.length > 1 ? CHANNEL_NAMES.slice(0, 2) : [options.channel], {
         ...options,
+        channel: sides.length > 1 ? options.channel : undefined,
         file,
         sampleRateHz,
         taps,
@@ -142,7 +145,11 @@ export default defineOperation({
     const designMs = performance.now() - started;
 
     const preset = { ...design, simulated: sides.flat().some(({ simulated }) => simulated) };
-    const exported = file === undefined ? null : await deliverFir(preset, { ...options, file }, workspace);
+    // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
+    const channel = sides.length === 1 ? options.channel : undefined;
+    const placed = channel === undefined ? preset : firOnChannels(preset, [channel]);
+    const delivery = { ...options, channel: sides.length === 1 ? undefined : options.channel };
+    const exported = file === undefined ? null : await deliverFir(placed, { ...delivery, file }, workspace);
     return {
       ...preset,
       taps: design.channels[0]!.taps.length,
@@ -150,6 +157,7 @@ export default defineOperation({
       ...(options.forDrawing && {
         drawn: design.channels.map((channel, k) => drawn(design, channel, sides[k]![0]!.response)),
       }),
+      ...(channel && { channel }),
       designMs,
       exported,
       warnings: [...new Set(warningsOf(sides.flat())), ...notes, ...design.warnings, ...(exported?.warnings ?? [])],
@@ -167,6 +175,7 @@ export default defineOperation({
     return [
       heading.join('\n'),
       ...result.channels.map(describeChannel),
+      ...(result.channels.length === 1 ? [describeReach(result.channel)] : []),
       ...(mismatchBeforeDb === undefined
         ? []
         : [

@@ -4,10 +4,8 @@ import { SvelteMap } from 'svelte/reactivity';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
 import type { FirPreset } from '../../../src/filters/fir.ts';
-import { writeFirJson } from '../../../src/formats/fir/master.ts';
 import type { ProjectDesign } from '../../../src/project/design.ts';
 import { firRequest } from '../../../src/project/requests.ts';
-import { api } from '../../state/api.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
 import { current } from '../current.svelte.ts';
@@ -71,12 +69,6 @@ class CurrentFir {
       const timer = setTimeout(() => void this.design(), SETTLE_MS);
       return () => clearTimeout(timer);
     });
-  }
-
-  /** As a file of the project, for the host's operations. */
-  store(): Promise<string> {
-    const name = `${project.document.name}, ${current.design!.name}`.slice(0, 500);
-    return api.upload(project.id!, 'filter.json', new Blob([writeFirJson({ ...this.result!.preset, name })]));
   }
 }
 

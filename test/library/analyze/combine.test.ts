@@ -116,6 +116,7 @@ test("a splice recovers a loudspeaker's response from a loud near field and a fa
   }
   expect(spliced.warnings[0]).toContain('-26 dB');
   expect(() => combineMeasurements('splice', parts, { spliceHz: 9000 })).toThrow(/must cover/);
+  expect(() => combineMeasurements('splice', parts, { spliceHz: 300, window: { afterMs: 2 } })).toThrow(/below 500 Hz/);
 });
 
 test('the wrong number of measurements is refused, and so is an empty result', () => {
