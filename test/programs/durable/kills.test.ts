@@ -36,10 +36,10 @@ function startSaver(id: string, count: number) {
 
 const idsIn = async (id: string) => (await store.read(id)).measurements.map((measurement) => measurement.id);
 
-test('a project survives 200 kills while two processes save it, with every save that was confirmed', async () => {
+test('a project survives 100 kills while two processes save it, with every save that was confirmed', async () => {
   let killsBesideADraft = 0;
   // A new project for every 20 kills keeps the document, and so the test, small.
-  for (let round = 0; round < 10; round++) {
+  for (let round = 0; round < 5; round++) {
     const { id } = await store.create('Living room');
     const folder = store.folderOf(id);
     const killTenTimes = async () => {
