@@ -3,7 +3,7 @@ import type { Biquad } from '../filters/biquad.ts';
 import { peakGainDb } from '../filters/peak-gain.ts';
 import { runBiquads } from '../filters/run.ts';
 import { seededRandom } from '../numeric/random.ts';
-import { standardDeviation } from '../numeric/statistics.ts';
+import { clamp, standardDeviation } from '../numeric/statistics.ts';
 import { gainToDb } from '../signal/decibels.ts';
 import { limitOf, toWords, type Word } from './rounding.ts';
 import { ringingSamples } from './taps.ts';
@@ -13,6 +13,7 @@ export interface Datapath extends Word {
   /** Further low bits that the feedback keeps. */
   readonly feedbackBits: number;
   readonly rounding: 'nearest' | 'down';
+  /** Where the sections wrap round, the input is shifted down by guard bits, and the output up again with saturation. */
   readonly overflow: 'wrap' | 'saturate';
 }
 
@@ -28,13 +29,36 @@ export function datapathFor(coefficients: string, word: Word): Datapath {
   return { ...word, feedbackBits: 0, rounding: 'nearest', overflow: 'saturate' };
 }
 
+const LONGEST_RINGING_SAMPLES = 2 ** 21;
+/** For the tail that is not summed, and for the sections' own rounding. */
+const GUARD_SLACK = 1.02;
+
+/** The largest output of any section for any input within ±1: the sum of its impulse response's magnitudes. */
+function worstCaseGain(biquads: readonly Biquad[]): number {
+  let impulse: Float64Array = new Float64Array(Math.min(ringingSamples(biquads), LONGEST_RINGING_SAMPLES));
+  impulse[0] = 1;
+  return biquads.reduce((most, biquad) => {
+    impulse = runBiquads(impulse, [biquad]);
+    return Math.max(
+      most,
+      impulse.reduce((sum, value) => sum + Math.abs(value), 0),
+    );
+  }, 1);
+}
+
+/** So many that no full-scale signal makes a section wrap round. */
+export function guardBits(biquads: readonly Biquad[], { overflow }: Datapath): number {
+  return overflow === 'wrap' ? Math.ceil(Math.log2(GUARD_SLACK * worstCaseGain(biquads))) : 0;
+}
+
 /** The sections must be representable in `word`. */
 export function runDirectForm(input: Int32Array, biquads: readonly Biquad[], word: Word, path: Datapath): Int32Array {
   const [extra, shift] = [BigInt(path.feedbackBits), BigInt(word.fractionBits)];
   const half = path.rounding === 'nearest' ? (1n << shift) >> 1n : 0n;
   const stateBits = path.bits + path.feedbackBits;
   const most = (1n << BigInt(stateBits - 1)) - 1n;
-  const samples = input.slice();
+  const guard = guardBits(biquads, path);
+  const samples = input.map((sample) => sample >> guard);
   for (const biquad of biquads) {
     const [b0, b1, b2, a1, a2] = toWords(biquad, word).map(BigInt) as [bigint, bigint, bigint, bigint, bigint];
     let [x1, x2, y1, y2] = [0n, 0n, 0n, 0n];
@@ -50,7 +74,8 @@ export function runDirectForm(input: Int32Array, biquads: readonly Biquad[], wor
       samples[n] = Number(y >> extra);
     }
   }
-  return samples;
+  const fullScale = 2 ** (path.bits - 1);
+  return samples.map((sample) => clamp(sample * 2 ** guard, -fullScale, fullScale - 1));
 }
 
 const TEST_SAMPLES = 16_384;
@@ -68,22 +93,13 @@ export function noiseDbfs(biquads: readonly Biquad[], word: Word, path: Datapath
   return gainToDb((Math.SQRT2 * rms) / one);
 }
 
-const LONGEST_RINGING_SAMPLES = 2 ** 18;
-
 /** How far the fullest section stays from overflow: with a full-scale sine, and with the worst full-scale signal. */
 export function overflowMarginsDb(
   biquads: readonly Biquad[],
   path: Datapath,
   sampleRateHz: number,
 ): Record<'sineDb' | 'worstCaseDb', number> {
-  let impulse: Float64Array = new Float64Array(Math.min(ringingSamples(biquads), LONGEST_RINGING_SAMPLES));
-  impulse[0] = 1;
-  let [sineDb, worstCaseDb] = [0, 0];
-  biquads.forEach((biquad, k) => {
-    impulse = runBiquads(impulse, [biquad]);
-    sineDb = Math.max(sineDb, peakGainDb(biquads.slice(0, k + 1), sampleRateHz));
-    worstCaseDb = Math.max(worstCaseDb, gainToDb(impulse.reduce((sum, value) => sum + Math.abs(value), 0)));
-  });
-  const headroomDb = gainToDb(limitOf(path));
-  return { sineDb: headroomDb - sineDb, worstCaseDb: headroomDb - worstCaseDb };
+  const sineDb = Math.max(0, ...biquads.map((_, k) => peakGainDb(biquads.slice(0, k + 1), sampleRateHz)));
+  const headroomDb = gainToDb(limitOf(path) * 2 ** guardBits(biquads, path));
+  return { sineDb: headroomDb - sineDb, worstCaseDb: headroomDb - gainToDb(worstCaseGain(biquads)) };
 }

@@ -1,8 +1,10 @@
 import { UNITY_BIQUAD, type Biquad } from '../../filters/biquad.ts';
+import { datapathFor, guardBits } from '../../realize/direct-form.ts';
 import { toWords, withFeedbackNegated } from '../../realize/rounding.ts';
 import { commentText } from '../realization/c-text.ts';
 import { textOf } from '../text.ts';
 import { delaySamples, titleLines, type Output, type Stored, type Writer } from './format.ts';
+import { biquadsOf } from './store.ts';
 
 function comment(text: string): string {
   return `/* ${commentText(text)} */`;
@@ -117,6 +119,24 @@ function cmsisRow(biquad: Biquad, { word }: Output): string {
   return [b0, ...(word.bits === 16 ? [0] : []), ...rest].join(', ');
 }
 
+/** CMSIS-DSP's q31 sections wrap round. The level stays as designed, and what exceeds full scale saturates. */
+const GUARDED_Q31 = `  const int bits = state->guard_bits;
+  for (uint32_t n = 0; n < count; n++) out[n] = in[n] >> bits;
+  arm_biquad_cas_df1_32x64_q31(&state->cascade, out, out, count);
+  for (uint32_t n = 0; n < count; n++) {
+    const q63_t y = (q63_t)out[n] * ((q63_t)1 << bits);
+    out[n] = y > INT32_MAX ? INT32_MAX : y < INT32_MIN ? INT32_MIN : (q31_t)y;
+  }`;
+
+function guardLines({ outputs }: Stored): string[] {
+  const bits = outputs.map((output) => guardBits(biquadsOf(output), datapathFor('q31', output.word!)));
+  return [
+    comment('evenroom_process shifts the input down by these, so that no signal makes a section wrap round.'),
+    `static const uint8_t evenroom_guard_bits[EVENROOM_CHANNELS] = {${bits.join(', ')}};`,
+    '',
+  ];
+}
+
 export const cmsis: Writer = {
   extension: '.h',
   takes: 'coefficients',
@@ -124,20 +144,20 @@ export const cmsis: Writer = {
   write(stored, { coefficients }) {
     const { sample, state, instance, stem, suffix } = ROUTINES[coefficients as keyof typeof ROUTINES];
     const shifts = stored.outputs.flatMap(({ word }) => (word ? [word.bits - 1 - word.fractionBits] : []));
-    const isFixed = shifts.length > 0;
+    const [isFixed, isGuarded] = [shifts.length > 0, suffix === 'q31'];
     const code = `/* One for each channel. */
 typedef struct {
   ${instance} cascade;
-  ${state} history[4 * EVENROOM_SECTIONS];
+  ${state} history[4 * EVENROOM_SECTIONS];${isGuarded ? '\n  int guard_bits;' : ''}
 } evenroom_state;
 
 static inline void evenroom_init(evenroom_state *state, int channel) {
   ${stem}_init_${suffix}(
-    &state->cascade, EVENROOM_SECTIONS, evenroom_sections[channel], state->history${isFixed ? ', evenroom_post_shift[channel]' : ''});
+    &state->cascade, EVENROOM_SECTIONS, evenroom_sections[channel], state->history${isFixed ? ', evenroom_post_shift[channel]' : ''});${isGuarded ? '\n  state->guard_bits = evenroom_guard_bits[channel];' : ''}
 }
 
 static inline void evenroom_process(evenroom_state *state, const ${sample} *in, ${sample} *out, uint32_t count) {
-  ${stem}_${suffix}(&state->cascade, in, out, count);
+${isGuarded ? GUARDED_Q31 : `  ${stem}_${suffix}(&state->cascade, in, out, count);`}
 }`;
     return header(stored, {
       includes: ['"arm_math.h"'],
@@ -147,6 +167,7 @@ static inline void evenroom_process(evenroom_state *state, const ${sample} *in, 
         ...(isFixed
           ? [`static const uint8_t evenroom_post_shift[EVENROOM_CHANNELS] = {${shifts.join(', ')}};`, '']
           : []),
+        ...(isGuarded ? guardLines(stored) : []),
         code,
       ],
     });

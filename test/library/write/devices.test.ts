@@ -163,7 +163,8 @@ describe("a fixed-point device's figures", () => {
     expect(exportPreset(bass, 'adau1701').warnings).toContainEqual(expect.stringMatching(/adds noise at -\d+ dBFS/));
     const { accuracy, warnings } = exportPreset(bass, 'cmsis-q31');
     const sum = impulseOf(meant(bass), 100_000).reduce((total, value) => total + Math.abs(value), 0);
-    expect(accuracy.worstCaseMarginDb).toBeCloseTo(-20 * Math.log10(sum), 1);
-    expect(warnings).toEqual([expect.stringMatching(/wraps round\. Keep the input below -6 dBFS/)]);
+    // One guard bit.
+    expect(accuracy.worstCaseMarginDb).toBeCloseTo(20 * Math.log10(2 / sum), 1);
+    expect(warnings).toEqual([]);
   });
 });

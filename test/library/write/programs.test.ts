@@ -6,6 +6,7 @@ import { unzipSync } from 'fflate';
 import { afterAll, describe, expect, test } from 'vitest';
 import { exportPreset, type ExportedPreset, type Preset } from '../../../src/index.ts';
 import { seededRandom } from '../../../src/numeric/random.ts';
+import { runBiquads } from '../../../src/filters/run.ts';
 import { datapathFor, runDirectForm } from '../../../src/realize/direct-form.ts';
 import { impulseLevelDb, impulseOf, missDb } from '../../support/consumers.ts';
 import { lacks, scratchFolder } from '../../support/program.ts';
@@ -181,6 +182,26 @@ describe.skipIf(lacks('gcc', 'gcc'))('compiled C', () => {
       );
     }
     expectBitExact('q31', exported.text, (input) => new Int32Array(play(0, input).buffer));
+  });
+
+  test.each([
+    ['q31', [peak(35, -12, 5), peak(60, 6, 3), peak(110, -9, 6), peak(400, -6, 1), filter('allpass', 900, 0)]],
+    ['q15', [peak(1500, -9, 2), peak(3000, 6, 2), filter('allpass', 5000, 0)]],
+  ] as const)('CMSIS-DSP in %s at most saturates, even with the worst signal for each section', (format, bands) => {
+    const { text } = exportPreset(mono([...bands], -6), `cmsis-${format}`);
+    const [Words, bits] = format === 'q31' ? ([Int32Array, 32] as const) : ([Int16Array, 16] as const);
+    const [{ biquads }, most] = [sectionsIn(text, bits), 2 ** (bits - 1)];
+    const play = compileCmsis(text, `${format}_t`);
+    for (const count of biquads.keys()) {
+      // The signs of the impulse response, backwards, make all of it add up in one sample.
+      const impulse = runBiquads(new Float64Array(20_000).fill(1, 0, 1), biquads.slice(0, count + 1));
+      const input = Words.from(impulse.reverse(), (value) => (value < 0 ? -most : most - 1));
+      const [ideal, output] = [runBiquads(Float64Array.from(input), biquads), new Words(play(0, input).buffer)];
+      const errors = ideal.map((value, n) => Math.abs(output[n] - Math.max(-most, Math.min(most, value))) / most);
+      // In q15 the sections themselves saturate, which costs some of the peak but never its sign.
+      expect(Math.max(...errors)).toBeLessThan(format === 'q31' ? 1e-6 : 1);
+      if (count === biquads.length - 1) expect(ideal.at(-1)! / most).toBeGreaterThan(1.2);
+    }
   });
 
   test('CMSIS-DSP in q15, which the simulation matches bit for bit', () => {
