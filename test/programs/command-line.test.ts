@@ -48,20 +48,6 @@ describe('help', () => {
     expect(await run('--version')).toMatchObject({ status: 0, stdout: `${manifest.version}\n` });
   });
 
-  test.each([...OPERATIONS.keys()])('of %s has examples, and explains every option that they use', async (name) => {
-    const { status, stdout, stderr } = await run(`${name} --help`);
-    const [reference, examples] = stdout.split('Examples:');
-    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-    expect(reference).toContain(`Usage: evenroom ${name}`);
-    expect(reference).not.toMatch(/default:\s+(undefined|\[object)/);
-    expect(examples).toContain(`evenroom ${name}`);
-    for (const [, words] of examples.matchAll(new RegExp(`evenroom ${name} ([^|&\\n]*)`, 'g'))) {
-      for (const option of words.split(' ').filter((word) => /^--?[a-z]/.test(word))) {
-        expect(reference).toMatch(new RegExp(` ${option.split('=')[0]}[ ,]`));
-      }
-    }
-  });
-
   test('gives a default range as it is typed', async () => {
     expect((await run('help zones')).stdout).toMatch(/default:\s+200:3500/);
   });

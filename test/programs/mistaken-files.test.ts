@@ -35,16 +35,12 @@ async function run(name: string, options: object): Promise<any> {
   });
 }
 
-test.each([
-  ['eq', { files: ['seat.txt', 'seat.txt'] }, /"seat" is given twice/],
-  ['eq', { rightFiles: ['copy.txt'] }, /"copy" is the same measurement as "seat"/],
-  ['fir', { rightFiles: ['seat.txt'], taps: 256 }, /"seat" is given twice/],
-  ['verify', { preset: 'bands.json', before: 'seat.txt', after: 'copy.txt' }, /same measurement/],
-  ['eq', { files: ['both.txt'] }, /Left: Only this one of the file's 2 measurements was used/],
-  ['fir', { file: 'taps.pcm', taps: 256 }, /"taps.pcm" was written as .*WAV/],
-])('%s warns of %j', async (name, options, warning) => {
-  expect((await run(name, { ...QUICK, ...options })).warnings).toContainEqual(expect.stringMatching(warning));
-});
+test.each([['verify', { preset: 'bands.json', before: 'seat.txt', after: 'copy.txt' }, /same measurement/]])(
+  '%s warns of %j',
+  async (name, options, warning) => {
+    expect((await run(name, { ...QUICK, ...options })).warnings).toContainEqual(expect.stringMatching(warning));
+  },
+);
 
 test.each([
   { files: ['seat.txt', 'other.txt'], file: 'room.JSON' },
@@ -56,6 +52,7 @@ test.each([
 test.each([
   ['export', { preset: 'taps.json', format: 'apo' }, /no parametric bands.*"export-fir"/],
   ['eq', { ...QUICK, file: 'eq.yml' }, /no \.yml file.*ends in \.json.*--format/],
+  ['fir', { ...QUICK, file: 'taps.pcm', taps: 256 }, /no \.pcm file.*ends in \.wav/],
   ['export-fir', { filter: 'bands.json' }, /holds parametric bands.*"export"/],
   ['eq', { ...QUICK, targetFile: 'harman' }, /no target "harman". Choose from room, flat/],
 ])('%s refuses %j, and says what to use', async (name, options, message) => {

@@ -55,15 +55,6 @@ export function formatFor(
   return id;
 }
 
-/** Whoever names a file "eq.yml" and no format may expect the name to decide. */
-export function misnamed(
-  { file = '', format }: { file?: string; format?: string },
-  { label, extension }: { label: string; extension: string },
-): string[] {
-  if (format !== undefined || ['', extension].includes(extensionOf(file))) return [];
-  return [`Whatever its name says, "${file}" was written as ${label}. Choose another format with --format.`];
-}
-
 export interface Delivered extends Omit<ExportedPreset, 'bytes' | 'prediction'> {
   /** Null if no file was asked for. */
   readonly file: string | null;

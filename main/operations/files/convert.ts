@@ -50,7 +50,7 @@ export default defineOperation({
     const format = options.format ?? formatByName(options.file, ', or give --format');
     await workspace.checkWritable(options.file, format === 'wav' ? '.wav' : '.frd');
     const prefer = MEASUREMENT_WRITERS[format].needsImpulse ? 'impulse' : undefined;
-    const measurements = await loadSources([options.source], { ...options, prefer }, workspace);
+    const measurements = await loadSources([options.source], { ...options, prefer, showsFirst: true }, workspace);
     const measurement = measurements[0]!;
     return {
       file: await workspace.write(options.file, writeMeasurement(measurement, format, options)),

@@ -15,7 +15,14 @@ import { writeWav } from '../../../src/formats/wav.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
 import { formatHz } from '../../../src/wording.ts';
 import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
-import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
+import {
+  loadSources,
+  READING_FLAGS,
+  readingShape,
+  requireDistinct,
+  sourcesSchema,
+  warningsOf,
+} from '../files/sources.ts';
 import { asList, asNumber, asNumbers, asRange } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { textTable } from '../table.ts';
@@ -143,6 +150,7 @@ export default defineOperation({
     const load = (zone: z.output<typeof positions> = []): Promise<Measurement[][]> =>
       Promise.all(zone.map((files) => loadSources(files, { ...options, prefer: 'impulse' }, workspace)));
     const [bright, quiet] = [await load(options.bright), await load(options.quiet)];
+    requireDistinct([bright, quiet].flat(2));
     const { filters, ...design } = designZones(layout ? { layout } : { bright, quiet }, options, (fraction) =>
       report({ stage: 'Designing the filters', fraction }),
     );
@@ -156,7 +164,7 @@ export default defineOperation({
       mapFile:
         layout && mapFile !== undefined ? await saveGraph(fieldMap(layout, filters, mapHz), mapFile, workspace) : null,
       ...(options.preview && { filters: filters.map((samples) => [...samples]) }),
-      warnings: [...warningsOfDistinct([bright, quiet].flat(2)), ...design.warnings],
+      warnings: [...warningsOf([bright, quiet].flat(2)), ...design.warnings],
     };
   },
   describe({ reason, curves, file, graphFile, mapFile, taps, sampleRateHz, latencyMs }) {
