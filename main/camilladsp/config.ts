@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { sampleRateSchema } from '../../src/filters/preset.ts';
 import { camillaEffect } from '../../src/formats/presets/camilladsp-filter.ts';
 import { fieldsOf } from '../../src/formats/presets/fields.ts';
-import { LeftOut, lookUp, Unreadable, type Effect } from '../../src/formats/presets/reading.ts';
+import { Ignored, LeftOut, lookUp, Unreadable, type Effect } from '../../src/formats/presets/reading.ts';
 
 const stepSchema = z.looseObject({
   names: z.array(z.string()).optional(),
@@ -44,7 +44,7 @@ export function effectOf({ filters, devices }: Config, name: string): Effect | u
       needed: () => devices.samplerate,
     });
   } catch (error) {
-    if (error instanceof Unreadable || error instanceof LeftOut) return undefined;
+    if ([Unreadable, LeftOut, Ignored].some((kind) => error instanceof kind)) return undefined;
     throw error;
   }
 }

@@ -12,6 +12,13 @@ const GRID_HZ = logGrid([10, 20_000], 6);
 /** A corner that moves by a few percent is the same high-pass. */
 const SLACK_DB = 1;
 
+/** Raw coefficients count if they pass next to nothing at 0 Hz. */
+function stopsBass(filter: Filter): boolean {
+  if (filter.type !== 'biquad') return isHighpass(filter) || filter.type === 'bandpass';
+  const [b0, b1, b2, a1, a2] = filter.biquad!;
+  return Math.abs(b0 + b1 + b2) < 0.01 * Math.abs(1 + a1 + a2);
+}
+
 interface Guard {
   readonly highpasses: readonly Filter[];
   /** What the high-passes let through, on the least guarded way from any input. */
@@ -26,14 +33,9 @@ function guardsOf(config: Config): (Guard | undefined)[] {
   const frequencyHz = GRID_HZ.map((hz) => Math.min(hz, 0.49 * samplerate));
 
   function through(guard: Guard, name: string): Guard {
-    const filters = effectOf(config, name)?.filters ?? [];
-    const type = fieldsOf(config.filters?.[name]).type;
-    const isUnknown =
-      filters.some((one) => one.type === 'biquad') ||
-      (filters.length === 0 && /^(Conv|DiffEq|Biquad)$/.test(String(type)));
-    const highpasses = filters
-      .filter((one) => isHighpass(one) || one.type === 'bandpass')
-      .filter((one) => one.frequencyHz < samplerate / 2);
+    const effect = effectOf(config, name);
+    const isUnknown = !effect && /^(Conv|DiffEq|Biquad)$/.test(String(fieldsOf(config.filters?.[name]).type));
+    const highpasses = (effect?.filters ?? []).filter((one) => one.frequencyHz < samplerate / 2 && stopsBass(one));
     const addedDb = cascadeLevelDb(
       highpasses.map((one) => bandBiquad(one, samplerate)),
       frequencyHz,

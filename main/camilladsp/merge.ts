@@ -72,7 +72,7 @@ function checkChannels(tags: readonly string[], side: 'capture' | 'playback', wi
           MOVED_BY_ALSA.includes(tag) &&
           `uses ALSA, where the number of the channel ${tag} depends on the driver`;
     if (!cause) continue;
-    const remedy = `Give the preset's channels the numbers of their ${noun}s.`;
+    const remedy = `Give the preset's channels the numbers of their ${noun}s${side === 'capture' ? ', and put it at the start' : ''}.`;
     throw new EvenroomError('device-unsupported', `This CamillaDSP ${cause}. Nothing was changed. ${remedy}`);
   }
 }

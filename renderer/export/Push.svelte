@@ -49,8 +49,8 @@
       return { tone: 'warning', lines: [doubt], answers };
     }
     if (lostHighpasses.length > 0 && !request.dropHighpass) {
-      const lines = [`${lostHighpasses.join(' ')} That can destroy a tweeter.`, ...planned.map(({ text }) => text)];
-      return { tone: 'warning', lines, answers: [['Go on all the same', { ...request, dropHighpass: true }]] };
+      const lines = [`${lostHighpasses.join(' ')} That can destroy a driver.`, ...planned.map(({ text }) => text)];
+      return { tone: 'warning', lines, answers: [['Drop the high-pass', { ...request, dropHighpass: true }]] };
     }
 
     const { version, backup, changes, warnings } = await send(request);

@@ -8,7 +8,15 @@ import { REDESIGN } from '../../../src/formats/write/limits.ts';
 import { formatDb } from '../../../src/wording.ts';
 import { asNumber, deviceFlag, formatFlag, presetChannelFlag, tapsFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
-import { loadPreset, PRESET_FLAGS, PRESET_HELP, presetReadingShape } from '../presets/load.ts';
+import {
+  loadPreset,
+  onOutputs,
+  outputsFlag,
+  outputsSchema,
+  PRESET_FLAGS,
+  PRESET_HELP,
+  presetReadingShape,
+} from '../presets/load.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice } from './deliver.ts';
 
 function withHowToRedesign(error: unknown): never {
@@ -26,6 +34,7 @@ export default defineOperation({
     .object({
       preset: z.string(),
       sampleRateHz: sampleRateSchema.optional(),
+      outputs: outputsSchema,
       refit: z.boolean().optional(),
       ...deliveryShape,
       ...presetReadingShape,
@@ -45,6 +54,7 @@ export default defineOperation({
       parse: asNumber,
       help: "the rate it will run at (default: the device's own, or the preset's)",
     },
+    outputsFlag,
     presetChannelFlag,
     tapsFlag,
     { usage: '--refit', key: 'refit', help: "fit new bands to the preset's curve, within the device's limits" },
@@ -54,7 +64,8 @@ export default defineOperation({
     const device = await loadDevice(options.device, workspace);
     const format = formatFor(options, device);
     if (options.file !== undefined) await workspace.checkWritable(options.file);
-    const { preset, warnings } = await loadPreset(options, workspace);
+    const { preset: read, warnings } = await loadPreset(options, workspace);
+    const preset = onOutputs(read, options.outputs);
     const limits = device ?? builtInDevice(format);
     const refitted = options.refit ? refitPreset(preset, limits, rateFor(limits, options.sampleRateHz)) : undefined;
     const delivered = await deliver(refitted?.preset ?? preset, format, { ...options, device }, workspace).catch(

@@ -1,12 +1,12 @@
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
 import { EvenroomError } from '../../../src/errors.ts';
-import { sampleRateSchema, type Preset } from '../../../src/filters/preset.ts';
+import { channelNameSchema, sampleRateSchema, withOutputs, type Preset } from '../../../src/filters/preset.ts';
 import { badFile, type NamedFile } from '../../../src/formats/file.ts';
 import { isFirFile } from '../../../src/formats/fir/master.ts';
 import { includedPaths } from '../../../src/formats/presets/apo.ts';
-import { importPreset } from '../../../src/formats/presets/index.ts';
-import { asNumber } from '../flags.ts';
+import { GIVE_RATE, importPreset, TAKE_REST } from '../../../src/formats/presets/index.ts';
+import { asList, asNumber } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
 export const presetReadingShape = { presetRateHz: sampleRateSchema.optional(), skipUnread: z.boolean().optional() };
@@ -20,8 +20,30 @@ export const PRESET_FLAGS: readonly Flag[] = [
     parse: asNumber,
     help: "the rate that the preset's coefficients were made for, where its file does not say",
   },
-  { usage: '--skip-unread', key: 'skipUnread', help: 'go on without the lines of the preset that cannot be read' },
+  {
+    usage: '--skip-unread',
+    key: 'skipUnread',
+    help: 'take the rest of a preset of which a part cannot be read or held, such as its routing',
+  },
 ];
+
+export const outputsSchema = z.array(channelNameSchema).optional();
+
+export const outputsFlag: Flag = {
+  usage: '--outputs <NAME1,NAME2,...>',
+  key: 'outputs',
+  parse: asList,
+  help: "where the preset's channels go, in its order: positions such as C, or outputs' numbers from 1",
+};
+
+export function onOutputs(preset: Preset, outputs: readonly string[] | undefined): Preset {
+  return outputs ? withOutputs(preset, outputs) : preset;
+}
+
+const REMEDY_FLAGS = [
+  [GIVE_RATE, '--preset-rate'],
+  [TAKE_REST, '--skip-unread'],
+] as const;
 
 const MOST_INCLUDED = 64;
 
@@ -60,10 +82,15 @@ export async function loadPreset(
   const file = await workspace.read(options.preset);
   if (isFirFile(file))
     throw badFile(file, 'holds no parametric bands. Give a preset of bands, or write a FIR filter with "export-fir".');
-  const { preset, source, unread, warnings } = importPreset(file, {
-    sampleRateHz: options.presetRateHz,
-    skipUnread: options.skipUnread,
-    included: await includedFiles(options.preset, file, workspace),
-  });
-  return { preset, source, warnings: [...unread, ...warnings] };
+  const { presetRateHz: sampleRateHz, skipUnread } = options;
+  const included = await includedFiles(options.preset, file, workspace);
+  try {
+    const { preset, source, unread, warnings } = importPreset(file, { sampleRateHz, skipUnread, included });
+    return { preset, source, warnings: [...unread, ...warnings] };
+  } catch (error) {
+    // The page always sets `skipUnread`, and has its own controls.
+    if (!(error instanceof EvenroomError) || skipUnread === false) throw error;
+    const flag = REMEDY_FLAGS.find(([remedy]) => error.message.endsWith(remedy))?.[1];
+    throw flag ? new EvenroomError(error.code, `${error.message.slice(0, -1)} with ${flag}.`) : error;
+  }
 }

@@ -2,7 +2,7 @@ import { parse } from 'yaml';
 import * as z from 'zod';
 import { badOption, EvenroomError, unsafe } from '../../../src/errors.ts';
 import { badFile, type NamedFile } from '../../../src/formats/file.ts';
-import { PARTS } from '../../../src/formats/presets/part.ts';
+import { partOf, PARTS } from '../../../src/formats/presets/part.ts';
 import { decodeText, encodeText } from '../../../src/formats/text.ts';
 import { oneLine } from '../../../src/wording.ts';
 import { activeConfig, changeConfig, configText, versionOf } from '../../camilladsp/change.ts';
@@ -13,7 +13,15 @@ import { lostHighpasses } from '../../camilladsp/highpasses.ts';
 import { withoutPart, withPreset, type Merged } from '../../camilladsp/merge.ts';
 import { PLACES } from '../../camilladsp/routing.ts';
 import { defineOperation } from '../operation.ts';
-import { loadPreset, PRESET_FLAGS, PRESET_HELP, presetReadingShape } from '../presets/load.ts';
+import {
+  loadPreset,
+  onOutputs,
+  outputsFlag,
+  outputsSchema,
+  PRESET_FLAGS,
+  PRESET_HELP,
+  presetReadingShape,
+} from '../presets/load.ts';
 
 function savedConfig(file: NamedFile): Config {
   try {
@@ -25,7 +33,7 @@ function savedConfig(file: NamedFile): Config {
 
 const CHOOSE_PLACE =
   "Choose --place start for the inputs or --place end for the outputs, or give the outputs' numbers with --outputs.";
-const CONFIRM = 'That can destroy a tweeter. If it is meant, add --drop-highpass.';
+const CONFIRM = 'That can destroy a driver. If it is meant, add --drop-highpass.';
 const NOT_LASTING = 'Its configuration file is unchanged, so this lasts until a reload or restart.';
 
 const DONE = {
@@ -45,6 +53,7 @@ export default defineOperation({
     .object({
       preset: z.string().optional(),
       address: z.string(),
+      outputs: outputsSchema,
       part: z.enum(PARTS).optional(),
       place: z.enum(PLACES).optional(),
       dropHighpass: z.boolean().optional(),
@@ -61,6 +70,7 @@ export default defineOperation({
   flags: [
     { usage: '[PRESET]', key: 'preset', help: PRESET_HELP },
     { usage: '--address <HOST:PORT>', key: 'address', required: true, help: "CamillaDSP's websocket" },
+    outputsFlag,
     {
       usage: '--part <NAME>',
       key: 'part',
@@ -94,7 +104,11 @@ export default defineOperation({
         );
       }
       const merged: Merged = loaded
-        ? withPreset(previous!, loaded.preset, { ...options, version })
+        ? withPreset(previous!, onOutputs(loaded.preset, options.outputs), {
+            version,
+            part: options.part ?? partOf(loaded.preset),
+            place: options.place,
+          })
         : { next: saved ?? withoutPart(previous!, options.part), warnings: [], doubt: null };
       const { next, doubt } = merged;
       const outcome = {

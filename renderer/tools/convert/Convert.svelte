@@ -3,7 +3,8 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import { messageOf } from '../../../src/errors.ts';
   import { bandBiquad, cascadeLevelDb } from '../../../src/filters/biquad.ts';
-  import { pathsOf } from '../../../src/filters/preset.ts';
+  import { tagOf } from '../../../src/filters/channels.ts';
+  import { pathsOf, withOutputs } from '../../../src/filters/preset.ts';
   import { stemOf } from '../../../src/formats/file.ts';
   import { builtInDevice } from '../../../src/formats/devices/index.ts';
   import { exportFiles } from '../../../src/formats/write/files.ts';
@@ -11,6 +12,7 @@
   import { clamp } from '../../../src/numeric/statistics.ts';
   import { logGrid } from '../../../src/signal/grid.ts';
   import Callout from '../../controls/Callout.svelte';
+  import ChannelSelect from '../../controls/ChannelSelect.svelte';
   import { SAMPLE_RATES } from '../../controls/choices.ts';
   import Field from '../../controls/Field.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
@@ -24,8 +26,9 @@
   import ToolLayout from '../ToolLayout.svelte';
   import { converter } from './converter.svelte.ts';
   import FilterList from './FilterList.svelte';
+  import { TAKE_REST_LABEL } from './open-preset.ts';
 
-  const { preset, file, problem, formatId } = $derived(converter);
+  const { preset, file, problem, remedy, formatId, outputs } = $derived(converter);
   const format = $derived(exportFormat(formatId));
 
   const frequencyHz = logGrid([10, 22_000], 96);
@@ -44,11 +47,14 @@
   const levelsDb = $derived(traces.map(({ values }) => values));
   const depthDb = $derived(-Math.min(...levelsDb.map((values) => Math.min(...Array.from(values)))));
 
+  const names = $derived(preset?.channels?.map(({ name }) => name) ?? []);
+
   /** One file, or one for each channel where the format holds only one. */
   const output = $derived.by(() => {
     if (!preset) return undefined;
     try {
-      return { files: exportFiles(preset, builtInDevice(formatId)) };
+      const chosen = names.map((name) => outputs[name] ?? name);
+      return { files: exportFiles(preset.channels ? withOutputs(preset, chosen) : preset, builtInDevice(formatId)) };
     } catch (error) {
       return { files: [], refusal: messageOf(error) };
     }
@@ -77,11 +83,19 @@
   {:else if problem}
     <Callout tone="error">
       <p>{problem}</p>
-      {#if converter.canSkip}
-        <p><button onclick={() => attempt(() => converter.skip())}>Skip what is unread</button></p>
+      {#if remedy === 'give-rate'}
+        <p class="rates">
+          {#each SAMPLE_RATES as [rateHz, label] (rateHz)}
+            <button onclick={() => attempt(() => converter.readAt(rateHz))}>{label}</button>
+          {/each}
+        </p>
+      {:else if remedy === 'take-rest'}
+        <p><button onclick={() => attempt(() => converter.takeRest())}>{TAKE_REST_LABEL}</button></p>
+      {:else if remedy === 'read-again'}
+        <p><button onclick={() => attempt(() => converter.read())}>Read it</button></p>
       {/if}
     </Callout>
-  {:else}
+  {:else if !file}
     <Empty title="Open a preset">
       <p>From Equalizer APO, REW, AutoEq, CamillaDSP, miniDSP, Multi-Sub Optimizer, Evenroom and others.</p>
     </Empty>
@@ -97,8 +111,8 @@
           <Select
             label="The rate that its coefficients were made for"
             value={converter.rateHz}
-            options={[[0, 'Automatic'], ...SAMPLE_RATES]}
-            onchange={(rateHz) => ((converter.rateHz = rateHz), attempt(() => converter.read()))}
+            options={[[0, 'As the file says'], ...SAMPLE_RATES]}
+            onchange={(rateHz) => attempt(() => converter.readAt(rateHz))}
           />
         </Field>
       </section>
@@ -112,6 +126,15 @@
           options={EXPORT_FORMATS.map(({ id, label }) => [id, label] as const)}
           onchange={(id) => (converter.formatId = id)}
         />
+        {#each names.filter((name) => tagOf(name) === undefined) as name (name)}
+          <Field label={name}>
+            <ChannelSelect
+              label="The output of {name}"
+              value={outputs[name]}
+              onchange={(chosen) => (outputs[name] = chosen)}
+            />
+          </Field>
+        {/each}
         {#if output.refusal}<Callout tone="error">{output.refusal}</Callout>{/if}
         {#each new Set(output.files.flatMap(({ warnings }) => warnings)) as warning (warning)}
           <Callout tone="warning">{warning}</Callout>
@@ -134,3 +157,11 @@
     {/each}
   {/snippet}
 </ToolLayout>
+
+<style>
+  .rates {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 6px;
+  }
+</style>

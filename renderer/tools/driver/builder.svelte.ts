@@ -6,7 +6,6 @@ import { readExcursionCurve } from '../../../src/formats/driver/curve.ts';
 import { readImpedance } from '../../../src/formats/driver/impedance.ts';
 import { readDriverSheet } from '../../../src/formats/driver/sheet.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
-import { importPreset } from '../../../src/formats/presets/index.ts';
 import {
   CURVE_IDS,
   excursionCurveSchema,
@@ -30,6 +29,7 @@ import { chooseFiles, contentOf } from '../../state/files.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { notices } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
+import { openPreset } from '../convert/open-preset.ts';
 import { keepInProject } from '../kept.svelte.ts';
 
 const curveChoiceSchema = z.object({
@@ -180,10 +180,7 @@ class Builder {
 
   async openEq(): Promise<void> {
     const [file] = await chooseFiles();
-    if (!file) return;
-    const { preset, warnings } = importPreset(await contentOf(file));
-    this.openedEq = { name: file.name, preset };
-    warn(warnings);
+    if (file) openPreset(await contentOf(file), (preset) => (this.openedEq = { name: file.name, preset }));
   }
 
   /** An invented 17 cm woofer. */

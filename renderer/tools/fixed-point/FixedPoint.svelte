@@ -1,7 +1,6 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { stemOf } from '../../../src/formats/file.ts';
-  import { importPreset } from '../../../src/formats/presets/index.ts';
   import { formatErrorDb, LIMITS } from '../../../src/realize/structures/advice.ts';
   import { FORM_LABELS, MOST_HEADROOM_BITS, type Form } from '../../../src/realize/structures/options.ts';
   import Field from '../../controls/Field.svelte';
@@ -11,8 +10,9 @@
   import Empty from '../../shell/Empty.svelte';
   import { takeDrops } from '../../state/drop.svelte.ts';
   import { contentOf, saveFile, withChosenFile } from '../../state/files.ts';
-  import { attempt, notices } from '../../state/notices.svelte.ts';
+  import { attempt } from '../../state/notices.svelte.ts';
   import { view } from '../../state/view.svelte.ts';
+  import { openPreset } from '../convert/open-preset.ts';
   import ToolLayout from '../ToolLayout.svelte';
   import { fixedPoint } from './choices.svelte.ts';
   import { signed } from './comparison.svelte.ts';
@@ -47,13 +47,11 @@
     return figures ? `${figures.multiplies} multiplies a sample` : '';
   }
 
-  async function openPreset(file: File): Promise<void> {
-    const { preset, warnings } = importPreset(await contentOf(file));
-    fixedPoint.opened = { name: file.name, preset };
-    for (const text of warnings) notices.show({ tone: 'warning', text });
+  async function open(file: File): Promise<void> {
+    openPreset(await contentOf(file), (read) => (fixedPoint.opened = { name: file.name, preset: read }));
   }
 
-  takeDrops({ what: 'a preset', open: openPreset });
+  takeDrops({ what: 'a preset', open });
 </script>
 
 <ToolLayout>
@@ -84,7 +82,7 @@
     <div class="stack">
       <h2>Preset</h2>
       {#if name}<p class="ellipsis" title={name}>{name}</p>{/if}
-      <button onclick={() => attempt(() => withChosenFile(openPreset))}>Open a preset file</button>
+      <button onclick={() => attempt(() => withChosenFile(open))}>Open a preset file</button>
       {#if opened && current.preset}
         <button onclick={() => (fixedPoint.opened = undefined)}>Use the current design</button>
       {/if}

@@ -9,6 +9,7 @@ import {
   apply,
   attemptEntry,
   coefficientRateHz,
+  Ignored,
   LARGEST_PRESET_BYTES,
   LeftOut,
   linePlace,
@@ -20,15 +21,13 @@ import {
   type Reading,
   type ReadPresetOptions,
 } from './reading.ts';
+import { checkEqualiser } from './rew-filter.ts';
 
 const LEFT_OUT: Readonly<Record<string, string>> = {
   convolution: 'a preset holds no FIR filter',
   copy: 'a preset does not route or mix channels',
   vstplugin: 'a preset holds no plug-in',
   loudnesscorrection: 'it depends on the volume',
-  eval: 'expressions are not worked out',
-  device: 'the filters of all devices are read as one preset',
-  stage: 'the filters of all stages are read as one preset',
 };
 const REW_HEADER = /^(Filter Settings file|Room EQ V.*|Dated:.*)$/i;
 /** Elsewhere a # may be part of a file's name. */
@@ -44,7 +43,7 @@ interface Scope {
   readonly options: ReadPresetOptions;
   /** The included files that are open, the innermost last. */
   readonly path: readonly string[];
-  readonly used: { curves: number; includes: number };
+  readonly used: { curves: number; includes: number; device?: string };
   /** Undefined for all. */
   channels: readonly ChannelName[] | undefined;
 }
@@ -107,7 +106,13 @@ function runCommand(command: string, parameters: string, filterLines: string, sc
     scope.channels = [];
     scope.channels = channelsOf(parameters);
     apply(reading, {}, scope.channels);
-  } else if (command === 'include') include(parameters, scope);
+  } else if (command === 'device') {
+    if (parameters !== (scope.used.device ??= parameters))
+      throw new LeftOut('the filters of all devices would be read as one preset');
+  } else if (command === 'stage') {
+    if (/^capture$/i.test(parameters)) throw new LeftOut("a microphone's filters would be read as the loudspeakers'");
+  } else if (command === 'eval') throw new Ignored('expressions are not worked out');
+  else if (command === 'include') include(parameters, scope);
   else return false;
   return true;
 }
@@ -123,7 +128,7 @@ function holds(condition: string, { reading, options }: Scope): boolean {
   const rateHz = sampleRateSchema.safeParse(Number(/^sampleRate ?== ?(\d+)$/.exec(condition)?.[1])).data;
   if (!rateHz) throw new Unreadable('only conditions such as "sampleRate == 48000" are understood');
   if (rateHz === (reading.sampleRateHz ??= options.sampleRateHz ?? rateHz)) return true;
-  throw new LeftOut(`the preset is read for ${reading.sampleRateHz} Hz`);
+  throw new Ignored(`the preset is read for ${reading.sampleRateHz} Hz`);
 }
 
 function readLines(text: string, scope: Scope): void {
@@ -150,11 +155,7 @@ function readLines(text: string, scope: Scope): void {
       if (branches.some(({ isActive }) => !isActive)) return;
       if (/^(notes|equali[sz]er)$/.test(command)) {
         isProse = true;
-        if (command !== 'notes' && !/^generic$/i.test(parameters)) {
-          scope.reading.warnings.push(
-            `The filters are for REW's equaliser ${quoted(parameters)}, whose Q may differ. They are read as Generic.`,
-          );
-        }
+        if (command !== 'notes') checkEqualiser(parameters);
         return;
       }
       const inverted = command === 'copy' && invertedChannels(parameters);
@@ -162,7 +163,7 @@ function readLines(text: string, scope: Scope): void {
       if (runCommand(command, parameters, filterLines, scope)) isProse = false;
       else if (isProse ? /\bFc\b/.test(line) : LOOKS_AUDIBLE.test(line))
         throw new Unreadable('it is no command of Equalizer APO');
-      else if (!isProse) throw new LeftOut('it is no command of Equalizer APO');
+      else if (!isProse) throw new Ignored('it is no command of Equalizer APO');
     });
   });
 }

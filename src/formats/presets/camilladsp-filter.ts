@@ -3,15 +3,13 @@ import { hasGain, hasQ, type Filter } from '../../filters/band.ts';
 import { octavesToQ, slopeToQ } from '../../filters/q-convention.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { CAMILLADSP_TYPES, typeNamed } from '../vocabulary.ts';
-import { filterOf, LeftOut, lookUp, numberOf, quoted, Unreadable, type Effect, type Rate } from './reading.ts';
+import { filterOf, Ignored, LeftOut, lookUp, numberOf, quoted, Unreadable, type Effect, type Rate } from './reading.ts';
 import { fieldsOf, type Fields } from './fields.ts';
 import { recoverBiquad, recoverUnscaled } from './recover.ts';
 
 const LEFT_OUT: Readonly<Record<string, string>> = {
   Conv: 'a preset holds no FIR filter',
   Loudness: 'it depends on the volume',
-  Volume: 'it is a volume control',
-  Dither: 'a preset holds no dither',
   Limiter: 'a preset holds no limiter',
 };
 
@@ -113,6 +111,9 @@ export function camillaEffect(definition: unknown, rate: Rate): Effect {
       return biquadOf(parameters, rate);
     case 'BiquadCombo':
       return { filters: comboOf(parameters, rate) };
+    case 'Volume':
+    case 'Dither':
+      throw new Ignored('it does not change the response');
     case 'DiffEq':
       return differenceEquationOf(parameters, rate);
   }

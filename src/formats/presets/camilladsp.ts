@@ -2,10 +2,11 @@
 import { parse } from 'yaml';
 import { messageOf } from '../../errors.ts';
 import { sampleRateSchema } from '../../filters/band.ts';
-import { MOST_CHANNELS } from '../../filters/preset.ts';
+import { CHANNEL_NAMES, MOST_CHANNELS } from '../../filters/preset.ts';
 import { camillaEffect, gainOf } from './camilladsp-filter.ts';
 import { fieldsOf, listOf, type Fields } from './fields.ts';
 import {
+  apply,
   applyOutputs,
   attemptEntry,
   emptyChain,
@@ -62,6 +63,15 @@ function throughMixer(mixer: Fields, inputs: Channels): Channels | undefined {
   return outputs;
 }
 
+/** Whether every channel comes out where it went in. */
+function keepsChannels(mixer: Fields, outputs: Channels): boolean {
+  const isStraight = ({ dest, sources }: Fields): boolean =>
+    listOf(sources, 'sources')
+      .map(fieldsOf)
+      .every(({ channel, mute }) => mute === true || channel === dest);
+  return !outputs.includes(undefined) && listOf(mixer.mapping, 'mappings').map(fieldsOf).every(isStraight);
+}
+
 function inputCount(config: Fields, steps: readonly Fields[]): number {
   const stated = fieldsOf(fieldsOf(config.devices).capture).channels;
   const mixer = lookUp(fieldsOf(config.mixers), steps.find(({ type }) => type === 'Mixer')?.name);
@@ -77,11 +87,12 @@ function followPipeline(config: Fields, reading: Reading, rate: Rate): void {
   const filters = fieldsOf(config.filters);
   const pipeline = config.pipeline ?? [{ type: 'Filter', names: Object.keys(filters) }];
   if (pipeline !== config.pipeline)
-    reading.warnings.push('There is no pipeline, so every filter is taken to act on all channels.');
+    reading.unread.push('There is no pipeline, so every filter would be taken to act on all channels.');
   const steps = listOf(pipeline, 'pipeline steps').map(fieldsOf);
   let channels: Channels = Array.from({ length: inputCount(config, steps) }, emptyChain);
   let isRouted = false;
   let hasEnded = false;
+  const touched = new Set<Chain | undefined>();
 
   for (const [index, step] of steps.entries()) {
     if (step.bypassed === true) continue;
@@ -96,12 +107,16 @@ function followPipeline(config: Fields, reading: Reading, rate: Rate): void {
         const outputs = throughMixer(fieldsOf(mixer), channels);
         hasEnded = !outputs;
         if (!outputs) throw new LeftOut('its mixer adds channels together, so the preset holds them as they enter it');
-        [channels, isRouted] = [outputs, true];
+        const isStraight = outputs.length === channels.length && keepsChannels(fieldsOf(mixer), outputs);
+        [channels, isRouted] = [outputs, isRouted || !isStraight];
+        for (const chain of outputs) touched.add(chain);
+        if (!isStraight) throw new LeftOut('a preset does not say which input feeds which output');
         return;
       }
       if (step.type !== 'Filter') throw new Unreadable(`the type ${quoted(String(step.type))} is not known`);
       const chains =
         slotsOf(step)?.map((slot) => channels[slotOf(slot, isRouted ? undefined : channels.length)]) ?? channels;
+      for (const chain of chains) touched.add(chain);
       for (const name of listOf(step.names, 'names')) {
         attemptEntry(reading, `The filter ${quoted(String(name))}`, () => {
           const effect = camillaEffect(lookUp(filters, String(name)), rate);
@@ -111,8 +126,11 @@ function followPipeline(config: Fields, reading: Reading, rate: Rate): void {
     });
   }
 
-  if (isRouted)
-    reading.warnings.push('A preset does not say which input feeds which output. Set up that routing in the device.');
+  // A fragment for the centre says nothing of left and right.
+  if (!isRouted && channels.some((chain) => !touched.has(chain))) {
+    channels.forEach((chain, slot) => touched.has(chain) && apply(reading, chain!, [CHANNEL_NAMES[slot]!]));
+    return;
+  }
   applyOutputs(reading, channels, isRouted ? channels.map((_, slot) => String(slot + 1)) : undefined);
 }
 

@@ -1,3 +1,4 @@
+import { badOption } from '../../errors.ts';
 import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
 import { presetAtRate, presetSchema, sampleRateSchema, type Preset } from '../../filters/preset.ts';
 import { roundTo } from '../../numeric/statistics.ts';
@@ -18,6 +19,7 @@ import { pipeWireChain } from './pipewire.ts';
 import {
   emptyChain,
   LARGEST_PRESET_BYTES,
+  RateUnknown,
   USUAL_RATE_HZ,
   type PresetFormat,
   type Reading,
@@ -48,13 +50,17 @@ export interface ImportedPreset {
   readonly preset: Preset;
   /** The kind of file, in words. */
   readonly source: string;
-  /** The lines that were skipped. Empty unless `skipUnread` was given. */
+  /** What was skipped, although it changes the sound. Empty unless `skipUnread` was given. */
   readonly unread: readonly string[];
-  /** What was assumed, approximated or left out. */
+  /** What was approximated or ignored. */
   readonly warnings: readonly string[];
 }
 
 const MOST_QUOTED = 3;
+const MINIDSP_RATES = 'A 2x4 HD, Flex or SHD runs at 96 kHz, and a DDRC-24 or a Flex with Dirac at 48 kHz.';
+export const GIVE_RATE = 'Give that rate.';
+export const TAKE_REST =
+  'The rest will sound different, and may lack a crossover. Correct the file, or ask for the rest.';
 
 function presetOf(reading: Reading, options: ReadPresetOptions): Preset {
   const { shared } = reading;
@@ -97,7 +103,8 @@ function withHeadroom(preset: Preset, warnings: string[]): Preset {
 
 /**
  * A preset from a file in any known format, with all that there is to say about it.
- * @throws EvenroomError if the format is unknown, or if a line cannot be read and `skipUnread` is not set.
+ * @throws EvenroomError `bad-option` if it needs `sampleRateHz`. `bad-file` if the format is unknown, or if a part of the
+ * file would be left out and `skipUnread` is not set.
  */
 export function importPreset(file: NamedFile, options: ReadPresetOptions = {}): ImportedPreset {
   validate(sampleRateSchema.optional(), options.sampleRateHz, 'The sample rate');
@@ -114,14 +121,20 @@ export function importPreset(file: NamedFile, options: ReadPresetOptions = {}): 
   }
 
   const reading: Reading = { shared: emptyChain(), channels: new Map(), unread: [], warnings: [] };
-  format.read(text, reading, options);
+  try {
+    format.read(text, reading, options);
+  } catch (error) {
+    if (!(error instanceof RateUnknown)) throw error;
+    const hint = format === miniDspBiquads ? ` ${MINIDSP_RATES}` : '';
+    throw badOption(`"${file.name}" does not say which sample rate it was made for.${hint} ${GIVE_RATE}`);
+  }
   const unread = [...new Set(reading.unread)];
   const read = presetOf(reading, options);
   const isEmpty = read.filters.length === 0 && read.preampDb === 0 && !read.channels;
   if (unread.length > 0 && (!options.skipUnread || isEmpty)) {
     const more = unread.length > MOST_QUOTED ? ` So it is with ${unread.length - MOST_QUOTED} more.` : '';
-    const remedy = isEmpty ? 'Correct the file.' : 'Correct the file, or choose to skip what is unread.';
-    throw badFile(file, `is not fully understood. ${unread.slice(0, MOST_QUOTED).join(' ')}${more} ${remedy}`);
+    const remedy = isEmpty ? 'Correct the file.' : TAKE_REST;
+    throw badFile(file, `cannot be read whole. ${unread.slice(0, MOST_QUOTED).join(' ')}${more} ${remedy}`);
   }
   const valid = validate(presetSchema, read, `The preset "${file.name}"`, 'bad-file');
   const warnings = [
@@ -137,7 +150,7 @@ export function importPreset(file: NamedFile, options: ReadPresetOptions = {}): 
   };
 }
 
-/** As `importPreset`, with the skipped lines and the warnings in one list beside the preset's own fields. */
+/** As `importPreset`, with what was skipped and the warnings in one list beside the preset's own fields. */
 export function readPreset(
   file: NamedFile,
   options: ReadPresetOptions = {},

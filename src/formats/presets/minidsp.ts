@@ -11,8 +11,6 @@ import {
 import { recoverBiquad } from './recover.ts';
 
 const NAMES = ['b0', 'b1', 'b2', 'a1', 'a2'] as const;
-/** That of the 2x4 HD, the Flex and the SHD. */
-const USUAL_RATE_HZ = 96_000;
 
 interface Section {
   readonly place: string;
@@ -39,7 +37,7 @@ export const miniDspBiquads: PresetFormat = {
         }
       });
     });
-    const sampleRateHz = coefficientRateHz(reading, options, USUAL_RATE_HZ);
+    const sampleRateHz = coefficientRateHz(reading, options);
     for (const { place, values } of sections) {
       attemptEntry(reading, place, () => {
         if (values.length > NAMES.length) throw new Unreadable('it has more than five coefficients');

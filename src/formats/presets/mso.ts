@@ -4,6 +4,7 @@ import {
   apply,
   attemptEntry,
   filterOf,
+  Ignored,
   LeftOut,
   linePlace,
   numberOf,
@@ -44,7 +45,8 @@ function effectOf({ type, parameters }: Block): Effect {
 
 function readFinalSetting(line: string, reading: Reading): void {
   const [, name = '', kind, value] = /^(.+?)(?: (gain|delay))?: (\S+)(?: dB| msec)?$/.exec(line) ?? [];
-  if (!reading.channels.has(name)) throw new LeftOut('it is no setting of a channel in the report');
+  if (!reading.channels.has(name))
+    throw new (kind || value === 'Invert' ? LeftOut : Ignored)('it is no setting of a channel in the report');
   if (kind) apply(reading, { [kind === 'gain' ? 'gainDb' : 'delayMs']: numberOf(value, kind) }, [name]);
   else if (value === 'Invert') apply(reading, { inverted: true }, [name]);
   else throw new Unreadable('it is neither a gain, a delay nor an inversion');
@@ -88,7 +90,7 @@ export const msoReport: PresetFormat = {
       );
     }
     if (!/^\s*Final gain and delay/im.test(text)) {
-      reading.warnings.push('The report ends before its final settings, so gains, delays and inversions are missing.');
+      reading.unread.push('The report ends before its final settings, so gains, delays and inversions are missing.');
     }
   },
 };

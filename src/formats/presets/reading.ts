@@ -21,9 +21,9 @@ export interface Reading {
   /** For every channel. */
   readonly shared: Chain;
   readonly channels: Map<ChannelName, Chain>;
-  /** Lines that make no sense, each with its place and the reason. */
+  /** What changes the sound and is not in the preset, each with its place and the reason. */
   readonly unread: string[];
-  /** What was assumed, approximated, or understood but left out. */
+  /** What was approximated, or left out without changing the sound. */
   readonly warnings: string[];
 }
 
@@ -32,7 +32,7 @@ export interface ReadPresetOptions {
   readonly sampleRateHz?: number;
   /** The files that Equalizer APO's `Include` may name, by their path from the preset's folder. */
   readonly included?: ReadonlyMap<string, NamedFile>;
-  /** Go on without the lines that cannot be read, and warn of each. Otherwise the file is refused. */
+  /** Go on without what cannot be read or has no place in a preset, and warn of each. Otherwise the file is refused. */
   readonly skipUnread?: boolean;
 }
 
@@ -83,12 +83,19 @@ export class Unreadable extends Error {}
 /** As `Unreadable`, for what is understood and has no place in a preset. */
 export class LeftOut extends Error {}
 
+/** As `LeftOut`, for what does not shape the sound. It is no reason to refuse the file. */
+export class Ignored extends Error {}
+
+/** Coefficients or samples mean nothing without their rate, and it is never guessed. */
+export class RateUnknown extends Error {}
+
 export function attemptEntry(reading: Reading, place: string, read: () => void): void {
   try {
     read();
   } catch (error) {
     if (error instanceof Unreadable) reading.unread.push(`${place} cannot be read: ${error.message}.`);
-    else if (error instanceof LeftOut) reading.warnings.push(`${place} is left out: ${error.message}.`);
+    else if (error instanceof LeftOut) reading.unread.push(`${place} is left out: ${error.message}.`);
+    else if (error instanceof Ignored) reading.warnings.push(`${place} is ignored: ${error.message}.`);
     else throw error;
   }
 }
@@ -126,25 +133,17 @@ export function lookUp<Value>(table: Readonly<Record<string, Value>>, name: unkn
   return typeof name === 'string' && Object.hasOwn(table, name) ? table[name] : undefined;
 }
 
-/** The rate for coefficients in a file that may not name one. An assumption is never silent. */
-export function coefficientRateHz(
-  reading: Reading,
-  options: ReadPresetOptions,
-  usualHz: number = USUAL_RATE_HZ,
-): number {
-  if (reading.sampleRateHz === undefined && options.sampleRateHz === undefined) {
-    reading.warnings.push(
-      `The file does not say which sample rate its coefficients are for, so ${usualHz} Hz is assumed. ` +
-        'If they are for another, give that rate, or every frequency will be wrong.',
-    );
-  }
-  return (reading.sampleRateHz ??= options.sampleRateHz ?? usualHz);
+/** The rate for coefficients in a file that may not name one. */
+export function coefficientRateHz(reading: Reading, options: ReadPresetOptions): number {
+  reading.sampleRateHz ??= options.sampleRateHz;
+  if (reading.sampleRateHz === undefined) throw new RateUnknown();
+  return reading.sampleRateHz;
 }
 
 export interface Rate {
   /** For a width in octaves, which depends on the rate only in the treble. */
   readonly likelyHz: number;
-  /** For what cannot be read without a rate. It warns if it has to assume one. */
+  /** For what cannot be read without a rate. It throws if there is none. */
   needed(): number;
 }
 

@@ -1,7 +1,7 @@
 // The filter types that REW names and Equalizer APO plays. Where the two might differ, Equalizer APO's source decides.
 import type { Filter, FilterType } from '../../filters/band.ts';
 import { cornerToMidpointHz, octavesToQ, slopeToQ } from '../../filters/q-convention.ts';
-import { filterOf, lookUp, quoted, Unreadable, USUAL_RATE_HZ } from './reading.ts';
+import { filterOf, LeftOut, lookUp, quoted, Unreadable, USUAL_RATE_HZ } from './reading.ts';
 
 export interface RewFilter {
   /** Such as "PK", "LS 6dB" or "All pass". */
@@ -33,6 +33,12 @@ const TYPES: Readonly<Record<string, readonly [FilterType, number?]>> = {
 };
 
 const BARE_SHELF_SLOPE = 0.9;
+
+/** REW writes each Q as the chosen equaliser wants it entered. These take the Cookbook's. */
+export function checkEqualiser(name: string): void {
+  if (!/^(generic|extended|minidsp)/i.test(name))
+    throw new LeftOut("that equaliser's Q may differ from REW's Generic one, which the filters would be read for");
+}
 
 function required(value: number | undefined, what: string): number {
   if (value === undefined) throw new Unreadable(`it has no ${what}`);

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { splitLines } from '../text.ts';
-import { apply, attemptEntry, LeftOut, linePlace, numberOf, Unreadable, type PresetFormat } from './reading.ts';
-import { rewFilter } from './rew-filter.ts';
+import { apply, attemptEntry, Ignored, linePlace, numberOf, Unreadable, type PresetFormat } from './reading.ts';
+import { checkEqualiser, rewFilter } from './rew-filter.ts';
 
 const HEADING = /\bType\b.{1,10}\bFrequency ?\(Hz\)/i;
 
@@ -33,7 +33,9 @@ export const rewTable: PresetFormat = {
         cell(name) ? numberOf(cell(name), what) : undefined;
       if (index === start || /^(generic|compound.filters|#.*)?$/i.test(cells.join(''))) return;
       attemptEntry(reading, linePlace(index, line), () => {
-        if (index < start) throw new LeftOut('it comes before the table, which is read as for the Generic equaliser');
+        // REW names the equaliser on the line above the heading.
+        if (index === start - 1) return checkEqualiser(line.trim());
+        if (index < start) throw new Ignored('it comes before the table');
         if (/^none$/i.test(cell('type')) || /^false$/i.test(cell('enabled'))) return;
         if (columns.includes('enabled') && !/^true$/i.test(cell('enabled')))
           throw new Unreadable('Enabled is neither True nor False');

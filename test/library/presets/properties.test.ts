@@ -69,7 +69,8 @@ test.each([
   ['blank lines and trailing spaces', (text: string) => Buffer.from(`\n${text.replaceAll('\n', ' \n\n')}`)],
 ])('%s change nothing', (_, save) => {
   for (const text of Object.values(SAMPLES)) {
-    expect(importPreset({ name: 'preset.txt', bytes: save(text) })).toEqual(read(text));
+    const options = { sampleRateHz: 96_000 };
+    expect(importPreset({ name: 'preset.txt', bytes: save(text) }, options)).toEqual(read(text, options));
   }
 });
 

@@ -17,12 +17,12 @@ function levelDb({ sampleRateHz }: Preset, filters: readonly Filter[], hz: numbe
   return cascadeLevelDb(biquads, Float64Array.of(hz), sampleRateHz)[0];
 }
 
-test.each(Object.entries(SAMPLES))('the %s sample gives its two bands', (id, text) => {
+test.each(Object.entries(SAMPLES))('the %s sample gives its two bands', (_, text) => {
   const { preset, warnings } = read(text);
   expect(preset.filters).toMatchObject(BANDS.map(near));
   expect(preset.preampDb).toBe(0);
   expect(preset.channels).toBeUndefined();
-  expect(warnings).toEqual(id === 'minidsp' ? [expect.stringMatching(/96000 Hz is assumed/)] : []);
+  expect(warnings).toEqual([]);
 });
 
 describe('Equalizer APO', () => {
@@ -58,7 +58,7 @@ describe('Equalizer APO', () => {
     ]);
     const text =
       'Preamp: -2 dB\nChannel: L\nInclude: eq\\left.txt\nDelay: 1.5 ms\nChannel: 2\nInclude: gone.txt\nCopy: R=-1*R';
-    const { preset, warnings } = read(text, { included });
+    const { preset, unread } = read(text, { included, skipUnread: true });
     expect(preset).toMatchObject({
       preampDb: -2,
       channels: [
@@ -67,7 +67,7 @@ describe('Equalizer APO', () => {
         { name: 'R', inverted: true, filters: [] },
       ],
     });
-    expect(warnings).toEqual([expect.stringMatching(/^Line 6 .*gone\.txt.* left out/)]);
+    expect(unread).toEqual([expect.stringMatching(/^Line 6 .*gone\.txt.* left out/)]);
   });
 
   test('files that include each other are refused', () => {
@@ -117,8 +117,8 @@ describe('what cannot be read', () => {
     ['Channel: X', /channel "X"/],
   ])('%s', (line, reason) => {
     const text = SAMPLES.apo + line;
-    expect(() => read(text)).toThrow(/Line 4/);
-    const { preset, unread } = read(text, { skipUnread: true });
+    expect(() => read(text, { sampleRateHz: 48_000 })).toThrow(/Line 4/);
+    const { preset, unread } = read(text, { sampleRateHz: 48_000, skipUnread: true });
     expect(unread).toEqual([expect.stringMatching(reason)]);
     expect(preset.filters).toMatchObject(BANDS);
   });
@@ -133,7 +133,7 @@ describe('what cannot be read', () => {
 });
 
 test('a CamillaDSP crossover is followed through its mixer to each output', () => {
-  const { preset, warnings } = read(`devices: {samplerate: 96000, capture: {channels: 1}}
+  const text = `devices: {samplerate: 96000, capture: {channels: 1}}
 filters:
   loud: {type: Loudness, parameters: {reference_level: -20}}
   trim: {type: Gain, parameters: {gain: -0.5, scale: linear}}
@@ -151,7 +151,8 @@ pipeline:
   - {type: Mixer, name: split}
   - {type: Filter, channel: 0, names: [low]}
   - {type: Filter, channel: 1, names: [high, late]}
-`);
+`;
+  const { preset, unread } = read(text, { skipUnread: true });
   expect(preset.channels).toMatchObject([
     { name: '1', gainDb: expect.closeTo(-6.02, 2), inverted: true },
     { name: '2', gainDb: expect.closeTo(-8.02, 2), delayMs: 0.5 },
@@ -163,7 +164,56 @@ pipeline:
     expect(levelDb(preset, woofer.filters, hz)).toBeCloseTo(-20 * Math.log10(1 + ratio ** 6), 6);
     expect(levelDb(preset, tweeter.filters, hz)).toBeCloseTo(-10 * Math.log10(1 + ratio ** -6), 6);
   }
-  expect(warnings).toEqual([expect.stringMatching(/"loud" is left out/), expect.stringMatching(/routing/)]);
+  expect(unread).toEqual([expect.stringMatching(/"loud" is left out/), expect.stringMatching(/which input feeds/)]);
+});
+
+describe('what would change the sound is left out only on request', () => {
+  const CUT = 'filters:\n  cut: {type: Biquad, parameters: {type: Peaking, freq: 60, gain: -5, q: 3}}\n';
+  const mixed = (...sources: number[][]) => {
+    const mapping = sources.map((some, dest) => ({ dest, sources: some.map((channel) => ({ channel })) }));
+    const mixers = JSON.stringify({ m: { channels: { in: 2, out: sources.length }, mapping } });
+    return `${CUT}mixers: ${mixers}\npipeline: [{type: Filter, names: [cut]}, {type: Mixer, name: m}]`;
+  };
+
+  test.each([
+    [/no FIR filter/, `Convolution: crossover.wav\n${SAMPLES.apo}`],
+    [/route or mix/, `Copy: LFE=0.5*L+0.5*R\n${SAMPLES.apo}`],
+    [/not beside the preset/, `Include: crossover.txt\n${SAMPLES.apo}`],
+    [/all devices/, `Device: Speakers\n${SAMPLES.apo}Device: Headphones\n${SAMPLES.apo}`],
+    [/microphone/, `Stage: capture\n${SAMPLES.apo}`],
+    [/Q may differ/, `Equaliser: DCX2496\n${SAMPLES.apo}`],
+    [/which input feeds/, mixed([1], [0])],
+    [/which input feeds/, mixed([0], [])],
+    [/adds channels together/, mixed([0], [1], [0, 1])],
+    [/no pipeline/, CUT],
+    [/no FIR filter/, `${CUT}  fir: {type: Conv}\npipeline: [{type: Filter, names: [cut, fir]}]`],
+    [/changes their width/, SAMPLES.easyeffects.replaceAll('APO (DR)', 'RLC (BT)')],
+    [/final settings/, SAMPLES.mso.split('Final gain and')[0]],
+  ])('%s', (reason, text) => {
+    expect(() => read(text)).toThrow(reason);
+    expect(read(text, { skipUnread: true }).unread).toEqual([expect.stringMatching(reason)]);
+  });
+
+  test.each([
+    `Device: Speakers\nStage: post-mix\nEval: a=1\nmy notes\n${SAMPLES.apo}`,
+    mixed([0], [1]),
+    `${CUT}  last: {type: Dither}\npipeline: [{type: Filter, names: [cut, last]}]`,
+  ])('and the harmless is no obstacle: %#', (text) => expect(read(text).preset.filters).not.toEqual([]));
+
+  test('a fragment for one channel stays one for that channel', () => {
+    const { preset } = read(`${CUT}pipeline: [{type: Filter, channels: [2], names: [cut]}]`);
+    expect(preset).toMatchObject({ filters: [], channels: [{ name: 'C' }] });
+  });
+});
+
+test.each([
+  SAMPLES.minidsp,
+  'Filter: ON IIR Order 2 Coefficients 0.978 -1.8955 0.9339 1 -1.8955 0.9119',
+  'Delay: 96 samples',
+  'biquad 0.978 -1.8955 0.9339 1 -1.8955 0.9119',
+])('no rate is guessed, not even for the rest: %#', (text) => {
+  expect(() => readPreset(fileOf(text), { skipUnread: true })).toThrow(/which sample rate/);
+  expect(readPreset(fileOf(text), { sampleRateHz: 44_100 }).sampleRateHz).toBe(44_100);
 });
 
 test('a Multi-Sub Optimizer report takes gain, delay and polarity from its final settings', () => {

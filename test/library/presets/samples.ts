@@ -2,7 +2,9 @@ import { importPreset, type ReadPresetOptions } from '../../../src/formats/prese
 import { cookbookSection } from '../../support/cookbook.ts';
 
 export const fileOf = (text: string, name = 'preset.txt') => ({ name, bytes: new TextEncoder().encode(text) });
-export const read = (text: string, options?: ReadPresetOptions) => importPreset(fileOf(text), options);
+/** The miniDSP sample is for 96 kHz. */
+export const read = (text: string, options?: ReadPresetOptions) =>
+  importPreset(fileOf(text), { ...(/iquad\d/.test(text) && { sampleRateHz: 96_000 }), ...options });
 
 /** Every sample below holds these two bands and nothing else. */
 export const BANDS = [
