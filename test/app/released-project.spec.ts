@@ -1,5 +1,6 @@
 // A project that the release saved, with every kind of design and every tool's settings. See test/fixtures/README.md.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import type { Page } from '@playwright/test';
 import { strFromU8, unzipSync } from 'fflate';
@@ -19,13 +20,9 @@ import { stepButtons } from './pages.ts';
 
 const ARCHIVE = gunzipSync(readFileSync(new URL('../fixtures/every-kind.evenroom.gz', import.meta.url)));
 
-function unpacked(archive: Uint8Array) {
-  const { 'project.json': json, 'project.hash': _hash, ...files } = unzipSync(archive);
-  const { revision: _revision, savedAt: _savedAt, ...document } = JSON.parse(strFromU8(json));
-  return { document, files };
-}
+const { 'project.json': json, 'project.hash': _hash, ...FILES } = unzipSync(ARCHIVE);
+const { revision: _revision, savedAt: _savedAt, ...DOCUMENT } = JSON.parse(strFromU8(json));
 
-const stored = unpacked(ARCHIVE);
 const goTo = (page: Page, step: string) => stepButtons(page).filter({ hasText: step }).click();
 
 /** Fields by their label, with the number that they show or the text of the chosen option. */
@@ -67,11 +64,19 @@ test.beforeEach(async ({ page }) => {
   await expect(page.getByLabel('Project name')).toHaveValue('Every kind');
 });
 
-test("the release's project opens with all its fields and files, and each tool shows its values", async ({ page }) => {
-  const copy = unpacked((await savedFile(page, 'Save a copy')).bytes);
-  expect(copy.document).toMatchObject(stored.document);
-  // A file's name is the hash of its content.
-  expect(Object.keys(copy.files).sort()).toEqual(Object.keys(stored.files).sort());
+test("the release's project opens with all its fields and files, and each tool shows its values", async ({
+  page,
+  host,
+}) => {
+  // A change makes the page write all that it holds.
+  await page.getByLabel('Project name').fill('Renamed');
+  await page.keyboard.press('Tab');
+  const [id] = readdirSync(join(host.home, 'projects'));
+  const kept = (name: string) => readFileSync(join(host.home, 'projects', id, name));
+  const saved = () => JSON.parse(String(kept('project.json')));
+  await expect.poll(() => saved().name).toBe('Renamed');
+  expect(saved()).toMatchObject({ ...DOCUMENT, name: 'Renamed' });
+  expect(Object.keys(FILES).filter((name) => !kept(name).equals(FILES[name]))).toEqual([]);
 
   const tools = {
     'Live analyzer': { Averaging: 'Slow, 8 s' },
@@ -93,7 +98,7 @@ test("the release's project opens with all its fields and files, and each tool s
     'Array filters': { 'Word length': 12, 'File format': 'JSON' },
     'Preset converter': { 'The format to save in': 'SoX' },
   };
-  expect(Object.keys(tools)).toHaveLength(Object.keys(stored.document.tools).length);
+  expect(Object.keys(tools)).toHaveLength(Object.keys(DOCUMENT.tools).length);
   await goTo(page, 'Tools');
   for (const [tool, fields] of Object.entries(tools)) {
     await page.getByRole('main').getByText(tool, { exact: true }).click();
@@ -110,7 +115,7 @@ test("each design of the release's project is shown and exported", async ({ page
   await expect(page.getByLabel('Lock band 3')).toHaveAttribute('aria-pressed', 'true');
   const apo = String((await exported(page)).bytes);
   ['L', 'R'].forEach((side, k) => {
-    const { preset } = stored.document.exports[0];
+    const { preset } = DOCUMENT.exports[0];
     const then = chainOf({ ...preset, filters: preset.channels[k].filters });
     expect(largestDifferenceDb(readApo(apo, 48_000, side), then)).toBeLessThan(0.01);
   });
@@ -137,7 +142,7 @@ test("each design of the release's project is shown and exported", async ({ page
 
   await show(page, 'Centre', { 'Device or program': 'Plate amplifier', Target: 'Flat', 'Band 1 gain': -6.5 });
   const table = String((await exported(page)).bytes);
-  for (const { frequencyHz, gainDb } of stored.document.designs[3].channels[0].bands)
+  for (const { frequencyHz, gainDb } of DOCUMENT.designs[3].channels[0].bands)
     expect(table).toMatch(new RegExp(`Peak +${frequencyHz} +${gainDb.toFixed(1)} `));
 
   await show(page, 'Subwoofers', {
