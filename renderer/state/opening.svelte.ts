@@ -78,7 +78,7 @@ function grouped(entries: readonly ProjectMeasurement[]): ProjectMeasurement[] {
     entries.map((entry) => {
       if (!isMeasured(entry)) return entry;
       const { loudspeaker, seat, isAside } = placements[measured.indexOf(entry)]!;
-      return { ...entry, loudspeaker, ...(seat && { seat }), included: !isAside };
+      return { ...entry, loudspeaker, ...(seat && { seat }), included: entry.included && !isAside };
     }),
   );
 }
@@ -89,8 +89,8 @@ function showGroups(added: readonly ProjectMeasurement[]): void {
     ({ name }) => name !== TARGETS && added.some(({ loudspeaker }) => loudspeaker === name),
   );
   const said = groups.flatMap(({ name, included }) => {
-    if (included.length === 0) return `${name} is unticked, as no design should start from it`;
-    return included.length > 1 ? `${name} is the average of ${included.length}` : [];
+    if (included.length === 0) return `"${name}" is unticked, as no design should start from it`;
+    return included.length > 1 ? `"${name}" is the average of ${included.length}` : [];
   });
   if (said.length === 0) return;
   const text = `By their names, ${said.slice(0, 4).join('; ')}${said.length > 4 ? '; and so on' : ''}.`;
@@ -129,7 +129,7 @@ class Opening {
     );
     const createdAt = new Date().toISOString();
     return picked.map((index) => {
-      const { name, simulated, timeBase, hasTargetShape } = curves[index]!;
+      const { name, simulated, timeBase, hasTargetShape, isNoSoundLevel } = curves[index]!;
       const hasTwin = picked.some((other) => curves[other]!.name === withoutKind(name));
       const shown = (hasTwin ? name : withoutKind(name)).slice(0, 200);
       const isTarget = isTargetName(shown) || (hasTargetShape && !/cal|mic/i.test(shown));
@@ -141,7 +141,7 @@ class Opening {
         curve: index + 1,
         simulated,
         ...(timeBase && { timeBase }),
-        included: !isTarget,
+        included: !isTarget && !isNoSoundLevel,
         weight: 1,
         createdAt,
       };

@@ -68,18 +68,20 @@ function arrivalOf(measurement: Measurement): Arrival {
 
 /** Programs put time zero at the peak or at the start of the sound. REW writes one second before it into a WAV. */
 const ZEROS_SECONDS = [0, 1];
-/** Sound travels 20 m in this time. */
-const MOST_APART_SECONDS = 0.06;
+/** How far from the sound such a zero may lie: this share of a cycle, or the time for 5 cm. */
+const SLACK = { cycles: 1 / 8, seconds: 0.00015 };
+/** Sound travels 10 m in this time. A subwoofer's filters add a cycle or two. */
+const MOST_APART = { seconds: 0.03, cycles: 2 };
 
 /** For files that state no time base: why their arrivals cannot be the real ones. */
 function faultInArrivals(places: readonly (readonly Measurement[])[]): string | undefined {
   const arrivals = places.map((place) => place.map(arrivalOf));
   const all = arrivals.flat();
   const holds = (seconds: number): boolean =>
-    all.every(
-      ({ startSeconds, peakSeconds, cycleSeconds }) =>
-        seconds >= startSeconds - cycleSeconds / 8 && seconds <= peakSeconds + cycleSeconds / 8,
-    );
+    all.every(({ startSeconds, peakSeconds, cycleSeconds }) => {
+      const slackSeconds = Math.max(SLACK.cycles * cycleSeconds, SLACK.seconds);
+      return seconds >= startSeconds - slackSeconds && seconds <= peakSeconds + slackSeconds;
+    });
   const havePeakInCommon = all.every(({ peakSeconds }) => Math.abs(peakSeconds - all[0]!.peakSeconds) < 1.1 / RATE_HZ);
   if (havePeakInCommon || ZEROS_SECONDS.some(holds))
     return `"${places[0]![0]!.name}" and the others were each shifted to their own peak or start`;
@@ -87,7 +89,8 @@ function faultInArrivals(places: readonly (readonly Measurement[])[]): string | 
     const starts = place.map(({ startSeconds }) => startSeconds);
     const [first, last] = [Math.min(...starts), Math.max(...starts)];
     const [early, late] = [first, last].map((seconds) => places[seat]![starts.indexOf(seconds)]!.name);
-    if (last - first > MOST_APART_SECONDS)
+    const cycleSeconds = Math.max(...place.map((arrival) => arrival.cycleSeconds));
+    if (last - first > MOST_APART.seconds + MOST_APART.cycles * cycleSeconds)
       return `"${late}" arrives ${Math.round(1000 * (last - first))} ms after "${early}", which no room explains`;
   }
   return undefined;

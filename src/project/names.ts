@@ -27,5 +27,3 @@ export function labelOf({ loudspeaker, name }: Pick<ProjectMeasurement, 'loudspe
   const saysBoth = [frontLoudspeaker(head), shortStem].includes(loudspeaker) || name.includes(loudspeaker);
   return saysBoth || loudspeaker === TARGETS ? name : `${loudspeaker}, ${name}`;
 }
-
-export const guessLoudspeaker = (name: string): string => (isTargetName(name) ? TARGETS : name);

@@ -89,13 +89,3 @@ export function inOneOrder<One extends { readonly name: string }>(lists: readonl
     return order.map((k) => list[k]!);
   });
 }
-
-export function seatsOf(
-  all: readonly ProjectMeasurement[],
-  members: readonly { loudspeaker: string }[],
-): ProjectMeasurement[][] {
-  return pairBySeat(
-    all,
-    members.map(({ loudspeaker }) => loudspeaker),
-  ).measurements;
-}

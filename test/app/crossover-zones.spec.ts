@@ -61,3 +61,31 @@ test('a crossover, an alignment and sound zones are designed and saved', async (
   await button(page, /^Sound zones/).click();
   await expect(loudspeakers).toHaveValue('8');
 });
+
+test('files without a time base or common seats are asked about, and the answers give the right delay', async ({
+  page,
+}) => {
+  const plain = (height: number) => writeWav([clicks([100, height]).response]);
+  await chooseFiles(page, /^Open files/, {
+    'Right 1.wav': plain(1),
+    'Right 2.wav': plain(0.9),
+    'Left 3.wav': plain(0.8),
+    'Left 4.wav': plain(0.7),
+    'Left 3 after EQ.wav': plain(0.6),
+  });
+  await expect(page.getByRole('checkbox', { name: 'Left 3 after EQ' })).not.toBeChecked();
+  await button(page, 'Tools').click();
+  await button(page, /^Crossover and alignment/).click();
+  await button(page, 'Channels').click();
+  await expect(page.getByRole('alert')).toContainText('Left and Right share no seat');
+  await button(page, 'Name the seats…').click();
+  await page.getByLabel('The seat of Left 4').fill('1');
+  await page.keyboard.press('Tab');
+  await button(page, 'Done').click();
+  await expect(page.getByRole('alert')).toContainText('"Left 4" and the others were each shifted');
+  await typeNumber(page, 'The offset of Left', 1.5);
+  await button(page, 'Use these offsets').click();
+  await expect(page.getByTestId('save-state')).toHaveText('Saved');
+  await page.reload();
+  await expect(page.getByRole('region', { name: 'The result' })).toContainText('R arrives 1.5 ms early');
+});

@@ -15,7 +15,7 @@ test('a crossover is saved as a preset that exports', async () => {
     'crossover --sub far.wav --main near.wav --slope lr24 --polarity auto -o bass.json --json',
   );
   expect(json.crossovers).toMatchObject([{ frequencyHz: 80, delayMs: -5, inverted: false, gainDb: 6 }]);
-  expect(json.warnings[0]).toMatch(/assumed that the first sample/);
+  expect(json.warnings[0]).toMatch(/taken as timed/);
   expect((await run('export bass.json --format apo')).stdout).toMatch(/Delay: 5(\.0+)? ms/);
 });
 
@@ -25,6 +25,14 @@ test('channels are aligned', async () => {
     { name: 'C', delayMs: 5, gainDb: -6 },
     { name: 'L', gainDb: 0 },
   ]);
+});
+
+test('files that were shifted to their peaks need their offsets', async () => {
+  writeFileSync(scratch.at('right.wav'), writeWav([clicks([100, 0.5]).response]));
+  writeFileSync(scratch.at('left.wav'), writeWav([clicks([100, 1]).response]));
+  expect((await run('align right.wav left.wav --json')).json.error.code).toBe('no-time-base');
+  const { json } = await run('align right.wav left.wav --offsets 0,2 --json');
+  expect(json.channels).toMatchObject([{ name: 'R', delayMs: 2 }, { name: 'L' }]);
 });
 
 test('zones are saved as taps and a map', async () => {

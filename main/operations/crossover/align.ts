@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { alignChannels } from '../../../src/design/crossover/align.ts';
 import { alignOptionsSchema } from '../../../src/design/crossover/options.ts';
 import { loadParts } from '../files/parts.ts';
-import { sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
+import { sourcesSchema, warningsOf } from '../files/sources.ts';
 import { asList } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { describeSaved, designAndSave, SHARED_FLAGS, sharedShape } from './shared.ts';
@@ -26,7 +26,7 @@ export default defineOperation({
   async run(options, { workspace }) {
     const lists = options.files.map((file) => [file]);
     const channels = (await loadParts(lists, { ...options, prefer: 'impulse' }, workspace)).flat();
-    return designAndSave(options, workspace, warningsOfDistinct(channels), (sampleRateHz) =>
+    return designAndSave(options, workspace, warningsOf(channels), (sampleRateHz) =>
       alignChannels(channels, { sampleRateHz, outputs: options.outputs }),
     );
   },

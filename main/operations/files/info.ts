@@ -22,17 +22,19 @@ export default defineOperation({
   async run({ file, ...pcm }, { workspace }) {
     const measurements = readMeasurements(await workspace.read(file), pcm);
     return {
-      curves: measurements.map(({ name, response, simulated, calibration, timeBase, warnings }) => ({
-        name,
-        kind: response.kind,
-        summary: summarise(response),
-        // A microphone's calibration may look alike, and comes with a warning.
-        hasTargetShape: warnings.length === 0 && hasTargetShape(response),
-        simulated,
-        calibration: calibration ?? null,
-        timeBase: timeBase ?? null,
-        warnings,
-      })),
+      curves: measurements.map(
+        ({ name, response, simulated, calibration, timeBase, warnings, isNoSoundLevel = false }) => ({
+          name,
+          kind: response.kind,
+          summary: summarise(response),
+          isNoSoundLevel,
+          hasTargetShape: !isNoSoundLevel && hasTargetShape(response),
+          simulated,
+          calibration: calibration ?? null,
+          timeBase: timeBase ?? null,
+          warnings,
+        }),
+      ),
       warnings: warningsOf(measurements),
     };
   },

@@ -7,7 +7,7 @@ import { withOffset } from '../../../src/signal/time-base.ts';
 import { countOf } from '../../../src/wording.ts';
 import { asNumber } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
-import { loadSources, type sourcesSchema, type WeightedMeasurement } from './sources.ts';
+import { loadSources, requireDistinct, type Reading, type Sources, type WeightedMeasurement } from './sources.ts';
 
 /** By seat, then by loudspeaker. */
 export const offsetsShape = { offsetsMs: z.array(z.array(offsetSchema)).optional() };
@@ -23,16 +23,17 @@ export const offsetsFlag: Flag = {
   help: 'without a timing reference: how much later each loudspeaker arrives than its file says; repeat it for each seat',
 };
 
-type Options = Parameters<typeof loadSources>[1] & z.output<z.ZodObject<typeof offsetsShape>>;
+type Options = Reading & z.output<z.ZodObject<typeof offsetsShape>>;
 
 /** By loudspeaker, then by seat. The app has paired its sources. Plain paths are paired by their names here. */
 export async function loadParts(
-  lists: readonly z.output<typeof sourcesSchema>[],
+  lists: readonly Sources[],
   options: Options,
   workspace: Workspace,
 ): Promise<WeightedMeasurement[][]> {
   const loaded: WeightedMeasurement[][] = [];
   for (const seats of lists) loaded.push(await loadSources(seats, options, workspace));
+  requireDistinct(loaded.flat());
   const parts = lists.flat().every((source) => typeof source === 'string') ? inOneOrder(loaded) : loaded;
   const { offsetsMs } = options;
   if (!offsetsMs || !parts[0]) return parts;

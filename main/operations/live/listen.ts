@@ -2,13 +2,15 @@ import { EvenroomError } from '../../../src/errors.ts';
 import { writeMeasurement } from '../../../src/formats/measurement/index.ts';
 import { faultError, FAULTS } from '../../../src/measure/live/advice.ts';
 import { periodicPinkNoise } from '../../../src/measure/live/noise.ts';
-import type { Checks, LiveRun } from '../../../src/measure/live/run.ts';
+import type { Checks, LiveRun, RunOptions } from '../../../src/measure/live/run.ts';
 import type { SpectrumReading } from '../../../src/measure/live/spectrum.ts';
 import { measurementOf, rounded, type PlainReading } from '../../../src/measure/live/plain.ts';
 import { peakOf } from '../../../src/numeric/statistics.ts';
 import { gainToDb } from '../../../src/signal/decibels.ts';
-import type { Curve, Signal } from '../../../src/signal/types.ts';
+import type { Signal } from '../../../src/signal/types.ts';
+import { isSimulatedRouting, outputNamed, SIMULATED_DEVICE } from '../../audio/devices.ts';
 import { openLive, type LiveRouting } from '../../audio/live.ts';
+import { outputRange } from '../../audio/ranges.ts';
 import { loadCalibration } from '../measure/options.ts';
 import type { Context, Progress } from '../operation.ts';
 import type { LiveOptions } from './options.ts';
@@ -30,7 +32,7 @@ export interface LiveProgress<Reading extends LiveCurve = LiveCurve> extends Pro
 export interface Instrument<Reading, Extra> extends Pick<LiveRouting, 'inputChannels' | 'seat'> {
   /** What a saved curve is called. */
   readonly name: string;
-  start(noise: Signal, microphone: Curve | undefined): LiveRun<Reading>;
+  start(noise: Signal, given: Pick<RunOptions, 'microphone' | 'rangeHz'>): LiveRun<Reading>;
   /** The fields that only this instrument has. */
   extra(reading: Reading, devices: Pick<LiveCurve, 'input' | 'output'>): Extra;
   /** A reading costs time, so it is taken no more often than it changes. */
@@ -46,8 +48,10 @@ export async function listen<Reading extends SpectrumReading, Extra extends obje
   const { file, seconds: wantedSeconds = Infinity } = options;
   const calibration = await loadCalibration(options.calibration, workspace);
   if (file !== undefined) await workspace.checkWritable(file, '.frd');
-  const noise = periodicPinkNoise(options);
-  const run = instrument.start(noise, calibration?.curve);
+  const output = isSimulatedRouting(options) ? SIMULATED_DEVICE : await outputNamed(options.output, signal);
+  const rangeHz = await outputRange(output, options.channel);
+  const noise = periodicPinkNoise(options, rangeHz);
+  const run = instrument.start(noise, { microphone: calibration?.curve, rangeHz });
   const { inputChannels, seat } = instrument;
   const routing = { ...options, inputChannels, seat, inRealTime: options.seconds === undefined };
   const { play, ...devices } = await openLive(noise, routing, signal);

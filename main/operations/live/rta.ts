@@ -26,7 +26,7 @@ export default defineOperation({
         name: `Pink noise, ${options.average} average`,
         inputChannels: [options.inputChannel],
         seat: options.seat,
-        start: (noise, microphone) => spectrumRun(noise, { ...options, microphone }),
+        start: (noise, given) => spectrumRun(noise, { ...options, ...given }),
         extra: () => ({}),
         readEverySeconds: 0.15,
       },

@@ -1,5 +1,5 @@
 import { curveIn } from '../../../src/measure/live/plain.ts';
-import { logGrid } from '../../../src/signal/grid.ts';
+import { logGrid, within } from '../../../src/signal/grid.ts';
 import { smoothedLevelDb } from '../../../src/signal/response.ts';
 import { formatDb } from '../../../src/wording.ts';
 import { textTable } from '../table.ts';
@@ -16,7 +16,8 @@ export function summarise(result: LiveCurve & { file: string | null }, ...findin
     ...findings,
   ].join(' ');
   if (file !== null) return sentences;
-  const bandsDb = smoothedLevelDb(curveIn(result), '1/3', THIRD_OCTAVES_HZ);
-  const rows = Array.from(THIRD_OCTAVES_HZ, (hz, i) => [hz.toFixed(0), bandsDb[i]!.toFixed(1)]);
+  const bandsHz = within(THIRD_OCTAVES_HZ, THIRD_OCTAVES_HZ, [result.frequencyHz[0]!, result.frequencyHz.at(-1)!]);
+  const bandsDb = smoothedLevelDb(curveIn(result), '1/3', bandsHz);
+  const rows = Array.from(bandsHz, (hz, i) => [hz.toFixed(0), bandsDb[i]!.toFixed(1)]);
   return `${textTable(['Hz', 'dB'], rows)}\n${sentences}`;
 }

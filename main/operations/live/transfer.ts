@@ -65,7 +65,7 @@ export default defineOperation({
         name: 'Transfer function',
         inputChannels: loopbackChannel === null ? [inputChannel] : [inputChannel, loopbackChannel],
         seat,
-        start: (noise, microphone) => transferRun(noise, { ...options, microphone, reference }),
+        start: (noise, given) => transferRun(noise, { ...options, ...given, reference }),
         extra: ({ curve, coherence, delayMs, removedDelayMs, driftPpm }, { input }) => ({
           phaseDeg: rounded(curve.phaseDeg!, 2),
           // The delay against the played signal holds the buffers of this one run.

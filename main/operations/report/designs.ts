@@ -1,6 +1,7 @@
 import { EvenroomError } from '../../../src/errors.ts';
 import type { ReportedDesign } from '../../../src/formats/report/designs.ts';
 import { settingsOf } from '../../../src/project/headroom.ts';
+import { discreetAbout } from '../../../src/project/for-sending.ts';
 import { firRequest } from '../../../src/project/requests.ts';
 import type { Project, ProjectDesign } from '../../../src/project/schema.ts';
 import { subsPairing, subsRequest } from '../../../src/project/subs-request.ts';
@@ -49,7 +50,7 @@ export async function reported(project: Project, design: ProjectDesign, context:
   const { name, kind = 'parametric' } = design;
   if (kind === 'parametric') return withBands(project, design);
   return (kind === 'subs' ? withSubs : withFir)(project, design, context).catch((error: unknown) => {
-    if (error instanceof EvenroomError) return { name, refusal: error.message };
+    if (error instanceof EvenroomError) return { name, refusal: discreetAbout(project)(error.message) };
     throw error;
   });
 }

@@ -55,7 +55,10 @@ export async function loadSystem(options: z.output<typeof systemSchema>, workspa
   if (files.length === 1 && extensionOf(files[0]!) === '.evenroom') {
     const { readArchive } = await import('../../store/archive.ts');
     const archive = await readArchive(await workspace.read(files[0]!));
-    return ofProject(archive.project, { ...workspace, read: async (ref) => archive.files.get(ref)! });
+    const system = await ofProject(archive.project, { ...workspace, read: archive.read });
+    const [first, ...others] = system.measurements;
+    const warnings = [...(archive.project.damage ?? []), ...first!.warnings];
+    return { ...system, measurements: [{ ...first!, warnings }, ...others] };
   }
   if (files.length === 0) throw badOption('There is nothing to examine. Give a measurement.');
   const loaded = await loadSources(files, { ...options, prefer: 'impulse', wholeCollections: true }, workspace);

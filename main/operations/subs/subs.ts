@@ -5,7 +5,7 @@ import { badOption, EvenroomError } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/formats/devices/index.ts';
-import { writeWav } from '../../../src/formats/wav.ts';
+import { exportFormat } from '../../../src/formats/write/index.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadTarget } from '../design/target.ts';
 import {
@@ -18,6 +18,7 @@ import {
 } from '../export/deliver.ts';
 import { loadParts, offsetsShape } from '../files/parts.ts';
 import { loadSources, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
+import { checkFirDeliverable, deliverFir } from '../fir/export.ts';
 import { defineOperation } from '../operation.ts';
 import { describeDesign } from './describe.ts';
 import { SUBS_FLAGS } from './flags.ts';
@@ -68,12 +69,20 @@ export default defineOperation({
       sampleRateHz: rateFor(limits, options.sampleRateHz),
     });
     const firSettings = firFile === undefined ? undefined : firSettingsFor(plan, options);
+    const { sampleRateHz } = plan.settings;
+    if (firSettings)
+      checkFirDeliverable(plan.outputs, { format: 'wav', file: firFile!, sampleRateHz, taps: firSettings.taps });
     const isExported = (options.format ?? file) !== undefined;
     const delivery = {
       ...options,
       device: format === 'json' ? undefined : device,
       taps: builtInDevice(format).firTaps && options.taps,
     };
+    if (isExported && !options.outputs && format !== 'json' && exportFormat(format).keepsChannel) {
+      throw badOption(
+        `In a file for ${builtInDevice(format).label}, outputs 1 and 2 are left and right. Say where the subwoofers are, as in --outputs 3,4.`,
+      );
+    }
     if (isExported) checkDeliverable(plan.outputs, format, delivery);
     if (togetherSeat + together.length - 1 > measurements[0]!.length) {
       throw badOption(
@@ -95,6 +104,9 @@ export default defineOperation({
     if (firSettings) report({ stage: 'Designing the FIR filters', fraction: 0 });
     const fir = firSettings && firFromDesign(plan, design, firSettings);
     const designMs = performance.now() - started;
+    const channels =
+      fir?.filters.map(({ samples }, k) => ({ name: plan.outputs[k], filters: [], taps: samples })) ?? [];
+    const taps = fir && { sampleRateHz, preampDb: 0, latencyMs: fir.latencyMs, simulated, channels };
 
     const stored = withDelaysByHand(design, format === 'json' ? builtInDevice(format) : limits);
     const exported = isExported ? await deliver(stored.preset, format, delivery, workspace) : null;
@@ -105,7 +117,7 @@ export default defineOperation({
       foundOffsetsMs: found.map(({ offsetMs }) => offsetMs),
       fir: fir
         ? {
-            file: await workspace.write(firFile!, writeWav(fir.filters, { simulated })),
+            file: (await deliverFir(taps!, { format: 'wav', file: firFile }, workspace)).file!,
             taps: fir.filters[0]!.samples.length,
             latencyMs: fir.latencyMs,
             after: fir.after,
@@ -132,7 +144,7 @@ export default defineOperation({
       sumCheck?.explanation ??
         'To check that these measurements add up, measure all subwoofers at once and give that as --together.',
       fir
-        ? `Saved ${fir.file}: ${fir.taps} taps for each subwoofer, in place of all its settings. Delay the other loudspeakers by ${fir.latencyMs} ms.`
+        ? `Saved ${fir.file}: ${fir.taps} taps on each subwoofer's output, in place of all its settings. The outputs before them are only delayed. Delay any loudspeaker that does not play through this file by ${fir.latencyMs} ms.`
         : 'If your device has a convolver, --fir designs FIR filters instead.',
       ...(exported ? [describeDelivered(exported)] : []),
     ].join('\n\n');

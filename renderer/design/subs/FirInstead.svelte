@@ -10,6 +10,7 @@
   import { attempt } from '../../state/notices.svelte.ts';
   import { project } from '../../state/project.svelte.ts';
   import { designJob } from '../editing.ts';
+  import { routing } from '../routing.svelte.ts';
   import { currentSubs, type SubsResult } from './design.svelte.ts';
 
   const NAME = 'Subwoofer filters.wav';
@@ -33,15 +34,17 @@
   <Field label="Latency">
     <NumberField label="Latency" unit="ms" value={latencyMs} min={6} max={250} onchange={(ms) => (latencyMs = ms)} />
   </Field>
-  {#if result?.fir}
+  {#if !routing.isSettled}
+    <p class="hint">First give each subwoofer its output, in the Export step.</p>
+  {:else if result?.fir}
     {@const { after, taps, file } = result.fir}
     <p>
       They leave an error of {formatDb(after.errorDb)} in place of {formatDb(result.after.errorDb)}, and give up
       {formatDb(after.lossDb)}.
     </p>
     <p class="hint">
-      The file has a channel for each subwoofer, in the table's order, of {taps} taps at {result.sampleRateHz / 1000} kHz.
-      Delay the other loudspeakers by {latencyMs} ms.
+      The file has {taps} taps at {result.sampleRateHz / 1000} kHz on each subwoofer's output, and only delays the outputs
+      before them. Delay any loudspeaker that does not play through it by {latencyMs} ms.
     </p>
     {#each result.warnings.filter((text) => !currentSubs.result?.warnings.includes(text)) as warning (warning)}
       <Callout tone="warning">{warning}</Callout>

@@ -6,11 +6,13 @@
   import Field from '../../controls/Field.svelte';
   import Fold from '../../controls/Fold.svelte';
   import NumberField from '../../controls/NumberField.svelte';
+  import RangeField from '../../controls/RangeField.svelte';
   import Select from '../../controls/Select.svelte';
   import { current } from '../current.svelte.ts';
   import DeviceSettings from '../DeviceSettings.svelte';
   import { changeSettings } from '../editing.ts';
   import ProtectionSettings from '../ProtectionSettings.svelte';
+  import { routing } from '../routing.svelte.ts';
   import TargetSettings from '../TargetSettings.svelte';
   import { changeSubs, currentSubs } from './design.svelte.ts';
   import FirInstead from './FirInstead.svelte';
@@ -23,7 +25,11 @@
   const names = $derived([
     ...new Set([...current.loudspeakers.map(({ name }) => name), ...members.map(({ loudspeaker }) => loudspeaker)]),
   ]);
-  const rangeHz = $derived(settings?.rangeHz ?? result?.rangeHz ?? ([20, 150] as const));
+  /** The range that was found when none was last given. */
+  let usualHz: readonly [number, number] = $state.raw([20, 150]);
+  $effect(() => {
+    if (result && !settings?.rangeHz) usualHz = result.rangeHz;
+  });
 
   const AIMS = [
     [0.3, 'A flat mean'],
@@ -58,10 +64,10 @@
           <div class="output">
             <NumberField
               label="The output of {name}"
-              value={members[index]!.output}
+              value={members[index]!.isAssumed ? undefined : members[index]!.output}
               min={1}
               max={MOST_SUBS}
-              onchange={(output) => changeSubs({ members: members.with(index, { loudspeaker: name, output }) })}
+              onchange={(output) => routing.choose(index, String(output))}
             />
           </div>
         {/if}
@@ -91,20 +97,15 @@
   <DeviceSettings device={design.settings.device} />
   <TargetSettings {design} isForBass />
   <Fold title="Limits">
-    <Field label="Range">
-      {#each ['from', 'to'] as end, side (end)}
-        <NumberField
-          label="Range {end}"
-          unit="Hz"
-          value={settings.rangeHz?.[side]}
-          automatic={result?.rangeHz[side]}
-          min={10}
-          max={HIGHEST_HZ}
-          onchange={(hz) => changeSubs({ rangeHz: side === 0 ? [hz, rangeHz[1]] : [rangeHz[0], hz] })}
-          onclear={() => changeSubs({ rangeHz: undefined })}
-        />
-      {/each}
-    </Field>
+    <RangeField
+      label="Range"
+      unit="Hz"
+      value={settings.rangeHz}
+      automatic={usualHz}
+      min={10}
+      max={HIGHEST_HZ}
+      onchange={(rangeHz) => changeSubs({ rangeHz })}
+    />
     {#each LIMITS as { key, label, max, unit } (key)}
       <Field {label}>
         <NumberField

@@ -6,13 +6,17 @@
   import { exportFiles } from '../../../src/formats/write/files.ts';
   import { Answer } from '../../analyze/answer.svelte.ts';
   import Callout from '../../controls/Callout.svelte';
+  import ChannelSelect from '../../controls/ChannelSelect.svelte';
   import Choice from '../../controls/Choice.svelte';
   import { SAMPLE_RATES } from '../../controls/choices.ts';
   import Field from '../../controls/Field.svelte';
+  import Fold from '../../controls/Fold.svelte';
   import OptionalField from '../../controls/OptionalField.svelte';
   import Select from '../../controls/Select.svelte';
   import GraphPlot from '../../plot/GraphPlot.svelte';
   import Empty from '../../shell/Empty.svelte';
+  import { showGrouping } from '../../shell/grouping.ts';
+  import Offsets from '../../shell/Offsets.svelte';
   import { saveFile } from '../../state/files.ts';
   import ToolLayout from '../ToolLayout.svelte';
   import { choices, ROLES, UNUSED, type Task } from './choices.svelte.ts';
@@ -29,15 +33,15 @@
       'Measure the subwoofer and each main loudspeaker alone, without a crossover, at the same seats and with one timing reference.',
     drivers:
       'Measure each driver alone from one place, with one timing reference. Without one, also measure two drivers playing together.',
-    channels:
-      'Measure each loudspeaker alone at the main seat, with one timing reference. The first ticked measurement of each is used.',
+    channels: 'Measure each loudspeaker alone at the main seat, with one timing reference.',
   };
 
   const device = $derived(builtInDevice(choices.formatId));
   const rateHz = $derived(device.sampleRateHz ?? choices.sampleRateHz);
   const crossover = new Answer('crossover', () => choices.crossoverOptions(rateHz));
   const alignment = new Answer('align', () => choices.alignOptions(rateHz));
-  const { result, refusal, isBusy } = $derived(choices.task === 'channels' ? alignment : crossover);
+  const { result, refusal, refusalCode, isBusy } = $derived(choices.task === 'channels' ? alignment : crossover);
+  const { pairing } = $derived(choices);
   const reasons = $derived([
     ...(crossover.result?.together?.matches ? [crossover.result.together.explanation] : []),
     ...(crossover.result?.crossovers ?? alignment.result?.arrivals ?? []).map(({ reason }) => reason),
@@ -64,6 +68,16 @@
     {/if}
   {:else if isBusy}
     <div class="card grow"></div>
+  {:else if choices.hasEnoughParts && pairing.doubt}
+    <Empty title="Which measurements share a seat?">
+      <p role="alert">{pairing.doubt}</p>
+      <button onclick={showGrouping}>Name the seats…</button>
+    </Empty>
+  {:else if refusalCode === 'no-time-base'}
+    <Empty title="When does each arrive?">
+      <p role="alert">{refusal}</p>
+      <Offsets {pairing} />
+    </Empty>
   {:else if refusal}
     <Empty title="These cannot be aligned"><p role="alert">{refusal}</p></Empty>
   {:else}
@@ -93,6 +107,23 @@
         <p class="hint">A window after the peak leaves the room out of impulse responses. Left empty, there is none.</p>
       {/if}
     </section>
+    {#if choices.task !== 'channels' && choices.hasEnoughParts}
+      <section class="stack">
+        <h2>Outputs</h2>
+        {#each choices.parts.filter((part) => !choices.isPair(part)) as part (part.name)}
+          <Field label={part.name}>
+            <ChannelSelect
+              label="The output of {part.name}"
+              value={choices.outputOf(part)}
+              onchange={(output) => (choices.outputs[part.name] = output)}
+            />
+          </Field>
+        {/each}
+      </section>
+    {/if}
+    {#if refusalCode !== 'no-time-base' && pairing.measurements.flat().some(({ offsetMs }) => offsetMs !== undefined)}
+      <Fold title="Offsets"><Offsets {pairing} /></Fold>
+    {/if}
     {#each { length: choices.crossoverCount }, k (k)}
       <FixedSettings
         title={choices.crossoverCount === 1 ? 'Crossover' : k === 0 ? 'Lower crossover' : 'Upper crossover'}

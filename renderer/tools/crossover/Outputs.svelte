@@ -19,7 +19,7 @@
     <tbody>
       {#each channels as { name, gainDb, delayMs = 0, inverted }, k (name)}
         <tr>
-          <th>{names[k]}</th>
+          <th>{names[k] ?? names.at(-1)}</th>
           <td>{name}</td>
           <td>{gainDb.toFixed(1)} dB</td>
           <td>{delayMs.toFixed(3)} ms</td>

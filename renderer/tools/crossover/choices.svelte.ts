@@ -1,8 +1,12 @@
 import * as z from 'zod';
 import type { OptionsOf } from '../../../main/operations/index.ts';
 import { fixedSchema, type Fixed } from '../../../src/design/crossover/options.ts';
-import { sampleRateSchema } from '../../../src/filters/preset.ts';
+import { positionOf } from '../../../src/filters/channels.ts';
+import { isSum } from '../../../src/filters/name-parts.ts';
+import { channelNameSchema, sampleRateSchema } from '../../../src/filters/preset.ts';
+import { channelOfLoudspeaker } from '../../../src/project/outputs.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
+import { mainSeatOf, pairBySeat, type Pairing } from '../../../src/project/seats.ts';
 import { loudspeakersOf, type Loudspeaker } from '../../state/loudspeakers.ts';
 import { project } from '../../state/project.svelte.ts';
 import { exportFormatIdSchema } from '../format-id.ts';
@@ -21,17 +25,25 @@ export const ROLES: Readonly<Record<Task, readonly Role[]>> = {
   channels: ['L', 'R', 'C', 'RL', 'RR', 'SL', 'SR'],
 };
 
-const TOGETHER = [/\band\b|\+|both|sum|together/i, 'All together'] as const;
+const TOGETHER: Role = 'All together';
 /** The first that fits a loudspeaker's name is its role, until the user says otherwise. */
 const GUESSES: Readonly<Record<Task, readonly (readonly [RegExp, Role])[]>> = {
-  subwoofer: [TOGETHER, [/sub|lfe/i, 'Subwoofer'], [/left|right|main/i, 'Main']],
-  drivers: [TOGETHER, [/tweet/i, 'Tweeter'], [/^woof|[^b]woof/i, 'Woofer'], [/mid/i, 'Midrange']],
-  channels: [
-    [/^left$/i, 'L'],
-    [/^right$/i, 'R'],
-    [/^centre$/i, 'C'],
+  subwoofer: [
+    [/^(?:L|left)\W*(?:[+&]|and)\W*(?:R|right)$/i, 'Main'],
+    [/\band\b|\+|both|sum|together/i, TOGETHER],
+    [/sub|lfe|^sw\d/i, 'Subwoofer'],
+    [/^(?:left|right)$|main/i, 'Main'],
   ],
+  drivers: [
+    [/\band\b|\+|both|sum|together/i, TOGETHER],
+    [/tweet/i, 'Tweeter'],
+    [/^woof|[^b]woof/i, 'Woofer'],
+    [/mid/i, 'Midrange'],
+  ],
+  channels: [],
 };
+
+const namesOf = (loudspeakers: readonly Loudspeaker[]): string[] => loudspeakers.map(({ name }) => name);
 
 /** What the page is set to. */
 class Choices {
@@ -40,6 +52,8 @@ class Choices {
   /** By crossover, the lowest first. */
   fixed: Record<Task, Fixed[]> = $state({ subwoofer: [{}], drivers: [{}, {}], channels: [] });
   roles: Record<Task, Record<string, Role>> = $state({ subwoofer: {}, drivers: {}, channels: {} });
+  /** By loudspeaker, where the user has chosen one. */
+  outputs: Record<string, string> = $state({});
   sampleRateHz = $state(48_000);
   afterMs: number | undefined = $state();
   readonly loudspeakers = $derived(
@@ -47,7 +61,9 @@ class Choices {
   );
 
   roleOf({ name }: Loudspeaker): Role {
-    return this.roles[this.task][name] ?? GUESSES[this.task].find(([pattern]) => pattern.test(name))?.[1] ?? UNUSED;
+    const { task } = this;
+    const position = ROLES[task].find((role) => role === positionOf(name));
+    return this.roles[task][name] ?? position ?? GUESSES[task].find(([pattern]) => pattern.test(name))?.[1] ?? UNUSED;
   }
 
   #playing(roles: readonly Role[]): Loudspeaker[] {
@@ -56,7 +72,42 @@ class Choices {
 
   /** In the order of the preset's channels. */
   get parts(): Loudspeaker[] {
-    return this.#playing(ROLES[this.task].filter((role) => role !== TOGETHER[1]));
+    return this.#playing(ROLES[this.task].filter((role) => role !== TOGETHER));
+  }
+
+  /** Undefined where neither the user, nor the name, nor the output that it was measured through tells. */
+  outputOf(part: Loudspeaker): string | undefined {
+    const k = this.parts.indexOf(part);
+    const usual = this.task === 'drivers' ? String(k + 1) : k === 0 ? 'LFE' : undefined;
+    return this.outputs[part.name] ?? channelOfLoudspeaker(project.document.measurements, part.name) ?? usual;
+  }
+
+  /** Left and right that were measured as one, which get the same on two outputs. */
+  isPair(part: Loudspeaker): boolean {
+    return isSum(part.name) && this.roleOf(part) === 'Main' && this.#playing(['Main']).length === 1;
+  }
+
+  /** Those seats first that have a measurement of all together. Channels are aligned at the main seat alone. */
+  readonly pairing: Pairing & { sums: Pairing['measurements'][number] } = $derived.by(() => {
+    const all = project.document.measurements;
+    const { measurements, seats, doubt } = pairBySeat(all, namesOf(this.parts));
+    const sum = this.#playing([TOGETHER]).slice(0, 1);
+    const summed = sum.length > 0 ? pairBySeat(all, namesOf([...this.parts, ...sum])) : undefined;
+    const first = summed?.measurements[0]!.map((one) => measurements[0]?.indexOf(one) ?? -1) ?? [];
+    const order = this.task === 'channels' ? [mainSeatOf(seats)] : [...first, ...seats.keys()];
+    const inOrder = <Item>(items: readonly Item[]): Item[] =>
+      order.filter((k, at) => k in items && order.indexOf(k) === at).map((k) => items[k]!);
+    return {
+      measurements: measurements.map(inOrder),
+      seats: inOrder(seats),
+      sums: summed?.measurements.at(-1) ?? [],
+      doubt: doubt ?? summed?.doubt,
+    };
+  });
+
+  get hasEnoughParts(): boolean {
+    const has = (role: Role): boolean => this.#playing([role]).length > 0;
+    return this.task === 'subwoofer' ? has('Subwoofer') && has('Main') : this.parts.length > 1;
   }
 
   get crossoverCount(): number {
@@ -64,20 +115,17 @@ class Choices {
   }
 
   crossoverOptions(sampleRateHz: number): OptionsOf<'crossover'> | undefined {
+    const { parts, pairing } = this;
+    if (this.task === 'channels' || !this.hasEnoughParts || pairing.doubt) return undefined;
     const [subs, mains, drivers] = [['Subwoofer'], ['Main'], DRIVERS].map((roles) =>
-      this.#playing(roles).map(({ included }) => included.map(sourceOf)),
+      this.#playing(roles).map((part) => pairing.measurements[parts.indexOf(part)]!.map(sourceOf)),
     );
-    if (drivers!.length < 2 && (subs!.length === 0 || mains!.length === 0)) return undefined;
     const each = <Key extends keyof Fixed>(key: Key): (NonNullable<Fixed[Key]> | null)[] =>
       this.fixed[this.task].slice(0, this.crossoverCount).map((fixed) => fixed[key] ?? null);
-    const together = this.#playing([TOGETHER[1]])[0]?.included[0];
-    // Left and Right keep their outputs whichever was measured first.
-    const named = this.parts.map(({ name }) => GUESSES.channels.find(([pattern]) => pattern.test(name))?.[1]);
-    const areMainsNamed = this.task === 'subwoofer' && named.slice(subs!.length).every(Boolean);
     return {
       measured: { subs, mains, drivers },
-      together: together && sourceOf(together),
-      outputs: areMainsNamed ? this.parts.map(({ name }, k) => (k === 0 ? 'LFE' : (named[k] ?? name))) : undefined,
+      together: pairing.sums.length > 0 ? pairing.sums.map(sourceOf) : undefined,
+      outputs: parts.flatMap((part) => (this.isPair(part) ? ['L', 'R'] : (this.outputOf(part) ?? part.name))),
       frequencyHz: each('frequencyHz'),
       slope: each('slope'),
       delayMs: each('delayMs'),
@@ -90,9 +138,9 @@ class Choices {
   }
 
   alignOptions(sampleRateHz: number): OptionsOf<'align'> | undefined {
-    const { task, parts } = this;
-    if (task !== 'channels' || parts.length < 2) return undefined;
-    const files = parts.map(({ included }) => sourceOf(included[0]!));
+    const { task, parts, pairing } = this;
+    if (task !== 'channels' || !this.hasEnoughParts || pairing.doubt) return undefined;
+    const files = pairing.measurements.flat().map(sourceOf);
     return { files, outputs: parts.map((part) => this.roleOf(part)), sampleRateHz, preview: true };
   }
 }
@@ -107,6 +155,7 @@ keepInProject('crossover', choices, {
     channels: z.array(fixedSchema).length(0),
   }),
   roles: z.record(taskSchema, z.record(z.string(), z.enum([UNUSED, ...Object.values(ROLES).flat()]))),
+  outputs: z.record(z.string(), channelNameSchema),
   sampleRateHz: sampleRateSchema,
   afterMs: z.number().positive().optional(),
 });

@@ -16,7 +16,7 @@ import { timingWarnings, untimedError, whyUntimed } from '../time-axis.ts';
 import { alignOptionsSchema, type AlignOptions } from './options.ts';
 import { mainOutputs, presetOf, USUAL_RATE_HZ } from './outputs.ts';
 import { formatMs } from './reasons.ts';
-import { pressureAt, soundOf, type Sound } from './sound.ts';
+import { pressureAt, soundOf, type Sound } from '../sound.ts';
 
 export interface Arrival {
   readonly name: ChannelName;

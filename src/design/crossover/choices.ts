@@ -6,7 +6,7 @@ import type { Range } from '../../signal/types.ts';
 import { formatHz } from '../../wording.ts';
 import type { Fixed } from './options.ts';
 import { orderOf, type Slope } from './slopes.ts';
-import { EDGE_DB } from './sound.ts';
+import { EDGE_DB } from './played-band.ts';
 
 /** One band of the system: a driver, the subwoofers or the main loudspeakers. */
 export interface WayBand {

@@ -5,7 +5,7 @@ import { overlapOf, spanOf, within } from '../../signal/grid.ts';
 import { formatHz } from '../../wording.ts';
 import { chainResponse, seatPressures } from '../subs/room.ts';
 import type { Junction } from './junction.ts';
-import { smoothedDb } from './sound.ts';
+import { smoothedDb } from './played-band.ts';
 import type { Ways } from './system.ts';
 
 const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

@@ -9,7 +9,7 @@ import type { Choices } from './choices.ts';
 import type { Fixed, Setting } from './options.ts';
 import { likelyTimings } from './phase-match.ts';
 import { crossoverFilters, needsInverting, type Slope } from './slopes.ts';
-import { smoothedDb } from './sound.ts';
+import { smoothedDb } from './played-band.ts';
 
 /** What lies below a crossover and what lies above it, each by seat. */
 export interface Sides {

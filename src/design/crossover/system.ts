@@ -12,7 +12,8 @@ import type { Parts } from '../time-axis.ts';
 import type { WayBand } from './choices.ts';
 import { MOST_DRIVERS } from './options.ts';
 import { mainOutputs } from './outputs.ts';
-import { playedBand, POINTS_PER_OCTAVE, pressureAt, soundOf } from './sound.ts';
+import { pressureAt, soundOf } from '../sound.ts';
+import { playedBand, POINTS_PER_OCTAVE } from './played-band.ts';
 import { checkTogether, timeParts, type TogetherCheck } from './together.ts';
 
 /** Either `subs` and `mains`, or `drivers`. All are measured without a crossover, at the same seats. */

@@ -11,7 +11,8 @@ import type { Measurement, Range } from '../../signal/types.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { seatPressures } from '../subs/room.ts';
 import { placesOf, timingWarnings, untimedError, whyUntimed, type Parts } from '../time-axis.ts';
-import { POINTS_PER_OCTAVE, pressureAt, smoothedDb, soundOf } from './sound.ts';
+import { pressureAt, soundOf } from '../sound.ts';
+import { POINTS_PER_OCTAVE, smoothedDb } from './played-band.ts';
 
 export interface Offset {
   /** How much later the first part arrives than its file says, against the second. */

@@ -29,7 +29,8 @@ import { highpassDb } from '../highpass.ts';
 import { designFromPlan, hundredths, planFor, type SubsDesign } from './index.ts';
 import { HIGHEST_HZ, subsFirSchema, type SubsSettingsInput } from './options.ts';
 import { scoreOf, seatLevelsDb, type Plan, type Score } from './plan.ts';
-import { chainResponse, seatPressures, spectrumAt, type SubMeasurements } from './room.ts';
+import { spectrumAt } from '../sound.ts';
+import { chainResponse, seatPressures, type SubMeasurements } from './room.ts';
 
 export interface SubsFir {
   /** One for each subwoofer, in place of all its other settings. None has a gain above 0 dB. */

@@ -1,18 +1,16 @@
 // The measurements as complex pressures on one time axis, and what they add up to.
-import { phasedCurveOf } from '../../analyze/needs.ts';
 import { badOption } from '../../errors.ts';
 import { bandBiquad } from '../../filters/biquad.ts';
 import type { PresetChannel } from '../../filters/preset.ts';
-import { over, polar, times, type Complex } from '../../numeric/complex.ts';
-import { interpolate, lowerBound } from '../../numeric/interpolate.ts';
+import { over, polar, times } from '../../numeric/complex.ts';
 import { dbToGain, powerToDb } from '../../signal/decibels.ts';
 import type { Spectrum } from '../../signal/fft.ts';
 import { logGrid, overlapOf, spanOf } from '../../signal/grid.ts';
-import { unwrappedDeg } from '../../signal/phase.ts';
 import type { Curve, Measurement, Range } from '../../signal/types.ts';
 import { countOf, formatHz } from '../../wording.ts';
+import { pressureAt, soundOf, spectrumAt } from '../sound.ts';
 import { POINTS_PER_OCTAVE } from '../survey.ts';
-import { lagSecondsOf, timingWarnings } from '../time-axis.ts';
+import { timingWarnings } from '../time-axis.ts';
 import { HIGHEST_HZ, MOST_SEATS, MOST_SUBS } from './options.ts';
 
 /** By subwoofer, then by seat. */
@@ -47,55 +45,22 @@ export function checkShape(subs: SubMeasurements): void {
     throw badOption(`This takes 1 to ${MOST_SEATS} seats, not ${seats}. Give those that matter most.`);
 }
 
-interface Timed {
-  readonly curve: Curve;
-  readonly phaseDeg: Float64Array;
-  /** From time zero to where the curve's phase starts. */
-  readonly lagSeconds: number;
-}
-
-function timed(measurement: Measurement): Timed {
-  const { name } = measurement;
-  const whole = phasedCurveOf(measurement);
-  const end = lowerBound(whole.frequencyHz, WIDEST_HZ[1]) + 1;
-  const cut = (values: Float64Array): Float64Array => values.subarray(0, end);
-  const [levelDb, phaseDeg] = [cut(whole.levelDb), cut(whole.phaseDeg)];
-  if (![levelDb, phaseDeg].every((values) => values.every(Number.isFinite)) || levelDb.every((db) => db < -250))
-    throw badOption(`"${name}" is silent, or holds values that are not finite numbers. Measure or export it again.`);
-  return {
-    curve: { kind: 'curve', frequencyHz: cut(whole.frequencyHz), levelDb },
-    phaseDeg: unwrappedDeg(phaseDeg),
-    lagSeconds: lagSecondsOf(measurement),
-  };
-}
-
-export function spectrumAt(frequencyHz: Float64Array, at: (hz: number, index: number) => Complex): Spectrum {
-  const values = Array.from(frequencyHz, at);
-  return { re: Float64Array.from(values, ({ re }) => re), im: Float64Array.from(values, ({ im }) => im) };
-}
-
 /** @throws EvenroomError unless all have phase, and those of each seat share their time base and calibration. */
 export function roomOf(subs: SubMeasurements): Room {
   checkShape(subs);
-  const paths = subs.map((seats) => seats.map(timed));
+  const paths = subs.map((seats) => seats.map((seat) => soundOf(seat, undefined, WIDEST_HZ[1])));
   const warnings = timingWarnings(subs);
-  const [lowHz, highHz] = overlapOf([WIDEST_HZ, ...paths.flat().map(({ curve }) => spanOf(curve))]);
+  // Where one subwoofer is lost in the noise, another may still play.
+  const signalsHz = paths.flat().flatMap(({ curve }) => spanOf(curve));
+  const anyHz: Range = [Math.min(...signalsHz), Math.max(...signalsHz)];
+  const [lowHz, highHz] = overlapOf([WIDEST_HZ, anyHz, ...paths.flat().map(({ fileHz }) => fileHz)]);
   if (!(highHz > 2 * lowHz && lowHz < HIGHEST_HZ / 3)) {
     throw badOption(
       `The measurements share too little of the bass. Measure each subwoofer from 20 Hz to at least ${formatHz(150)}.`,
     );
   }
   const frequencyHz = Float64Array.of(...logGrid([lowHz, highHz / 1.001], FINE_POINTS_PER_OCTAVE), highHz);
-  const pressures = paths.map((seats) =>
-    seats.map(({ curve, phaseDeg, lagSeconds }) =>
-      spectrumAt(frequencyHz, (hz) =>
-        polar(
-          dbToGain(interpolate(curve.frequencyHz, curve.levelDb, hz)),
-          2 * Math.PI * (interpolate(curve.frequencyHz, phaseDeg, hz) / 360 - hz * lagSeconds),
-        ),
-      ),
-    ),
-  );
+  const pressures = paths.map((seats) => seats.map((sound) => pressureAt(sound, frequencyHz)));
   return { frequencyHz, pressures, warnings };
 }
 

@@ -27,7 +27,11 @@ function readTextMeasurements(file: NamedFile): OpenedMeasurement[] {
   const { response } = measurements[0]!;
   if (!sensitivityKind || response.kind !== 'curve' || !isNearZeroDb(response)) return measurements;
   const warning = "It is a microphone's calibration. Apply it to a measurement, and do not equalise it.";
-  return measurements.map((measurement) => ({ ...measurement, warnings: [...measurement.warnings, warning] }));
+  return measurements.map((measurement) => ({
+    ...measurement,
+    isNoSoundLevel: true,
+    warnings: [...measurement.warnings, warning],
+  }));
 }
 
 /** The first that recognises a file reads it. Only raw PCM, which has no header, goes by its name. */

@@ -152,6 +152,8 @@ function orderWarnings(points: readonly Point[]): string[] {
 export interface OpenedMeasurement extends Measurement {
   /** REW includes the microphone's calibration if it had one, and its text does not say whether it had. */
   readonly mayBeCalibrated?: boolean;
+  /** It is a calibration or a directivity index. Its last warning says which. */
+  readonly isNoSoundLevel?: boolean;
 }
 
 export interface TextCurves {
@@ -202,6 +204,7 @@ export function readTextCurves(file: NamedFile): TextCurves {
     response,
     ...origin,
     ...(mayBeCalibrated && { mayBeCalibrated }),
+    ...(DIRECTIVITY.test(label) && { isNoSoundLevel: true }),
     warnings: [
       ...smoothing,
       ...doubts,

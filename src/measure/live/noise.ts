@@ -4,8 +4,9 @@ import { peakOf } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import { binFrequenciesHz } from '../../signal/fft.ts';
 import { lowCrestNoise } from '../../signal/noise.ts';
-import type { Signal } from '../../signal/types.ts';
+import type { Range, Signal } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
+import { overlapOf } from '../range.ts';
 import { frameLength, LIVE_RANGE_HZ } from './frames.ts';
 
 export const noiseSettingsSchema = z.object({
@@ -22,12 +23,14 @@ const CLIPPING = { crest: 2, rounds: 10 };
 /**
  * One period of pink noise, to be played in a loop. Every bin has exactly its share of the power and only the phases
  * are random, so a single period gives a smooth curve where true noise would need minutes in the bass.
+ * @param rangeHz What the output may play. Give it to the run too.
  */
-export function periodicPinkNoise(settings: z.input<typeof noiseSettingsSchema> = {}): Signal {
+export function periodicPinkNoise(settings: z.input<typeof noiseSettingsSchema> = {}, rangeHz?: Range): Signal {
   const { sampleRateHz, levelDbfs } = validate(noiseSettingsSchema, settings, 'The noise');
   const size = frameLength(sampleRateHz);
+  const [lowHz, highHz] = rangeHz ? overlapOf(BAND_HZ, rangeHz) : BAND_HZ;
   const magnitude = binFrequenciesHz(size, sampleRateHz).map((hz) =>
-    hz >= BAND_HZ[0] && hz <= BAND_HZ[1] ? 1 / Math.sqrt(hz) : 0,
+    hz >= lowHz && hz <= highHz ? 1 / Math.sqrt(hz) : 0,
   );
   const random = seededRandom(1);
   const phaseRad = magnitude.map(() => 2 * Math.PI * random());

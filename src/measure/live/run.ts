@@ -1,7 +1,8 @@
 // From the blocks that a sound card delivers to readings: the lead-in, the checks, the analyser and the calibration.
 import type * as z from 'zod';
 import { badOption, EvenroomError } from '../../errors.ts';
-import type { Curve, Signal } from '../../signal/types.ts';
+import { within } from '../../signal/grid.ts';
+import type { Curve, Range, Signal } from '../../signal/types.ts';
 import { withoutMicrophone } from '../calibration.ts';
 import { coherenceWarnings, faultError, faultWarning, noiseWarnings, type Fault } from './advice.ts';
 import type { averagingSchema } from './average.ts';
@@ -36,6 +37,8 @@ export interface LiveRun<Reading> {
 export interface RunOptions extends z.input<typeof averagingSchema> {
   /** Its response is taken out of every reading. */
   readonly microphone?: Curve;
+  /** What the noise was limited to. Readings end there. */
+  readonly rangeHz?: Range;
 }
 
 interface Analysis<Reading> {
@@ -46,6 +49,23 @@ interface Analysis<Reading> {
 
 /** Long enough to read the message. */
 const FAULT_SHOWN_TICKS = 12;
+
+/** Outside the noise there is nothing to divide by. A point is a mean over some bins, which must all be inside. */
+function cropped<Reading extends SpectrumReading & { readonly coherence?: Float64Array }>(
+  reading: Reading | undefined,
+  rangeHz: Range | undefined,
+): Reading | undefined {
+  if (!reading || !rangeHz) return reading;
+  const { curve, coherence } = reading;
+  const part = (values: Float64Array): Float64Array =>
+    within(curve.frequencyHz, values, [1.005 * rangeHz[0] + 2, 0.995 * rangeHz[1] - 2]);
+  const phase = curve.phaseDeg && { phaseDeg: part(curve.phaseDeg) };
+  return {
+    ...reading,
+    curve: { ...curve, frequencyHz: part(curve.frequencyHz), levelDb: part(curve.levelDb), ...phase },
+    ...(coherence && { coherence: part(coherence) }),
+  };
+}
 
 function faultIn([microphone, reference]: readonly InputState[]): Fault | undefined {
   if (microphone !== 'good' && microphone !== 'settling') return microphone;
@@ -129,7 +149,7 @@ export function spectrumRun(noise: Signal, options: RunOptions = {}): LiveRun<Sp
     push: ([recorded]) => void analyser.push(recorded!),
     skip: () => analyser.interrupt(),
     read() {
-      const reading = analyser.read();
+      const reading = cropped(analyser.read(), options.rangeHz);
       return reading && { ...reading, warnings: [] };
     },
   });
@@ -166,7 +186,7 @@ export function transferRun(noise: Signal, options: TransferRunOptions = {}): Li
     },
     skip: (count) => (clock ? clock.skip(count) : analyser.interrupt()),
     read() {
-      const reading = analyser.read();
+      const reading = cropped(analyser.read(), options.rangeHz);
       if (!reading) return undefined;
       // A loop shows a delay only to within its period, and sound does not come before it is played.
       const wrapMs = clock && reading.removedDelayMs < -0.1 * periodMs ? periodMs : 0;

@@ -3,9 +3,12 @@ import { expect, test } from 'vitest';
 import { alignChannels } from '../../../src/design/crossover/align.ts';
 import { designCrossover } from '../../../src/design/crossover/index.ts';
 import { timeSubs } from '../../../src/design/subs/index.ts';
+import { bandBiquad } from '../../../src/filters/biquad.ts';
+import { runBiquads } from '../../../src/filters/run.ts';
 import { writeRewText } from '../../../src/formats/measurement/rew-text.ts';
 import { designSubs, readMeasurement, simulatedImpulse, withOffset } from '../../../src/index.ts';
 import { measurementOf } from '../../../src/measure/live/plain.ts';
+import { seededRandom } from '../../../src/numeric/random.ts';
 import { peakIndex } from '../../../src/numeric/statistics.ts';
 import { measured, RATE, TIMED } from './support.ts';
 
@@ -30,6 +33,9 @@ test('files that were all shifted to their peaks are refused by every designer t
   expect(() => alignChannels([left, right])).toThrow(refusal);
   expect(() => designCrossover({ subs: [[front]], mains: [[left]] })).toThrow(refusal);
   expect(() => designSubs([[front], [rear]])).toThrow(refusal);
+  // An estimate of the delay leaves a woofer a few samples late.
+  const drivers = [[measured({ highHz: 5000, delayMs: 0.08 }, {})], [measured({ lowHz: 900 }, {})]];
+  expect(() => designCrossover({ drivers })).toThrow(refusal);
 });
 
 test('so are those whose sound starts at the one second that REW leaves before time zero', () => {
@@ -91,4 +97,23 @@ test('a transfer function that is saved keeps the delay that was taken out of it
     mains: [[measured({ ...main, delayMs: 10 })]],
   });
   expect(kept.preset).toEqual(truth.preset);
+});
+
+test("a tweeter's noise is not taken for bass that it plays", () => {
+  const driver = (type: 'lowpass' | 'highpass', hz: number, noiseDb: number) => {
+    const click = new Float64Array(2 * RATE);
+    click[480] = 1;
+    const section = bandBiquad({ type, frequencyHz: hz, q: Math.SQRT1_2, gainDb: 0 }, RATE);
+    const random = seededRandom(hz);
+    const noise = runBiquads(
+      click.map(() => random() - 0.5),
+      [[1, 0, 0, -0.99, 0]],
+    );
+    const samples = runBiquads(click, [section]).map((value, n) => value + noise[n] * 10 ** (noiseDb / 20));
+    return [{ ...plain(samples), timeBase: TIMED }];
+  };
+  const [clean, noisy] = [-200, -76].map(
+    (db) => designCrossover({ drivers: [driver('lowpass', 5000, db), driver('highpass', 1500, db)] }).crossovers[0],
+  );
+  expect(noisy).toMatchObject({ frequencyHz: clean.frequencyHz, delayMs: clean.delayMs, inverted: clean.inverted });
 });

@@ -187,7 +187,7 @@ describe('what cannot be added up is refused', () => {
       {},
       /"own" was measured with no timing reference/,
     ],
-    [pair(measured('broken', () => [NaN, 0])), {}, /"broken" is silent, or/],
+    [pair(measured('broken', () => [NaN, 0])), {}, /"broken" holds no sound/],
     [[[good]], {}, /2 to 8 subwoofers, not 1/],
     [[[good], [good, good]], {}, /same seats/],
     [[Array(17).fill(good), Array(17).fill(good)], {}, /1 to 16 seats/],
