@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { messageOf } from '../../src/errors.ts';
+  import { EvenroomError, messageOf } from '../../src/errors.ts';
   import { refuseIfTooLarge, stemOf } from '../../src/formats/file.ts';
   import { fileNameOf } from '../../src/project/schema.ts';
   import Callout from '../controls/Callout.svelte';
@@ -22,6 +22,8 @@
   let inputChannel = $state(1);
   let isCalibrated = $state(true);
   let failure: string | undefined = $state();
+  /** The recording was refused as disturbed, which the user may overrule. */
+  let isDoubtful = $state(false);
 
   async function choose(role: (typeof ROLES)[number]): Promise<void> {
     const [file] = await chooseFiles({ accept: '.wav' });
@@ -29,7 +31,7 @@
   }
 
   /** Each sweep in the recording becomes a measurement. */
-  async function add(recordingFile: File, stimulusFile: File, signal: AbortSignal): Promise<void> {
+  async function add(recordingFile: File, stimulusFile: File, anyway: boolean, signal: AbortSignal): Promise<void> {
     const projectId = project.id!;
     const upload = (file: File): Promise<string> => {
       refuseIfTooLarge(file.name, file.size);
@@ -41,6 +43,7 @@
       stimulus: await upload(stimulusFile),
       file: `${stem} (impulse).wav`,
       inputChannel,
+      anyway,
       calibration: isCalibrated ? project.document.calibration : undefined,
     };
     const takes = [];
@@ -60,13 +63,14 @@
     for (const text of takes.flatMap(({ warnings }) => warnings)) notices.show({ tone: 'warning', text });
   }
 
-  async function submit(): Promise<void> {
+  async function submit(anyway: boolean): Promise<void> {
     failure = undefined;
     try {
-      await job.run('Working out the response', (signal) => add(files.Recording!, files.Stimulus!, signal));
+      await job.run('Working out the response', (signal) => add(files.Recording!, files.Stimulus!, anyway, signal));
       onclose();
     } catch (error) {
       if (!isCancellation(error)) failure = messageOf(error);
+      isDoubtful = !anyway && error instanceof EvenroomError && error.code === 'disturbed';
     }
   }
 </script>
@@ -98,14 +102,19 @@
       <span class="ellipsis">Apply the calibration {fileNameOf(project.document.calibration)}</span>
     </label>
   {/if}
-  {#if failure}<Callout tone="error"><p>{failure}</p></Callout>{/if}
+  {#if failure}<Callout tone="error">
+      <p>{failure}</p>
+      {#if isDoubtful}<button onclick={() => submit(true)}>Add it anyway</button>{/if}
+    </Callout>{/if}
   {#if job.progress}
     <JobProgress {job} />
   {:else}
     <div class="row">
       <span class="grow"></span>
       <button onclick={onclose}>Cancel</button>
-      <button class="primary" disabled={!files.Recording || !files.Stimulus} onclick={submit}>Add measurement</button>
+      <button class="primary" disabled={!files.Recording || !files.Stimulus} onclick={() => submit(false)}>
+        Add measurement
+      </button>
     </div>
   {/if}
 </Dialog>

@@ -155,7 +155,7 @@ class Opening {
   async #addMeasurements(files: readonly File[]): Promise<void> {
     const { closed } = project;
     const entries: ProjectMeasurement[] = [];
-    const waiting = new Set(files);
+    const read: File[] = [];
     tabStorage.set('opening', files.map(({ name }) => name).join('\n') || undefined);
     await this.job.run('Opening', async (signal, onProgress) => {
       for (const [index, file] of files.entries()) {
@@ -163,7 +163,7 @@ class Opening {
         onProgress({ stage: `Opening ${file.name}`, fraction: index / files.length });
         try {
           entries.push(...(await this.#read(file, signal)));
-          waiting.delete(file);
+          read.push(file);
         } catch (error) {
           showError(error);
         }
@@ -176,7 +176,7 @@ class Opening {
     project.edit((draft) => draft.measurements.push(...added));
     showGroups(added);
     // A single file's own refusal says it all.
-    if (files.length > 1) reportUnopened([...waiting].map(({ name }) => name));
+    if (files.length > 1) reportUnopened(files.filter((file) => !read.includes(file)).map(({ name }) => name));
   }
 
   async #openNow(files: readonly File[]): Promise<void> {

@@ -72,7 +72,7 @@ const FRONTS = (
 const SEVERAL = regex(`[+&]|${word('plus|and|both|all|subs|LR')}`);
 
 export function isMainSeat(seat: string): boolean {
-  return regex(`^(?:${MAIN}|Position 1)$`).test(seat);
+  return regex(`^(?:${MAIN}|Main seat|Position 1)$`).test(seat);
 }
 
 /** "Left" for "FL" or "Front left", and likewise "Right" and "Centre". */

@@ -1,7 +1,7 @@
 // Sorts measurements into loudspeakers and seats by what varies between their names. Where the names leave doubt they
 // stay apart, since two things that are wrongly averaged are harder to notice than two groups that belong together.
 import { frontLoudspeaker, isMainSeat, partsOfName, seatCalled, type NameParts } from '../filters/name-parts.ts';
-import { isSubwoofer, isTargetName, labelOf, TARGETS, withoutKind } from './names.ts';
+import { isSubwoofer, isTargetName, TARGETS, withoutKind } from './names.ts';
 import type { ProjectMeasurement } from './schema.ts';
 
 export interface Placement {
@@ -126,7 +126,10 @@ export function groupByName(names: readonly string[]): Placement[] {
  * which the user may have corrected.
  */
 export function groupBeside(earlier: readonly ProjectMeasurement[], names: readonly string[]): Placement[] {
-  const all = groupByName([...earlier.map((one) => (one.capture ? labelOf(one) : one.name)), ...names]);
+  const all = groupByName([
+    ...earlier.map((one) => (one.capture ? `${one.loudspeaker}, position ${one.capture.position ?? 1}` : one.name)),
+    ...names,
+  ]);
   return all.slice(earlier.length).map((placement) => {
     const kin = earlier.filter((_, k) => all[k]!.loudspeaker === placement.loudspeaker);
     const [loudspeaker, rival] = unique(kin.map((one) => one.loudspeaker));

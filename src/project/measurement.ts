@@ -29,7 +29,7 @@ export const measurementSchema = z.object({
   name,
   /** Measurements of one loudspeaker are its positions. */
   loudspeaker: name,
-  /** Where the microphone stood. Default: the capture's position, or what the name says. */
+  /** Where the microphone stood. Default: by the capture's position, or what the name says. */
   seat: name.optional(),
   /** The impulse response, or the imported file as it came. */
   file: fileRefSchema,

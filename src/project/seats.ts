@@ -1,6 +1,6 @@
 // Which measurements of several loudspeakers were made at one seat.
 import { badOption } from '../errors.ts';
-import { isMainSeat, seatCalled } from '../filters/name-parts.ts';
+import { isMainSeat } from '../filters/name-parts.ts';
 import { groupByName, keyOf } from './grouping.ts';
 import type { ProjectMeasurement } from './schema.ts';
 
@@ -8,14 +8,16 @@ export function includedOf(all: readonly ProjectMeasurement[], loudspeaker: stri
   return all.filter((one) => one.included && one.loudspeaker === loudspeaker);
 }
 
-/** By measurement's id: the seat that was set for it, or its capture's position, or what its name says among all. */
+/** By measurement's id: the seat that was set for it, or the first capture's name at its position, or what its name says. */
 export function seatsById(all: readonly ProjectMeasurement[]): Map<string, string | undefined> {
   const named = groupByName(all.map(({ name }) => name));
+  const captureAt = (position: number): ProjectMeasurement =>
+    all.find(({ capture }) => capture?.position === position)!;
   return new Map(
-    all.map(({ id, seat, capture }, k) => [
-      id,
-      seat ?? (capture?.position ? seatCalled(String(capture.position)) : named[k]!.seat),
-    ]),
+    all.map(({ id, seat, capture }, k) => {
+      const first = capture?.position === undefined ? undefined : captureAt(capture.position);
+      return [id, seat ?? first?.seat ?? first?.name ?? named[k]!.seat];
+    }),
   );
 }
 
@@ -46,10 +48,11 @@ export function pairBySeat(all: readonly ProjectMeasurement[], loudspeakers: rea
 
   const at = (own: readonly ProjectMeasurement[], seat: string): ProjectMeasurement[] =>
     own.filter(({ id }) => keyOf(seatOf.get(id)!) === keyOf(seat));
+  const positionOf = (seat: string): number => at(each.flat(), seat)[0]!.capture?.position ?? 0;
   const seats = named
     .filter((seat, k) => named.findIndex((other) => keyOf(other) === keyOf(seat)) === k)
     .filter((seat) => each.every((own) => at(own, seat).length > 0))
-    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }));
+    .sort((a, b) => positionOf(a) - positionOf(b) || a.localeCompare(b, 'en', { numeric: true }));
   if (seats.length === 0 && each.length > 0)
     return doubting(`${loudspeakers.join(' and ')} share no seat. Give what was measured at one place the same seat.`);
   // Of two captures at one position the later counts. Two files may be anything.

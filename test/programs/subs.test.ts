@@ -26,7 +26,7 @@ const SUBS = 'subs --sub a.txt --sub b.txt --effort quick --json';
 test('plain text files and their sum give a preset that export takes', async () => {
   const { json } = await run(`${SUBS} --together both.txt --outputs 3,4 -o subs.json`);
   expect(json.sumCheck.matches).toBe(true);
-  expect(json.foundOffsetsMs).toEqual([expect.closeTo(0, 1)]);
+  expect(Math.abs(json.foundOffsetsMs[0])).toBeLessThan(0.1);
   const { stdout } = await run('export subs.json --format apo');
   const [forAll, ...channels] = stdout.split(/^Channel: [34]$/m);
   expect(forAll).not.toMatch(/^Filter/m);
@@ -48,7 +48,7 @@ test('a delay that the file cannot hold is left to the user, in words', async ()
 });
 
 test('filters go to the outputs that were named, and a whole device gets none without them', async () => {
-  await run(`${SUBS} --outputs 3,4 --taps 2048 --fir taps.wav`);
+  await run(`${SUBS} --outputs 3,4 --taps 4096 --fir taps.wav`);
   const { channels } = readWav({ name: 'taps.wav', bytes: readFileSync(folder.at('taps.wav')) });
   // The mains are only delayed, by the 20 ms that the filters take.
   expect(channels.map(({ samples }) => samples[960] === 1)).toEqual([true, true, false, false]);

@@ -37,3 +37,19 @@ test('lists of files are put in one order by their seats, and keep theirs where 
   expect(ordered('one,two', 'four,three')[1]).toBe('four,three');
   expect(() => ordered('a pos1,a pos2', 'b pos2,b pos3')).toThrow(/same seats/);
 });
+
+test('captures are paired by their position, in its order, even after one was renamed', () => {
+  const take = (loudspeaker, name, position) => ({
+    id: loudspeaker + position,
+    name,
+    loudspeaker,
+    included: true,
+    capture: { position },
+  });
+  const all = [take('A', 'Main seat', 1), take('A', 'Behind', 2), take('B', 'Behind', 2), take('B', 'Renamed', 1)];
+  const { measurements, seats } = pairBySeat(all, ['A', 'B']);
+  expect([seats, measurements[1].map(({ id }) => id)]).toEqual([
+    ['Main seat', 'Behind'],
+    ['B1', 'B2'],
+  ]);
+});
