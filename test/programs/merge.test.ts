@@ -146,7 +146,9 @@ test.each([
   ['eq', forEach({ 2: [pass('highpass', 1500), cut(5000)] })],
   ['eq', forEach({ L: [cut(41)], R: { filters: [cut(42)], delayMs: 1 } })],
   ['crossover', forEach({ 1: [pass('lowpass', 2000), cut(300)], 2: [pass('highpass', 2000)] })],
+  ['eq', forEach({ 1: [cut(41)], 2: { filters: [cut(42)], gainDb: -1 } })],
   ['subwoofers', SUBS],
+  ['alignment', forEach({ L: [], R: [] })],
   ['alignment', forEach({ L: [], R: { filters: [], delayMs: 1 } })],
 ])('a preset is told to be the %s', (part, preset) => expect(partOf(preset)).toBe(part));
 

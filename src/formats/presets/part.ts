@@ -21,12 +21,12 @@ export function partOf({ filters: shared, channels = [] }: Pick<Preset, 'filters
     : filters.some((one) => isLowpass(one) || (isHighpass(one) && one.frequencyHz >= LOWEST_CROSSOVER_HZ));
   if (divides) return 'crossover';
 
-  const aligns = channels.some(
-    ({ gainDb, delayMs, inverted, filters: own }) =>
-      delayMs || inverted || gainDb !== channels[0]!.gainDb || own.some(({ type }) => type.startsWith('allpass')),
+  // Gains tell nothing: a stereo EQ sets the balance too.
+  const shiftsPhase = channels.some(
+    ({ delayMs, inverted, filters: own }) => delayMs || inverted || own.some(({ type }) => type.startsWith('allpass')),
   );
-  if (!aligns) return 'eq';
-  if (filters.length === 0) return 'alignment';
+  if (filters.length === 0 && (shiftsPhase || channels.length > 1)) return 'alignment';
+  if (!shiftsPhase) return 'eq';
   const hasMain = channels.some(({ name }) => name !== 'LFE' && CHANNEL_NAMES.some((usual) => usual === name));
   return !hasMain && filters.every(({ frequencyHz }) => frequencyHz <= HIGHEST_BASS_HZ) ? 'subwoofers' : 'eq';
 }
