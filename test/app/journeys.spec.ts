@@ -171,14 +171,12 @@ test('a headphone without a target, and an absurd curve, are asked about before 
   await button(page, 'Design the EQ').click();
   await expect(page.getByText('Its rise near 3 kHz belongs to the ear')).toBeVisible();
   await expect(button(page, 'Export the preset')).toBeDisabled();
-  await page.screenshot({ path: '/tmp/noise-work/1.png' });
   await chooseFiles(page, /^Open the target made/, { 'rig.csv': table([peak(3000, 10, 0.9)]) });
   await expect(button(page, 'Export the preset')).toBeEnabled();
 
   await page.getByRole('combobox', { name: 'Loudspeaker', exact: true }).selectOption({ label: 'odd' });
   await expect(page.getByText(/^The treble lies \d\d dB above the midrange/)).toBeVisible();
   await expect(button(page, 'Export the preset')).toBeDisabled();
-  await page.screenshot({ path: '/tmp/noise-work/2.png' });
   await page.getByLabel('The lowest frequency to correct').fill('4000');
   await page.keyboard.press('Enter');
   await expect(button(page, 'Export the preset')).toBeEnabled();

@@ -37,6 +37,7 @@ const FILES = {
   'swapped.csv': table('Hz,Right,Left', [peak(400)], [peak(100)]),
   'seats.csv': table('Hz,Seat 1,Seat 2', [peak(100)], [peak(400)]),
   'cups.csv': table('Hz,Left,Right', [EAR, peak(200, 4, 1)], [EAR, peak(200, 2, 1)]),
+  'spin.csv': table('Hz,On Axis,Sound Power DI', [peak(100)], [peak(400)]),
   'ear.csv': table('Hz,dB', [EAR]),
 };
 
@@ -79,6 +80,7 @@ test.each([
   [{ files: ['stereo.wav', 'mono.wav'] }, /two channels and some one.*--curve/],
   [{ files: ['stereo.wav'], rightFiles: ['mono.wav'] }, /holds 2 measurements/],
   [{ files: ['seat before EQ.wav', 'seat after EQ.wav'] }, /"seat after EQ" was measured with an EQ/],
+  [{ files: ['spin.csv'], curve: 2 }, /directivity index, and no sound level/],
   [{ files: ['mono.wav', 'mono.wav'] }, /"mono" is given twice/],
   [{ files: [{ file: 'stereo.wav', curve: 1 }], rightFiles: ['doubled.wav'] }, /is the same measurement as/],
 ])('%j is refused', async (options, refusal) => {

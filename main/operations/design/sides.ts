@@ -45,7 +45,14 @@ export async function loadSides(asked: Asked, workspace: Workspace): Promise<Sid
   const takesPairs = !rightFiles && asked.channel === undefined;
   const first = await loadSources(files, { ...asked, takesPairs }, workspace);
   const second = rightFiles && (await loadSources(rightFiles, asked, workspace));
-  requireDistinct([...first, ...(second ?? [])]);
+  const all = [...first, ...(second ?? [])];
+  const other = all.find(({ isNoSoundLevel }) => isNoSoundLevel);
+  if (other) {
+    throw badOption(
+      `"${other.name}" is a microphone's calibration or a directivity index, and no sound level. Give the loudspeaker's response.`,
+    );
+  }
+  requireDistinct(all);
   requireOneState(files, first);
   if (second) requireOneState(rightFiles, second);
   if (first.every(({ side }) => !side)) return { sides: second ? [first, second] : [first], weights, notes: [] };

@@ -54,6 +54,8 @@ export type Sources = z.output<typeof sourcesSchema>;
 
 export interface WeightedMeasurement extends Measurement {
   readonly weight?: number;
+  /** A calibration or a directivity index. */
+  readonly isNoSoundLevel?: boolean;
   /** Of a file that was taken as a pair. */
   readonly side?: (typeof SIDES)[number];
 }

@@ -8,7 +8,7 @@ import { mean } from '../../../src/numeric/statistics.ts';
 import { cookbookDb } from '../../support/cookbook.ts';
 import { curveOf, octaveGrid } from '../../support/curves.ts';
 import { levelAt, refusal } from '../measure/truth.ts';
-import { measuredAll } from '../subs/rooms.ts';
+import { late, measuredAll } from '../subs/rooms.ts';
 
 /** A straight line on a graph: `atDb` of headroom at 63 Hz, and 6 dB more for each octave above. */
 const lineDb = (atDb: number, hz: number) => atDb + 6 * Math.log2(hz / 63);
@@ -142,7 +142,7 @@ test('a FIR keeps to the headroom', () => {
 });
 
 test('each subwoofer keeps to its own headroom, in bands and in taps', () => {
-  const path = (hz: number) => [10 ** (-0.3 * Math.exp(-((Math.log2(hz / 60) / 0.4) ** 2))), 0];
+  const path = (hz: number) => late(hz, 5, 10 ** (-0.3 * Math.exp(-((Math.log2(hz / 60) / 0.4) ** 2))));
   const subs = measuredAll([[path], [path]]);
   const options = {
     target: { shape: 'flat' },
