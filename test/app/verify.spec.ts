@@ -25,7 +25,11 @@ test('a design for a device is verified, and a fault in loading it is named', as
   await expect(verdict(page)).toContainText('the filters run at the wrong sample rate');
   await expect(verdict(page)).toContainText('export again');
 
-  await page.getByLabel('What goes wrong').selectOption('not-loaded');
+  // The simulated device plays the export, which now has nothing for the left.
+  await page.getByLabel('What goes wrong').selectOption('none');
+  await button(page, /Design$/).click();
+  await page.getByLabel('Channel', { exact: true }).selectOption('R');
+  await button(page, /Verify$/).click();
   await button(page, 'Measure through the EQ').click();
   await expect(verdict(page)).toContainText('the preset is not loaded');
   await expect(verdict(page)).not.toContainText('same measurement');
