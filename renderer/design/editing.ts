@@ -11,6 +11,7 @@ import { MOST_DESIGNS, type DesignKindId, type EditorBand, type ProjectDesign } 
 import { isSubwoofer, TARGETS } from '../../src/project/names.ts';
 import { EVERY_CHANNEL } from '../../src/project/outputs.ts';
 import { sourceOf } from '../../src/project/requests.ts';
+import { curvesLoaded } from '../state/curves.svelte.ts';
 import { Job } from '../state/job.svelte.ts';
 import { STEREO_PAIR } from '../state/loudspeakers.ts';
 import { attempt, notices } from '../state/notices.svelte.ts';
@@ -77,15 +78,21 @@ export async function searchBands(gesture: unknown): Promise<void> {
   if (!design || current.question || (problem && !current.brief)) return;
   const [locked, rightLocked] = design.channels.map(({ bands }) => activeBands(lockedOf(bands)));
   const [files, rightFiles] = positions.map((entries) => entries.map(sourceOf));
-  const result = await designJob.call('Designing', 'eq', {
-    ...current.settings,
-    files: files!,
-    rightFiles,
-    locked,
-    rightLocked,
-  });
+  const result = await designJob
+    .call('Designing', 'eq', {
+      ...current.settings,
+      files: files!,
+      rightFiles,
+      locked,
+      rightLocked,
+    })
+    .catch(async (error: unknown) => {
+      // The page asks the same in place, once it has the curves.
+      await curvesLoaded();
+      if (!current.question) throw error;
+    });
   // The user has gone on in the meantime, and that must not be overwritten.
-  if (!current.isParametric) return;
+  if (!result || !current.isParametric) return;
   if (current.design?.channels !== design.channels || current.design.settings !== design.settings) return;
   const outcomes: readonly ChannelOutcome[] = 'channels' in result ? result.channels : [result];
   editDesign((draft) => {

@@ -12,7 +12,7 @@ const CAMILLA = {
   preampDb: { min: -150, max: 150 },
   instructions: [
     'Copy the entries under "filters" and "pipeline" into the same sections of your configuration.',
-    'The pipeline counts channels from 0: left, right, and so on. Change that if the loudspeakers are on others.',
+    'The pipeline counts channels from 0. Steps for left, right and so on go ahead of any mixer, and those for numbered outputs after the last.',
     'Check the result with "camilladsp -c your-config.yml", then reload.',
   ],
   confirmation: 'read',

@@ -22,7 +22,7 @@ export interface Accuracy {
 
 /** A difference from the design that is worth a warning, and one at which it is no longer the design. */
 export const AUDIBLE_DB = 0.5;
-const RUINOUS_DB = 6;
+export const RUINOUS_DB = 6;
 const AUDIBLE_NOISE_DBFS = -80;
 
 export interface Difference {
@@ -68,9 +68,7 @@ export function assess(stored: Stored, format: ExportFormat, rounding: Differenc
   const fixed = listed(stored.outputs).flatMap((output) => {
     if (!output.word) return [];
     const [biquads, path] = [biquadsOf(output), datapathFor(format.coefficients!, output.word)];
-    return [
-      { path, noise: noiseDbfs(biquads, output.word, path), ...overflowMarginsDb(biquads, path, output.sampleRateHz) },
-    ];
+    return [{ noise: noiseDbfs(biquads, output.word, path), ...overflowMarginsDb(biquads, path, output.sampleRateHz) }];
   });
   if (fixed.length === 0) {
     return [{ ...accuracy, noiseDbfs: null, overflowMarginDb: null, worstCaseMarginDb: null }, warnings];
@@ -83,12 +81,9 @@ export function assess(stored: Stored, format: ExportFormat, rounding: Differenc
       `The arithmetic adds noise at ${noise.toFixed(0)} dBFS, most of it in the lowest band. Use double-precision filters if the device has them.`,
     );
   }
-  // A rare peak that saturates is hardly heard, but one that wraps round is a loud crack.
-  const wraps = fixed[0]!.path.overflow === 'wrap';
-  const marginDb = wraps ? worstCaseMarginDb : overflowMarginDb;
-  if (marginDb < -0.05) {
+  if (overflowMarginDb < -0.05) {
     warnings.push(
-      `A loud signal can overflow, and then ${wraps ? 'wraps round' : 'clips'}. Keep the input below ${Math.floor(marginDb)} dBFS.`,
+      `A loud signal can overflow, and then clips. Keep the input below ${Math.floor(overflowMarginDb)} dBFS.`,
     );
   }
   return [{ ...accuracy, noiseDbfs: noise, overflowMarginDb, worstCaseMarginDb }, warnings];

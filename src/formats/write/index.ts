@@ -117,7 +117,13 @@ function cautions(designed: Content, { outputs, preset }: Stored, format: Export
   const gains = listed(outputsOf(designed))
     .filter(({ preampDb }) => format.preamp === false && Math.abs(preampDb) >= 0.05)
     .map(({ channel, preampDb }) => `${formatDb(preampDb)}${channel === undefined ? '' : ` on channel ${channel}`}`);
+  const sole = format.preamp !== false && soleChannel(preset);
   return [
+    ...(sole && sole.gainDb <= -0.5
+      ? [
+          `Channel ${sole.name} alone is lowered by ${formatDb(-sole.gainDb)}. Check its level against the other loudspeakers.`,
+        ]
+      : []),
     ...(designed.simulated ? [SIMULATED_NOTICE] : []),
     ...(raw && followsTheStream
       ? [`The file has a ${nameOf(raw)}, which is only right at ${preset.sampleRateHz} Hz. Play it at that rate.`]
