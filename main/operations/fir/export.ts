@@ -47,12 +47,14 @@ export function checkFirDeliverable(
   names: readonly (ChannelName | undefined)[],
   options: FirExportOptions & { format?: string; file: string; sampleRateHz: number; taps: number },
 ): void {
-  const { id, label, mostTaps = Infinity } = firFormat(firFormatFor(options));
+  const { id, label, keepsBands, mostTaps = Infinity } = firFormat(firFormatFor(options));
   if (options.taps > mostTaps) throw badOption(`${label} takes ${mostTaps} taps. Ask for no more than that.`);
   const channels = names.map((name) => ({ name, filters: [], taps: Float64Array.of(0.5, 0) }));
   const flat = { sampleRateHz: options.sampleRateHz, preampDb: 0, latencyMs: 0, channels };
   // Measuring a low-rate filter's aliasing takes a second, and like JSON it is one file for any channels.
-  checkExtension(options.file, exportFir(flat, id === 'low-rate' ? 'json' : id, options).extension, OTHER_FORMAT);
+  const { extension } = exportFir(flat, id === 'low-rate' ? 'json' : id, options);
+  // Bands that are kept beside the taps make a zip file, and only the design tells whether there are any.
+  if (!(keepsBands && extensionOf(options.file) === '.zip')) checkExtension(options.file, extension, OTHER_FORMAT);
 }
 
 export async function deliverFir(
