@@ -99,7 +99,7 @@ export function firSettingsFor(
 export function firFromDesign(given: Plan, design: SubsDesign, options: z.input<typeof subsFirSchema> = {}): SubsFir {
   const plan = withHighpassInTarget(given);
   const { room, survey, aim, settings } = plan;
-  const { sampleRateHz, maxLossDb } = settings;
+  const [{ sampleRateHz }, { maxLossDb }] = [settings, design];
   const { taps, latencyMs } = firSettingsFor(plan, options);
   const factor = 2 ** Math.max(0, Math.floor(Math.log2(sampleRateHz / LEAST_LOW_RATE_HZ)));
   const lowRateHz = sampleRateHz / factor;

@@ -4,16 +4,17 @@ import { bandsLevelDb } from '../../filters/biquad.ts';
 import { makePreset, toFilters, type Preset, type PresetChannel } from '../../filters/preset.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
+import { formatDb } from '../../wording.ts';
 import { timeParts, type TimedParts } from '../crossover/together.ts';
 import { highpassFilters, type OnProgress } from '../eq.ts';
-import { headroomOutcome, overdriveWarnings, type HeadroomOutcome } from '../headroom.ts';
+import { allowedBoostDb, headroomOutcome, overdriveWarnings, type HeadroomOutcome } from '../headroom.ts';
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
 import { bandReason, dipsLeft, type DipLeft } from '../reasons.ts';
 import type { Target } from '../target.ts';
 import { doubtsAbout } from './doubts.ts';
 import { finishTuning, tunedLevelsDb } from './finish.ts';
 import { subsSettingsSchema, type SubsSettingsInput } from './options.ts';
-import { planSubs, scoreOf, seatLevelsDb, type Feed, type Plan, type Score, type Tuning } from './plan.ts';
+import { planSubs, scoreOf, seatLevelsDb, sectionsOf, type Feed, type Plan, type Score, type Tuning } from './plan.ts';
 import { feedReasons, ownReason, sharedBands, sharedBrief, type FeedReasons } from './reasons.ts';
 import { refine } from './refine.ts';
 import { checkShape, roomOf, type SubMeasurements } from './room.ts';
@@ -47,6 +48,8 @@ export interface SubsDesign extends Preset {
   readonly subs: readonly SubSettings[];
   readonly shared: readonly ReasonedFilter[];
   readonly rangeHz: Range;
+  /** The limit on loss that held, which the headroom may have lowered. */
+  readonly maxLossDb: number;
   readonly target: Target;
   /** Of the plain sum, and of the design. */
   readonly before: Score;
@@ -65,6 +68,7 @@ export interface SubsDesign extends Preset {
 const FEW_SEATS =
   'With no more seats than subwoofers, the result may hold only where the microphone stood. Measure more seats.';
 
+const NOTICEABLE_DB = 0.5;
 const TRADE_DB = [0, 2, 4, 6, 9, 12];
 const TRADE_ROUNDS = { quick: 1, normal: 4, thorough: 20 };
 
@@ -110,12 +114,37 @@ export function planFor(subs: SubMeasurements, options: SubsSettingsInput): Plan
   return planSubs(roomOf(timeSubs(subs).parts), validate(subsSettingsSchema, options, 'A subwoofer setting'));
 }
 
-export function designFromPlan(plan: Plan, onProgress?: OnProgress): SubsDesign {
-  const { settings, aim, survey, outputs, room } = plan;
-  const { sampleRateHz } = settings;
+/** How far a subwoofer passes its headroom once the listener has turned the lost output back up. */
+function overdriveDb(plan: Plan, tuning: Tuning, lossDb: number): number {
+  const excessesDb = plan.headroom.flatMap((limit, sub) => {
+    if (!limit) return [];
+    const tonesHz = Float64Array.from(limit.headrooms[0]!.points, ({ frequencyHz }) => frequencyHz);
+    const filtersDb = bandsLevelDb(sectionsOf(tuning, sub), tonesHz, plan.settings.sampleRateHz);
+    return [...allowedBoostDb(limit, tonesHz).map((db, i) => filtersDb[i]! + tuning.feeds[sub]!.gainDb + lossDb - db)];
+  });
+  return Math.max(0, ...excessesDb);
+}
+
+/** Less output is given up than the settings allow, where the headroom could not give it back. */
+function searchWithinHeadroom(
+  plan: Plan,
+  onProgress?: OnProgress,
+): { search: Search; found: Tuning; finished: Tuning } {
   const search = searchFor(plan);
   const found = searchTuning(search, (fraction) => onProgress?.(0.85 * fraction));
-  const finished = finishTuning(search, found, settings.maxLossDb);
+  const finished = finishTuning(search, found, plan.settings.maxLossDb);
+  const { lossDb } = scoreOf(plan, tunedLevelsDb(plan, finished));
+  const excessDb = overdriveDb(plan, finished, lossDb);
+  if (excessDb <= NOTICEABLE_DB || plan.settings.maxLossDb === 0) return { search, found, finished };
+  const maxLossDb = Math.max(0, lossDb - Math.max(excessDb, 1));
+  return searchWithinHeadroom({ ...plan, settings: { ...plan.settings, maxLossDb } }, onProgress);
+}
+
+export function designFromPlan(asked: Plan, onProgress?: OnProgress): SubsDesign {
+  const { search, found, finished } = searchWithinHeadroom(asked, onProgress);
+  const { plan } = search.model;
+  const { settings, aim, survey, outputs, room } = plan;
+  const { sampleRateHz, maxLossDb } = settings;
   const tuning = { ...finished, sections: finished.sections.toSorted((a, b) => a.frequencyHz - b.frequencyHz) };
   const [beforeDb, afterDb] = [seatLevelsDb(plan), tunedLevelsDb(plan, tuning)];
   const after = scoreOf(plan, afterDb);
@@ -159,6 +188,7 @@ export function designFromPlan(plan: Plan, onProgress?: OnProgress): SubsDesign 
     subs,
     shared,
     rangeHz: aim.rangeHz,
+    maxLossDb,
     target: brief.aim.target,
     before: scoreOf(plan, beforeDb),
     after,
@@ -176,6 +206,9 @@ export function designFromPlan(plan: Plan, onProgress?: OnProgress): SubsDesign 
       ...plan.warnings,
       ...doubtsAbout(plan),
       ...overdriven,
+      ...(maxLossDb < asked.settings.maxLossDb
+        ? [`No more than ${formatDb(maxLossDb)} of output is given up, since the headroom could not give more back.`]
+        : []),
       ...(room.pressures[0]!.length <= room.pressures.length ? [FEW_SEATS] : []),
       ...(isUnchanged ? ['Nothing within the limits would help. Allow more loss of output, or more bands.'] : []),
     ],

@@ -10,9 +10,9 @@ import type { Spectrum } from '../../signal/fft.ts';
 import { overlapOf, spanOf, within } from '../../signal/grid.ts';
 import { smoothedLevelDb } from '../../signal/response.ts';
 import type { Range } from '../../signal/types.ts';
-import { countOf, formatDb, formatHz } from '../../wording.ts';
+import { countOf, formatHz } from '../../wording.ts';
 import { automaticRangeHz } from '../guards.ts';
-import { fitCeilingDb, headroomByChannel, mostMakeUpDb, type HeadroomLimit } from '../headroom.ts';
+import { fitCeilingDb, headroomByChannel, type HeadroomLimit } from '../headroom.ts';
 import { protectionFor, type Protection } from '../highpass.ts';
 import type { EqSettings } from '../options.ts';
 import type { BandLimits } from '../parametric/problem.ts';
@@ -152,12 +152,7 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
   const survey = surveyChannels([positions], { ...given, sampleRateHz })[0]!;
   const playedHz = overlapOf([automaticRangeHz(survey), USUAL_HZ, spanOf(survey)]);
   const rangeHz = given.rangeHz ?? (playedHz[1] > 1.5 * playedHz[0] ? playedHz : overlapOf([USUAL_HZ, spanOf(survey)]));
-  // The listener turns the lost output back up, at every frequency.
-  const maxLossDb = Math.min(
-    given.maxLossDb,
-    ...(given.headroom ?? []).flatMap((one) => (one ? mostMakeUpDb(one) : [])),
-  );
-  const settings = { ...given, sampleRateHz, rangeHz, maxLossDb, bands: 1, method: 'joint' };
+  const settings = { ...given, sampleRateHz, rangeHz, bands: 1, method: 'joint' };
   const aim = resolveAim(survey, settings);
   const [uncovered] = targetCurveWarnings(aim);
   if (uncovered) throw badOption(uncovered);
@@ -176,9 +171,6 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
   const { device } = settings;
   const warnings = [
     ...room.warnings,
-    ...(maxLossDb < given.maxLossDb
-      ? [`The headroom allows only ${formatDb(maxLossDb)} of lost output to be turned back up, so no more is given up.`]
-      : []),
     ...(device?.delay === false && given.maxDelayMs === undefined
       ? [`A file for ${device.label} holds no delay, so none was used. If you can set one by hand, allow some delay.`]
       : []),
