@@ -11,6 +11,7 @@ import { prefixSchema } from '../../realize/structures/options.ts';
 import type { RealizedPreset } from '../../realize/structures/realize.ts';
 import { validate } from '../../validate.ts';
 import { formatDb } from '../../wording.ts';
+import { describeDifference, RUINOUS_DB } from '../write/accuracy.ts';
 import { SIMULATED_NOTICE } from '../write/format.ts';
 import { commentText, headerFile } from './c-text.ts';
 
@@ -144,7 +145,7 @@ static inline int ${prefix}_self_test(void) {
 
 /**
  * The chosen realization as C. Every name in it starts with the prefix.
- * @throws EvenroomError if it is unstable, or does not fit its words.
+ * @throws EvenroomError if it is unstable, does not fit its words, or is no longer the design.
  */
 export function writeFixedPointC(realized: RealizedPreset, givenPrefix?: string): string {
   const prefix = validate(prefixSchema, givenPrefix, 'The prefix');
@@ -152,6 +153,10 @@ export function writeFixedPointC(realized: RealizedPreset, givenPrefix?: string)
   const { preset, chosen } = realized;
   const { channels, figures, wordBits, problem } = chosen;
   if (!figures) throw unsafe(`In ${nameOf(chosen)}, ${problem}. ${remedyFor(realized)}`);
+  if (figures.errorDb > RUINOUS_DB) {
+    const difference = describeDifference({ db: figures.errorDb, atHz: figures.errorAtHz });
+    throw unsafe(`In ${nameOf(chosen)}, the response ${difference}. ${remedyFor(realized)}`);
+  }
 
   const comment = [
     preset.name ? `Evenroom: ${preset.name}` : 'Evenroom',

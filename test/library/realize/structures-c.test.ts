@@ -136,6 +136,13 @@ describe.skipIf(lacks('cc', 'gcc'))('compiled C', () => {
   });
 });
 
+test('a form in which rounding leaves little of the design is refused', () => {
+  const preset = makePreset([{ type: 'peak', frequencyHz: 100, gainDb: -18, q: 2 }], 48_000);
+  expect(() => writeFixedPointC(realizePreset(preset, { form: 'direct', wordBits: 14 }))).toThrow(
+    /differs from the design by .* Use the/,
+  );
+});
+
 test('an unstable form and a prefix that is no name are refused', () => {
   const preset = makePreset(BANDS, 48_000);
   expect(() => writeFixedPointC(realizePreset(preset, { form: 'direct', wordBits: 16 }))).toThrow(
