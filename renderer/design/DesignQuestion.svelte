@@ -29,15 +29,24 @@
     {:else if question.asksFor === 'range'}
       <div class="row wrap">
         <p>Check the file, or measure again. If it is right, correct it only above</p>
-        <NumberField
-          label="The lowest frequency to correct"
-          unit="Hz"
-          min={10}
-          max={Math.floor(highHz / 1.2)}
-          value={undefined}
-          onchange={(lowHz) => changeSettings((settings) => (settings.rangeHz = [lowHz, highHz]))}
-        />
+        <div class="lowest">
+          <NumberField
+            label="The lowest frequency to correct"
+            unit="Hz"
+            min={10}
+            max={Math.floor(highHz / 1.2)}
+            value={undefined}
+            onchange={(lowHz) => changeSettings((settings) => (settings.rangeHz = [lowHz, highHz]))}
+          />
+        </div>
       </div>
     {/if}
   </div>
 </Callout>
+
+<style>
+  .lowest {
+    display: flex;
+    width: 100px;
+  }
+</style>
