@@ -8,7 +8,6 @@
   import NumberField from '../controls/NumberField.svelte';
   import Select from '../controls/Select.svelte';
   import { attempt } from '../state/notices.svelte.ts';
-  import { chooseCalibration } from '../state/opening.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { calibrating } from './calibrating.svelte.ts';
   import CalibrationQuestion from './CalibrationQuestion.svelte';
@@ -30,11 +29,6 @@
     ...named(setup.outputs),
     ...(setup.isSimulated || !setup.input ? [] : [[OTHER_PLAYER, 'Another player'] as const]),
   ]);
-
-  async function loadCalibration(): Promise<void> {
-    const chosen = await chooseCalibration();
-    if (chosen) await calibrating.change({ calibration: chosen });
-  }
 </script>
 
 <fieldset class="stack" disabled={isPlaying || run.held !== undefined}>
@@ -75,7 +69,7 @@
   {#if !setup.isSimulated}
     <Field label="Calibration">
       {#if calibration}
-        <button class="grow" title="Choose another file" onclick={() => attempt(loadCalibration)}>
+        <button class="grow" title="Choose another file" onclick={() => attempt(() => calibrating.choose())}>
           <span class="ellipsis">{fileNameOf(calibration)}</span>
         </button>
         <button
@@ -86,7 +80,7 @@
           <X size={14} />
         </button>
       {:else}
-        <button class="grow" onclick={() => attempt(loadCalibration)}>Choose a file…</button>
+        <button class="grow" onclick={() => attempt(() => calibrating.choose())}>Choose a file…</button>
       {/if}
     </Field>
     {#each setup.warnings as warning (warning)}<Callout tone="warning">{warning}</Callout>{/each}

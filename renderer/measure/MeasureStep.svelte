@@ -11,6 +11,7 @@
   import { attempt } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { view } from '../state/view.svelte.ts';
+  import { calibrating } from './calibrating.svelte.ts';
   import Guide from './Guide.svelte';
   import HeadroomView from './headroom/HeadroomView.svelte';
   import { headroomRun } from './headroom/run.svelte.ts';
@@ -30,7 +31,11 @@
   const position = $derived(run.next?.position ?? 1);
   const isPlaying = $derived(run.job.progress !== undefined);
   const isReady = $derived(
-    Boolean(setup.input && setup.output) && setup.channels.length > 0 && !setup.mixing && !run.held,
+    Boolean(setup.input && setup.output) &&
+      setup.channels.length > 0 &&
+      !setup.mixing &&
+      !run.held &&
+      !calibrating.isChoosing,
   );
   const nextLabel = $derived.by(() => {
     if (run.failure) return run.failure.isLevelCheck ? 'Check the level again' : 'Repeat this take';

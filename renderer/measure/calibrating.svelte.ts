@@ -4,6 +4,7 @@ import type { Project, ProjectMeasurement } from '../../src/project/schema.ts';
 import { countOf } from '../../src/wording.ts';
 import { call } from '../state/api.ts';
 import { notices } from '../state/notices.svelte.ts';
+import { chooseCalibration } from '../state/opening.svelte.ts';
 import { project } from '../state/project.svelte.ts';
 import { run } from './run.svelte.ts';
 import { setup } from './setup.svelte.ts';
@@ -44,6 +45,19 @@ async function recalibrated(take: Take, change: Change, signal: AbortSignal): Pr
 class Calibrating {
   /** Only the user knows whether a file that is replaced was wrong, or right for another microphone. */
   question: { readonly change: Change; readonly takeCount: number } | undefined = $state.raw();
+
+  /** No sweep starts while a file is on its way, since that take would miss it. */
+  isChoosing = $state(false);
+
+  async choose(): Promise<void> {
+    this.isChoosing = true;
+    try {
+      const calibration = await chooseCalibration();
+      if (calibration) await this.change({ calibration });
+    } finally {
+      this.isChoosing = false;
+    }
+  }
 
   async change(change: Change): Promise<void> {
     const takes = takesUnlike(change);
