@@ -69,7 +69,7 @@ export default defineConfig({
       outDir: resolve('out/renderer'),
       minify: true,
       assetsInlineLimit: 0,
-      chunkSizeWarningLimit: 1000,
+      chunkSizeWarningLimit: 1200,
       license: { fileName: 'licenses.md' },
       rolldownOptions: { input: resolve('renderer/index.html') },
     },

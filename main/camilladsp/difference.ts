@@ -3,7 +3,7 @@ import { fieldsOf } from '../../src/formats/presets/fields.ts';
 import { nameOf } from '../../src/formats/write/limits.ts';
 import { countOf } from '../../src/wording.ts';
 import { channelsOf, effectOf, holds, type Config } from './config.ts';
-import { groupsOf } from './groups.ts';
+import { groupsOf } from '../../src/numeric/groups.ts';
 import { piecesOf, type Piece } from './pieces.ts';
 import { numbered, stagesOf } from './routing.ts';
 

@@ -6,7 +6,7 @@ import type { Preset } from '../../src/filters/preset.ts';
 import { partOf, type Part } from '../../src/formats/presets/part.ts';
 import { exportPreset } from '../../src/formats/write/index.ts';
 import { channelsOf, fragmentSchema, type Config, type Step } from './config.ts';
-import { groupsOf } from './groups.ts';
+import { groupsOf } from '../../src/numeric/groups.ts';
 import { isOwn, piecesOf, type Piece } from './pieces.ts';
 import { describeRouting, isOutput, numbered, placeFor, stagesOf, type Place, type Stage } from './routing.ts';
 

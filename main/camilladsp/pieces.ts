@@ -2,7 +2,7 @@
 import { emptyChain, extend } from '../../src/formats/presets/reading.ts';
 import { partOf, PARTS, type Part } from '../../src/formats/presets/part.ts';
 import { channelsOf, effectOf, type Config } from './config.ts';
-import { groupsOf } from './groups.ts';
+import { groupsOf } from '../../src/numeric/groups.ts';
 import type { Stage } from './routing.ts';
 
 /** Names from before they told their part have no stem. */

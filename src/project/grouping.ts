@@ -1,6 +1,7 @@
 // Sorts measurements into loudspeakers and seats by what varies between their names. Where the names leave doubt they
 // stay apart, since two things that are wrongly averaged are harder to notice than two groups that belong together.
 import { frontLoudspeaker, isMainSeat, partsOfName, seatCalled, type NameParts } from '../filters/name-parts.ts';
+import { groupsOf } from '../numeric/groups.ts';
 import { isSubwoofer, isTargetName, TARGETS, withoutKind } from './names.ts';
 import type { ProjectMeasurement } from './schema.ts';
 
@@ -25,12 +26,6 @@ const isNumber = (text: string | undefined): boolean => /^\d+$/.test(text ?? '')
 const unique = <Value>(values: readonly Value[]): Value[] => [...new Set(values)];
 /** What a name has beside its loudspeaker's head and its seat: a model, a date, a room. */
 const qualifierOf = (stem: string, head: string): string => keyOf(stem.replace(head, ''));
-
-function groupsOf<Item>(items: readonly Item[], key: (item: Item) => string): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) groups.set(key(item), [...(groups.get(key(item)) ?? []), item]);
-  return [...groups.values()];
-}
 
 /** Beside "left1" and "left2", "sub1" and "sub2" are seats too. */
 function withNumberedSubwoofer(readings: readonly Reading[]): readonly Reading[] {

@@ -44,6 +44,8 @@ test('changes outlast a full disk, a reload and a lost answer, and are then save
 
   // The field is not left, so the project has not even been given this name.
   await nameField(page).fill('Studio');
+  // A request that a page sends as it goes can slip past the route above.
+  await page.evaluate(() => void (window.fetch = () => new Promise(() => {})));
   await page.reload();
   await expect(nameField(page)).toHaveValue('Studio');
   await expect(saveState(page)).toHaveText('Not saved');

@@ -23,7 +23,7 @@ async function save(page: Page, format: string) {
 test('every view draws a room, and says what it needs of levels alone', async ({ page }) => {
   await open(page, {
     'Room.wav': writeWav([diffuse(0.5, -42, 1.2)], TIMED),
-    'Levels.txt': '20 70\n200 76\n2000 74\n20000 68',
+    'Levels.txt': "* Source: Evenroom's simulated room\n20 70\n200 76\n2000 74\n20000 68",
   });
   const visits = [
     ['Phase', 'Phase'],

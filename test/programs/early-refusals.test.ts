@@ -8,8 +8,13 @@ import { DEVICES } from '../../src/formats/devices/index.ts';
 import { FIR_FORMATS } from '../../src/formats/fir/index.ts';
 import { named } from '../library/read/reading.ts';
 
-const CURVE = Array.from({ length: 100 }, (_, i) => `${10 * 1.08 ** i} ${80 + 3 * Math.sin(i)} ${-i}`).join('\n');
-const workspace = { read: async (name) => named(name, CURVE), checkWritable: async () => {}, write: vi.fn() };
+function curve(name: string) {
+  const delayMs = name === 'a' ? 5 : 7;
+  const row = (hz: number, i: number) => `${hz} ${80 + 3 * Math.sin(i)} ${-0.36 * hz * delayMs}`;
+  const rows = Array.from({ length: 100 }, (_, i) => row(10 * 1.08 ** i, i));
+  return ['* Format: 1 sweep using a loopback as a timing reference', ...rows].join('\n');
+}
+const workspace = { read: async (name) => named(name, curve(name)), checkWritable: async () => {}, write: vi.fn() };
 const [SUBS, STEREO] = [{ subs: [['a'], ['b']] }, { files: ['a'], rightFiles: ['b'] }];
 
 test.each([

@@ -61,7 +61,11 @@ export async function loadSystem(options: z.output<typeof systemSchema>, workspa
     return { ...system, measurements: [{ ...first!, warnings }, ...others] };
   }
   if (files.length === 0) throw badOption('There is nothing to examine. Give a measurement.');
-  const loaded = await loadSources(files, { ...options, prefer: 'impulse', wholeCollections: true }, workspace);
+  const loaded = await loadSources(
+    files,
+    { ...options, prefer: 'impulse', wholeCollections: true, showsFirst: true },
+    workspace,
+  );
   const placed = groupByName(loaded.map(({ name }) => name)).map((placement, k) => ({ ...loaded[k]!, ...placement }));
   return { workspace, measurements: mainSeatsFirst(placed) };
 }
