@@ -1,5 +1,6 @@
 import { mount, unmount } from 'svelte';
 import type { ResultOf } from '../../main/operations/index.ts';
+import { EvenroomError } from '../../src/errors.ts';
 import { extensionOf, refuseIfTooLarge, stemOf } from '../../src/formats/file.ts';
 import { formatOf, readCalibration } from '../../src/formats/read/index.ts';
 import { groupBeside, mainSeatsFirst } from '../../src/project/grouping.ts';
@@ -155,7 +156,7 @@ class Opening {
   async #addMeasurements(files: readonly File[]): Promise<void> {
     const { closed } = project;
     const entries: ProjectMeasurement[] = [];
-    const read: File[] = [];
+    const settled: File[] = [];
     tabStorage.set('opening', files.map(({ name }) => name).join('\n') || undefined);
     await this.job.run('Opening', async (signal, onProgress) => {
       for (const [index, file] of files.entries()) {
@@ -163,9 +164,11 @@ class Opening {
         onProgress({ stage: `Opening ${file.name}`, fraction: index / files.length });
         try {
           entries.push(...(await this.#read(file, signal)));
-          read.push(file);
+          settled.push(file);
         } catch (error) {
           showError(error);
+          // A file's own refusal names it.
+          if (error instanceof EvenroomError && ['bad-file', 'too-large'].includes(error.code)) settled.push(file);
         }
       }
     });
@@ -175,8 +178,7 @@ class Opening {
     refuseMixing(project.document, added);
     project.edit((draft) => draft.measurements.push(...added));
     showGroups(added);
-    // A single file's own refusal says it all.
-    if (files.length > 1) reportUnopened(files.filter((file) => !read.includes(file)).map(({ name }) => name));
+    reportUnopened(files.filter((file) => !settled.includes(file)).map(({ name }) => name));
   }
 
   async #openNow(files: readonly File[]): Promise<void> {
