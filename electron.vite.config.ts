@@ -53,7 +53,7 @@ export default defineConfig({
               group('base', 'errors.ts', 'wording.ts', 'numeric/statistics.ts', 'formats/file.ts'),
               group('reading', 'signal/', 'formats/read/', 'validate.ts', 'numeric/(complex|random).ts'),
               group('filters', 'filters/[^/]*(?<!state-space|fir).ts'),
-              group('design', 'design/eq.ts'),
+              group('design', 'design/eq/index.ts'),
             ],
           },
         },

@@ -14,9 +14,11 @@ const LAYERS = [
   'identify',
   'design',
   'findings',
-  'realize',
+  'verify',
   'formats',
+  'devices',
   'project',
+  'tools',
 ];
 
 const from = (folders) => `(^|/)\\.\\./(${folders.join('|')})/`;

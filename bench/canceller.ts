@@ -1,13 +1,13 @@
 // Times each canceller design, with its margins and its trial, beside the least-squares design of the same problem.
 // usage: npx tsx bench/canceller.ts
 import { cpus } from 'node:os';
-import { assessCanceller } from '../src/design/canceller/assess.ts';
-import { examplePath } from '../src/design/canceller/example-path.ts';
-import { EXAMPLES } from '../src/design/canceller/examples.ts';
-import { designCanceller } from '../src/design/canceller/index.ts';
-import { EXAMPLE_IDS, type CancellerOptions } from '../src/design/canceller/options.ts';
-import { cancellerPath } from '../src/design/canceller/path.ts';
-import { simulateCanceller } from '../src/design/canceller/simulate.ts';
+import { assessCanceller } from '../src/tools/canceller/assess.ts';
+import { examplePath } from '../src/tools/canceller/example-path.ts';
+import { EXAMPLES } from '../src/tools/canceller/examples.ts';
+import { designCanceller } from '../src/tools/canceller/index.ts';
+import { EXAMPLE_IDS, type CancellerOptions } from '../src/tools/canceller/options.ts';
+import { cancellerPath } from '../src/tools/canceller/path.ts';
+import { simulateCanceller } from '../src/tools/canceller/simulate.ts';
 
 const LIMIT_MS = 10_000;
 const CASES: Partial<CancellerOptions>[] = [

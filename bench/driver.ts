@@ -2,15 +2,15 @@
 // faster methods beside its baselines.
 // usage: npx tsx bench/driver.ts
 import { cpus } from 'node:os';
-import { driverSystem } from '../src/identify/driver/equations.ts';
-import { driverModel } from '../src/identify/driver/pair-model.ts';
-import { predictDriver } from '../src/identify/driver/predict.ts';
-import { bilinearise } from '../src/identify/driver/volterra/carleman.ts';
-import { factoredKernels, recursiveKernels } from '../src/identify/driver/volterra/kernels.ts';
-import { bilineariseDirectly } from '../src/identify/driver/volterra/kronecker.ts';
-import { afterIntegrator, betweenLowPasses, withZeros } from '../src/identify/driver/volterra/system.ts';
-import { compareNonlinearModels } from '../src/identify/nonlinear/compare.ts';
-import { nonlinearStimulus } from '../src/identify/nonlinear/stimulus.ts';
+import { driverSystem } from '../src/tools/driver/equations.ts';
+import { driverModel } from '../src/tools/driver/pair-model.ts';
+import { predictDriver } from '../src/tools/driver/predict.ts';
+import { bilinearise } from '../src/tools/driver/volterra/carleman.ts';
+import { factoredKernels, recursiveKernels } from '../src/tools/driver/volterra/kernels.ts';
+import { bilineariseDirectly } from '../src/tools/driver/volterra/kronecker.ts';
+import { afterIntegrator, betweenLowPasses, withZeros } from '../src/tools/driver/volterra/system.ts';
+import { compareNonlinearModels } from '../src/tools/nonlinear/compare.ts';
+import { nonlinearStimulus } from '../src/tools/nonlinear/stimulus.ts';
 import { playInSimulatedRoom } from '../src/measure/simulated/system.ts';
 import { DRIVER, WOOFER } from '../test/library/driver/woofer.ts';
 import { cpuMs } from './shared.ts';

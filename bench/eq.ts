@@ -1,10 +1,10 @@
 // Time and error of the default designer beside the published method. docs/design.md has the method and the results.
 //   npx tsx bench/eq.ts [FILE...]
 import { textTable } from '../main/operations/table.ts';
-import { writeBrief } from '../src/design/brief.ts';
-import { designEq } from '../src/design/eq.ts';
+import { writeBrief } from '../src/design/eq/brief.ts';
+import { designEq } from '../src/design/eq/index.ts';
 import { eqSettingsSchema, type EqSettingsInput } from '../src/design/options.ts';
-import { solveBands } from '../src/design/solve.ts';
+import { solveBands } from '../src/design/eq/solve.ts';
 import { surveyChannels } from '../src/design/survey.ts';
 import { mean, quantile } from '../src/numeric/statistics.ts';
 import { frequencyResponse } from '../src/signal/response.ts';

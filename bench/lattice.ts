@@ -3,10 +3,10 @@
 // usage: npx tsx bench/lattice.ts
 import { cpus } from 'node:os';
 import { leastSquares } from '../src/numeric/least-squares.ts';
-import { analyseBlind } from '../src/identify/nonlinear/lattice/alone.ts';
-import { orthogonalLattice } from '../src/identify/nonlinear/lattice/index.ts';
-import { tapsOf } from '../src/identify/nonlinear/lattice/terms.ts';
-import { MOST_TRAINING_SAMPLES } from '../src/identify/nonlinear/model.ts';
+import { analyseBlind } from '../src/tools/nonlinear/lattice/alone.ts';
+import { orthogonalLattice } from '../src/tools/nonlinear/lattice/index.ts';
+import { tapsOf } from '../src/tools/nonlinear/lattice/terms.ts';
+import { MOST_TRAINING_SAMPLES } from '../src/tools/nonlinear/model.ts';
 import { gaussian, seededRandom } from '../src/numeric/random.ts';
 import { woofer } from '../test/library/nonlinear/lattice-pairs.ts';
 import { cpuMs } from './shared.ts';

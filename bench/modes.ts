@@ -1,9 +1,9 @@
 // Times the search for room modes in 2 s at 48 kHz, beside one plain least-squares pole-zero fit of the same bass.
 // usage: npx tsx bench/modes.ts [IMPULSE RESPONSE...]    (without files, the simulated room)
 import { cpus } from 'node:os';
-import { experimentOnImpulse } from '../src/identify/pole-zero/experiment.ts';
+import { experimentOnImpulse } from '../src/tools/pole-zero/experiment.ts';
 import { findModes, MODE_RANGE_HZ } from '../src/identify/modes/index.ts';
-import { fitInBatch, rootsOf } from '../src/identify/pole-zero/model.ts';
+import { fitInBatch, rootsOf } from '../src/tools/pole-zero/model.ts';
 import { gaussian, seededRandom } from '../src/numeric/random.ts';
 import { peakOf } from '../src/numeric/statistics.ts';
 import { excerpt } from '../src/signal/window.ts';

@@ -1,10 +1,10 @@
 // Times every registered model on captures of 10 s, beside the linear fit of the same capture.
 // usage: npx tsx bench/nonlinear.ts
 import { cpus } from 'node:os';
-import { judgeLinear, judgeModel } from '../src/identify/nonlinear/judge.ts';
-import { NONLINEAR_MODELS } from '../src/identify/nonlinear/models.ts';
-import { preparePair } from '../src/identify/nonlinear/prepare.ts';
-import { nonlinearStimulus } from '../src/identify/nonlinear/stimulus.ts';
+import { judgeLinear, judgeModel } from '../src/tools/nonlinear/judge.ts';
+import { NONLINEAR_MODELS } from '../src/tools/nonlinear/models.ts';
+import { preparePair } from '../src/tools/nonlinear/prepare.ts';
+import { nonlinearStimulus } from '../src/tools/nonlinear/stimulus.ts';
 import { messageOf } from '../src/errors.ts';
 import { playInSimulatedRoom } from '../src/measure/simulated/system.ts';
 import type { Signal } from '../src/signal/types.ts';

@@ -34,10 +34,10 @@ export {
   type DetectorOptions,
   type ZeroCrossings,
 } from './measure/hum/zero-crossings.ts';
-export { periodicPinkNoise, type NoiseSettings } from './measure/live/noise.ts';
-export { spectrumAnalyser, type SpectrumAnalyser, type SpectrumReading } from './measure/live/spectrum.ts';
-export { transferAnalyser, type TransferAnalyser, type TransferReading } from './measure/live/transfer.ts';
-export { findDelayMs } from './measure/live/delay.ts';
+export { periodicPinkNoise, type NoiseSettings } from './tools/live/noise.ts';
+export { spectrumAnalyser, type SpectrumAnalyser, type SpectrumReading } from './tools/live/spectrum.ts';
+export { transferAnalyser, type TransferAnalyser, type TransferReading } from './tools/live/transfer.ts';
+export { findDelayMs } from './tools/live/delay.ts';
 export { roomModes, type RectangularRoom, type RoomMode } from './measure/simulated/room.ts';
 export {
   playInSimulatedRoom,
@@ -58,10 +58,10 @@ export { denoiseTail } from './analyze/denoise.ts';
 export { renderAudition } from './analyze/audition.ts';
 export { findModes, type Mode, type ModeOptions } from './identify/modes/index.ts';
 export { matchStandingWave } from './identify/modes/dimensions.ts';
-export { experimentOnImpulse, experimentOnRecording } from './identify/pole-zero/experiment.ts';
-export { identifyModel } from './identify/pole-zero/index.ts';
-export { analyseBlind, type BlindAnalysis, type BlindSettings } from './identify/nonlinear/lattice/alone.ts';
-export * as lattice from './identify/nonlinear/lattice/public.ts';
+export { experimentOnImpulse, experimentOnRecording } from './tools/pole-zero/experiment.ts';
+export { identifyModel } from './tools/pole-zero/index.ts';
+export { analyseBlind, type BlindAnalysis, type BlindSettings } from './tools/nonlinear/lattice/alone.ts';
+export * as lattice from './tools/nonlinear/lattice/public.ts';
 export { findProblems, type Findings } from './findings/index.ts';
 export type { Finding, PlacedMeasurement } from './findings/finding.ts';
 
@@ -75,10 +75,10 @@ export {
   type EqOptions,
   type ExplainedFilter,
   type StereoEqDesign,
-} from './design/eq.ts';
-export { designWithRinging, ringingBands } from './design/ringing.ts';
-export type { Forecast } from './design/forecast.ts';
-export type { DipCause, DipLeft } from './design/reasons.ts';
+} from './design/eq/index.ts';
+export { designWithRinging, ringingBands } from './design/eq/ringing.ts';
+export type { Forecast } from './design/eq/forecast.ts';
+export type { DipCause, DipLeft } from './design/eq/reasons.ts';
 export type { Position } from './design/survey.ts';
 export type { Target } from './design/target.ts';
 export {
@@ -86,9 +86,9 @@ export {
   signalLogSpectralDistance,
   type ErrorMeasures,
   type MeasuredDesign,
-} from './design/measures.ts';
-export { designCascade, type CascadeDesign } from './design/sequential/cascade.ts';
-export type { ProcedureSettings } from './design/sequential/procedure.ts';
+} from './design/eq/measures.ts';
+export { designCascade, type CascadeDesign } from './design/eq/sequential/cascade.ts';
+export type { ProcedureSettings } from './design/eq/sequential/procedure.ts';
 export {
   designSubs,
   timeSubs,
@@ -111,30 +111,30 @@ export {
   type CrossoverOptions,
   type CrossoverSystem,
 } from './design/crossover/index.ts';
-export { alignChannels } from './design/crossover/align.ts';
-export { designZones, type ZoneDesign, type ZoneSource } from './design/zones/index.ts';
-export { fieldMap } from './design/zones/field.ts';
+export { alignChannels } from './design/align/index.ts';
+export { designZones, type ZoneDesign, type ZoneSource } from './tools/zones/index.ts';
+export { fieldMap } from './tools/zones/field.ts';
 
 // Tone canceller
-export { findTones, type FoundTones, type SteadyTone } from './design/canceller/tones.ts';
-export { cancellerPath, type CancellerPath, type PathSource } from './design/canceller/path.ts';
-export { designCanceller, type CancellerDesign } from './design/canceller/index.ts';
-export type { CancellerOptions, PathModel, PathOptions } from './design/canceller/options.ts';
-export type { Canceller } from './design/canceller/canceller.ts';
-export { assessCanceller, type CancellerAssessment } from './design/canceller/assess.ts';
-export { simulateCanceller, type CancellerTrial, type TrialOptions } from './design/canceller/simulate.ts';
-export { startCanceller, type CancellerStep } from './design/canceller/loop.ts';
-export { readCanceller, writeCanceller } from './formats/canceller/index.ts';
+export { findTones, type FoundTones, type SteadyTone } from './tools/canceller/tones.ts';
+export { cancellerPath, type CancellerPath, type PathSource } from './tools/canceller/path.ts';
+export { designCanceller, type CancellerDesign } from './tools/canceller/index.ts';
+export type { CancellerOptions, PathModel, PathOptions } from './tools/canceller/options.ts';
+export type { Canceller } from './tools/canceller/canceller.ts';
+export { assessCanceller, type CancellerAssessment } from './tools/canceller/assess.ts';
+export { simulateCanceller, type CancellerTrial, type TrialOptions } from './tools/canceller/simulate.ts';
+export { startCanceller, type CancellerStep } from './tools/canceller/loop.ts';
+export { readCanceller, writeCanceller } from './tools/canceller/files/index.ts';
 
 // Devices
 export type { Device, Scale } from './filters/device.ts';
-export { builtInDevice, DEVICES, readDevice } from './formats/devices/index.ts';
+export { builtInDevice, DEVICES, readDevice } from './devices/profiles/index.ts';
 export { settingsFor } from './design/options.ts';
-export { refitPreset } from './formats/devices/refit.ts';
-export { exportPreset, type ExportedPreset, type ExportOptions } from './formats/write/index.ts';
-export { exportFir } from './formats/fir/index.ts';
-export { verifyPreset, type Verification, type VerifyOptions } from './realize/verify/index.ts';
-export type { MismatchCause } from './realize/verify/advice.ts';
+export { refitPreset } from './devices/profiles/refit.ts';
+export { exportPreset, type ExportedPreset, type ExportOptions } from './devices/write/index.ts';
+export { exportFir } from './devices/fir/index.ts';
+export { verifyPreset, type Verification, type VerifyOptions } from './verify/index.ts';
+export type { MismatchCause } from './verify/advice.ts';
 
 // Files
 export type { NamedFile } from './formats/file.ts';
@@ -148,48 +148,44 @@ export {
 } from './formats/read/index.ts';
 export { writeMeasurement } from './formats/measurement/index.ts';
 export { readWav, writeWav, type Wav } from './formats/wav.ts';
-export { importPreset, readPreset, type ImportedPreset, type ReadPresetOptions } from './formats/presets/index.ts';
-export { readFir } from './formats/fir/master.ts';
+export { importPreset, readPreset, type ImportedPreset, type ReadPresetOptions } from './devices/read/index.ts';
+export { readFir } from './devices/fir/master.ts';
 export { writeGraph } from './formats/graph/index.ts';
 export { writeReport, type ReportContent } from './formats/report/index.ts';
 
 // Nonlinear models
-export { nonlinearStimulus } from './identify/nonlinear/stimulus.ts';
-export {
-  compareNonlinearModels,
-  type NonlinearComparison,
-  type NonlinearOptions,
-} from './identify/nonlinear/compare.ts';
-export type { NonlinearModel } from './identify/nonlinear/model.ts';
-export { NONLINEAR_MODELS } from './identify/nonlinear/models.ts';
-export { adaptiveHammerstein, type HammersteinTuning } from './identify/nonlinear/hammerstein/adaptive.ts';
-export { polishHammerstein } from './identify/nonlinear/hammerstein/batch.ts';
-export { runHammerstein, type Hammerstein } from './identify/nonlinear/hammerstein/system.ts';
+export { nonlinearStimulus } from './tools/nonlinear/stimulus.ts';
+export { compareNonlinearModels, type NonlinearComparison, type NonlinearOptions } from './tools/nonlinear/compare.ts';
+export type { NonlinearModel } from './tools/nonlinear/model.ts';
+export { NONLINEAR_MODELS } from './tools/nonlinear/models.ts';
+export { adaptiveHammerstein, type HammersteinTuning } from './tools/nonlinear/hammerstein/adaptive.ts';
+export { polishHammerstein } from './tools/nonlinear/hammerstein/batch.ts';
+export { runHammerstein, type Hammerstein } from './tools/nonlinear/hammerstein/system.ts';
 
 // Drivers
-export { readImpedance } from './formats/driver/impedance.ts';
-export { readExcursionCurve } from './formats/driver/curve.ts';
-export { fitThieleSmall, type ThieleSmallFit } from './identify/driver/thiele-small.ts';
-export { predictDriver, type DriverPrediction } from './identify/driver/predict.ts';
-export { driverGraph } from './identify/driver/graphs.ts';
-export { driverSystem, type Loudspeaker } from './identify/driver/equations.ts';
-export type { Impedance } from './identify/driver/impedance.ts';
-export type { DriverPredictionOptions, ThieleSmallOptions } from './identify/driver/options.ts';
-export * as volterra from './identify/driver/volterra/index.ts';
+export { readImpedance } from './tools/driver/files/impedance.ts';
+export { readExcursionCurve } from './tools/driver/files/curve.ts';
+export { fitThieleSmall, type ThieleSmallFit } from './tools/driver/thiele-small.ts';
+export { predictDriver, type DriverPrediction } from './tools/driver/predict.ts';
+export { driverGraph } from './tools/driver/graphs.ts';
+export { driverSystem, type Loudspeaker } from './tools/driver/equations.ts';
+export type { Impedance } from './tools/driver/impedance.ts';
+export type { DriverPredictionOptions, ThieleSmallOptions } from './tools/driver/options.ts';
+export * as volterra from './tools/driver/volterra/index.ts';
 
 // Fixed-point forms
-export { realizePreset } from './realize/structures/realize.ts';
-export { simulateFixedPoint } from './realize/structures/arithmetic.ts';
-export type { FixedPointOptions } from './realize/structures/options.ts';
-export { writeFixedPointC } from './formats/realization/fixed-point-c.ts';
-export { realizeArray } from './realize/arrays/realize.ts';
-export type { ArrayFilter } from './realize/arrays/description.ts';
-export { readArrayFilter } from './formats/realization/array-file.ts';
-export { writeArrayTables } from './formats/realization/array-tables.ts';
+export { realizePreset } from './tools/fixed-point/structures/realize.ts';
+export { simulateFixedPoint } from './tools/fixed-point/structures/arithmetic.ts';
+export type { FixedPointOptions } from './tools/fixed-point/structures/options.ts';
+export { writeFixedPointC } from './tools/fixed-point/files/fixed-point-c.ts';
+export { realizeArray } from './tools/fixed-point/arrays/realize.ts';
+export type { ArrayFilter } from './tools/fixed-point/arrays/description.ts';
+export { readArrayFilter } from './tools/fixed-point/files/array-file.ts';
+export { writeArrayTables } from './tools/fixed-point/files/array-tables.ts';
 
 // Filter banks
-export { designWaveletBank } from './filters/banks/wavelet/design.ts';
+export { designWaveletBank } from './tools/banks/wavelet/design.ts';
 export { joinOctaves, splitOctaves } from './filters/banks/wavelet/tree.ts';
-export { loadConvexSolvers } from './numeric/convex.ts';
-export { designCosineBank } from './filters/banks/cosine/design.ts';
+export { loadConvexSolvers } from './tools/solvers/convex.ts';
+export { designCosineBank } from './tools/banks/cosine/design.ts';
 export { joinBands, splitBands } from './filters/banks/cosine/bank.ts';

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { cancelledError, EvenroomError } from '../../src/errors.ts';
-import { simulatedNoiseInputs } from '../../src/measure/live/simulated.ts';
-import { leadIn } from '../../src/measure/live/watch.ts';
+import { simulatedNoiseInputs } from '../../src/tools/live/simulated.ts';
+import { leadIn } from '../../src/tools/live/watch.ts';
 import { interleave } from '../../src/measure/playback.ts';
 import { refuseOutOfRange } from '../../src/measure/range.ts';
 import type { Signal } from '../../src/signal/types.ts';

@@ -1,9 +1,9 @@
 // What Evenroom needs to know of a CamillaDSP configuration. All else in it is passed on as it is.
 import * as z from 'zod';
 import { sampleRateSchema } from '../../src/filters/preset.ts';
-import { camillaEffect } from '../../src/formats/presets/camilladsp-filter.ts';
-import { fieldsOf } from '../../src/formats/presets/fields.ts';
-import { Ignored, LeftOut, lookUp, Unreadable, type Effect } from '../../src/formats/presets/reading.ts';
+import { camillaEffect } from '../../src/devices/read/camilladsp-filter.ts';
+import { fieldsOf } from '../../src/devices/read/fields.ts';
+import { Ignored, LeftOut, lookUp, Unreadable, type Effect } from '../../src/devices/read/reading.ts';
 
 const stepSchema = z.looseObject({
   names: z.array(z.string()).optional(),

@@ -1,6 +1,6 @@
 // CamillaDSP's websocket, as versions 2 to 4 speak it: one JSON command, then one JSON reply.
 import { badOption, EvenroomError, messageOf } from '../../src/errors.ts';
-import { fieldsOf } from '../../src/formats/presets/fields.ts';
+import { fieldsOf } from '../../src/devices/read/fields.ts';
 import { oneLine } from '../../src/wording.ts';
 
 const PATIENCE_MS = 5000;

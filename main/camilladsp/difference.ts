@@ -1,6 +1,6 @@
 // What a change of configuration adds to each output, removes from it and keeps of Evenroom's.
-import { fieldsOf } from '../../src/formats/presets/fields.ts';
-import { nameOf } from '../../src/formats/write/limits.ts';
+import { fieldsOf } from '../../src/devices/read/fields.ts';
+import { nameOf } from '../../src/devices/write/limits.ts';
 import { countOf } from '../../src/wording.ts';
 import { channelsOf, effectOf, holds, type Config } from './config.ts';
 import { groupsOf } from '../../src/numeric/groups.ts';

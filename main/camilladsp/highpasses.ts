@@ -1,9 +1,9 @@
 // What keeps the bass from each output, whoever put it there.
 import type { Filter } from '../../src/filters/band.ts';
 import { bandBiquad, cascadeLevelDb } from '../../src/filters/biquad.ts';
-import { fieldsOf } from '../../src/formats/presets/fields.ts';
-import { isHighpass } from '../../src/formats/presets/part.ts';
-import { nameOf } from '../../src/formats/write/limits.ts';
+import { fieldsOf } from '../../src/devices/read/fields.ts';
+import { isHighpass } from '../../src/devices/read/part.ts';
+import { nameOf } from '../../src/devices/write/limits.ts';
 import { logGrid } from '../../src/signal/grid.ts';
 import { channelsOf, effectOf, holds, type Config } from './config.ts';
 import { stagesOf } from './routing.ts';

@@ -1,6 +1,6 @@
 // Evenroom's filters in a configuration, sorted by the push or the exported fragment that they came from.
-import { emptyChain, extend } from '../../src/formats/presets/reading.ts';
-import { partOf, PARTS, type Part } from '../../src/formats/presets/part.ts';
+import { emptyChain, extend } from '../../src/devices/read/reading.ts';
+import { partOf, PARTS, type Part } from '../../src/devices/read/part.ts';
 import { channelsOf, effectOf, type Config } from './config.ts';
 import { groupsOf } from '../../src/numeric/groups.ts';
 import type { Stage } from './routing.ts';

@@ -1,6 +1,6 @@
 // A channel's number means something else after each mixer. This follows the channels to the outputs.
 import { slotOf } from '../../src/filters/channels.ts';
-import { lookUp } from '../../src/formats/presets/reading.ts';
+import { lookUp } from '../../src/devices/read/reading.ts';
 import type { Config, Step } from './config.ts';
 
 export const PLACES = ['start', 'end'] as const;

@@ -2,8 +2,8 @@
   import Lock from '@lucide/svelte/icons/lock';
   import LockOpen from '@lucide/svelte/icons/lock-open';
   import X from '@lucide/svelte/icons/x';
-  import type { Brief } from '../../src/design/brief.ts';
-  import { bandReason } from '../../src/design/reasons.ts';
+  import type { Brief } from '../../src/design/eq/brief.ts';
+  import { bandReason } from '../../src/design/eq/reasons.ts';
   import { BAND_LABELS } from '../../src/filters/band.ts';
   import { bandTypesOf } from '../../src/filters/device.ts';
   import NumberField from '../controls/NumberField.svelte';

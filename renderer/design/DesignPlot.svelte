@@ -1,8 +1,8 @@
 <script lang="ts">
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
-  import type { Brief } from '../../src/design/brief.ts';
+  import type { Brief } from '../../src/design/eq/brief.ts';
   import { highpassDb } from '../../src/design/highpass.ts';
-  import { seatSpreadDb } from '../../src/design/seats.ts';
+  import { seatSpreadDb } from '../../src/design/eq/seats.ts';
   import { bandsLevelDb } from '../../src/filters/biquad.ts';
   import { logGrid, within } from '../../src/signal/grid.ts';
   import Plot from '../plot/Plot.svelte';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import FilePlus from '@lucide/svelte/icons/file-plus';
   import type { Device } from '../../src/filters/device.ts';
-  import { DEVICE_GROUPS } from '../../src/formats/devices/index.ts';
-  import { limitsInWords } from '../../src/formats/devices/wording.ts';
+  import { DEVICE_GROUPS } from '../../src/devices/profiles/index.ts';
+  import { limitsInWords } from '../../src/devices/profiles/wording.ts';
   import { attempt } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import { addOwnDevice, findDevice } from './devices.ts';

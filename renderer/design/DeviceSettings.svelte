@@ -1,8 +1,8 @@
 <script lang="ts">
   import { messageOf } from '../../src/errors.ts';
   import type { Device } from '../../src/filters/device.ts';
-  import { ownQNotice } from '../../src/formats/devices/wording.ts';
-  import { withinLimits } from '../../src/formats/write/limits.ts';
+  import { ownQNotice } from '../../src/devices/profiles/wording.ts';
+  import { withinLimits } from '../../src/devices/write/limits.ts';
   import Callout from '../controls/Callout.svelte';
   import { current } from './current.svelte.ts';
   import DeviceSelect from './DeviceSelect.svelte';

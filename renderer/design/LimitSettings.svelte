@@ -1,7 +1,7 @@
 <script lang="ts">
-  import { EQ_METHODS, eqMethod } from '../../src/design/methods.ts';
+  import { EQ_METHODS, eqMethod } from '../../src/design/eq/methods.ts';
   import type { EqSettings } from '../../src/design/options.ts';
-  import { mostBoostDb } from '../../src/design/parametric/device-limits.ts';
+  import { mostBoostDb } from '../../src/design/eq/parametric/device-limits.ts';
   import { bandLimits, resolveAim } from '../../src/design/plan.ts';
   import type { Range } from '../../src/signal/types.ts';
   import { SAMPLE_RATES, SMOOTHINGS } from '../controls/choices.ts';

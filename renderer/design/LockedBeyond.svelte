@@ -1,7 +1,7 @@
 <!-- Locked bands that a device cannot hold. Designing again would keep them, so the user must choose. -->
 <script lang="ts">
   import type { Device } from '../../src/filters/device.ts';
-  import { nameOf } from '../../src/formats/write/limits.ts';
+  import { nameOf } from '../../src/devices/write/limits.ts';
   import type { EditorBand } from '../../src/project/design.ts';
   import Callout from '../controls/Callout.svelte';
   import { current } from './current.svelte.ts';

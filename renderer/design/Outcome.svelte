@@ -1,10 +1,10 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import { errorDb, measuresOf, type Brief } from '../../src/design/brief.ts';
-  import { mismatchDb } from '../../src/design/eq.ts';
+  import { errorDb, measuresOf, type Brief } from '../../src/design/eq/brief.ts';
+  import { mismatchDb } from '../../src/design/eq/index.ts';
   import { headroomOutcome } from '../../src/design/headroom.ts';
-  import { measureRows } from '../../src/design/measures.ts';
-  import { dipsLeft } from '../../src/design/reasons.ts';
+  import { measureRows } from '../../src/design/eq/measures.ts';
+  import { dipsLeft } from '../../src/design/eq/reasons.ts';
   import { formatDb } from '../../src/wording.ts';
   import Figures from '../controls/Figures.svelte';
   import BandTable from './BandTable.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Draft } from 'immer';
-  import type { Brief } from '../../src/design/brief.ts';
+  import type { Brief } from '../../src/design/eq/brief.ts';
   import { targetLevelDb, type TargetSettings } from '../../src/design/target.ts';
   import { interpolateLog } from '../../src/numeric/interpolate.ts';
   import { clamp } from '../../src/numeric/statistics.ts';

@@ -1,5 +1,5 @@
-import { writeBrief, type Brief } from '../../src/design/brief.ts';
-import { overdriven } from '../../src/design/eq.ts';
+import { writeBrief, type Brief } from '../../src/design/eq/brief.ts';
+import { overdriven } from '../../src/design/eq/index.ts';
 import type { EqSettings } from '../../src/design/options.ts';
 import { questionAbout, type Question } from '../../src/design/questions.ts';
 import { surveyChannels, type Survey } from '../../src/design/survey.ts';

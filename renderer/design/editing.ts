@@ -1,8 +1,8 @@
 // Every change to a design. Each is one step for undo, together with the redesign that it causes.
 import { castDraft, type Draft } from 'immer';
-import type { ChannelOutcome } from '../../src/design/eq.ts';
+import type { ChannelOutcome } from '../../src/design/eq/index.ts';
 import { eqSettingsSchema, MOST_BANDS, type EqSettings } from '../../src/design/options.ts';
-import { solveBands } from '../../src/design/solve.ts';
+import { solveBands } from '../../src/design/eq/solve.ts';
 import type { TargetSettings } from '../../src/design/target.ts';
 import { isBand } from '../../src/filters/band.ts';
 import type { Device } from '../../src/filters/device.ts';

@@ -2,7 +2,7 @@
 import { channelKey, type ChannelName } from '../../src/filters/channels.ts';
 import { firOnChannels, type FirPreset } from '../../src/filters/fir.ts';
 import { withOutputs, type Preset } from '../../src/filters/preset.ts';
-import { writeFirJson } from '../../src/formats/fir/master.ts';
+import { writeFirJson } from '../../src/devices/fir/master.ts';
 import { EVERY_CHANNEL, routesOf, type Route } from '../../src/project/outputs.ts';
 import { api } from '../state/api.ts';
 import { project } from '../state/project.svelte.ts';

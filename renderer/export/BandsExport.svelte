@@ -3,9 +3,9 @@
   import Wand from '@lucide/svelte/icons/wand-sparkles';
   import { messageOf } from '../../src/errors.ts';
   import type { Preset } from '../../src/filters/preset.ts';
-  import { limitsInWords } from '../../src/formats/devices/wording.ts';
-  import { exportFiles, type ExportedFile } from '../../src/formats/write/files.ts';
-  import { formatOf } from '../../src/formats/write/index.ts';
+  import { limitsInWords } from '../../src/devices/profiles/wording.ts';
+  import { exportFiles, type ExportedFile } from '../../src/devices/write/files.ts';
+  import { formatOf } from '../../src/devices/write/index.ts';
   import Callout from '../controls/Callout.svelte';
   import { SAMPLE_RATES } from '../controls/choices.ts';
   import Field from '../controls/Field.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import Clipboard from '@lucide/svelte/icons/copy';
-  import { accuracyRows } from '../../src/formats/devices/wording.ts';
-  import type { ExportedFile } from '../../src/formats/write/files.ts';
+  import { accuracyRows } from '../../src/devices/profiles/wording.ts';
+  import type { ExportedFile } from '../../src/devices/write/files.ts';
   import { formatDb } from '../../src/wording.ts';
   import Figures from '../controls/Figures.svelte';
   import { attempt, notices } from '../state/notices.svelte.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Device } from '../../src/filters/device.ts';
-  import { CONFIRMATION_LABELS } from '../../src/formats/devices/wording.ts';
+  import { CONFIRMATION_LABELS } from '../../src/devices/profiles/wording.ts';
 
   const { device }: { device: Pick<Device, 'label' | 'instructions' | 'confirmation' | 'evidence'> } = $props();
 </script>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { ProjectVerification } from '../../src/project/schema.ts';
-  import { verdictTitle } from '../../src/realize/verify/advice.ts';
+  import { verdictTitle } from '../../src/verify/advice.ts';
   import Callout from '../controls/Callout.svelte';
   import { routing } from '../design/routing.svelte.ts';
   import { soundOf } from './verifying.svelte.ts';

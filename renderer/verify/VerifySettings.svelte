@@ -1,7 +1,7 @@
 <script lang="ts">
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import X from '@lucide/svelte/icons/x';
-  import { verdictTitle } from '../../src/realize/verify/advice.ts';
+  import { verdictTitle } from '../../src/verify/advice.ts';
   import Field from '../controls/Field.svelte';
   import Select from '../controls/Select.svelte';
   import { current } from '../design/current.svelte.ts';

@@ -7,7 +7,7 @@ import { roundTo } from '../../src/numeric/statistics.ts';
 import { sourceOf, type Source } from '../../src/project/requests.ts';
 import type { ProjectMeasurement, ProjectVerification } from '../../src/project/schema.ts';
 import { MOST_VERIFICATIONS } from '../../src/project/verification.ts';
-import type { DeviceFault } from '../../src/realize/verify/faults.ts';
+import type { DeviceFault } from '../../src/verify/faults.ts';
 import { current } from '../design/current.svelte.ts';
 import { routing } from '../design/routing.svelte.ts';
 import { run } from '../measure/run.svelte.ts';

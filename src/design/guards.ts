@@ -7,7 +7,7 @@ import { fillDips, movingMean, runsOf } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
 import { isAtTheEar } from './headphones.ts';
 import type { Held } from './headroom.ts';
-import type { Restraint } from './parametric/problem.ts';
+import type { Restraint } from './eq/parametric/problem.ts';
 import { POINTS_PER_OCTAVE, powerSmoothedDb, type Survey } from './survey.ts';
 
 export const DEFAULT_MAX_BOOST_DB = 6;

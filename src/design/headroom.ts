@@ -8,7 +8,7 @@ import { runsOf } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
 import { countOf, formatDb, formatHz } from '../wording.ts';
 import type { Correction } from './guards.ts';
-import { CEILING_SLACK_DB } from './parametric/finish.ts';
+import { CEILING_SLACK_DB } from './eq/parametric/finish.ts';
 import type { Aim } from './plan.ts';
 import type { Survey } from './survey.ts';
 

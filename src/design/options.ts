@@ -6,7 +6,7 @@ import { headroomSchema } from '../measure/headroom/result.ts';
 import { smoothingSchema } from '../signal/smoothing.ts';
 import type { Range } from '../signal/types.ts';
 import { highpassSchema } from './highpass.ts';
-import { EFFORTS } from './parametric/problem.ts';
+import { EFFORTS } from './eq/parametric/problem.ts';
 import { targetSchema } from './target.ts';
 
 export const MOST_BANDS = 64;

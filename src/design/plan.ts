@@ -20,9 +20,9 @@ import {
 } from './guards.ts';
 import { fitCeilingDb, heldTo, type HeadroomLimit } from './headroom.ts';
 import type { EqSettings } from './options.ts';
-import { mostBoostDb, withinDevice } from './parametric/device-limits.ts';
-import type { BandLimits, FitProblem } from './parametric/problem.ts';
-import { sharedLevelDb } from './seats.ts';
+import { mostBoostDb, withinDevice } from './eq/parametric/device-limits.ts';
+import type { BandLimits, FitProblem } from './eq/parametric/problem.ts';
+import { sharedLevelDb } from './eq/seats.ts';
 import { POINTS_PER_OCTAVE, type Survey } from './survey.ts';
 import { resolveShape, targetLevelDb, type Target } from './target.ts';
 

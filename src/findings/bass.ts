@@ -1,5 +1,5 @@
 import { LEAST_SNR_DB, snrDbAt } from '../analyze/noise.ts';
-import { writeBrief, type Brief } from '../design/brief.ts';
+import { writeBrief, type Brief } from '../design/eq/brief.ts';
 import { eqSettingsSchema } from '../design/options.ts';
 import { POINTS_PER_OCTAVE, type Survey } from '../design/survey.ts';
 import { findModes } from '../identify/modes/index.ts';

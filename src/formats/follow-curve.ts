@@ -1,4 +1,4 @@
-import { designEq, type EqOptions } from '../design/eq.ts';
+import { designEq, type EqOptions } from '../design/eq/index.ts';
 import { settingsFor } from '../design/options.ts';
 import type { Filter } from '../filters/band.ts';
 import { bandsLevelDb } from '../filters/biquad.ts';

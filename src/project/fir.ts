@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { firShape } from '../design/fir/options.ts';
-import { FIR_FORMATS } from '../formats/fir/index.ts';
+import { FIR_FORMATS } from '../devices/fir/index.ts';
 
 /** What a design has beside its other settings if it is a FIR. The taps follow from these, and are not kept. */
 export const projectFirSchema = z.object({

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { presetSchema } from '../filters/preset.ts';
-import { MISMATCH_CAUSES } from '../realize/verify/advice.ts';
+import { MISMATCH_CAUSES } from '../verify/advice.ts';
 import { id, name } from './fields.ts';
 
 /** The oldest make way for new ones. */

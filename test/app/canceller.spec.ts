@@ -1,4 +1,4 @@
-import { readCanceller } from '../../src/formats/canceller/index.ts';
+import { readCanceller } from '../../src/tools/canceller/files/index.ts';
 import { writeWav } from '../../src/formats/wav.ts';
 import { echoPath, recording } from '../library/canceller/support.ts';
 import { button, chooseFiles, expect, savedFile, test } from './app.ts';

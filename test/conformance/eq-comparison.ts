@@ -1,9 +1,9 @@
 // The two experiments of Vairetti et al. (2018), shared by the conformance table and bench/published-eq.ts.
-import { cascadeMeasures, type ErrorMeasures } from '../../src/design/measures.ts';
-import { eqMethod } from '../../src/design/methods.ts';
-import type { FitProblem } from '../../src/design/parametric/problem.ts';
-import { placeSections, type ProcedureSettings } from '../../src/design/sequential/procedure.ts';
-import { sectionBiquad } from '../../src/design/sequential/section.ts';
+import { cascadeMeasures, type ErrorMeasures } from '../../src/design/eq/measures.ts';
+import { eqMethod } from '../../src/design/eq/methods.ts';
+import type { FitProblem } from '../../src/design/eq/parametric/problem.ts';
+import { placeSections, type ProcedureSettings } from '../../src/design/eq/sequential/procedure.ts';
+import { sectionBiquad } from '../../src/design/eq/sequential/section.ts';
 import { surveyChannels } from '../../src/design/survey.ts';
 import { resolveShape, targetLevelDb, type TargetSettings } from '../../src/design/target.ts';
 import { EvenroomError } from '../../src/errors.ts';

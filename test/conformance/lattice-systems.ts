@@ -1,5 +1,5 @@
 // The systems, noise and probe of Johnson's experiments.
-import { runRecursion, type Recursion } from '../../src/identify/nonlinear/lattice/blind.ts';
+import { runRecursion, type Recursion } from '../../src/tools/nonlinear/lattice/blind.ts';
 import { gaussian, seededRandom } from '../../src/numeric/random.ts';
 
 const RECORDS = 25;

@@ -1,6 +1,6 @@
 // The worked examples of the two papers on l2-sensitivity, as printed, and how their rows are compared.
 import { Matrix } from 'ml-matrix';
-import type { ArrayFilterOf } from '../../src/realize/arrays/description.ts';
+import type { ArrayFilterOf } from '../../src/tools/fixed-point/arrays/description.ts';
 import type { Row } from './row.ts';
 
 export function relativeRow(quantity: string, published: number, ours: number, share: number, differs?: string): Row {

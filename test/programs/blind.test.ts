@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { readWav, writeWav } from '../../src/formats/wav.ts';
-import { blindExample } from '../../src/identify/nonlinear/lattice/example.ts';
+import { blindExample } from '../../src/tools/nonlinear/lattice/example.ts';
 import { rms } from '../../src/numeric/statistics.ts';
 import { evenroom, scratchFolder } from '../support/program.ts';
 

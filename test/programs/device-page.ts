@@ -1,10 +1,10 @@
 // docs/devices.md, from the registries of devices and FIR formats.
 import type { Device } from '../../src/filters/device.ts';
-import { DEVICE_GROUPS } from '../../src/formats/devices/index.ts';
-import { limitsInWords } from '../../src/formats/devices/wording.ts';
-import type { FirFormat } from '../../src/formats/fir/format.ts';
-import { FIR_FORMATS } from '../../src/formats/fir/index.ts';
-import { exportFormat } from '../../src/formats/write/index.ts';
+import { DEVICE_GROUPS } from '../../src/devices/profiles/index.ts';
+import { limitsInWords } from '../../src/devices/profiles/wording.ts';
+import type { FirFormat } from '../../src/devices/fir/format.ts';
+import { FIR_FORMATS } from '../../src/devices/fir/index.ts';
+import { exportFormat } from '../../src/devices/write/index.ts';
 
 const table = (head: string[], rows: string[][]) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');

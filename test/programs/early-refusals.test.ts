@@ -4,8 +4,8 @@ import { checkDeliverable } from '../../main/operations/export/deliver.ts';
 import { checkFirDeliverable } from '../../main/operations/fir/export.ts';
 import fir from '../../main/operations/fir/fir.ts';
 import subs from '../../main/operations/subs/subs.ts';
-import { DEVICES } from '../../src/formats/devices/index.ts';
-import { FIR_FORMATS } from '../../src/formats/fir/index.ts';
+import { DEVICES } from '../../src/devices/profiles/index.ts';
+import { FIR_FORMATS } from '../../src/devices/fir/index.ts';
 import { named } from '../library/read/reading.ts';
 
 function curve(name: string) {

@@ -4,8 +4,8 @@ import { differenceOf } from '../../main/camilladsp/difference.ts';
 import { lostHighpasses } from '../../main/camilladsp/highpasses.ts';
 import { withoutPart, withPreset } from '../../main/camilladsp/merge.ts';
 import { makePreset } from '../../src/filters/preset.ts';
-import { partOf } from '../../src/formats/presets/part.ts';
-import { exportPreset } from '../../src/formats/write/index.ts';
+import { partOf } from '../../src/devices/read/part.ts';
+import { exportPreset } from '../../src/devices/write/index.ts';
 
 // Each filter is known by its frequency.
 const cut = (frequencyHz: number) => ({ type: 'peak', frequencyHz, q: 3, gainDb: -6 });

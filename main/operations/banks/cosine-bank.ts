@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { cosineFilters, cosineMeasures, cosineTransfer } from '../../../src/filters/banks/cosine/bank.ts';
-import { designCosineBank } from '../../../src/filters/banks/cosine/design.ts';
+import { designCosineBank } from '../../../src/tools/banks/cosine/design.ts';
 import { COSINE_METHODS, cosineBankSchema, DC_NORMALISATIONS } from '../../../src/filters/banks/cosine/options.ts';
-import { namedCosineFilters } from '../../../src/filters/banks/taps-text.ts';
+import { namedCosineFilters } from '../../../src/tools/banks/taps-text.ts';
 import { gainToDb } from '../../../src/signal/decibels.ts';
 import { nextPowerOfTwo } from '../../../src/signal/fft.ts';
 import { formatDb } from '../../../src/wording.ts';

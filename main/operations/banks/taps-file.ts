@@ -1,5 +1,5 @@
 import { badOption } from '../../../src/errors.ts';
-import { TAPS_FORMATS, tapsText, type NamedFilters } from '../../../src/filters/banks/taps-text.ts';
+import { TAPS_FORMATS, tapsText, type NamedFilters } from '../../../src/tools/banks/taps-text.ts';
 import { badFile, extensionOf, type NamedFile } from '../../../src/formats/file.ts';
 import { decodeText, encodeText } from '../../../src/formats/text.ts';
 import { powerToDb } from '../../../src/signal/decibels.ts';

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { namedWaveletFilters } from '../../../src/filters/banks/taps-text.ts';
+import { namedWaveletFilters } from '../../../src/tools/banks/taps-text.ts';
 import { gainErrorAt, waveletFilters } from '../../../src/filters/banks/wavelet/bank.ts';
-import { designWaveletBank } from '../../../src/filters/banks/wavelet/design.ts';
+import { designWaveletBank } from '../../../src/tools/banks/wavelet/design.ts';
 import { WAVELET_CRITERIA, waveletBankSchema } from '../../../src/filters/banks/wavelet/options.ts';
-import { loadConvexSolvers } from '../../../src/numeric/convex.ts';
+import { loadConvexSolvers } from '../../../src/tools/solvers/convex.ts';
 import { countOf, formatDb } from '../../../src/wording.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation } from '../operation.ts';

@@ -1,20 +1,20 @@
 import { plainGraph, type Graph } from '../../../src/analyze/graph.ts';
-import { assessCanceller } from '../../../src/design/canceller/assess.ts';
-import { examplePath } from '../../../src/design/canceller/example-path.ts';
-import { EXAMPLES } from '../../../src/design/canceller/examples.ts';
-import { cancellerGraph } from '../../../src/design/canceller/graphs.ts';
-import { designCanceller } from '../../../src/design/canceller/index.ts';
-import { CANCELLER_GRAPHS, rateForTones, type CancellerGraphId } from '../../../src/design/canceller/options.ts';
-import { cancellerPath, type PathSource } from '../../../src/design/canceller/path.ts';
-import { simulateCanceller } from '../../../src/design/canceller/simulate.ts';
-import type { SteadyTone } from '../../../src/design/canceller/tones.ts';
+import { assessCanceller } from '../../../src/tools/canceller/assess.ts';
+import { examplePath } from '../../../src/tools/canceller/example-path.ts';
+import { EXAMPLES } from '../../../src/tools/canceller/examples.ts';
+import { cancellerGraph } from '../../../src/tools/canceller/graphs.ts';
+import { designCanceller } from '../../../src/tools/canceller/index.ts';
+import { CANCELLER_GRAPHS, rateForTones, type CancellerGraphId } from '../../../src/tools/canceller/options.ts';
+import { cancellerPath, type PathSource } from '../../../src/tools/canceller/path.ts';
+import { simulateCanceller } from '../../../src/tools/canceller/simulate.ts';
+import type { SteadyTone } from '../../../src/tools/canceller/tones.ts';
 import {
   hardwareFor,
   NO_TONES,
   verdictOn,
   verdictOnTrial,
   wanderWarnings,
-} from '../../../src/design/canceller/wording.ts';
+} from '../../../src/tools/canceller/wording.ts';
 import { badOption } from '../../../src/errors.ts';
 import type { Measurement } from '../../../src/signal/types.ts';
 import { checkGraphFiles, savedGraphLines, saveGraph } from '../graph-file.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { readCanceller } from '../../../src/formats/canceller/index.ts';
+import { readCanceller } from '../../../src/tools/canceller/files/index.ts';
 import { defineOperation } from '../operation.ts';
 import { saveCanceller } from './files.ts';
 

@@ -1,8 +1,8 @@
-import type { Canceller } from '../../../src/design/canceller/canceller.ts';
-import type { ToneSearch } from '../../../src/design/canceller/options.ts';
-import { findTones, type FoundTones } from '../../../src/design/canceller/tones.ts';
+import type { Canceller } from '../../../src/tools/canceller/canceller.ts';
+import type { ToneSearch } from '../../../src/tools/canceller/options.ts';
+import { findTones, type FoundTones } from '../../../src/tools/canceller/tones.ts';
 import { badOption } from '../../../src/errors.ts';
-import { writeCanceller, type CancellerFormat } from '../../../src/formats/canceller/index.ts';
+import { writeCanceller, type CancellerFormat } from '../../../src/tools/canceller/files/index.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { encodeText } from '../../../src/formats/text.ts';
 import { loadRecording } from '../files/recording.ts';

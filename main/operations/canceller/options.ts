@@ -9,7 +9,7 @@ import {
   pathOptionsSchema,
   toneSearchSchema,
   trialSchema,
-} from '../../../src/design/canceller/options.ts';
+} from '../../../src/tools/canceller/options.ts';
 import { graphFlag } from '../graph-file.ts';
 import { PCM_FLAGS, readingShape, sourcesSchema } from '../files/sources.ts';
 import { asNumber, asNumbers, curveFlag } from '../flags.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { plainGraph } from '../../../src/analyze/graph.ts';
-import { tonesGraph } from '../../../src/design/canceller/graphs.ts';
-import { toneSearchSchema } from '../../../src/design/canceller/options.ts';
-import { NO_TONES } from '../../../src/design/canceller/wording.ts';
+import { tonesGraph } from '../../../src/tools/canceller/graphs.ts';
+import { toneSearchSchema } from '../../../src/tools/canceller/options.ts';
+import { NO_TONES } from '../../../src/tools/canceller/wording.ts';
 import { checkGraphFiles, graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { alignChannels } from '../../../src/design/crossover/align.ts';
+import { alignChannels } from '../../../src/design/align/index.ts';
 import { alignOptionsSchema } from '../../../src/design/crossover/options.ts';
 import { loadParts } from '../files/parts.ts';
 import { sourcesSchema, warningsOf } from '../files/sources.ts';

@@ -3,7 +3,7 @@ import { plainGraph, type Graph } from '../../../src/analyze/graph.ts';
 import { FILTER_LABELS } from '../../../src/filters/band.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import type { Preset } from '../../../src/filters/preset.ts';
-import { builtInDevice } from '../../../src/formats/devices/index.ts';
+import { builtInDevice } from '../../../src/devices/profiles/index.ts';
 import { formatHz } from '../../../src/wording.ts';
 import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice, type Delivered } from '../export/deliver.ts';

@@ -1,4 +1,4 @@
-import { EQ_METHODS } from '../../../src/design/methods.ts';
+import { EQ_METHODS } from '../../../src/design/eq/methods.ts';
 import { TARGET_SHAPES } from '../../../src/design/target.ts';
 import { READING_FLAGS } from '../files/sources.ts';
 import {

@@ -6,15 +6,15 @@ import {
   type ChannelOutcome,
   type EqDesign,
   type StereoEqDesign,
-} from '../../../src/design/eq.ts';
-import { measureRows } from '../../../src/design/measures.ts';
-import { EQ_METHODS } from '../../../src/design/methods.ts';
+} from '../../../src/design/eq/index.ts';
+import { measureRows } from '../../../src/design/eq/measures.ts';
+import { EQ_METHODS } from '../../../src/design/eq/methods.ts';
 import { bandListSchema, eqSettingsSchema, settingsFor } from '../../../src/design/options.ts';
 import { badOption } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { CHANNEL_NAMES, onChannel, sampleRateSchema } from '../../../src/filters/preset.ts';
-import { builtInDevice } from '../../../src/formats/devices/index.ts';
-import { limitsInWords, ownQNotice } from '../../../src/formats/devices/wording.ts';
+import { builtInDevice } from '../../../src/devices/profiles/index.ts';
+import { limitsInWords, ownQNotice } from '../../../src/devices/profiles/wording.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { EQ_FLAGS } from './eq-flags.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from './headroom.ts';
@@ -119,7 +119,7 @@ export default defineOperation({
     const solve = ([first, second]: readonly ChannelInput[]): EqDesign | StereoEqDesign =>
       second ? designStereoEq(first!, second, settings, onProgress) : designEq(first!, settings, onProgress);
     const design = options.ringing
-      ? (await import('../../../src/design/ringing.ts')).designWithRinging(channels, settings, solve)
+      ? (await import('../../../src/design/eq/ringing.ts')).designWithRinging(channels, settings, solve)
       : solve(channels);
     const designMs = performance.now() - started;
 

@@ -1,6 +1,6 @@
 import { isAtTheEar } from '../../../src/design/headphones.ts';
 import { surveyChannels } from '../../../src/design/survey.ts';
-import { areTwoLoudspeakers } from '../../../src/design/stereo.ts';
+import { areTwoLoudspeakers } from '../../../src/design/eq/stereo.ts';
 import { badOption } from '../../../src/errors.ts';
 import { groupByName } from '../../../src/project/grouping.ts';
 import { TARGETS } from '../../../src/project/names.ts';

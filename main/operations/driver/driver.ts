@@ -1,20 +1,20 @@
 import * as z from 'zod';
 import { presetSchema } from '../../../src/filters/preset.ts';
-import { readExcursionCurve } from '../../../src/formats/driver/curve.ts';
-import { readDriverSheet } from '../../../src/formats/driver/sheet.ts';
+import { readExcursionCurve } from '../../../src/tools/driver/files/curve.ts';
+import { readDriverSheet } from '../../../src/tools/driver/files/sheet.ts';
 import {
   CURVE_IDS,
   CURVE_NAMES,
   excursionCurveSchema,
   type CurveId,
   type ExcursionCurve,
-} from '../../../src/identify/driver/curves.ts';
-import { DRIVER_VIEWS, driverGraph } from '../../../src/identify/driver/graphs.ts';
-import { predictionOptionsSchema } from '../../../src/identify/driver/options.ts';
-import { driverSheetSchema } from '../../../src/identify/driver/parameters.ts';
-import { predictDriver, type Behaviour } from '../../../src/identify/driver/predict.ts';
-import { overridden } from '../../../src/identify/driver/sheet.ts';
-import { caveatsOf, findingsOf, sidebandsInWords } from '../../../src/identify/driver/wording.ts';
+} from '../../../src/tools/driver/curves.ts';
+import { DRIVER_VIEWS, driverGraph } from '../../../src/tools/driver/graphs.ts';
+import { predictionOptionsSchema } from '../../../src/tools/driver/options.ts';
+import { driverSheetSchema } from '../../../src/tools/driver/parameters.ts';
+import { predictDriver, type Behaviour } from '../../../src/tools/driver/predict.ts';
+import { overridden } from '../../../src/tools/driver/sheet.ts';
+import { caveatsOf, findingsOf, sidebandsInWords } from '../../../src/tools/driver/wording.ts';
 import { frequencyResponse } from '../../../src/signal/response.ts';
 import { checkGraphFiles, graphFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { loadSources, sourcesSchema, warningsOf } from '../files/sources.ts';

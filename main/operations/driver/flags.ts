@@ -1,4 +1,4 @@
-import type { DriverSheet } from '../../../src/identify/driver/parameters.ts';
+import type { DriverSheet } from '../../../src/tools/driver/parameters.ts';
 import { asNumber } from '../flags.ts';
 import type { Flag } from '../operation.ts';
 

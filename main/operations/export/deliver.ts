@@ -3,8 +3,8 @@ import * as z from 'zod';
 import { badOption, type EvenroomError } from '../../../src/errors.ts';
 import { deviceSchema, type Device } from '../../../src/filters/device.ts';
 import { channelNameSchema, makePreset, type ChannelName, type Preset } from '../../../src/filters/preset.ts';
-import { builtInDevice, completeDevice, DEVICES, readDevice } from '../../../src/formats/devices/index.ts';
-import { accuracyRows, CONFIRMATION_LABELS } from '../../../src/formats/devices/wording.ts';
+import { builtInDevice, completeDevice, DEVICES, readDevice } from '../../../src/devices/profiles/index.ts';
+import { accuracyRows, CONFIRMATION_LABELS } from '../../../src/devices/profiles/wording.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { encodeText } from '../../../src/formats/text.ts';
 import {
@@ -13,7 +13,7 @@ import {
   formatOf,
   type ExportedPreset,
   type ExportOptions,
-} from '../../../src/formats/write/index.ts';
+} from '../../../src/devices/write/index.ts';
 import { checkExtension, OTHER_FORMAT } from '../extensions.ts';
 import type { Workspace } from '../operation.ts';
 

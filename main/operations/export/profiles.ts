@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { DEVICES } from '../../../src/formats/devices/index.ts';
-import { limitsInWords } from '../../../src/formats/devices/wording.ts';
+import { DEVICES } from '../../../src/devices/profiles/index.ts';
+import { limitsInWords } from '../../../src/devices/profiles/wording.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 import { loadDevice } from './deliver.ts';

@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
 import type { FirPreset } from '../../../src/filters/fir.ts';
 import { channelNameSchema, sampleRateSchema, type ChannelName } from '../../../src/filters/preset.ts';
-import { CONFIRMATION_LABELS } from '../../../src/formats/devices/wording.ts';
+import { CONFIRMATION_LABELS } from '../../../src/devices/profiles/wording.ts';
 import { badFile, extensionOf, tagAt } from '../../../src/formats/file.ts';
 import {
   exportFir,
@@ -10,8 +10,8 @@ import {
   firFormat,
   type ExportedFir,
   type FirExportOptions,
-} from '../../../src/formats/fir/index.ts';
-import { readFir } from '../../../src/formats/fir/master.ts';
+} from '../../../src/devices/fir/index.ts';
+import { readFir } from '../../../src/devices/fir/master.ts';
 import { checkExtension, OTHER_FORMAT } from '../extensions.ts';
 import { asNumber, presetChannelFlag } from '../flags.ts';
 import { defineOperation, type Flag, type Workspace } from '../operation.ts';

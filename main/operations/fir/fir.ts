@@ -9,7 +9,7 @@ import type { FirOutcome } from '../../../src/design/fir/room.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { firOnChannels } from '../../../src/filters/fir.ts';
 import { CHANNEL_NAMES } from '../../../src/filters/preset.ts';
-import { firFormat } from '../../../src/formats/fir/index.ts';
+import { firFormat } from '../../../src/devices/fir/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { eqFlags, positionsFlag } from '../design/eq-flags.ts';
 import { describeHighpass, HEADROOM_FLAGS, headroomShape, loadHeadroom } from '../design/headroom.ts';

@@ -1,6 +1,6 @@
 import type { FirPreset } from '../../../src/filters/fir.ts';
 import type { Preset } from '../../../src/filters/preset.ts';
-import { isFirFile, readFir } from '../../../src/formats/fir/master.ts';
+import { isFirFile, readFir } from '../../../src/devices/fir/master.ts';
 import type { Workspace } from '../operation.ts';
 import { loadPreset } from '../presets/load.ts';
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { plainGraph } from '../../../src/analyze/graph.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
-import { analyseBlind, blindSettingsSchema } from '../../../src/identify/nonlinear/lattice/alone.ts';
+import { analyseBlind, blindSettingsSchema } from '../../../src/tools/nonlinear/lattice/alone.ts';
 import { formatHz, oneLine } from '../../../src/wording.ts';
 import { loadRecording } from '../files/recording.ts';
 import { checkGraphFiles, saveGraph, savedGraphLines } from '../graph-file.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
-import { IDENTIFY_METHODS, identifySettingsSchema, METHOD_IDS } from '../../../src/identify/pole-zero/options.ts';
+import { IDENTIFY_METHODS, identifySettingsSchema, METHOD_IDS } from '../../../src/tools/pole-zero/options.ts';
 import { countOf, formatHz } from '../../../src/wording.ts';
 import { loadRecording } from '../files/recording.ts';
 import { headingOf, loadSources, READING_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
@@ -50,8 +50,8 @@ export default defineOperation({
       );
     }
     const [{ experimentOnImpulse, experimentOnRecording }, { identifyModel }] = await Promise.all([
-      import('../../../src/identify/pole-zero/experiment.ts'),
-      import('../../../src/identify/pole-zero/index.ts'),
+      import('../../../src/tools/pole-zero/experiment.ts'),
+      import('../../../src/tools/pole-zero/index.ts'),
     ]);
     let origin, experiment;
     if (stimulus === undefined) {

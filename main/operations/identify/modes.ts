@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { eqSettingsSchema, type EqSettings } from '../../../src/design/options.ts';
 import { matchStandingWave, roomSizeSchema } from '../../../src/identify/modes/dimensions.ts';
-import { decayThrough, ringingBands, type Ringing } from '../../../src/design/ringing.ts';
+import { decayThrough, ringingBands, type Ringing } from '../../../src/design/eq/ringing.ts';
 import { findModes, MODE_RANGE_HZ, type Mode } from '../../../src/identify/modes/index.ts';
 import type { MeasuredResponse } from '../../../src/signal/types.ts';
 import { countOf, formatHz } from '../../../src/wording.ts';

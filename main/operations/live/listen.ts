@@ -1,10 +1,10 @@
 import { EvenroomError } from '../../../src/errors.ts';
 import { writeMeasurement } from '../../../src/formats/measurement/index.ts';
-import { faultError, FAULTS } from '../../../src/measure/live/advice.ts';
-import { periodicPinkNoise } from '../../../src/measure/live/noise.ts';
-import type { Checks, LiveRun, RunOptions } from '../../../src/measure/live/run.ts';
-import type { SpectrumReading } from '../../../src/measure/live/spectrum.ts';
-import { measurementOf, rounded, type PlainReading } from '../../../src/measure/live/plain.ts';
+import { faultError, FAULTS } from '../../../src/tools/live/advice.ts';
+import { periodicPinkNoise } from '../../../src/tools/live/noise.ts';
+import type { Checks, LiveRun, RunOptions } from '../../../src/tools/live/run.ts';
+import type { SpectrumReading } from '../../../src/tools/live/spectrum.ts';
+import { measurementOf, rounded, type PlainReading } from '../../../src/tools/live/plain.ts';
 import { peakOf } from '../../../src/numeric/statistics.ts';
 import { gainToDb } from '../../../src/signal/decibels.ts';
 import type { Signal } from '../../../src/signal/types.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { averagingSchema } from '../../../src/measure/live/average.ts';
-import { noiseSettingsSchema } from '../../../src/measure/live/noise.ts';
+import { averagingSchema } from '../../../src/tools/live/average.ts';
+import { noiseSettingsSchema } from '../../../src/tools/live/noise.ts';
 import { asNumber, calibrationFlag } from '../flags.ts';
 import { deviceFlags, deviceShape, rateFlag } from '../measure/options.ts';
 import type { Flag } from '../operation.ts';

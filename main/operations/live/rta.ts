@@ -1,4 +1,4 @@
-import { spectrumRun } from '../../../src/measure/live/run.ts';
+import { spectrumRun } from '../../../src/tools/live/run.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { listen } from './listen.ts';

@@ -1,4 +1,4 @@
-import { curveIn } from '../../../src/measure/live/plain.ts';
+import { curveIn } from '../../../src/tools/live/plain.ts';
 import { logGrid, within } from '../../../src/signal/grid.ts';
 import { smoothedLevelDb } from '../../../src/signal/response.ts';
 import { formatDb } from '../../../src/wording.ts';

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
-import { rounded } from '../../../src/measure/live/plain.ts';
-import { transferRun, type TransferRunReading } from '../../../src/measure/live/run.ts';
-import { transferSettingsSchema } from '../../../src/measure/live/transfer.ts';
+import { rounded } from '../../../src/tools/live/plain.ts';
+import { transferRun, type TransferRunReading } from '../../../src/tools/live/run.ts';
+import { transferSettingsSchema } from '../../../src/tools/live/transfer.ts';
 import type { TimeBase } from '../../../src/signal/origin.ts';
 import { asNumber } from '../flags.ts';
 import { channelSchema } from '../measure/options.ts';

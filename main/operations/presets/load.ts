@@ -3,9 +3,9 @@ import * as z from 'zod';
 import { EvenroomError } from '../../../src/errors.ts';
 import { channelNameSchema, sampleRateSchema, withOutputs, type Preset } from '../../../src/filters/preset.ts';
 import { badFile, type NamedFile } from '../../../src/formats/file.ts';
-import { isFirFile } from '../../../src/formats/fir/master.ts';
-import { includedPaths } from '../../../src/formats/presets/apo.ts';
-import { GIVE_RATE, importPreset, TAKE_REST } from '../../../src/formats/presets/index.ts';
+import { isFirFile } from '../../../src/devices/fir/master.ts';
+import { includedPaths } from '../../../src/devices/read/apo.ts';
+import { GIVE_RATE, importPreset, TAKE_REST } from '../../../src/devices/read/index.ts';
 import { asList, asNumber } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { FILTER_LABELS, hasGain, hasQ, type Filter } from '../../../src/filters/band.ts';
 import { presetAtRate } from '../../../src/filters/preset.ts';
-import { channelSummary } from '../../../src/formats/presets/summary.ts';
+import { channelSummary } from '../../../src/devices/read/summary.ts';
 import { formatDb, oneLine } from '../../../src/wording.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';

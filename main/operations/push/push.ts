@@ -2,7 +2,7 @@ import { parse } from 'yaml';
 import * as z from 'zod';
 import { badOption, EvenroomError, unsafe } from '../../../src/errors.ts';
 import { badFile, type NamedFile } from '../../../src/formats/file.ts';
-import { partOf, PARTS } from '../../../src/formats/presets/part.ts';
+import { partOf, PARTS } from '../../../src/devices/read/part.ts';
 import { decodeText, encodeText } from '../../../src/formats/text.ts';
 import { oneLine } from '../../../src/wording.ts';
 import { activeConfig, changeConfig, configText, versionOf } from '../../camilladsp/change.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { extensionOf } from '../../../src/formats/file.ts';
-import { readArrayFilter, tablesAsJson } from '../../../src/formats/realization/array-file.ts';
-import { ordersOf, writeArrayTables } from '../../../src/formats/realization/array-tables.ts';
+import { readArrayFilter, tablesAsJson } from '../../../src/tools/fixed-point/files/array-file.ts';
+import { ordersOf, writeArrayTables } from '../../../src/tools/fixed-point/files/array-tables.ts';
 import { encodeText } from '../../../src/formats/text.ts';
 import {
   ARRAY_EXPORT_FORMATS,
@@ -9,10 +9,10 @@ import {
   arrayFilterSchema,
   arrayOptionsSchema,
   NOTABLE_ERROR_DB,
-} from '../../../src/realize/arrays/description.ts';
-import { ARRAY_EXAMPLES, arrayExample } from '../../../src/realize/arrays/examples.ts';
-import { arrayMaps } from '../../../src/realize/arrays/maps.ts';
-import { realizeArray } from '../../../src/realize/arrays/realize.ts';
+} from '../../../src/tools/fixed-point/arrays/description.ts';
+import { ARRAY_EXAMPLES, arrayExample } from '../../../src/tools/fixed-point/arrays/examples.ts';
+import { arrayMaps } from '../../../src/tools/fixed-point/arrays/maps.ts';
+import { realizeArray } from '../../../src/tools/fixed-point/arrays/realize.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
 import { describeOutput, outputOf, outputShape, wordLengthFlags } from './shared.ts';

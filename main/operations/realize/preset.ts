@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { sampleRateSchema, type Preset } from '../../../src/filters/preset.ts';
-import { writeFixedPointC } from '../../../src/formats/realization/fixed-point-c.ts';
-import { SIMULATED_NOTICE } from '../../../src/formats/write/format.ts';
+import { writeFixedPointC } from '../../../src/tools/fixed-point/files/fixed-point-c.ts';
+import { SIMULATED_NOTICE } from '../../../src/devices/write/format.ts';
 import { roundTo } from '../../../src/numeric/statistics.ts';
-import { nameOf, roundingWarnings } from '../../../src/realize/structures/advice.ts';
-import { fixedPointOptionsSchema, FORMS, type Form } from '../../../src/realize/structures/options.ts';
-import { realizePreset, type Realization } from '../../../src/realize/structures/realize.ts';
+import { nameOf, roundingWarnings } from '../../../src/tools/fixed-point/structures/advice.ts';
+import { fixedPointOptionsSchema, FORMS, type Form } from '../../../src/tools/fixed-point/structures/options.ts';
+import { realizePreset, type Realization } from '../../../src/tools/fixed-point/structures/realize.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { loadPreset, PRESET_FLAGS, PRESET_HELP, presetReadingShape } from '../presets/load.ts';

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { EvenroomError } from '../../../src/errors.ts';
 import { encodeText } from '../../../src/formats/text.ts';
-import { OPTIMISERS, prefixSchema, WORD_BITS } from '../../../src/realize/structures/options.ts';
+import { OPTIMISERS, prefixSchema, WORD_BITS } from '../../../src/tools/fixed-point/structures/options.ts';
 import { asNumber, asNumbers } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 

@@ -4,8 +4,8 @@ import { subsFirSchema, subsSettingsSchema } from '../../../src/design/subs/opti
 import { badOption, EvenroomError } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
-import { builtInDevice } from '../../../src/formats/devices/index.ts';
-import { exportFormat } from '../../../src/formats/write/index.ts';
+import { builtInDevice } from '../../../src/devices/profiles/index.ts';
+import { exportFormat } from '../../../src/devices/write/index.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadTarget } from '../design/target.ts';
 import {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { channelNameSchema } from '../../../src/filters/preset.ts';
-import { verdictTitle } from '../../../src/realize/verify/advice.ts';
-import { verifyPreset } from '../../../src/realize/verify/index.ts';
+import { verdictTitle } from '../../../src/verify/advice.ts';
+import { verifyPreset } from '../../../src/verify/index.ts';
 import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { loadPresetOrFir } from '../fir/load.ts';
 import { curveFlag } from '../flags.ts';

@@ -1,14 +1,14 @@
 import * as z from 'zod';
-import { contrastGraph } from '../../../src/design/zones/contrast.ts';
-import { fieldMap } from '../../../src/design/zones/field.ts';
-import { designZones } from '../../../src/design/zones/index.ts';
+import { contrastGraph } from '../../../src/tools/zones/contrast.ts';
+import { fieldMap } from '../../../src/tools/zones/field.ts';
+import { designZones } from '../../../src/tools/zones/index.ts';
 import {
   layoutSchema,
   lineOf,
   MOST_LOUDSPEAKERS,
   zoneOptionsSchema,
   type Layout,
-} from '../../../src/design/zones/options.ts';
+} from '../../../src/tools/zones/options.ts';
 import { badOption } from '../../../src/errors.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import { writeWav } from '../../../src/formats/wav.ts';

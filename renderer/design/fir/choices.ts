@@ -1,7 +1,7 @@
 import type { Draft } from 'immer';
 import { defaultTaps } from '../../../src/design/fir/options.ts';
-import { FIR_FORMATS, firFormat } from '../../../src/formats/fir/index.ts';
-import type { FirFormat } from '../../../src/formats/fir/format.ts';
+import { FIR_FORMATS, firFormat } from '../../../src/devices/fir/index.ts';
+import type { FirFormat } from '../../../src/devices/fir/format.ts';
 import type { ProjectDesign } from '../../../src/project/design.ts';
 import type { ProjectFir } from '../../../src/project/fir.ts';
 

@@ -1,4 +1,4 @@
-import type { Brief } from '../../../src/design/brief.ts';
+import type { Brief } from '../../../src/design/eq/brief.ts';
 import { stereoGoals } from '../../../src/design/fir/level.ts';
 import { highpassDb } from '../../../src/design/highpass.ts';
 import { firLevelDb } from '../../../src/filters/fir.ts';

@@ -1,5 +1,5 @@
 <script lang="ts" module>
-  import { averagingSchema } from '../../../src/measure/live/average.ts';
+  import { averagingSchema } from '../../../src/tools/live/average.ts';
   import { keepInProject } from '../kept.svelte.ts';
 
   const kept = $state({ averaging: averagingSchema.parse({ average: 'exponential', timeConstantSeconds: 0.5 }) });

@@ -1,9 +1,13 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { stemOf } from '../../../src/formats/file.ts';
-  import { readArrayFilter, tablesAsJson } from '../../../src/formats/realization/array-file.ts';
-  import { ARRAY_FORM_LABELS, NOTABLE_ERROR_DB, type ArrayForm } from '../../../src/realize/arrays/description.ts';
-  import { arrayExample, type ArrayExample } from '../../../src/realize/arrays/examples.ts';
+  import { readArrayFilter, tablesAsJson } from '../../../src/tools/fixed-point/files/array-file.ts';
+  import {
+    ARRAY_FORM_LABELS,
+    NOTABLE_ERROR_DB,
+    type ArrayForm,
+  } from '../../../src/tools/fixed-point/arrays/description.ts';
+  import { arrayExample, type ArrayExample } from '../../../src/tools/fixed-point/arrays/examples.ts';
   import Field from '../../controls/Field.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import Select from '../../controls/Select.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { LevelMap } from '../../../src/realize/arrays/maps.ts';
+  import type { LevelMap } from '../../../src/tools/fixed-point/arrays/maps.ts';
   import type { Range } from '../../../src/signal/types.ts';
   import { themePaint } from '../../plot/canvas.ts';
   import type { Colour } from '../../plot/trace.ts';

@@ -6,7 +6,7 @@ import {
   type ArrayExportFormat,
   type ArrayFilter,
   type ArrayForm,
-} from '../../../src/realize/arrays/description.ts';
+} from '../../../src/tools/fixed-point/arrays/description.ts';
 import { Comparison } from '../fixed-point/comparison.svelte.ts';
 import { keepInProject } from '../kept.svelte.ts';
 

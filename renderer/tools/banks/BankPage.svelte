@@ -2,7 +2,7 @@
   import Download from '@lucide/svelte/icons/download';
   import type { Snippet } from 'svelte';
   import type { Graph } from '../../../src/analyze/graph.ts';
-  import { tapsText, type NamedFilters, type TapsFormat } from '../../../src/filters/banks/taps-text.ts';
+  import { tapsText, type NamedFilters, type TapsFormat } from '../../../src/tools/banks/taps-text.ts';
   import Callout from '../../controls/Callout.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import GraphPlot from '../../plot/GraphPlot.svelte';

@@ -2,7 +2,7 @@ import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
 import { refuseIfTooLarge, stemOf } from '../../../src/formats/file.ts';
 import { writeWav } from '../../../src/formats/wav.ts';
-import { blindExample } from '../../../src/identify/nonlinear/lattice/example.ts';
+import { blindExample } from '../../../src/tools/nonlinear/lattice/example.ts';
 import { api, call } from '../../state/api.ts';
 import { saveFile } from '../../state/files.ts';
 import { Job } from '../../state/job.svelte.ts';

@@ -1,8 +1,8 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import { EXAMPLE_LABELS } from '../../../src/design/canceller/examples.ts';
-  import { EXAMPLE_IDS, type ExampleId } from '../../../src/design/canceller/options.ts';
-  import { writeCanceller, type CancellerFormat } from '../../../src/formats/canceller/index.ts';
+  import { EXAMPLE_LABELS } from '../../../src/tools/canceller/examples.ts';
+  import { EXAMPLE_IDS, type ExampleId } from '../../../src/tools/canceller/options.ts';
+  import { writeCanceller, type CancellerFormat } from '../../../src/tools/canceller/files/index.ts';
   import JobProgress from '../../controls/JobProgress.svelte';
   import Tabs from '../../controls/Tabs.svelte';
   import GraphPlot from '../../plot/GraphPlot.svelte';

@@ -5,7 +5,7 @@
     orderForTones,
     rateForTones,
     type CancellerMethod,
-  } from '../../../src/design/canceller/options.ts';
+  } from '../../../src/tools/canceller/options.ts';
   import { labelOf } from '../../../src/project/names.ts';
   import Field from '../../controls/Field.svelte';
   import Fold from '../../controls/Fold.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { MOST_TONES } from '../../../src/design/canceller/options.ts';
-  import { NO_TONES } from '../../../src/design/canceller/wording.ts';
+  import { MOST_TONES } from '../../../src/tools/canceller/options.ts';
+  import { NO_TONES } from '../../../src/tools/canceller/wording.ts';
   import NumberField from '../../controls/NumberField.svelte';
   import { attempt } from '../../state/notices.svelte.ts';
   import { canceller } from './canceller.svelte.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { wanderWarnings } from '../../../src/design/canceller/wording.ts';
+  import { wanderWarnings } from '../../../src/tools/canceller/wording.ts';
   import Callout from '../../controls/Callout.svelte';
   import Fold from '../../controls/Fold.svelte';
   import { canceller } from './canceller.svelte.ts';

@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { EXAMPLE_LABELS } from '../../../src/design/canceller/examples.ts';
-  import { EXAMPLE_IDS, MOST_DIVIDER, MOST_LATENCY_MS, rateForTones } from '../../../src/design/canceller/options.ts';
+  import { EXAMPLE_LABELS } from '../../../src/tools/canceller/examples.ts';
+  import { EXAMPLE_IDS, MOST_DIVIDER, MOST_LATENCY_MS, rateForTones } from '../../../src/tools/canceller/options.ts';
   import { labelOf } from '../../../src/project/names.ts';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';

@@ -2,7 +2,7 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Plus from '@lucide/svelte/icons/plus';
   import X from '@lucide/svelte/icons/x';
-  import { MOST_TONES } from '../../../src/design/canceller/options.ts';
+  import { MOST_TONES } from '../../../src/tools/canceller/options.ts';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import { withChosenFile } from '../../state/files.ts';

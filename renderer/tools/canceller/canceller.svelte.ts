@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
-import { EXAMPLES } from '../../../src/design/canceller/examples.ts';
+import { EXAMPLES } from '../../../src/tools/canceller/examples.ts';
 import {
   cancellerOptionsSchema,
   EXAMPLE_IDS,
@@ -11,7 +11,7 @@ import {
   type CancellerSettings,
   type ExampleId,
   type PathOptions,
-} from '../../../src/design/canceller/options.ts';
+} from '../../../src/tools/canceller/options.ts';
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
 import { api, call } from '../../state/api.ts';

@@ -6,9 +6,9 @@
   import { tagOf } from '../../../src/filters/channels.ts';
   import { pathsOf, withOutputs } from '../../../src/filters/preset.ts';
   import { stemOf } from '../../../src/formats/file.ts';
-  import { builtInDevice } from '../../../src/formats/devices/index.ts';
-  import { exportFiles } from '../../../src/formats/write/files.ts';
-  import { EXPORT_FORMATS, exportFormat } from '../../../src/formats/write/index.ts';
+  import { builtInDevice } from '../../../src/devices/profiles/index.ts';
+  import { exportFiles } from '../../../src/devices/write/files.ts';
+  import { EXPORT_FORMATS, exportFormat } from '../../../src/devices/write/index.ts';
   import { clamp } from '../../../src/numeric/statistics.ts';
   import { logGrid } from '../../../src/signal/grid.ts';
   import Callout from '../../controls/Callout.svelte';

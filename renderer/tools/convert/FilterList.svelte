@@ -1,7 +1,7 @@
 <script lang="ts">
   import { FILTER_LABELS, hasGain, hasQ } from '../../../src/filters/band.ts';
   import type { Preset } from '../../../src/filters/preset.ts';
-  import { channelSummary } from '../../../src/formats/presets/summary.ts';
+  import { channelSummary } from '../../../src/devices/read/summary.ts';
   import { formatDb } from '../../../src/wording.ts';
 
   const { preset }: { preset: Preset } = $props();

@@ -1,7 +1,7 @@
 import type { ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
-import { EXPORT_FORMATS } from '../../../src/formats/write/index.ts';
+import { EXPORT_FORMATS } from '../../../src/devices/write/index.ts';
 import { api, call } from '../../state/api.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';

@@ -1,7 +1,7 @@
 import { EvenroomError, messageOf } from '../../../src/errors.ts';
 import type { Preset } from '../../../src/filters/preset.ts';
 import type { NamedFile } from '../../../src/formats/file.ts';
-import { importPreset, type ReadPresetOptions } from '../../../src/formats/presets/index.ts';
+import { importPreset, type ReadPresetOptions } from '../../../src/devices/read/index.ts';
 import { SAMPLE_RATES } from '../../controls/choices.ts';
 import { attempt, notices } from '../../state/notices.svelte.ts';
 

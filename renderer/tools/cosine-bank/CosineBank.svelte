@@ -7,7 +7,7 @@
 
 <script lang="ts">
   import { defaultOrder, MOST_COSINE_BANDS, orderRange } from '../../../src/filters/banks/cosine/options.ts';
-  import { namedCosineFilters } from '../../../src/filters/banks/taps-text.ts';
+  import { namedCosineFilters } from '../../../src/tools/banks/taps-text.ts';
   import { formatDb } from '../../../src/wording.ts';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';

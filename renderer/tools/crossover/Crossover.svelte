@@ -2,8 +2,8 @@
   import Download from '@lucide/svelte/icons/download';
   import { resultOrRefusal } from '../../../src/analyze/needs.ts';
   import { EvenroomError } from '../../../src/errors.ts';
-  import { builtInDevice, DEVICES } from '../../../src/formats/devices/index.ts';
-  import { exportFiles } from '../../../src/formats/write/files.ts';
+  import { builtInDevice, DEVICES } from '../../../src/devices/profiles/index.ts';
+  import { exportFiles } from '../../../src/devices/write/files.ts';
   import { Answer } from '../../analyze/answer.svelte.ts';
   import Callout from '../../controls/Callout.svelte';
   import ChannelSelect from '../../controls/ChannelSelect.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { CURVE_IDS, CURVE_NAMES } from '../../../src/identify/driver/curves.ts';
+  import { CURVE_IDS, CURVE_NAMES } from '../../../src/tools/driver/curves.ts';
   import Field from '../../controls/Field.svelte';
   import FileField from '../../controls/FileField.svelte';
   import NumberField from '../../controls/NumberField.svelte';

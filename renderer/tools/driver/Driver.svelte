@@ -1,9 +1,9 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import { writeDriverSheet } from '../../../src/formats/driver/sheet.ts';
+  import { writeDriverSheet } from '../../../src/tools/driver/files/sheet.ts';
   import { stemOf } from '../../../src/formats/file.ts';
-  import { driverGraph } from '../../../src/identify/driver/graphs.ts';
-  import { fitInWords, sidebandsInWords } from '../../../src/identify/driver/wording.ts';
+  import { driverGraph } from '../../../src/tools/driver/graphs.ts';
+  import { fitInWords, sidebandsInWords } from '../../../src/tools/driver/wording.ts';
   import Callout from '../../controls/Callout.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import Tabs from '../../controls/Tabs.svelte';

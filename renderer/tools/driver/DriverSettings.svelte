@@ -1,6 +1,6 @@
 <script lang="ts">
-  import { driverSheetSchema, electricalSchema, litresSchema } from '../../../src/identify/driver/parameters.ts';
-  import { filledIn, PARAMETER_NAMES } from '../../../src/identify/driver/sheet.ts';
+  import { driverSheetSchema, electricalSchema, litresSchema } from '../../../src/tools/driver/parameters.ts';
+  import { filledIn, PARAMETER_NAMES } from '../../../src/tools/driver/sheet.ts';
   import Field from '../../controls/Field.svelte';
   import FileField from '../../controls/FileField.svelte';
   import NumberField from '../../controls/NumberField.svelte';

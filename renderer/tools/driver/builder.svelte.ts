@@ -2,9 +2,9 @@ import * as z from 'zod';
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
 import { presetSchema, type Preset } from '../../../src/filters/preset.ts';
-import { readExcursionCurve } from '../../../src/formats/driver/curve.ts';
-import { readImpedance } from '../../../src/formats/driver/impedance.ts';
-import { readDriverSheet } from '../../../src/formats/driver/sheet.ts';
+import { readExcursionCurve } from '../../../src/tools/driver/files/curve.ts';
+import { readImpedance } from '../../../src/tools/driver/files/impedance.ts';
+import { readDriverSheet } from '../../../src/tools/driver/files/sheet.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
 import {
   CURVE_IDS,
@@ -12,16 +12,11 @@ import {
   millimetresSchema,
   type CurveId,
   type ExcursionCurve,
-} from '../../../src/identify/driver/curves.ts';
-import type { DriverView } from '../../../src/identify/driver/graphs.ts';
-import { MOUNTINGS, predictionOptionsSchema, thieleSmallOptionsSchema } from '../../../src/identify/driver/options.ts';
-import {
-  boxSchema,
-  driverSheetSchema,
-  litresSchema,
-  type DriverSheet,
-} from '../../../src/identify/driver/parameters.ts';
-import { missingFrom, overridden } from '../../../src/identify/driver/sheet.ts';
+} from '../../../src/tools/driver/curves.ts';
+import type { DriverView } from '../../../src/tools/driver/graphs.ts';
+import { MOUNTINGS, predictionOptionsSchema, thieleSmallOptionsSchema } from '../../../src/tools/driver/options.ts';
+import { boxSchema, driverSheetSchema, litresSchema, type DriverSheet } from '../../../src/tools/driver/parameters.ts';
+import { missingFrom, overridden } from '../../../src/tools/driver/sheet.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
 import { current } from '../../design/current.svelte.ts';
 import { api } from '../../state/api.ts';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { ResultOf } from '../../../main/operations/index.ts';
   import { peakOf } from '../../../src/numeric/statistics.ts';
-  import { FORM_LABELS, type Form } from '../../../src/realize/structures/options.ts';
+  import { FORM_LABELS, type Form } from '../../../src/tools/fixed-point/structures/options.ts';
   import type { Range } from '../../../src/signal/types.ts';
   import Plot from '../../plot/Plot.svelte';
   import type { Colour, Pane, Trace } from '../../plot/trace.ts';

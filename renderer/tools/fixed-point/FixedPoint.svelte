@@ -1,8 +1,8 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import { stemOf } from '../../../src/formats/file.ts';
-  import { formatErrorDb, LIMITS } from '../../../src/realize/structures/advice.ts';
-  import { FORM_LABELS, MOST_HEADROOM_BITS, type Form } from '../../../src/realize/structures/options.ts';
+  import { formatErrorDb, LIMITS } from '../../../src/tools/fixed-point/structures/advice.ts';
+  import { FORM_LABELS, MOST_HEADROOM_BITS, type Form } from '../../../src/tools/fixed-point/structures/options.ts';
   import Field from '../../controls/Field.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import NumberField from '../../controls/NumberField.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts" generics="Form extends string">
   import type { Snippet } from 'svelte';
-  import { WORD_BITS, type Optimiser } from '../../../src/realize/structures/options.ts';
+  import { WORD_BITS, type Optimiser } from '../../../src/tools/fixed-point/structures/options.ts';
   import Field from '../../controls/Field.svelte';
   import Fold from '../../controls/Fold.svelte';
   import NumberField from '../../controls/NumberField.svelte';

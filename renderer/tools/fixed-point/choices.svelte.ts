@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { presetSchema, sampleRateSchema, type Preset } from '../../../src/filters/preset.ts';
-import { fixedPointOptionsSchema, type Form } from '../../../src/realize/structures/options.ts';
+import { fixedPointOptionsSchema, type Form } from '../../../src/tools/fixed-point/structures/options.ts';
 import { keepInProject } from '../kept.svelte.ts';
 import { Comparison } from './comparison.svelte.ts';
 

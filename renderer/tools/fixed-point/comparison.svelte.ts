@@ -2,7 +2,7 @@
 import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
 import { messageOf } from '../../../src/errors.ts';
 import { roundTo } from '../../../src/numeric/statistics.ts';
-import type { Optimiser } from '../../../src/realize/structures/options.ts';
+import type { Optimiser } from '../../../src/tools/fixed-point/structures/options.ts';
 import { Job } from '../../state/job.svelte.ts';
 
 /** One form at one word length, as the table shows it. */

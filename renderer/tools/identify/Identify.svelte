@@ -1,6 +1,6 @@
 <script lang="ts" module>
   import * as z from 'zod';
-  import { identifySettingsSchema } from '../../../src/identify/pole-zero/options.ts';
+  import { identifySettingsSchema } from '../../../src/tools/pole-zero/options.ts';
   import { keepInProject } from '../kept.svelte.ts';
 
   const kept = $state({ settings: identifySettingsSchema.parse({}), againstId: '' });

@@ -6,7 +6,7 @@
     usualStepSize,
     type IdentifySettings,
     type MethodSetting,
-  } from '../../../src/identify/pole-zero/options.ts';
+  } from '../../../src/tools/pole-zero/options.ts';
   import Field from '../../controls/Field.svelte';
   import Fold from '../../controls/Fold.svelte';
   import NumberField from '../../controls/NumberField.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Averaging } from '../../../src/measure/live/average.ts';
+  import type { Averaging } from '../../../src/tools/live/average.ts';
   import Field from '../../controls/Field.svelte';
   import Select from '../../controls/Select.svelte';
 

@@ -3,8 +3,8 @@ import type { LiveCurve, LiveProgress } from '../../../main/operations/live/list
 import type { LiveTransfer } from '../../../main/operations/live/transfer.ts';
 import { messageOf } from '../../../src/errors.ts';
 import { writeRewText } from '../../../src/formats/measurement/rew-text.ts';
-import { noiseSettingsSchema } from '../../../src/measure/live/noise.ts';
-import { measurementOf } from '../../../src/measure/live/plain.ts';
+import { noiseSettingsSchema } from '../../../src/tools/live/noise.ts';
+import { measurementOf } from '../../../src/tools/live/plain.ts';
 import { refuseMixing } from '../../../src/project/simulated.ts';
 import { setup } from '../../measure/setup.svelte.ts';
 import { api, call } from '../../state/api.ts';

@@ -1,5 +1,5 @@
 import type { LiveCurve } from '../../../main/operations/live/listen.ts';
-import { curveIn } from '../../../src/measure/live/plain.ts';
+import { curveIn } from '../../../src/tools/live/plain.ts';
 import { smoothedLevelDb } from '../../../src/signal/response.ts';
 import type { Range } from '../../../src/signal/types.ts';
 import { levelRange, type Trace } from '../../plot/trace.ts';

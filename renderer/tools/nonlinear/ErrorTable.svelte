@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { errorRows } from '../../../src/identify/nonlinear/summary.ts';
+  import { errorRows } from '../../../src/tools/nonlinear/summary.ts';
   import type { Outcome } from './nonlinear.svelte.ts';
   import Term from '../../controls/Term.svelte';
 

@@ -2,7 +2,7 @@
   import Download from '@lucide/svelte/icons/download';
   import Play from '@lucide/svelte/icons/play';
   import { onDestroy } from 'svelte';
-  import { caveatOn, conditionsOf } from '../../../src/identify/nonlinear/summary.ts';
+  import { caveatOn, conditionsOf } from '../../../src/tools/nonlinear/summary.ts';
   import Callout from '../../controls/Callout.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import Tabs from '../../controls/Tabs.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts" module>
   import * as z from 'zod';
-  import { averagingSchema } from '../../../src/measure/live/average.ts';
+  import { averagingSchema } from '../../../src/tools/live/average.ts';
   import { keepInProject } from '../kept.svelte.ts';
 
   const PLAYED = 0;

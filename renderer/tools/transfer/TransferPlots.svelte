@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { LiveTransfer } from '../../../main/operations/live/transfer.ts';
-  import { curveIn } from '../../../src/measure/live/plain.ts';
+  import { curveIn } from '../../../src/tools/live/plain.ts';
   import { frequencyResponse } from '../../../src/signal/response.ts';
   import { widthOctaves, windowMean, type Smoothing } from '../../../src/signal/smoothing.ts';
   import Plot from '../../plot/Plot.svelte';

@@ -6,7 +6,7 @@
 </script>
 
 <script lang="ts">
-  import { namedWaveletFilters } from '../../../src/filters/banks/taps-text.ts';
+  import { namedWaveletFilters } from '../../../src/tools/banks/taps-text.ts';
   import { MOST_WAVELET_TAPS } from '../../../src/filters/banks/wavelet/options.ts';
   import { formatDb } from '../../../src/wording.ts';
   import Field from '../../controls/Field.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { MOST_LOUDSPEAKERS, MOST_METRES } from '../../../src/design/zones/options.ts';
+  import { MOST_LOUDSPEAKERS, MOST_METRES } from '../../../src/tools/zones/options.ts';
   import Choice from '../../controls/Choice.svelte';
   import { SAMPLE_RATES } from '../../controls/choices.ts';
   import Field from '../../controls/Field.svelte';

@@ -1,7 +1,7 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import { contrastGraph } from '../../../src/design/zones/contrast.ts';
-  import { fieldMap } from '../../../src/design/zones/field.ts';
+  import { contrastGraph } from '../../../src/tools/zones/contrast.ts';
+  import { fieldMap } from '../../../src/tools/zones/field.ts';
   import { writeWav } from '../../../src/formats/wav.ts';
   import { clamp } from '../../../src/numeric/statistics.ts';
   import Callout from '../../controls/Callout.svelte';

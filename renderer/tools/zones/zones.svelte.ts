@@ -8,7 +8,7 @@ import {
   zoneOptionsSchema,
   type Layout,
   type Place,
-} from '../../../src/design/zones/options.ts';
+} from '../../../src/tools/zones/options.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
 import { Job } from '../../state/job.svelte.ts';
 import { loudspeakersOf } from '../../state/loudspeakers.ts';

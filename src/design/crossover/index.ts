@@ -11,7 +11,7 @@ import { crossoverOptionsSchema, MOST_GAIN_DB, type CrossoverOptions } from './o
 import { presetOf, USUAL_RATE_HZ } from './outputs.ts';
 import { reasonFor } from './reasons.ts';
 import { usualOutputs, waysOf, type CrossoverSystem } from './system.ts';
-import type { TogetherCheck } from './together.ts';
+import type { TogetherCheck } from '../sum/together.ts';
 
 export type { CrossoverOptions, CrossoverSystem };
 

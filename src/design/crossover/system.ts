@@ -8,13 +8,13 @@ import type { TimeWindow } from '../../signal/time-window.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { countOf } from '../../wording.ts';
 import { seatPressures } from '../subs/room.ts';
-import type { Parts } from '../time-axis.ts';
+import type { Parts } from '../sum/time-axis.ts';
 import type { WayBand } from './choices.ts';
 import { MOST_DRIVERS } from './options.ts';
 import { mainOutputs } from './outputs.ts';
-import { pressureAt, soundOf } from '../sound.ts';
+import { pressureAt, soundOf } from '../sum/sound.ts';
 import { playedBand, POINTS_PER_OCTAVE } from './played-band.ts';
-import { checkTogether, timeParts, type TogetherCheck } from './together.ts';
+import { checkTogether, timeParts, type TogetherCheck } from '../sum/together.ts';
 
 /** Either `subs` and `mains`, or `drivers`. All are measured without a crossover, at the same seats. */
 export interface CrossoverSystem {

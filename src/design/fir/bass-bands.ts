@@ -5,8 +5,8 @@ import { tapsLevelDb } from '../../filters/fir.ts';
 import { rampLog } from '../../numeric/interpolate.ts';
 import { rms } from '../../numeric/statistics.ts';
 import { readOff, within } from '../../signal/grid.ts';
-import type { Brief, ChannelBrief } from '../brief.ts';
-import { solveBands } from '../solve.ts';
+import type { Brief, ChannelBrief } from '../eq/brief.ts';
+import { solveBands } from '../eq/solve.ts';
 import type { LevelGoal } from './level.ts';
 
 /** A FIR resolves a third of an octave from about this many cycles in its length. */

@@ -1,7 +1,7 @@
 // Filters that would ring too early are designed again with less reach, until the budget holds.
 import type { Band } from '../../filters/band.ts';
 import type { FirChannel } from '../../filters/fir.ts';
-import type { Brief, ChannelBrief } from '../brief.ts';
+import type { Brief, ChannelBrief } from '../eq/brief.ts';
 import { highpassDb } from '../highpass.ts';
 import { afterBands, bassBands } from './bass-bands.ts';
 import { fitLinear, fitTurned, type FitSettings } from './fit.ts';

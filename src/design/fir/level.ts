@@ -4,9 +4,9 @@ import { rampLog } from '../../numeric/interpolate.ts';
 import { clamp } from '../../numeric/statistics.ts';
 import { logGrid, readOff, within } from '../../signal/grid.ts';
 import { fillDips } from '../../signal/log-filters.ts';
-import type { Brief, ChannelBrief } from '../brief.ts';
+import type { Brief, ChannelBrief } from '../eq/brief.ts';
 import { mostPeakQ } from '../guards.ts';
-import { followedMissDb } from '../stereo.ts';
+import { followedMissDb } from '../eq/stereo.ts';
 import { POINTS_PER_OCTAVE } from '../survey.ts';
 
 /** From below hearing to half the sample rate. */

@@ -9,13 +9,20 @@ import { toCurve } from '../../signal/response.ts';
 import type { ImpulseResponse, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import { errorDb, writeBrief, type Brief } from '../brief.ts';
-import { highpassFilters, mismatchDb, overdriven, worsened, type ExplainedFilter, type OnProgress } from '../eq.ts';
+import { errorDb, writeBrief, type Brief } from '../eq/brief.ts';
+import {
+  highpassFilters,
+  mismatchDb,
+  overdriven,
+  worsened,
+  type ExplainedFilter,
+  type OnProgress,
+} from '../eq/index.ts';
 import { headroomOutcome, type HeadroomOutcome } from '../headroom.ts';
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
-import { jointMethod } from '../parametric/joint.ts';
+import { jointMethod } from '../eq/parametric/joint.ts';
 import { requireAnswer } from '../questions.ts';
-import { bandReason, type DipLeft } from '../reasons.ts';
+import { bandReason, type DipLeft } from '../eq/reasons.ts';
 import { denoised, surveyChannels, type Position } from '../survey.ts';
 import type { Target } from '../target.ts';
 import { designFilters, type FilterSet, type FirPlan } from './channel.ts';

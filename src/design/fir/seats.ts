@@ -1,8 +1,8 @@
 import { rms } from '../../numeric/statistics.ts';
 import type { Curve } from '../../signal/types.ts';
 import { formatDb } from '../../wording.ts';
-import { errorDb, type Brief } from '../brief.ts';
-import { isNoHelp } from '../forecast.ts';
+import { errorDb, type Brief } from '../eq/brief.ts';
+import { isNoHelp } from '../eq/forecast.ts';
 import { correctionFor } from '../plan.ts';
 import { surveyLevels } from '../survey.ts';
 import { designFilters, type FirPlan } from './channel.ts';

@@ -1,7 +1,7 @@
 // Measurements that can be designed from, but that point to a fault in the wiring or the measuring.
 import { formatDb } from '../../wording.ts';
 import { scoreOf, seatLevelsDb, type Plan } from './plan.ts';
-import { spectrumAt } from '../sound.ts';
+import { spectrumAt } from '../sum/sound.ts';
 
 /** A subwoofer this far below another moves their sum by less than 1 dB. */
 const NEGLIGIBLE_DB = 20;

@@ -6,7 +6,7 @@ import { maxOf } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
 import { RESTRAINT } from '../guards.ts';
 import { fitCeilingDb } from '../headroom.ts';
-import { CEILING_SLACK_DB } from '../parametric/finish.ts';
+import { CEILING_SLACK_DB } from '../eq/parametric/finish.ts';
 import { evaluate, type Terms } from './cost.ts';
 import { scoreOf, seatLevelsDb, sectionsOf, untuned, type Plan, type Section, type Tuning } from './plan.ts';
 import { refine, type Solver } from './refine.ts';

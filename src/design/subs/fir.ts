@@ -21,7 +21,7 @@ import type { Signal } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
 import { validate } from '../../validate.ts';
 import { formatDb } from '../../wording.ts';
-import type { OnProgress } from '../eq.ts';
+import type { OnProgress } from '../eq/index.ts';
 import { designGainLimited } from '../fir/gain-limited/index.ts';
 import type { ByFrequency } from '../fir/gain-limited/problem.ts';
 import { allowedBoostDb } from '../headroom.ts';
@@ -29,7 +29,7 @@ import { highpassDb } from '../highpass.ts';
 import { designFromPlan, hundredths, planFor, type SubsDesign } from './index.ts';
 import { HIGHEST_HZ, subsFirSchema, type SubsSettingsInput } from './options.ts';
 import { scoreOf, seatLevelsDb, type Plan, type Score } from './plan.ts';
-import { spectrumAt } from '../sound.ts';
+import { spectrumAt } from '../sum/sound.ts';
 import { chainResponse, seatPressures, type SubMeasurements } from './room.ts';
 
 export interface SubsFir {

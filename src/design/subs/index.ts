@@ -5,11 +5,11 @@ import { makePreset, toFilters, type Preset, type PresetChannel } from '../../fi
 import type { Measurement, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb } from '../../wording.ts';
-import { timeParts, type TimedParts } from '../crossover/together.ts';
-import { highpassFilters, type OnProgress } from '../eq.ts';
+import { timeParts, type TimedParts } from '../sum/together.ts';
+import { highpassFilters, type OnProgress } from '../eq/index.ts';
 import { allowedBoostDb, headroomOutcome, overdriveWarnings, type HeadroomOutcome } from '../headroom.ts';
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
-import { bandReason, dipsLeft, type DipLeft } from '../reasons.ts';
+import { bandReason, dipsLeft, type DipLeft } from '../eq/reasons.ts';
 import type { Target } from '../target.ts';
 import { doubtsAbout } from './doubts.ts';
 import { finishTuning, tunedLevelsDb } from './finish.ts';

@@ -15,7 +15,7 @@ import { automaticRangeHz } from '../guards.ts';
 import { fitCeilingDb, headroomByChannel, type HeadroomLimit } from '../headroom.ts';
 import { protectionFor, type Protection } from '../highpass.ts';
 import type { EqSettings } from '../options.ts';
-import type { BandLimits } from '../parametric/problem.ts';
+import type { BandLimits } from '../eq/parametric/problem.ts';
 import { bandLimits, correctionFor, resolveAim, targetCurveWarnings, type Aim } from '../plan.ts';
 import { surveyChannels, type Survey } from '../survey.ts';
 import { HIGHEST_HZ, USUAL, type SubsSettings } from './options.ts';

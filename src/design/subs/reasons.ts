@@ -3,7 +3,7 @@ import type { Band } from '../../filters/band.ts';
 import { indexOfMax, mean } from '../../numeric/statistics.ts';
 import { within } from '../../signal/grid.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import type { Brief } from '../brief.ts';
+import type { Brief } from '../eq/brief.ts';
 import { citeHeadroom } from '../headroom.ts';
 import { correctionFor } from '../plan.ts';
 import { surveyLevels } from '../survey.ts';

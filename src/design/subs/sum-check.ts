@@ -10,7 +10,7 @@ import { logGrid, overlapOf, spanOf } from '../../signal/grid.ts';
 import { smoothedLevelDb, toCurve } from '../../signal/response.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import { spectrumAt } from '../sound.ts';
+import { spectrumAt } from '../sum/sound.ts';
 import { chainResponse, roomOf, seatCurves, type Room } from './room.ts';
 
 export type SumCause = 'not-loaded' | 'silent' | 'polarity' | 'timing' | 'unknown';

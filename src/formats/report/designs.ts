@@ -1,10 +1,10 @@
 // The report's section on a design: its graphs, its figures, and the reason for each filter.
 import { frequencyAxis, levelAxis, levelRange, traceColour, type GraphTrace } from '../../analyze/graph.ts';
-import { errorDb, residualDb, writeBrief, type Brief } from '../../design/brief.ts';
+import { errorDb, residualDb, writeBrief, type Brief } from '../../design/eq/brief.ts';
 import type { FirDesign, FirOutcome } from '../../design/fir/room.ts';
 import { highpassDb } from '../../design/highpass.ts';
 import type { EqSettings } from '../../design/options.ts';
-import { bandReason, dipsLeft } from '../../design/reasons.ts';
+import { bandReason, dipsLeft } from '../../design/eq/reasons.ts';
 import type { ReasonedFilter, SubsDesign } from '../../design/subs/index.ts';
 import { surveyChannels } from '../../design/survey.ts';
 import { FILTER_LABELS, hasGain, type Band } from '../../filters/band.ts';

@@ -1,9 +1,9 @@
-import type { Tuning } from '../../../src/identify/pole-zero/adaptive/filter.ts';
-import { latticeSolver } from '../../../src/identify/pole-zero/adaptive/lattice.ts';
-import { adaptiveFilter } from '../../../src/identify/pole-zero/adaptive/methods.ts';
+import type { Tuning } from '../../../src/tools/pole-zero/adaptive/filter.ts';
+import { latticeSolver } from '../../../src/tools/pole-zero/adaptive/lattice.ts';
+import { adaptiveFilter } from '../../../src/tools/pole-zero/adaptive/methods.ts';
 import { leastSquares } from '../../../src/numeric/least-squares.ts';
-import type { MethodId } from '../../../src/identify/pole-zero/options.ts';
-import { modelOf, refined, rootsOf, simulate, type Observation } from '../../../src/identify/pole-zero/model.ts';
+import type { MethodId } from '../../../src/tools/pole-zero/options.ts';
+import { modelOf, refined, rootsOf, simulate, type Observation } from '../../../src/tools/pole-zero/model.ts';
 import { gaussian, seededRandom, type Random } from '../../../src/numeric/random.ts';
 import { mean, median, rms } from '../../../src/numeric/statistics.ts';
 import { excerpt } from '../../../src/signal/window.ts';

@@ -1,20 +1,20 @@
-import { seriesCeiling, seriesHolds, cleanCeiling, type Trial } from '../../../src/identify/driver/ceiling.ts';
-import { freeField, harmonicShare, lineShare } from '../../../src/identify/driver/distortion.ts';
-import { driverDynamics, driverSystem, type Rates } from '../../../src/identify/driver/equations.ts';
-import { stepperOf } from '../../../src/identify/driver/integrate.ts';
-import { integratedMotion, seriesOf, type Motion } from '../../../src/identify/driver/motion.ts';
-import { bilinearise } from '../../../src/identify/driver/volterra/carleman.ts';
+import { seriesCeiling, seriesHolds, cleanCeiling, type Trial } from '../../../src/tools/driver/ceiling.ts';
+import { freeField, harmonicShare, lineShare } from '../../../src/tools/driver/distortion.ts';
+import { driverDynamics, driverSystem, type Rates } from '../../../src/tools/driver/equations.ts';
+import { stepperOf } from '../../../src/tools/driver/integrate.ts';
+import { integratedMotion, seriesOf, type Motion } from '../../../src/tools/driver/motion.ts';
+import { bilinearise } from '../../../src/tools/driver/volterra/carleman.ts';
 import {
   heldKernels,
   impulsiveKernels,
   outputAtScale,
   runVolterra,
-} from '../../../src/identify/driver/volterra/filter.ts';
-import { countUpTo, positionOf, tupleCount } from '../../../src/identify/driver/volterra/indices.ts';
-import { factoredKernels, kernelAt, recursiveKernels } from '../../../src/identify/driver/volterra/kernels.ts';
-import { bilineariseDirectly } from '../../../src/identify/driver/volterra/kronecker.ts';
-import { constant, powerSeries, state } from '../../../src/identify/driver/volterra/polynomial.ts';
-import { afterIntegrator, betweenLowPasses } from '../../../src/identify/driver/volterra/system.ts';
+} from '../../../src/tools/driver/volterra/filter.ts';
+import { countUpTo, positionOf, tupleCount } from '../../../src/tools/driver/volterra/indices.ts';
+import { factoredKernels, kernelAt, recursiveKernels } from '../../../src/tools/driver/volterra/kernels.ts';
+import { bilineariseDirectly } from '../../../src/tools/driver/volterra/kronecker.ts';
+import { constant, powerSeries, state } from '../../../src/tools/driver/volterra/polynomial.ts';
+import { afterIntegrator, betweenLowPasses } from '../../../src/tools/driver/volterra/system.ts';
 import { peakOf, rms } from '../../../src/numeric/statistics.ts';
 import { gainToDb } from '../../../src/signal/decibels.ts';
 import { WOOFER } from '../../library/driver/woofer.ts';

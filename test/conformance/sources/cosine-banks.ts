@@ -1,13 +1,8 @@
 import { cosineMeasures, cosineTransfer } from '../../../src/filters/banks/cosine/bank.ts';
-import { kaiserPrototype } from '../../../src/filters/banks/cosine/kaiser.ts';
-import {
-  constraintMisses,
-  prototypeProblem,
-  stopbandEnergy,
-  tapsOf,
-} from '../../../src/filters/banks/cosine/problem.ts';
-import { iterate, refinePenalised } from '../../../src/filters/banks/cosine/refine.ts';
-import { relax } from '../../../src/filters/banks/cosine/relaxation.ts';
+import { kaiserPrototype } from '../../../src/tools/banks/cosine/kaiser.ts';
+import { constraintMisses, prototypeProblem, stopbandEnergy, tapsOf } from '../../../src/tools/banks/cosine/problem.ts';
+import { iterate, refinePenalised } from '../../../src/tools/banks/cosine/refine.ts';
+import { relax } from '../../../src/tools/banks/cosine/relaxation.ts';
 import { maxOf, peakOf } from '../../../src/numeric/statistics.ts';
 import { gainToDb } from '../../../src/signal/decibels.ts';
 import type { Row, Source } from '../row.ts';

@@ -1,5 +1,5 @@
-import type { HammersteinTuning } from '../../../src/identify/nonlinear/hammerstein/adaptive.ts';
-import { polishHammerstein } from '../../../src/identify/nonlinear/hammerstein/batch.ts';
+import type { HammersteinTuning } from '../../../src/tools/nonlinear/hammerstein/adaptive.ts';
+import { polishHammerstein } from '../../../src/tools/nonlinear/hammerstein/batch.ts';
 import { mean, standardDeviation } from '../../../src/numeric/statistics.ts';
 import { powerToDb } from '../../../src/signal/decibels.ts';
 import { FIRST, parametersOf, runOf, SECOND, THIRD, type Experiment } from '../../library/nonlinear/plants.ts';

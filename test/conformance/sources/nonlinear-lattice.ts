@@ -1,5 +1,5 @@
 import { Matrix, solve } from 'ml-matrix';
-import { blindChannels, blindInverse, fitBlind, runningError } from '../../../src/identify/nonlinear/lattice/blind.ts';
+import { blindChannels, blindInverse, fitBlind, runningError } from '../../../src/tools/nonlinear/lattice/blind.ts';
 import {
   errorFilters,
   latticeError,
@@ -7,12 +7,12 @@ import {
   remainingShares,
   schurLattice,
   squareOf,
-} from '../../../src/identify/nonlinear/lattice/generalized.ts';
-import { spikingFilter } from '../../../src/identify/nonlinear/lattice/inverse-filters.ts';
-import { kalmanDeconvolve } from '../../../src/identify/nonlinear/lattice/kalman.ts';
+} from '../../../src/tools/nonlinear/lattice/generalized.ts';
+import { spikingFilter } from '../../../src/tools/nonlinear/lattice/inverse-filters.ts';
+import { kalmanDeconvolve } from '../../../src/tools/nonlinear/lattice/kalman.ts';
 import { analysisLattice, autocorrelation, estimateReflections, levinson } from '../../../src/signal/prediction.ts';
-import { gridTerms, productOf, tapsOf } from '../../../src/identify/nonlinear/lattice/terms.ts';
-import { tabulate } from '../../../src/numeric/matrices.ts';
+import { gridTerms, productOf, tapsOf } from '../../../src/tools/nonlinear/lattice/terms.ts';
+import { tabulate } from '../../../src/tools/solvers/matrices.ts';
 import { mean, peakOf, rms } from '../../../src/numeric/statistics.ts';
 import { gaussianRecords, outputOf, PROBE, SYSTEMS, uniformRecords } from '../lattice-systems.ts';
 import type { Row, Source } from '../row.ts';

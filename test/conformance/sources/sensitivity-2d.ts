@@ -1,14 +1,14 @@
 import { inverse, Matrix } from 'ml-matrix';
-import { transformed, type StateSpace } from '../../../src/filters/state-space.ts';
-import { blockDiagonal, congruent, diagonalBlocks } from '../../../src/numeric/matrices.ts';
+import { transformed, type StateSpace } from '../../../src/tools/solvers/state-space.ts';
+import { blockDiagonal, congruent, diagonalBlocks } from '../../../src/tools/solvers/matrices.ts';
 import { peakOf } from '../../../src/numeric/statistics.ts';
-import type { TwoAxisFilter } from '../../../src/realize/arrays/description.ts';
-import { toRoesser } from '../../../src/realize/arrays/embeddings.ts';
-import { evenAngles, magnitudes, responseOver, roundedTo } from '../../../src/realize/arrays/response.ts';
-import { twoAxisGramians, twoAxisReach } from '../../../src/realize/arrays/two-axes.ts';
-import { minimiseByBfgs, minimiseByLagrange } from '../../../src/realize/structures/optimisers.ts';
-import { diagonalScaling } from '../../../src/realize/structures/scaling.ts';
-import { gramiansOfA, sensitivityOf } from '../../../src/realize/structures/sensitivity.ts';
+import type { TwoAxisFilter } from '../../../src/tools/fixed-point/arrays/description.ts';
+import { toRoesser } from '../../../src/tools/fixed-point/arrays/embeddings.ts';
+import { evenAngles, magnitudes, responseOver, roundedTo } from '../../../src/tools/fixed-point/arrays/response.ts';
+import { twoAxisGramians, twoAxisReach } from '../../../src/tools/fixed-point/arrays/two-axes.ts';
+import { minimiseByBfgs, minimiseByLagrange } from '../../../src/tools/fixed-point/structures/optimisers.ts';
+import { diagonalScaling } from '../../../src/tools/fixed-point/structures/scaling.ts';
+import { gramiansOfA, sensitivityOf } from '../../../src/tools/fixed-point/structures/sensitivity.ts';
 import type { Row, Source } from '../row.ts';
 import { FIRST_2D, GAUSSIAN_WEIGHT, matrixRow, relativeRow, SECOND_2D } from '../sensitivity-examples.ts';
 

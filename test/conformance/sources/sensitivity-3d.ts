@@ -1,8 +1,8 @@
 import { inverse, Matrix } from 'ml-matrix';
-import { transformed } from '../../../src/filters/state-space.ts';
-import { congruent } from '../../../src/numeric/matrices.ts';
+import { transformed } from '../../../src/tools/solvers/state-space.ts';
+import { congruent } from '../../../src/tools/solvers/matrices.ts';
 import { maxOf } from '../../../src/numeric/statistics.ts';
-import { coefficientsOf, gridFor, magnitudes, responseOver } from '../../../src/realize/arrays/response.ts';
+import { coefficientsOf, gridFor, magnitudes, responseOver } from '../../../src/tools/fixed-point/arrays/response.ts';
 import {
   controllableParts,
   decompose,
@@ -10,10 +10,10 @@ import {
   separableGramians,
   separableReach,
   type Separable,
-} from '../../../src/realize/arrays/three-axes.ts';
-import { minimiseByBfgs, minimiseByLagrange } from '../../../src/realize/structures/optimisers.ts';
-import { diagonalScaling, whitening } from '../../../src/realize/structures/scaling.ts';
-import { gramiansOfA, sensitivityOf } from '../../../src/realize/structures/sensitivity.ts';
+} from '../../../src/tools/fixed-point/arrays/three-axes.ts';
+import { minimiseByBfgs, minimiseByLagrange } from '../../../src/tools/fixed-point/structures/optimisers.ts';
+import { diagonalScaling, whitening } from '../../../src/tools/fixed-point/structures/scaling.ts';
+import { gramiansOfA, sensitivityOf } from '../../../src/tools/fixed-point/structures/sensitivity.ts';
 import type { Row, Source } from '../row.ts';
 import { EXAMPLE_3D, matrixRow, relativeRow } from '../sensitivity-examples.ts';
 

@@ -1,4 +1,4 @@
-import { coefficientForQ } from '../../../src/design/sequential/pole-grid.ts';
+import { coefficientForQ } from '../../../src/design/eq/sequential/pole-grid.ts';
 import {
   axisOf,
   fromSymmetric,
@@ -7,8 +7,8 @@ import {
   toAngleRad,
   toBand,
   type Section,
-} from '../../../src/design/sequential/section.ts';
-import { bestGain, resonanceOf, stageOf } from '../../../src/design/sequential/stage.ts';
+} from '../../../src/design/eq/sequential/section.ts';
+import { bestGain, resonanceOf, stageOf } from '../../../src/design/eq/sequential/stage.ts';
 import { bandsLevelDb } from '../../../src/filters/biquad.ts';
 import { simulatedImpulse } from '../../../src/measure/simulated/system.ts';
 import {

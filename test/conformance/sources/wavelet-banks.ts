@@ -1,9 +1,9 @@
 import { bandBiquad } from '../../../src/filters/biquad.ts';
 import { orthogonalityMisses } from '../../../src/filters/banks/wavelet/bank.ts';
-import { designWaveletBank, type WaveletDesignOptions } from '../../../src/filters/banks/wavelet/design.ts';
+import { designWaveletBank, type WaveletDesignOptions } from '../../../src/tools/banks/wavelet/design.ts';
 import { joinOctaves, splitOctaves } from '../../../src/filters/banks/wavelet/tree.ts';
 import { runBiquads } from '../../../src/filters/run.ts';
-import { loadConvexSolvers } from '../../../src/numeric/convex.ts';
+import { loadConvexSolvers } from '../../../src/tools/solvers/convex.ts';
 import { mean, peakOf, rms } from '../../../src/numeric/statistics.ts';
 import { gainToDb } from '../../../src/signal/decibels.ts';
 import type { Row, Source } from '../row.ts';

@@ -1,14 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { cosineMeasures, cosineTransfer, joinBands, splitBands } from '../../../src/filters/banks/cosine/bank.ts';
-import { designCosineBank } from '../../../src/filters/banks/cosine/design.ts';
+import { designCosineBank } from '../../../src/tools/banks/cosine/design.ts';
 import { COSINE_METHODS } from '../../../src/filters/banks/cosine/options.ts';
 import { stopbandPeaks } from '../../../src/filters/banks/response.ts';
 import { NARROW_BANK, NARROW_OPTIONS, OCTAVE_LOWPASS, OCTAVE_OPTIONS } from '../../../src/filters/banks/stock.ts';
-import { namedWaveletFilters, tapsText } from '../../../src/filters/banks/taps-text.ts';
-import { designWaveletBank } from '../../../src/filters/banks/wavelet/design.ts';
-import { halfbandFactor } from '../../../src/filters/banks/wavelet/halfband.ts';
+import { namedWaveletFilters, tapsText } from '../../../src/tools/banks/taps-text.ts';
+import { designWaveletBank } from '../../../src/tools/banks/wavelet/design.ts';
+import { halfbandFactor } from '../../../src/tools/banks/wavelet/halfband.ts';
 import { joinOctaves, splitOctaves } from '../../../src/filters/banks/wavelet/tree.ts';
-import { loadConvexSolvers } from '../../../src/numeric/convex.ts';
+import { loadConvexSolvers } from '../../../src/tools/solvers/convex.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { peakOf, rms } from '../../../src/numeric/statistics.ts';
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { solveEqualities } from '../../../src/numeric/svd.ts';
-import { loadConvexSolvers } from '../../../src/numeric/convex.ts';
-import { cosineQuadrature } from '../../../src/numeric/quadrature.ts';
-import { solveSdp } from '../../../src/numeric/sdp.ts';
+import { solveEqualities } from '../../../src/tools/solvers/svd.ts';
+import { loadConvexSolvers } from '../../../src/tools/solvers/convex.ts';
+import { cosineQuadrature } from '../../../src/tools/solvers/quadrature.ts';
+import { solveSdp } from '../../../src/tools/solvers/sdp.ts';
 import { apply, dot, rowsOf } from '../../../src/numeric/vectors.ts';
 
 const vector = (...values: number[]) => Float64Array.from(values);

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { filterAt } from '../../../src/design/canceller/canceller.ts';
-import { designCanceller } from '../../../src/design/canceller/index.ts';
-import { cancellerPath } from '../../../src/design/canceller/path.ts';
-import { designPredictor } from '../../../src/design/canceller/predictor.ts';
-import { magnitude, radiansOf, transferAt } from '../../../src/design/canceller/transfer.ts';
+import { filterAt } from '../../../src/tools/canceller/canceller.ts';
+import { designCanceller } from '../../../src/tools/canceller/index.ts';
+import { cancellerPath } from '../../../src/tools/canceller/path.ts';
+import { designPredictor } from '../../../src/tools/canceller/predictor.ts';
+import { magnitude, radiansOf, transferAt } from '../../../src/tools/canceller/transfer.ts';
 import { designScanner, echoPath, RATE_HZ, SCANNER } from './support.ts';
 
 const everyHz = Array.from({ length: RATE_HZ / 2 }, (_, hz) => radiansOf(hz, RATE_HZ));

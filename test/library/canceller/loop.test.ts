@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { assessCanceller } from '../../../src/design/canceller/assess.ts';
-import { designCanceller } from '../../../src/design/canceller/index.ts';
-import { runLoop, startCanceller } from '../../../src/design/canceller/loop.ts';
-import { outcomeAt } from '../../../src/design/canceller/multirate.ts';
-import { cancellerPath } from '../../../src/design/canceller/path.ts';
-import { simulateCanceller } from '../../../src/design/canceller/simulate.ts';
-import { radiansOf } from '../../../src/design/canceller/transfer.ts';
+import { assessCanceller } from '../../../src/tools/canceller/assess.ts';
+import { designCanceller } from '../../../src/tools/canceller/index.ts';
+import { runLoop, startCanceller } from '../../../src/tools/canceller/loop.ts';
+import { outcomeAt } from '../../../src/tools/canceller/multirate.ts';
+import { cancellerPath } from '../../../src/tools/canceller/path.ts';
+import { simulateCanceller } from '../../../src/tools/canceller/simulate.ts';
+import { radiansOf } from '../../../src/tools/canceller/transfer.ts';
 import { peakOf } from '../../../src/numeric/statistics.ts';
 import { amplitudeAt, designScanner, echoPath, PID, RATE_HZ, SCANNER, sine } from './support.ts';
 

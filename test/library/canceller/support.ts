@@ -1,7 +1,7 @@
-import { widthOfRadius } from '../../../src/design/canceller/canceller.ts';
-import { designCanceller } from '../../../src/design/canceller/index.ts';
-import type { CancellerOptions } from '../../../src/design/canceller/options.ts';
-import { cancellerPath } from '../../../src/design/canceller/path.ts';
+import { widthOfRadius } from '../../../src/tools/canceller/canceller.ts';
+import { designCanceller } from '../../../src/tools/canceller/index.ts';
+import type { CancellerOptions } from '../../../src/tools/canceller/options.ts';
+import { cancellerPath } from '../../../src/tools/canceller/path.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 
 export const RATE_HZ = 5280;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { findTones } from '../../../src/design/canceller/tones.ts';
+import { findTones } from '../../../src/tools/canceller/tones.ts';
 import { recording } from './support.ts';
 
 const changed = (signal: ReturnType<typeof recording>, change: (value: number, seconds: number) => number) => ({

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { alignChannels } from '../../../src/design/crossover/align.ts';
+import { alignChannels } from '../../../src/design/align/index.ts';
 import { designCrossover } from '../../../src/design/crossover/index.ts';
 import { crossoverFilters, SLOPES } from '../../../src/design/crossover/slopes.ts';
 import { bandsLevelDb } from '../../../src/filters/biquad.ts';
 import { presetPeakDb, type Preset } from '../../../src/filters/preset.ts';
 import { runBiquads } from '../../../src/filters/run.ts';
-import { exportPreset } from '../../../src/formats/write/index.ts';
+import { exportPreset } from '../../../src/devices/write/index.ts';
 import { levelAtDb } from '../fir/support.ts';
 import { clicks, measured, RATE, TIMED } from './support.ts';
 

@@ -1,13 +1,13 @@
 // Parts are added up only on a common time base, and the true arrivals are known here.
 import { expect, test } from 'vitest';
-import { alignChannels } from '../../../src/design/crossover/align.ts';
+import { alignChannels } from '../../../src/design/align/index.ts';
 import { designCrossover } from '../../../src/design/crossover/index.ts';
 import { timeSubs } from '../../../src/design/subs/index.ts';
 import { bandBiquad } from '../../../src/filters/biquad.ts';
 import { runBiquads } from '../../../src/filters/run.ts';
 import { writeRewText } from '../../../src/formats/measurement/rew-text.ts';
 import { designSubs, readMeasurement, simulatedImpulse, withOffset } from '../../../src/index.ts';
-import { measurementOf } from '../../../src/measure/live/plain.ts';
+import { measurementOf } from '../../../src/tools/live/plain.ts';
 import { seededRandom } from '../../../src/numeric/random.ts';
 import { peakIndex } from '../../../src/numeric/statistics.ts';
 import { measured, RATE, TIMED } from './support.ts';

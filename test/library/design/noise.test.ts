@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { signalRangeHz, snrDbAt, withoutNoise } from '../../../src/analyze/noise.ts';
-import { EQ_METHODS } from '../../../src/design/methods.ts';
-import { ringingBands } from '../../../src/design/ringing.ts';
+import { EQ_METHODS } from '../../../src/design/eq/methods.ts';
+import { ringingBands } from '../../../src/design/eq/ringing.ts';
 import { firLevelDb } from '../../../src/filters/fir.ts';
 import { designEq, designFir, findModes, findProblems, simulatedImpulse } from '../../../src/index.ts';
 import { peakIndex, peakOf, rms } from '../../../src/numeric/statistics.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { errorMeasures, signalLogSpectralDistance } from '../../../src/design/measures.ts';
+import { errorMeasures, signalLogSpectralDistance } from '../../../src/design/eq/measures.ts';
 import { bandBiquad, bandsLevelDb } from '../../../src/filters/biquad.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { biquadAt, distance, GRID_HZ, RATE_HZ } from './sequential-support.ts';

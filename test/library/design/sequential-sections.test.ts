@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { minimumPhaseRad } from '../../../src/design/sequential/preprocess.ts';
-import { coefficientAt, coefficientForQ, poleGrid } from '../../../src/design/sequential/pole-grid.ts';
-import { rosenbrockSearch } from '../../../src/design/sequential/rosenbrock.ts';
+import { minimumPhaseRad } from '../../../src/design/eq/sequential/preprocess.ts';
+import { coefficientAt, coefficientForQ, poleGrid } from '../../../src/design/eq/sequential/pole-grid.ts';
+import { rosenbrockSearch } from '../../../src/design/eq/sequential/rosenbrock.ts';
 import {
   axisOf,
   fromSymmetric,
@@ -13,7 +13,7 @@ import {
   toSection,
   toSymmetric,
   type Section,
-} from '../../../src/design/sequential/section.ts';
+} from '../../../src/design/eq/sequential/section.ts';
 import {
   bestGain,
   bestGlobalGain,
@@ -21,7 +21,7 @@ import {
   scored,
   slopesOf,
   stageOf,
-} from '../../../src/design/sequential/stage.ts';
+} from '../../../src/design/eq/sequential/stage.ts';
 import { bandBiquad } from '../../../src/filters/biquad.ts';
 import {
   biquadAt,

@@ -1,5 +1,5 @@
-import type { FitProblem } from '../../../src/design/parametric/problem.ts';
-import type { Section } from '../../../src/design/sequential/section.ts';
+import type { FitProblem } from '../../../src/design/eq/parametric/problem.ts';
+import type { Section } from '../../../src/design/eq/sequential/section.ts';
 import type { Biquad } from '../../../src/filters/biquad.ts';
 import { over, polar, type Complex } from '../../../src/numeric/complex.ts';
 import { logGrid } from '../../../src/signal/grid.ts';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { driverModel } from '../../../src/identify/driver/pair-model.ts';
-import { compareNonlinearModels } from '../../../src/identify/nonlinear/compare.ts';
-import type { Pair } from '../../../src/identify/nonlinear/model.ts';
-import { nonlinearStimulus } from '../../../src/identify/nonlinear/stimulus.ts';
+import { driverModel } from '../../../src/tools/driver/pair-model.ts';
+import { compareNonlinearModels } from '../../../src/tools/nonlinear/compare.ts';
+import type { Pair } from '../../../src/tools/nonlinear/model.ts';
+import { nonlinearStimulus } from '../../../src/tools/nonlinear/stimulus.ts';
 import { playInSimulatedRoom } from '../../../src/measure/simulated/system.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 

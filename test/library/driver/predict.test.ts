@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { makePreset } from '../../../src/filters/preset.ts';
-import { freeField, harmonicShare, modulationShare } from '../../../src/identify/driver/distortion.ts';
-import { DRIVER_VIEWS, driverGraph } from '../../../src/identify/driver/graphs.ts';
-import { integratedMotion, seriesOf } from '../../../src/identify/driver/motion.ts';
-import type { DriverPredictionOptions } from '../../../src/identify/driver/options.ts';
-import { predictDriver, type Chain } from '../../../src/identify/driver/predict.ts';
-import { caveatsOf, findingsOf } from '../../../src/identify/driver/wording.ts';
+import { freeField, harmonicShare, modulationShare } from '../../../src/tools/driver/distortion.ts';
+import { DRIVER_VIEWS, driverGraph } from '../../../src/tools/driver/graphs.ts';
+import { integratedMotion, seriesOf } from '../../../src/tools/driver/motion.ts';
+import type { DriverPredictionOptions } from '../../../src/tools/driver/options.ts';
+import { predictDriver, type Chain } from '../../../src/tools/driver/predict.ts';
+import { caveatsOf, findingsOf } from '../../../src/tools/driver/wording.ts';
 import { logGrid } from '../../../src/signal/grid.ts';
 import { CURVES, DRIVER, VAS_LITRES, WOOFER } from './woofer.ts';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EvenroomError } from '../../../src/errors.ts';
-import { readExcursionCurve } from '../../../src/formats/driver/curve.ts';
-import { readImpedance } from '../../../src/formats/driver/impedance.ts';
-import { readDriverSheet, writeDriverSheet } from '../../../src/formats/driver/sheet.ts';
+import { readExcursionCurve } from '../../../src/tools/driver/files/curve.ts';
+import { readImpedance } from '../../../src/tools/driver/files/impedance.ts';
+import { readDriverSheet, writeDriverSheet } from '../../../src/tools/driver/files/sheet.ts';
 import { fileOf } from './woofer.ts';
 
 test.each([

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { EvenroomError } from '../../../src/errors.ts';
-import { readImpedance } from '../../../src/formats/driver/impedance.ts';
+import { readImpedance } from '../../../src/tools/driver/files/impedance.ts';
 import { readMeasurement } from '../../../src/formats/read/index.ts';
-import { fitThieleSmall } from '../../../src/identify/driver/thiele-small.ts';
+import { fitThieleSmall } from '../../../src/tools/driver/thiele-small.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { DRIVER, fileOf, VAS_LITRES, zmaText, type Setup } from './woofer.ts';
 

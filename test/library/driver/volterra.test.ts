@@ -1,15 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { driverSystem } from '../../../src/identify/driver/equations.ts';
-import {
-  forEachTuple,
-  permutationCount,
-  positionOf,
-  tupleCount,
-} from '../../../src/identify/driver/volterra/indices.ts';
-import { bilineariseDirectly } from '../../../src/identify/driver/volterra/kronecker.ts';
-import { afterIntegrator, withZeros } from '../../../src/identify/driver/volterra/system.ts';
-import * as volterra from '../../../src/identify/driver/volterra/index.ts';
+import { driverSystem } from '../../../src/tools/driver/equations.ts';
+import { forEachTuple, permutationCount, positionOf, tupleCount } from '../../../src/tools/driver/volterra/indices.ts';
+import { bilineariseDirectly } from '../../../src/tools/driver/volterra/kronecker.ts';
+import { afterIntegrator, withZeros } from '../../../src/tools/driver/volterra/system.ts';
+import * as volterra from '../../../src/tools/driver/volterra/index.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { rms } from '../../../src/numeric/statistics.ts';
 import { WOOFER } from './woofer.ts';

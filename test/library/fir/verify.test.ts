@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { designFir } from '../../../src/design/fir/room.ts';
 import { simulatedImpulse } from '../../../src/measure/simulated/system.ts';
-import { throughConvolver } from '../../../src/realize/verify/fir.ts';
-import { verifyPreset } from '../../../src/realize/verify/index.ts';
+import { throughConvolver } from '../../../src/verify/fir.ts';
+import { verifyPreset } from '../../../src/verify/index.ts';
 import { RATE } from './support.ts';
 
 const before = simulatedImpulse({ channel: 1, seat: 1 }, RATE);

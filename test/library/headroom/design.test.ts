@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { designEq, designStereoEq } from '../../../src/design/eq.ts';
+import { designEq, designStereoEq } from '../../../src/design/eq/index.ts';
 import { designFir } from '../../../src/design/fir/room.ts';
-import { EQ_METHODS } from '../../../src/design/methods.ts';
+import { EQ_METHODS } from '../../../src/design/eq/methods.ts';
 import { designSubsFir } from '../../../src/design/subs/fir.ts';
 import { firLevelDb } from '../../../src/filters/fir.ts';
 import { mean } from '../../../src/numeric/statistics.ts';

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { runBiquads } from '../../../src/filters/run.ts';
-import { adaptiveFilter } from '../../../src/identify/pole-zero/adaptive/methods.ts';
-import { experimentOnImpulse, experimentOnRecording } from '../../../src/identify/pole-zero/experiment.ts';
-import { identifyModel } from '../../../src/identify/pole-zero/index.ts';
+import { adaptiveFilter } from '../../../src/tools/pole-zero/adaptive/methods.ts';
+import { experimentOnImpulse, experimentOnRecording } from '../../../src/tools/pole-zero/experiment.ts';
+import { identifyModel } from '../../../src/tools/pole-zero/index.ts';
 import { leastSquares } from '../../../src/numeric/least-squares.ts';
-import { METHOD_IDS } from '../../../src/identify/pole-zero/options.ts';
-import { refined, rootsOf } from '../../../src/identify/pole-zero/model.ts';
+import { METHOD_IDS } from '../../../src/tools/pole-zero/options.ts';
+import { refined, rootsOf } from '../../../src/tools/pole-zero/model.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { toCurve } from '../../../src/signal/response.ts';
 import { excerpt } from '../../../src/signal/window.ts';

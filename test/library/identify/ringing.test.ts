@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ringingBands } from '../../../src/design/ringing.ts';
+import { ringingBands } from '../../../src/design/eq/ringing.ts';
 import { bandBiquad } from '../../../src/filters/biquad.ts';
 import { runBiquads } from '../../../src/filters/run.ts';
 import { rms } from '../../../src/numeric/statistics.ts';

@@ -1,9 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { findDelayMs } from '../../../src/measure/live/delay.ts';
-import { periodicPinkNoise } from '../../../src/measure/live/noise.ts';
-import { transferRun, type TransferRunOptions } from '../../../src/measure/live/run.ts';
-import { transferAnalyser } from '../../../src/measure/live/transfer.ts';
-import { leadIn } from '../../../src/measure/live/watch.ts';
+import { findDelayMs } from '../../../src/tools/live/delay.ts';
+import { periodicPinkNoise } from '../../../src/tools/live/noise.ts';
+import { transferRun, type TransferRunOptions } from '../../../src/tools/live/run.ts';
+import { transferAnalyser } from '../../../src/tools/live/transfer.ts';
+import { leadIn } from '../../../src/tools/live/watch.ts';
 import { added, errorsIn, late, looped, RATE, resonator, sampledAt, scaled, whiteNoise } from './live-systems.ts';
 
 const noise = periodicPinkNoise();

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { EvenroomError } from '../../../src/errors.ts';
-import { compareNonlinearModels, type JudgedModel } from '../../../src/identify/nonlinear/compare.ts';
-import { saturationModel } from '../../../src/identify/nonlinear/hammerstein/index.ts';
-import type { NonlinearModel } from '../../../src/identify/nonlinear/model.ts';
-import { nonlinearStimulus } from '../../../src/identify/nonlinear/stimulus.ts';
-import { caveatOn } from '../../../src/identify/nonlinear/summary.ts';
-import { verdictOn } from '../../../src/identify/nonlinear/verdict.ts';
+import { compareNonlinearModels, type JudgedModel } from '../../../src/tools/nonlinear/compare.ts';
+import { saturationModel } from '../../../src/tools/nonlinear/hammerstein/index.ts';
+import type { NonlinearModel } from '../../../src/tools/nonlinear/model.ts';
+import { nonlinearStimulus } from '../../../src/tools/nonlinear/stimulus.ts';
+import { caveatOn } from '../../../src/tools/nonlinear/summary.ts';
+import { verdictOn } from '../../../src/tools/nonlinear/verdict.ts';
 import { simulatedImpulse, SIMULATED_ROOM } from '../../../src/measure/simulated/system.ts';
 import { distortedDrive } from '../../../src/measure/simulated/woofer.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { Matrix } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { adaptiveHammerstein } from '../../../src/identify/nonlinear/hammerstein/adaptive.ts';
-import { companionLyapunov } from '../../../src/identify/nonlinear/hammerstein/stability.ts';
-import { rootsOf } from '../../../src/identify/pole-zero/model.ts';
+import { adaptiveHammerstein } from '../../../src/tools/nonlinear/hammerstein/adaptive.ts';
+import { companionLyapunov } from '../../../src/tools/nonlinear/hammerstein/stability.ts';
+import { rootsOf } from '../../../src/tools/pole-zero/model.ts';
 import { magnitude } from '../../../src/numeric/complex.ts';
-import { solveLyapunov } from '../../../src/numeric/lyapunov.ts';
-import { tabulate } from '../../../src/numeric/matrices.ts';
-import { multiplyPolynomials } from '../../../src/numeric/polynomial-product.ts';
+import { solveLyapunov } from '../../../src/tools/solvers/lyapunov.ts';
+import { tabulate } from '../../../src/tools/solvers/matrices.ts';
+import { multiplyPolynomials } from '../../../src/tools/solvers/polynomial-product.ts';
 import { seededRandom } from '../../../src/numeric/random.ts';
 import { congruentialSignals, FIRST, ordersOf, parametersOf, runOf, signalsOf } from './plants.ts';
 

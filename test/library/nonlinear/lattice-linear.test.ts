@@ -3,7 +3,7 @@ import { Matrix, solve } from 'ml-matrix';
 import { expect, test } from 'vitest';
 import { leastSquares } from '../../../src/numeric/least-squares.ts';
 import { lattice } from '../../../src/index.ts';
-import { tabulate } from '../../../src/numeric/matrices.ts';
+import { tabulate } from '../../../src/tools/solvers/matrices.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { peakOf, rms } from '../../../src/numeric/statistics.ts';
 import { convolve } from '../../../src/signal/fft.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { orthogonalLattice } from '../../../src/identify/nonlinear/lattice/index.ts';
-import { analyseOrders } from '../../../src/identify/nonlinear/lattice/orders.ts';
+import { orthogonalLattice } from '../../../src/tools/nonlinear/lattice/index.ts';
+import { analyseOrders } from '../../../src/tools/nonlinear/lattice/orders.ts';
 import { lattice } from '../../../src/index.ts';
 import { seededRandom } from '../../../src/numeric/random.ts';
 import { peakOf, standardDeviation } from '../../../src/numeric/statistics.ts';

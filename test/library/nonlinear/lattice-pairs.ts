@@ -1,4 +1,4 @@
-import type { Pair } from '../../../src/identify/nonlinear/model.ts';
+import type { Pair } from '../../../src/tools/nonlinear/model.ts';
 import { SIMULATED_ROOM } from '../../../src/measure/simulated/system.ts';
 import { distortedDrive, wooferResponse } from '../../../src/measure/simulated/woofer.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';

@@ -1,7 +1,7 @@
 // The plants and inputs of Jeraj and Mathews, section III.
-import { adaptiveHammerstein, type HammersteinTuning } from '../../../src/identify/nonlinear/hammerstein/adaptive.ts';
-import { runHammerstein, type Hammerstein } from '../../../src/identify/nonlinear/hammerstein/system.ts';
-import { simulate } from '../../../src/identify/pole-zero/model.ts';
+import { adaptiveHammerstein, type HammersteinTuning } from '../../../src/tools/nonlinear/hammerstein/adaptive.ts';
+import { runHammerstein, type Hammerstein } from '../../../src/tools/nonlinear/hammerstein/system.ts';
+import { simulate } from '../../../src/tools/pole-zero/model.ts';
 import { gaussian, seededRandom, type Random } from '../../../src/numeric/random.ts';
 import { rms, standardDeviation } from '../../../src/numeric/statistics.ts';
 

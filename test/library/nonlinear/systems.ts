@@ -1,5 +1,5 @@
 // Loudspeakers whose nature is known.
-import { simulate } from '../../../src/identify/pole-zero/model.ts';
+import { simulate } from '../../../src/tools/pole-zero/model.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { rms } from '../../../src/numeric/statistics.ts';
 import { readAtStep } from '../../../src/signal/resample.ts';

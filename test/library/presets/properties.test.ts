@@ -4,8 +4,8 @@ import { EvenroomError } from '../../../src/errors.ts';
 import { FILTER_TYPES, hasGain, hasQ, type Biquad } from '../../../src/filters/band.ts';
 import { bandBiquad } from '../../../src/filters/biquad.ts';
 import { presetSchema } from '../../../src/filters/preset.ts';
-import { importPreset } from '../../../src/formats/presets/index.ts';
-import { recoverBiquad } from '../../../src/formats/presets/recover.ts';
+import { importPreset } from '../../../src/devices/read/index.ts';
+import { recoverBiquad } from '../../../src/devices/read/recover.ts';
 import { cookbookDb, cookbookSection } from '../../support/cookbook.ts';
 import { read, SAMPLES } from './samples.ts';
 

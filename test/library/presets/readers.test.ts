@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import type { Filter } from '../../../src/filters/band.ts';
 import { cascadeLevelDb } from '../../../src/filters/biquad.ts';
 import type { Preset } from '../../../src/filters/preset.ts';
-import { readPreset } from '../../../src/formats/presets/index.ts';
+import { readPreset } from '../../../src/devices/read/index.ts';
 import { cookbookDb } from '../../support/cookbook.ts';
 import { octaveGrid } from '../../support/curves.ts';
 import { BANDS, fileOf, read, SAMPLES } from './samples.ts';

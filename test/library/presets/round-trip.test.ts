@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { bandBiquad, cascadeLevelDb } from '../../../src/filters/biquad.ts';
 import { makePreset, pathsOf, type Filter, type Preset } from '../../../src/filters/preset.ts';
-import { EXPORT_FORMATS, exportPreset } from '../../../src/formats/write/index.ts';
+import { EXPORT_FORMATS, exportPreset } from '../../../src/devices/write/index.ts';
 import { read } from './samples.ts';
 
 const filter = (type: Filter['type'], frequencyHz: number, q: number, gainDb = 0) => ({ type, frequencyHz, q, gainDb });

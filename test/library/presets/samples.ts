@@ -1,4 +1,4 @@
-import { importPreset, type ReadPresetOptions } from '../../../src/formats/presets/index.ts';
+import { importPreset, type ReadPresetOptions } from '../../../src/devices/read/index.ts';
 import { cookbookSection } from '../../support/cookbook.ts';
 
 export const fileOf = (text: string, name = 'preset.txt') => ({ name, bytes: new TextEncoder().encode(text) });

@@ -1,17 +1,17 @@
 import { Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
-import type { StateSpace } from '../../../src/filters/state-space.ts';
-import { readArrayFilter, tablesAsJson } from '../../../src/formats/realization/array-file.ts';
-import { writeArrayTables } from '../../../src/formats/realization/array-tables.ts';
+import type { StateSpace } from '../../../src/tools/solvers/state-space.ts';
+import { readArrayFilter, tablesAsJson } from '../../../src/tools/fixed-point/files/array-file.ts';
+import { writeArrayTables } from '../../../src/tools/fixed-point/files/array-tables.ts';
 import { encodeText } from '../../../src/formats/text.ts';
 import { maxOf, rms } from '../../../src/numeric/statistics.ts';
-import type { ArrayFilter } from '../../../src/realize/arrays/description.ts';
-import { toFornasiniMarchesini, toRoesser } from '../../../src/realize/arrays/embeddings.ts';
-import { arrayExample } from '../../../src/realize/arrays/examples.ts';
-import { optimiseArray } from '../../../src/realize/arrays/optimise.ts';
-import { realizeArray } from '../../../src/realize/arrays/realize.ts';
-import { evenAngles, magnitudes, responseOver } from '../../../src/realize/arrays/response.ts';
-import type { Separable } from '../../../src/realize/arrays/three-axes.ts';
+import type { ArrayFilter } from '../../../src/tools/fixed-point/arrays/description.ts';
+import { toFornasiniMarchesini, toRoesser } from '../../../src/tools/fixed-point/arrays/embeddings.ts';
+import { arrayExample } from '../../../src/tools/fixed-point/arrays/examples.ts';
+import { optimiseArray } from '../../../src/tools/fixed-point/arrays/optimise.ts';
+import { realizeArray } from '../../../src/tools/fixed-point/arrays/realize.ts';
+import { evenAngles, magnitudes, responseOver } from '../../../src/tools/fixed-point/arrays/response.ts';
+import type { Separable } from '../../../src/tools/fixed-point/arrays/three-axes.ts';
 import { EXAMPLE_3D, FIRST_2D, GAUSSIAN_WEIGHT, SECOND_2D } from '../../conformance/sensitivity-examples.ts';
 
 const SIDE = 6;

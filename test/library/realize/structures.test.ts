@@ -4,17 +4,21 @@ import { FILTER_TYPES, hasGain, rawFilter, type Filter } from '../../../src/filt
 import { bandBiquad, type Biquad } from '../../../src/filters/biquad.ts';
 import { makePreset } from '../../../src/filters/preset.ts';
 import { runBiquads } from '../../../src/filters/run.ts';
-import { companionForm, transformed, type StateSpace } from '../../../src/filters/state-space.ts';
+import { companionForm, transformed, type StateSpace } from '../../../src/tools/solvers/state-space.ts';
 import { seededRandom } from '../../../src/numeric/random.ts';
 import { peakOf, rms } from '../../../src/numeric/statistics.ts';
-import { roundingWarnings } from '../../../src/realize/structures/advice.ts';
-import { simulateFixedPoint } from '../../../src/realize/structures/arithmetic.ts';
-import { unconstrainedObjective } from '../../../src/realize/structures/optimisers.ts';
-import { FORMS, OPTIMISERS } from '../../../src/realize/structures/options.ts';
-import { realizePreset } from '../../../src/realize/structures/realize.ts';
-import { diagonalScaling } from '../../../src/realize/structures/scaling.ts';
-import { coupledForm, lowSensitivityForm, sectionGramians } from '../../../src/realize/structures/section-forms.ts';
-import { reachOf, sensitivityOf } from '../../../src/realize/structures/sensitivity.ts';
+import { roundingWarnings } from '../../../src/tools/fixed-point/structures/advice.ts';
+import { simulateFixedPoint } from '../../../src/tools/fixed-point/structures/arithmetic.ts';
+import { unconstrainedObjective } from '../../../src/tools/fixed-point/structures/optimisers.ts';
+import { FORMS, OPTIMISERS } from '../../../src/tools/fixed-point/structures/options.ts';
+import { realizePreset } from '../../../src/tools/fixed-point/structures/realize.ts';
+import { diagonalScaling } from '../../../src/tools/fixed-point/structures/scaling.ts';
+import {
+  coupledForm,
+  lowSensitivityForm,
+  sectionGramians,
+} from '../../../src/tools/fixed-point/structures/section-forms.ts';
+import { reachOf, sensitivityOf } from '../../../src/tools/fixed-point/structures/sensitivity.ts';
 
 const BASS_CUT = { type: 'peak', frequencyHz: 30, q: 8, gainDb: -12 } as const;
 const sensitivity = (model: StateSpace) => sensitivityOf(sectionGramians(model));

@@ -5,8 +5,8 @@ import { designSubsFir } from '../../../src/design/subs/fir.ts';
 import { designSubs, planFor } from '../../../src/design/subs/index.ts';
 import { searchFor } from '../../../src/design/subs/search.ts';
 import { normalEquations, parametersOf, updateSlopes } from '../../../src/design/subs/slopes.ts';
-import { builtInDevice } from '../../../src/formats/devices/index.ts';
-import { exportFiles } from '../../../src/formats/write/files.ts';
+import { builtInDevice } from '../../../src/devices/profiles/index.ts';
+import { exportFiles } from '../../../src/devices/write/files.ts';
 import { cookbookDb } from '../../support/cookbook.ts';
 import { channelAt, db, late, levelsOf, measured, measuredAll, modalPath, mul, TIME_BASE } from './rooms.ts';
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { settingsFor } from '../../../src/design/options.ts';
-import { builtInDevice, completeDevice, DEVICES, readDevice } from '../../../src/formats/devices/index.ts';
-import { refitPreset } from '../../../src/formats/devices/refit.ts';
-import { exportFiles } from '../../../src/formats/write/files.ts';
+import { builtInDevice, completeDevice, DEVICES, readDevice } from '../../../src/devices/profiles/index.ts';
+import { refitPreset } from '../../../src/devices/profiles/refit.ts';
+import { exportFiles } from '../../../src/devices/write/files.ts';
 import { designEq, designStereoEq, exportPreset, type Filter } from '../../../src/index.ts';
 import { AUDIO_HZ, chainLevelDb, impulseOf, readMiniDsp2x4Hd } from '../../support/consumers.ts';
 import { octaveGrid, spreadOf } from '../../support/curves.ts';

@@ -7,7 +7,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { exportPreset, type ExportedPreset, type Preset } from '../../../src/index.ts';
 import { seededRandom } from '../../../src/numeric/random.ts';
 import { runBiquads } from '../../../src/filters/run.ts';
-import { datapathFor, runDirectForm } from '../../../src/realize/direct-form.ts';
+import { datapathFor, runDirectForm } from '../../../src/devices/rounding/direct-form.ts';
 import { impulseLevelDb, impulseOf, missDb } from '../../support/consumers.ts';
 import { lacks, scratchFolder } from '../../support/program.ts';
 import {

@@ -1,7 +1,7 @@
 import { unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
-import { builtInDevice, DEVICES } from '../../../src/formats/devices/index.ts';
-import { exportFiles } from '../../../src/formats/write/files.ts';
+import { builtInDevice, DEVICES } from '../../../src/devices/profiles/index.ts';
+import { exportFiles } from '../../../src/devices/write/files.ts';
 import { exportPreset, type Preset } from '../../../src/index.ts';
 import {
   chainLevelDb,

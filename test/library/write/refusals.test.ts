@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { EXPORT_FORMATS } from '../../../src/formats/write/index.ts';
+import { EXPORT_FORMATS } from '../../../src/devices/write/index.ts';
 import { exportPreset, type Band, type Preset } from '../../../src/index.ts';
 
 const BAND: Band = { type: 'peak', frequencyHz: 100, gainDb: -3, q: 2 };

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { fieldAt, fieldMap } from '../../../src/design/zones/field.ts';
-import { designZones } from '../../../src/design/zones/index.ts';
-import { layoutSchema, lineOf } from '../../../src/design/zones/options.ts';
+import { fieldAt, fieldMap } from '../../../src/tools/zones/field.ts';
+import { designZones } from '../../../src/tools/zones/index.ts';
+import { layoutSchema, lineOf } from '../../../src/tools/zones/options.ts';
 import { surfaceValue } from '../../../src/formats/graph/draw-surface.ts';
 import { convolve } from '../../../src/signal/fft.ts';
 import { clicks, measured, RATE, TIMED } from '../crossover/support.ts';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Ringing } from '../../../../src/design/ringing.ts';
+  import type { Ringing } from '../../../../src/design/eq/ringing.ts';
   import { matchStandingWave } from '../../../../src/identify/modes/dimensions.ts';
   import type { Mode } from '../../../../src/identify/modes/index.ts';
   import type { Point } from '../../../../src/measure/simulated/room.ts';

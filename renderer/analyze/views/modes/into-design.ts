@@ -1,5 +1,5 @@
 import { eqSettingsSchema } from '../../../../src/design/options.ts';
-import type { RingingBand } from '../../../../src/design/ringing.ts';
+import type { RingingBand } from '../../../../src/design/eq/ringing.ts';
 import type { EditorBand, ProjectDesign } from '../../../../src/project/schema.ts';
 import { current } from '../../../design/current.svelte.ts';
 import { addDesign, editDesign, redesign, subjects } from '../../../design/editing.ts';

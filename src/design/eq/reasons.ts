@@ -1,0 +1,163 @@
+import type { Band } from '../../filters/band.ts';
+import { bandsLevelDb } from '../../filters/biquad.ts';
+import { lowerBound } from '../../numeric/interpolate.ts';
+import { indexOfMax } from '../../numeric/statistics.ts';
+import { runsOf } from '../../signal/log-filters.ts';
+import type { Range } from '../../signal/types.ts';
+import { formatDb, formatHz } from '../../wording.ts';
+import { residualDb, type Brief, type ChannelBrief } from './brief.ts';
+import { boostShare } from '../guards.ts';
+import { citeHeadroom, isHeldAt } from '../headroom.ts';
+import { hasFreeLevel } from '../plan.ts';
+import { POINTS_PER_OCTAVE } from '../survey.ts';
+
+/** Rooms have separate modes below about this frequency, and a dense wash of them above. */
+const MODAL_HZ = 300;
+/** Less than this is no feature worth naming. */
+const NOTICEABLE_DB = 0.7;
+
+const MOST_POINTS = 48;
+
+/** Evenly spread points of the grid, inside the range, where a band has more than a trace of its effect. */
+function pointsReached(frequencyHz: Float64Array, { type, frequencyHz: centreHz, q }: Band, rangeHz: Range): number[] {
+  const ratio = type === 'peak' ? 1.1 + 3 / q : Infinity;
+  const first = lowerBound(frequencyHz, Math.max(rangeHz[0], centreHz / ratio));
+  const end = lowerBound(frequencyHz, Math.min(rangeHz[1], centreHz * ratio));
+  const points: number[] = [];
+  for (let i = first; i < end; i += Math.ceil((end - first) / MOST_POINTS)) points.push(i);
+  return points;
+}
+
+/** Judged from the response where the band acts. */
+function purposeOf(brief: Brief, { survey }: ChannelBrief, band: Band): string {
+  const { frequencyHz, positionsDb } = survey;
+  const { type, q, gainDb } = band;
+  const at = formatHz(band.frequencyHz);
+  const [lowHz, highHz] = brief.aim.rangeHz;
+  const points = pointsReached(frequencyHz, band, brief.aim.rangeHz);
+  const pointsHz = new Float64Array(points.map((i) => frequencyHz[i]!));
+  const reach = bandsLevelDb([band], pointsHz, brief.settings.sampleRateHz).map((db) => db ** 4);
+  const total = reach.reduce((sum, value) => sum + value, 0);
+  if (gainDb === 0 || total < 1e-4) return `Has no effect inside the range, ${formatHz(lowHz)} to ${formatHz(highHz)}.`;
+  const needDb = (levelDb: Float64Array): number =>
+    (-Math.sign(gainDb) *
+      reach.reduce((sum, value, k) => sum + value * (levelDb[points[k]!]! - brief.aim.targetDb[points[k]!]!), 0)) /
+    total;
+
+  const isCut = gainDb < 0;
+  const sizeDb = needDb(survey.meanDb);
+  if (sizeDb < NOTICEABLE_DB) {
+    const purpose = isCut ? 'offsets the skirts of boosts nearby' : 'makes up for the skirts of cuts nearby';
+    return sizeDb > -NOTICEABLE_DB
+      ? `The response near ${at} is close to the target, so this band fine-tunes it or ${purpose}.`
+      : `The response near ${at} is ${formatDb(-sizeDb)} ${isCut ? 'below' : 'above'} the target already, so this band helps only as far as it ${purpose}.`;
+  }
+  const sharing = positionsDb.filter((levelDb) => needDb(levelDb) > NOTICEABLE_DB / 2).length;
+  const seats =
+    positionsDb.length === 1
+      ? ''
+      : sharing === positionsDb.length
+        ? ' at every position'
+        : ` at ${sharing} of ${positionsDb.length} positions`;
+  const size = `${formatDb(sizeDb)} ${isCut ? 'above' : 'below'} the target`;
+  const seen = seats && `; it shows${seats}`;
+  if (type !== 'peak') {
+    const part = `${type === 'lowshelf' ? 'below' : 'above'} ${at}`;
+    return `${isCut ? 'Lowers' : 'Raises'} the response ${part}, which averages ${size}${seen}.`;
+  }
+  if (!isCut) return `Lifts a ${q < 1 ? 'broad ' : ''}dip at ${at} that lies ${size}${seen}.`;
+  const isMode = !brief.isHeadphone && q >= 3 && band.frequencyHz < MODAL_HZ;
+  return `Cuts a ${isMode ? 'narrow peak' : q < 1 ? 'broad rise' : 'peak'} at ${at} that stands ${size}${isMode ? ', typical of a room mode' : ''}${seen}.`;
+}
+
+/** Why a band is there, and for a boost what the measured headroom says to it. */
+export function bandReason(brief: Brief, channel: ChannelBrief, band: Band): string {
+  const { survey, correction } = channel;
+  const purpose = purposeOf(brief, channel, band);
+  if (!correction.held || band.gainDb <= 0) return purpose;
+  const points = pointsReached(survey.frequencyHz, { ...band, q: 4 * band.q }, brief.aim.rangeHz).filter(
+    (i) => band.type === 'peak' || survey.frequencyHz[i]! < band.frequencyHz === (band.type === 'lowshelf'),
+  );
+  const tightest = points[indexOfMax(points.map((i) => correction.held!.byDb[i]!))];
+  const isHeld = tightest !== undefined && isHeldAt(correction, tightest);
+  const cited = citeHeadroom(correction.held, isHeld ? survey.frequencyHz[tightest]! : band.frequencyHz);
+  if (cited === undefined) return purpose;
+  return `${purpose} ${isHeld ? `It holds back, because ${cited}` : `${cited[0]!.toUpperCase()}${cited.slice(1)}`}.`;
+}
+
+export type DipCause = 'cancellation' | 'headroom' | 'roll-off' | 'varies' | 'boost-limit' | 'narrow' | 'no-band';
+
+/** A dip that is still there after the EQ. */
+export interface DipLeft {
+  readonly frequencyHz: number;
+  readonly depthDb: number;
+  readonly cause: DipCause;
+  readonly reason: string;
+}
+
+const LISTED_DIP_DB = 4;
+
+const WHY: Readonly<Record<DipCause, string>> = {
+  cancellation: 'is a cancellation that EQ cannot fill: move the seat or the loudspeaker',
+  headroom: 'needs more boost than the loudspeaker was found to take',
+  'roll-off': 'is at the end of what the loudspeaker plays, where boost would add more strain than sound',
+  varies: 'is not the same at every position, so filling it would make a peak at some',
+  'boost-limit': 'needs more than the boost limit allows',
+  narrow: 'is too narrow to be worth a band, and will move when your head does',
+  'no-band': 'has no band, because each band does more good where it is: allow more bands to reach it',
+};
+
+const WHY_AT_THE_EAR: typeof WHY = {
+  ...WHY,
+  cancellation: 'is a cancellation in the ear or the rig, which moves with the fit and must not be filled',
+  'roll-off': 'is at the end of what the headphone plays, or of what the rig can be trusted for',
+  narrow: 'is too narrow to be worth a band, and will move with the fit',
+};
+
+/** Every dip of 4 dB or more that remains inside the range, by rising frequency. */
+export function dipsLeft(brief: Brief, { survey, correction }: ChannelBrief, bands: readonly Band[]): DipLeft[] {
+  const { frequencyHz, meanDb, positionsDb } = survey;
+  const { aim, settings } = brief;
+  const depthDb = residualDb(brief, meanDb, bands).map((db) => -db);
+  const isInside = (i: number): boolean => frequencyHz[i]! >= aim.rangeHz[0] && frequencyHz[i]! <= aim.rangeHz[1];
+  if (hasFreeLevel(settings, correction)) {
+    // A plain fit leaves the level free, so dips are counted from where it settled.
+    const inside = depthDb.filter((_, i) => isInside(i));
+    const offsetDb = inside.reduce((sum, db) => sum + db, 0) / inside.length;
+    depthDb.forEach((db, i) => (depthDb[i] = db - offsetDb));
+  }
+
+  const causeAt = (deepest: number, width: number): DipCause => {
+    const hz = frequencyHz[deepest]!;
+    const beforeDb = aim.targetDb[deepest]! - meanDb[deepest]!;
+    if (settings.guards && boostShare(survey, hz) < 0.1) return 'roll-off';
+    if (correction.cancellations.some(({ first, last }) => deepest >= first && deepest <= last)) return 'cancellation';
+    if (isHeldAt(correction, deepest)) return 'headroom';
+    if (
+      positionsDb.some((levelDb) => aim.targetDb[deepest]! - levelDb[deepest]! < beforeDb / 3) &&
+      positionsDb.length > 1
+    )
+      return 'varies';
+    if (width < POINTS_PER_OCTAVE / 4) return 'narrow';
+    if (beforeDb - depthDb[deepest]! < correction.ceilingDb[deepest]! - 1.5) return 'no-band';
+    return settings.guards && boostShare(survey, hz) < 1 ? 'roll-off' : 'boost-limit';
+  };
+  return runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(([first, last]) => {
+    const part = depthDb.subarray(first, last + 1);
+    const deepest = first + indexOfMax(part);
+    const depth = depthDb[deepest]!;
+    // What falls all the way to the end of the range is a slope, not a dip.
+    if (depth < LISTED_DIP_DB || !isInside(deepest - 1) || !isInside(deepest + 1)) return [];
+    const cause = causeAt(deepest, part.filter((db) => db > depth / 2).length);
+    const hz = Number(frequencyHz[deepest]!.toPrecision(3));
+    const cited = cause === 'headroom' && citeHeadroom(correction.held!, hz);
+    return [
+      {
+        frequencyHz: hz,
+        depthDb: Math.round(10 * depth) / 10,
+        cause,
+        reason: `The dip of ${Math.round(depth)} dB at ${formatHz(hz)} ${(brief.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause]}${cited ? `: ${cited}` : ''}.`,
+      },
+    ];
+  });
+}

@@ -1,0 +1,71 @@
+import { movingMean } from '../../signal/log-filters.ts';
+import { remembered } from './remembered.ts';
+import { POINTS_PER_OCTAVE, type Survey } from '../survey.ts';
+
+/** In dB a null at one seat has no bottom, and would outweigh all that the seats have in common around it. */
+const DEEPEST_COUNTED_DB = 10;
+
+function withoutNulls({ positionsDb, meanDb }: Survey): Float64Array[] {
+  return positionsDb.map((levelDb) => levelDb.map((db, i) => Math.max(db, meanDb[i]! - DEEPEST_COUNTED_DB)));
+}
+
+/** At each frequency, the weighted sum of each level's squared distance from their weighted mean, times `scaleOf` its weight. */
+function scatter(
+  levelsDb: readonly Float64Array[],
+  weights: readonly number[],
+  scaleOf: (weight: number) => number,
+): Float64Array {
+  const squares = new Float64Array(levelsDb[0]!.length);
+  for (let i = 0; i < squares.length; i++) {
+    let centre = 0;
+    for (let k = 0; k < weights.length; k++) centre += weights[k]! * levelsDb[k]![i]!;
+    for (let k = 0; k < weights.length; k++)
+      squares[i]! += scaleOf(weights[k]!) * weights[k]! * (levelsDb[k]![i]! - centre) ** 2;
+  }
+  return squares;
+}
+
+/** The rms by which each position differs from the mean of the others: the half-width of the band around a prediction. */
+export function seatSpreadDb(survey: Survey): Float64Array | undefined {
+  if (survey.positionsDb.length < 2) return undefined;
+  const squares = scatter(withoutNulls(survey), survey.weights, (weight) => (1 - weight + 1e-12) ** -2);
+  return movingMean(squares, POINTS_PER_OCTAVE / 6).map(Math.sqrt);
+}
+
+/** Two moving means make a bell, about `octaves` wide at half its height. */
+function blurred(values: Float64Array, octaves: number): Float64Array {
+  const radius = (octaves * POINTS_PER_OCTAVE) / 2;
+  return movingMean(movingMean(values, Math.round(radius)), Math.round(0.75 * radius));
+}
+
+/** Detail is judged in two layers: what is narrower than the first of these, and what lies between the two. */
+const LAYER_OCTAVES = [1 / 6, 2 / 3];
+const JUDGED_OCTAVES = 1 / 3;
+
+/**
+ * What the positions have in common. The mean's detail is kept as far as it stands out from what their
+ * differences would leave in a mean by chance (a Wiener gain), and otherwise gives way to the broad trend.
+ * As one position's weight grows, the differences count for less, and it is corrected more as if it were alone.
+ */
+export const sharedLevelDb = remembered((survey: Survey): Float64Array => {
+  const { meanDb, weights } = survey;
+  if (weights.length === 1) return meanDb;
+
+  const sharedDb = meanDb.slice();
+  let levelsDb = [meanDb, ...withoutNulls(survey)];
+  for (const octaves of LAYER_OCTAVES) {
+    const broaderDb = levelsDb.map((levelDb) => blurred(levelDb, octaves));
+    const [detailDb, ...seatDetailsDb] = levelsDb.map((levelDb, k) => levelDb.map((db, i) => db - broaderDb[k]![i]!));
+    const detailPower = blurred(
+      detailDb!.map((db) => db * db),
+      JUDGED_OCTAVES,
+    );
+    const chancePower = blurred(
+      scatter(seatDetailsDb, weights, () => 1 / (weights.length - 1)),
+      JUDGED_OCTAVES,
+    );
+    detailDb!.forEach((db, i) => (sharedDb[i]! -= db * Math.min(1, chancePower[i]! / (detailPower[i]! + 1e-9))));
+    levelsDb = broaderDb;
+  }
+  return sharedDb;
+});

@@ -1,0 +1,83 @@
+import { badOption } from '../../errors.ts';
+import type { Band } from '../../filters/band.ts';
+import { residualDb, type Brief } from './brief.ts';
+import type { Correction } from '../guards.ts';
+import { eqMethod } from './methods.ts';
+import { finishBands, finishOnSteps } from './parametric/finish.ts';
+import { jointMethod } from './parametric/joint.ts';
+import { needsLattice } from './parametric/lattice.ts';
+import type { Fit, FitOptions, FitProblem } from './parametric/problem.ts';
+import { fitProblem } from '../plan.ts';
+import { followedMissDb } from './stereo.ts';
+
+/** The bands that a channel has already. */
+export interface ChannelStart {
+  /** They stay as they are, and the rest is designed around them. */
+  readonly locked?: readonly Band[];
+  /** The other bands of an earlier design. They are adjusted in place of a new search, which is many times faster. */
+  readonly start?: readonly Band[];
+}
+
+function towards(correction: Correction, frequencyHz: Float64Array, otherMissDb: Float64Array): Correction {
+  const desiredDb = followedMissDb(frequencyHz, otherMissDb).map((db, i) =>
+    Math.min(correction.ceilingDb[i]!, correction.desiredDb[i]! + db),
+  );
+  return { ...correction, desiredDb };
+}
+
+/** Passes of the search on a device's steps. One keeps up with a dragging hand. */
+const LATTICE_PASSES = { adjusting: 1, quick: 3, normal: 12, thorough: 60 };
+
+function isAllowed({ type }: Band, { limits }: FitProblem): boolean {
+  return limits.types?.includes(type) ?? true;
+}
+
+/** The bands that are not locked, for each channel of the brief. */
+export function solveBands(
+  brief: Brief,
+  starts: readonly ChannelStart[] = [],
+  onProgress?: (fraction: number) => void,
+): Fit[] {
+  const { aim, channels, protection } = brief;
+  const settings = { ...brief.settings, bands: brief.settings.bands - protection.filters.length };
+  if (settings.bands < 0) {
+    throw badOption('This high-pass takes two bands. Allow more, or choose a gentler one.');
+  }
+  const method = eqMethod(settings.method);
+  const lockedOf = (k: number): readonly Band[] => starts[k]?.locked ?? [];
+  const isAdjusting = channels.every((_, k) => starts[k]?.start);
+  const solve = (k: number, correction: Correction, options: Omit<FitOptions, 'effort'>): Fit => {
+    const problem = fitProblem(channels[k]!.survey, aim, correction, settings, lockedOf(k));
+    // Only the joint method can adjust a solution. The others place one band at a time and never go back.
+    const { device, effort } = settings;
+    const start = options.start?.filter((band) => isAllowed(band, problem));
+    const fit = (start ? jointMethod : method).fit(problem, { ...options, start, effort });
+    if (device && !fit.bands.every((band) => isAllowed(band, problem))) {
+      throw badOption(
+        `The method "${method.id}" places shelves that ${device.label} cannot take. Use the method "${jointMethod.id}".`,
+      );
+    }
+    const task = [fit.bands, lockedOf(k), problem, aim.maxBoostDb] as const;
+    const passes = LATTICE_PASSES[isAdjusting ? 'adjusting' : effort];
+    return {
+      ...fit,
+      bands: device && needsLattice(device) ? finishOnSteps(...task, device, passes) : finishBands(...task),
+    };
+  };
+  const fits = channels.map(({ correction }, k): Fit => {
+    if (isAdjusting && channels.length === 2) return { bands: [...starts[k]!.start!], iterations: 0 };
+    return solve(k, correction, {
+      start: starts[k]?.start,
+      onProgress: (fraction) => onProgress?.((k + fraction) / channels.length),
+    });
+  });
+  // Adjusting would turn another method's result into the joint one's, so there the shared target must do.
+  if (channels.length !== 2 || (method !== jointMethod && !isAdjusting)) return fits;
+
+  channels.forEach(({ survey, correction }, k) => {
+    const otherMissDb = residualDb(brief, channels[1 - k]!.survey.meanDb, [...lockedOf(1 - k), ...fits[1 - k]!.bands]);
+    const matched = solve(k, towards(correction, survey.frequencyHz, otherMissDb), { start: fits[k]!.bands });
+    fits[k] = { bands: matched.bands, iterations: fits[k]!.iterations + matched.iterations };
+  });
+  return fits;
+}

@@ -1,0 +1,171 @@
+// A measurement of all parts playing at once checks the prediction, and tells how far apart two parts are in time.
+import { curveOf } from '../../analyze/needs.ts';
+import { badOption } from '../../errors.ts';
+import { indexOfMax, maxOf, rms } from '../../numeric/statistics.ts';
+import { multiply, type Spectrum } from '../../signal/fft.ts';
+import { logGrid, overlapOf, spanOf, within } from '../../signal/grid.ts';
+import { smoothedLevelDb } from '../../signal/response.ts';
+import { withOffset } from '../../signal/time-base.ts';
+import type { TimeWindow } from '../../signal/time-window.ts';
+import type { Measurement, Range } from '../../signal/types.ts';
+import { formatDb, formatHz } from '../../wording.ts';
+import { seatPressures } from '../subs/room.ts';
+import { placesOf, timingWarnings, untimedError, whyUntimed, type Parts } from './time-axis.ts';
+import { pressureAt, soundOf } from './sound.ts';
+import { POINTS_PER_OCTAVE, smoothedDb } from '../crossover/played-band.ts';
+
+export interface Offset {
+  /** How much later the first part arrives than its file says, against the second. */
+  readonly offsetMs: number;
+  /** Its polarity in the sum is the opposite of that in its file. */
+  readonly opposed: boolean;
+}
+
+export interface TogetherCheck extends Offset {
+  readonly matches: boolean;
+  /** The rms distance of the measured sum from the predicted one. */
+  readonly errorDb: number;
+  /** The same without the offset. */
+  readonly errorAsGivenDb: number;
+  readonly rangeHz: Range;
+  readonly explanation: string;
+}
+
+const MATCH_DB = 1.5;
+/** The other polarity, and an offset that is a good part of a cycle away, have to fit worse by this factor. */
+const CLEAR_RATIO = 1.2;
+/** Only where the second loudest part is this near to the loudest does the sum say anything about their timing. */
+const OVERLAP_DB = 12;
+/** Further below the loudest frequency, two parts overlap only in their noise. */
+const DEPTH_DB = 25;
+
+function shifted(frequencyHz: Float64Array, part: Spectrum, { offsetMs, opposed }: Offset): Spectrum {
+  const angles = frequencyHz.map((hz) => (opposed ? Math.PI : 0) - (2 * Math.PI * hz * offsetMs) / 1000);
+  return multiply(part, { re: angles.map(Math.cos), im: angles.map(Math.sin) });
+}
+
+/** @param findsOffset Search for the first part's offset, where the files do not tell it. */
+export function checkTogether(
+  frequencyHz: Float64Array,
+  parts: readonly Spectrum[],
+  together: Measurement,
+  { measuredHz, findsOffset, window }: { measuredHz: Range; findsOffset: boolean; window?: TimeWindow },
+): TogetherCheck {
+  const curve = curveOf(together, window);
+  const partsDb = parts.map((part) => smoothedDb([part], 1 / 3));
+  const floorDb = Math.max(...partsDb.map(maxOf)) - DEPTH_DB;
+  const overlapping = frequencyHz.filter((_, i) => {
+    const [loudestDb, nextDb] = partsDb.map((levelDb) => levelDb[i]!).sort((a, b) => b - a);
+    return nextDb! > loudestDb! - OVERLAP_DB && loudestDb! > floorDb;
+  });
+  const rangeHz = overlapOf([spanOf({ frequencyHz: overlapping }), measuredHz, spanOf(curve)]);
+  if (!(rangeHz[1] > 1.4 * rangeHz[0] && curve.levelDb.every(Number.isFinite)))
+    throw badOption(`"${together.name}" covers no band that two parts share. Measure all of them over the same range.`);
+
+  const inRange = (values: Float64Array): Float64Array => within(frequencyHz, values, rangeHz);
+  const atHz = inRange(frequencyHz);
+  const [first, ...rest] = parts.map(({ re, im }) => ({ re: inRange(re), im: inRange(im) }));
+  const measuredDb = smoothedLevelDb(curve, '1/6', atHz);
+  const others = seatPressures({ frequencyHz: atHz, pressures: rest.map((part) => [part]), warnings: [] })[0]!;
+  // The overall level counts too: without it, the opposite polarity half a cycle away can fit as well as the truth.
+  const errorOf = (offset: Offset): number => {
+    const { re, im } = shifted(atHz, first!, offset);
+    const sum = { re: re.map((value, i) => value + others.re[i]!), im: im.map((value, i) => value + others.im[i]!) };
+    return rms(smoothedDb([sum]).map((db, i) => db - measuredDb[i]!));
+  };
+  const bestOf = (offsets: Offset[]): Offset => offsets[indexOfMax(offsets.map((offset) => -errorOf(offset)))]!;
+  const around = (centre: Offset, steps: number, stepMs: number): Offset[] =>
+    Array.from({ length: 2 * steps + 1 }, (_, k) => ({ ...centre, offsetMs: centre.offsetMs + (k - steps) * stepMs }));
+
+  const asGiven = { offsetMs: 0, opposed: false };
+  let offset = asGiven;
+  if (findsOffset) {
+    const cycleMs = 1000 / Math.sqrt(rangeHz[0] * rangeHz[1]);
+    const stepMs = cycleMs / 24;
+    const steps = Math.ceil(Math.max(3, 4 * cycleMs) / stepMs);
+    const refined = (offsets: Offset[]): Offset => bestOf(around(bestOf(offsets), 20, stepMs / 20));
+    const tried = [false, true].flatMap((opposed) => around({ offsetMs: 0, opposed }, steps, stepMs));
+    const first = refined(tried);
+    const second = refined(
+      tried.filter(
+        ({ offsetMs, opposed }) => opposed !== first.opposed || Math.abs(offsetMs - first.offsetMs) > cycleMs / 3,
+      ),
+    );
+    const [best, rival] = [first, second].sort((a, b) => errorOf(a) - errorOf(b)) as [Offset, Offset];
+    offset = best;
+    if (errorOf(best) <= MATCH_DB && errorOf(rival) < CLEAR_RATIO * errorOf(best)) {
+      throw untimedError(`"${together.name}" fits two delays or polarities about equally`, 'or give their offsets');
+    }
+  }
+  const errorDb = errorOf(offset);
+  const matches = errorDb <= MATCH_DB;
+  const where = `${formatDb(errorDb)} rms from ${rangeHz.map(formatHz).join(' to ')}`;
+  const found = findsOffset
+    ? ` It shows that the first part arrives ${Math.abs(offset.offsetMs).toFixed(3)} ms ${offset.offsetMs < 0 ? 'earlier' : 'later'} than its file says` +
+      `${offset.opposed ? ', with the opposite polarity' : ''}, and the design allows for that.`
+    : '';
+  return {
+    ...offset,
+    matches,
+    errorDb,
+    errorAsGivenDb: errorOf(asGiven),
+    rangeHz,
+    explanation: matches
+      ? `The measured sum follows the prediction within ${where}.${found}`
+      : `The measured sum differs from the prediction by ${where}, so the delay cannot be trusted. ` +
+        'Measure again without moving the microphone or any control, and with one timing reference.',
+  };
+}
+
+function inverted(measurement: Measurement): Measurement {
+  const { response } = measurement;
+  return {
+    ...measurement,
+    response:
+      response.kind === 'impulse'
+        ? { ...response, samples: response.samples.map((value) => -value) }
+        : { ...response, phaseDeg: response.phaseDeg?.map((deg) => deg + 180) },
+  };
+}
+
+export interface TimedParts {
+  readonly parts: Parts;
+  /** By seat, where the time base came from the sums. Otherwise empty. */
+  readonly found: readonly TogetherCheck[];
+  readonly warnings: readonly string[];
+}
+
+/**
+ * Parts that may be added up. Two that state no timing reference get one from their measured sums.
+ * @param sums All parts at once, by seat.
+ * @throws EvenroomError if they have no common time base, and the sums do not give them one.
+ */
+export function timeParts(parts: Parts, sums: readonly Measurement[] = [], window?: TimeWindow): TimedParts {
+  const places = placesOf(parts);
+  const cause = whyUntimed(parts);
+  const canFind = parts.length === 2 && sums.length === places.length;
+  if (!canFind && cause) {
+    const remedy = `or measure ${parts.length === 2 ? 'both' : 'them as two parts and both'} playing together${places.length > 1 ? ' at each seat' : ''}, or give their offsets`;
+    throw untimedError(cause, remedy);
+  }
+  if (!canFind || (!cause && parts.flat().every(({ timeBase }) => timeBase)))
+    return { parts, found: [], warnings: timingWarnings(parts) };
+
+  const found = places.map((place, seat) => {
+    const sounds = place.map((part) => soundOf(part, window));
+    const spansHz = sounds.map(({ curve }) => overlapOf([spanOf(curve), [10, 22_000]]));
+    const frequencyHz = logGrid([Math.min(...spansHz.flat()), Math.max(...spansHz.flat())], POINTS_PER_OCTAVE);
+    const pressures = sounds.map((sound) => pressureAt(sound, frequencyHz));
+    const options = { measuredHz: overlapOf(spansHz), findsOffset: true, window };
+    const check = checkTogether(frequencyHz, pressures, sums[seat]!, options);
+    if (!check.matches) throw badOption(check.explanation);
+    return check;
+  });
+  const timed = [
+    found.map(({ offsetMs, opposed }, seat) =>
+      withOffset(opposed ? inverted(parts[0]![seat]!) : parts[0]![seat]!, offsetMs),
+    ),
+    parts[1]!.map((part) => withOffset(part, 0)),
+  ];
+  return { parts: timed, found, warnings: timingWarnings(timed) };
+}

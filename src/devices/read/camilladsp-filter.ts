@@ -1,0 +1,125 @@
+// One entry under "filters" in a CamillaDSP configuration.
+import { hasGain, hasQ, type Filter } from '../../filters/band.ts';
+import { octavesToQ, slopeToQ } from '../../filters/q-convention.ts';
+import { gainToDb } from '../../signal/decibels.ts';
+import { CAMILLADSP_TYPES, typeNamed } from '../../formats/vocabulary.ts';
+import { filterOf, Ignored, LeftOut, lookUp, numberOf, quoted, Unreadable, type Effect, type Rate } from './reading.ts';
+import { fieldsOf, type Fields } from './fields.ts';
+import { recoverBiquad, recoverUnscaled } from './recover.ts';
+
+const LEFT_OUT: Readonly<Record<string, string>> = {
+  Conv: 'a preset holds no FIR filter',
+  Loudness: 'it depends on the volume',
+  Limiter: 'a preset holds no limiter',
+};
+
+const SOUND_MM_PER_MS = 343;
+
+export function gainOf({ gain, scale, inverted, mute }: Fields): Effect {
+  if (mute === true) throw new Unreadable('it mutes the channel, which a preset cannot');
+  const value = numberOf(gain ?? (scale === 'linear' ? 1 : 0), 'gain');
+  if (scale !== 'linear') return { gainDb: value, inverted: inverted === true };
+  return { gainDb: gainToDb(value), inverted: (inverted === true) !== value < 0 };
+}
+
+function delayOf({ delay, unit }: Fields, rate: Rate): Effect {
+  const perMs =
+    unit === 'samples' ? rate.needed() / 1000 : lookUp({ ms: 1, us: 1000, mm: SOUND_MM_PER_MS }, unit ?? 'ms');
+  if (!perMs) throw new Unreadable(`its unit ${quoted(String(unit))} is not known`);
+  return { delayMs: numberOf(delay, 'delay') / perMs };
+}
+
+function biquadOf(parameters: Fields, rate: Rate): Effect {
+  const value = (key: string): number => numberOf(parameters[key], key);
+  if (parameters.type === 'Free') {
+    return recoverBiquad([value('b0'), value('b1'), value('b2'), value('a1'), value('a2')], rate.needed());
+  }
+  const type = typeNamed(CAMILLADSP_TYPES, parameters.type);
+  if (!type) throw new Unreadable(`the type ${quoted(String(parameters.type))} is not known`);
+  const [frequencyHz, gainDb] = [value('freq'), hasGain(type) ? value('gain') : 0];
+  const width = (): number => {
+    if (parameters.slope) return slopeToQ(value('slope') / 12, gainDb);
+    if (!parameters.bandwidth) return value('q');
+    return octavesToQ(value('bandwidth'), { frequencyHz, sampleRateHz: rate.likelyHz });
+  };
+  return { filters: [filterOf(type, frequencyHz, hasQ(type) ? width() : undefined, gainDb)] };
+}
+
+function butterworth(type: 'lowpass' | 'highpass', frequencyHz: number, order: number): Filter[] {
+  if (!Number.isInteger(order) || order < 1 || order > 32) throw new Unreadable('its order is not possible');
+  const pairs = Array.from({ length: order >> 1 }, (_, k) =>
+    filterOf(type, frequencyHz, 1 / (2 * Math.sin((Math.PI * (k + 0.5)) / order))),
+  );
+  return order % 2 === 0 ? pairs : [...pairs, filterOf(`${type}1`, frequencyHz)];
+}
+
+function graphicBands({ gains, freq_min, freq_max }: Fields, sampleRateHz: number): Filter[] {
+  if (!Array.isArray(gains)) throw new Unreadable('it has no list of gains');
+  const lowHz = numberOf(freq_min ?? 20, 'freq_min');
+  const octaves = Math.log2(numberOf(freq_max ?? 20_000, 'freq_max') / lowHz) / gains.length;
+  return gains.flatMap((gain: unknown, k) => {
+    const [frequencyHz, gainDb] = [lowHz * 2 ** ((k + 0.5) * octaves), numberOf(gain, 'gain')];
+    return gainDb === 0
+      ? []
+      : filterOf('peak', frequencyHz, octavesToQ(octaves, { frequencyHz, sampleRateHz }), gainDb);
+  });
+}
+
+function comboOf(parameters: Fields, rate: Rate): Filter[] {
+  const value = (key: string): number => numberOf(parameters[key], key);
+  const [, family, side] = /^(Butterworth|LinkwitzRiley)(Low|High)pass$/.exec(String(parameters.type)) ?? [];
+  if (family) {
+    const copies = family === 'Butterworth' ? 1 : 2;
+    const sections = butterworth(side === 'Low' ? 'lowpass' : 'highpass', value('freq'), value('order') / copies);
+    return copies === 1 ? sections : [...sections, ...sections];
+  }
+  switch (parameters.type) {
+    case 'Tilt':
+      return [
+        filterOf('lowshelf', 110, 0.35, -value('gain') / 2),
+        filterOf('highshelf', 3500, 0.35, value('gain') / 2),
+      ];
+    case 'FivePointPeq':
+      return Object.entries({ ls: 'lowshelf', p1: 'peak', p2: 'peak', p3: 'peak', hs: 'highshelf' } as const).map(
+        ([key, type]) => filterOf(type, value(`f${key}`), value(`q${key}`), value(`g${key}`)),
+      );
+    case 'GraphicEqualizer':
+      return graphicBands(parameters, rate.likelyHz);
+    default:
+      throw new Unreadable(`the type ${quoted(String(parameters.type))} is not known`);
+  }
+}
+
+function differenceEquationOf({ a, b }: Fields, rate: Rate): Effect {
+  const values = [b ?? [1], a ?? [1]].flatMap((list) => {
+    if (!Array.isArray(list) || list.length > 3) throw new Unreadable('only equations up to order 2 are read');
+    return [0, 1, 2].map((k) => numberOf(list[k] ?? 0, 'coefficient'));
+  });
+  return recoverUnscaled(values, rate.needed);
+}
+
+export function camillaEffect(definition: unknown, rate: Rate): Effect {
+  const { type, parameters: given } = fieldsOf(definition);
+  const parameters = fieldsOf(given);
+  switch (type) {
+    case 'Gain':
+      numberOf(parameters.gain, 'gain');
+      return gainOf(parameters);
+    case 'Delay':
+      return delayOf(parameters, rate);
+    case 'Biquad':
+      return biquadOf(parameters, rate);
+    case 'BiquadCombo':
+      return { filters: comboOf(parameters, rate) };
+    case 'Volume':
+    case 'Dither':
+      throw new Ignored('it does not change the response');
+    case 'DiffEq':
+      return differenceEquationOf(parameters, rate);
+  }
+  const reason = lookUp(LEFT_OUT, type);
+  if (reason) throw new LeftOut(reason);
+  throw new Unreadable(
+    definition === undefined ? 'it is not defined' : `the type ${quoted(String(type))} is not known`,
+  );
+}

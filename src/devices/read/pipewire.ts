@@ -1,0 +1,103 @@
+// A PipeWire filter chain whose nodes form one row for each channel. Q is read as version 1.4 and later read it.
+import { hasGain } from '../../filters/band.ts';
+import { positionOf } from '../../filters/channels.ts';
+import { sampleRateSchema, type ChannelName } from '../../filters/preset.ts';
+import { PIPEWIRE_TYPES, typeNamed } from '../../formats/vocabulary.ts';
+import { fieldsOf, listOf, type Fields } from './fields.ts';
+import {
+  applyOutputs,
+  attemptEntry,
+  emptyChain,
+  extend,
+  filterOf,
+  LeftOut,
+  numberOf,
+  quoted,
+  Unreadable,
+  type Chain,
+  type Effect,
+  type PresetFormat,
+  type Reading,
+  type ReadPresetOptions,
+} from './reading.ts';
+import { recoverUnscaled } from './recover.ts';
+import { parseSpaJson } from './spa-json.ts';
+
+function rawOf(config: Fields, reading: Reading, options: ReadPresetOptions): Effect {
+  const sets = listOf(config.coefficients, 'coefficients').map(fieldsOf);
+  const wantedHz = reading.sampleRateHz ?? options.sampleRateHz ?? Number(sets[0]?.rate);
+  const set = sets.find(({ rate }) => Number(rate) === wantedHz);
+  if (!set || !sampleRateSchema.safeParse(wantedHz).success)
+    throw new Unreadable(`it has no coefficients for ${wantedHz} Hz`);
+  const values = ['b0', 'b1', 'b2', 'a0', 'a1', 'a2'].map((key) => numberOf(set[key], key));
+  return recoverUnscaled(values, () => (reading.sampleRateHz = wantedHz));
+}
+
+function effectOf({ label, control, config }: Fields, reading: Reading, options: ReadPresetOptions): Effect {
+  const value = (key: string): number => numberOf(fieldsOf(control)[key], key);
+  if (label === 'copy') return {};
+  if (label === 'invert') return { inverted: true };
+  if (label === 'delay') return { delayMs: 1000 * value('Delay (s)') };
+  if (label === 'bq_raw') return rawOf(fieldsOf(config), reading, options);
+  if (label === 'convolver') throw new LeftOut('a preset holds no FIR filter');
+  const type = typeNamed(PIPEWIRE_TYPES, label);
+  if (!type) throw new Unreadable(`the label ${quoted(String(label))} is not known`);
+  if (type === 'highshelf' && value('Freq') === 0) return { gainDb: value('Gain') };
+  if (/(low|high)pass/.test(type) || (type.includes('shelf') && Math.abs(value('Q') - Math.SQRT1_2) > 0.01)) {
+    reading.warnings.push(
+      'The Q of shelves, low-passes and high-passes is read as PipeWire 1.4 reads it. Older versions differ.',
+    );
+  }
+  return { filters: [filterOf(type, value('Freq'), value('Q'), hasGain(type) ? value('Gain') : 0)] };
+}
+
+function rowsOf(graph: Fields, reading: Reading, options: ReadPresetOptions): Chain[] {
+  const nodeOf = (port: unknown): string => String(port).split(':')[0]!;
+  const nodes = new Map(listOf(graph.nodes, 'nodes').map((node) => [String(fieldsOf(node).name), fieldsOf(node)]));
+  const links = listOf(graph.links ?? [], 'links').map(fieldsOf);
+  const next = new Map(links.map(({ output, input }) => [nodeOf(output), nodeOf(input)]));
+  if (new Set(next.values()).size < links.length)
+    throw new Unreadable('its links split or join, which a preset cannot');
+  const ends: string[] = [];
+  const rows = listOf(graph.inputs ?? [...nodes.keys()].slice(0, 1), 'inputs').map((input, row) => {
+    const chain = emptyChain();
+    for (let name: string | undefined = nodeOf(input); name !== undefined; name = next.get(name)) {
+      const node = nodes.get(name);
+      if (!node) throw new Unreadable(`the node ${quoted(name)} is missing, or is used twice`);
+      nodes.delete(name);
+      ends[row] = name;
+      attemptEntry(reading, `The node ${quoted(name)}`, () => extend(chain, effectOf(node, reading, options)));
+    }
+    return chain;
+  });
+  if (String(listOf(graph.outputs ?? ends, 'outputs').map(nodeOf)) !== String(ends))
+    throw new Unreadable('its outputs are not where its inputs lead, in the same order');
+  for (const name of nodes.keys()) reading.warnings.push(`The node ${quoted(name)} is left out: no input leads to it.`);
+  return rows;
+}
+
+/** The channels that the rows play on. Undefined unless the file names them all, and as a preset can. */
+function channelsOf(args: Fields): ChannelName[] | undefined {
+  const given = [args['playback.props'], args, args['capture.props']]
+    .map((properties) => fieldsOf(properties)['audio.position'])
+    .find(Boolean);
+  // A list, or one text that holds them all.
+  const positions = String(given).match(/\w+/g) ?? [];
+  const names = positions.flatMap((position) => positionOf(position) ?? []);
+  return names.length === positions.length ? names : undefined;
+}
+
+export const pipeWireChain: PresetFormat = {
+  label: 'PipeWire filter chain',
+  matches: (text) => /^[^#\n]{0,200}filter\.graph"?\s*[=:]/m.test(text),
+  read(text, reading, options) {
+    attemptEntry(reading, 'The configuration', () => {
+      const modules = listOf(fieldsOf(parseSpaJson(text))['context.modules'], 'modules');
+      const [args, another] = modules
+        .map((module) => fieldsOf(fieldsOf(module).args))
+        .filter((one) => one['filter.graph']);
+      if (!args || another) throw new Unreadable('it does not have exactly one filter graph');
+      applyOutputs(reading, rowsOf(fieldsOf(args['filter.graph']), reading, options), channelsOf(args));
+    });
+  },
+};

@@ -1,0 +1,104 @@
+import type { Filter } from '../../filters/band.ts';
+import { CHANNEL_NAMES, slotOf, tagOf, type ChannelName } from '../../filters/channels.ts';
+import type { Preset } from '../../filters/preset.ts';
+import { roundTo } from '../../numeric/statistics.ts';
+import { textOf } from '../../formats/text.ts';
+import { PIPEWIRE_NAMES, PIPEWIRE_TYPES } from '../../formats/vocabulary.ts';
+import { commentLines, delayToTruncate, listed, titleLines, type Output, type Writer } from './format.ts';
+
+function filterNode({ type, frequencyHz, q, gainDb, biquad, sampleRateHz }: Filter): object {
+  const [b0, b1, b2, a1, a2] = biquad!;
+  if (type === 'biquad') {
+    return { label: 'bq_raw', config: { coefficients: [{ rate: sampleRateHz, b0, b1, b2, a0: 1, a1, a2 }] } };
+  }
+  return { label: PIPEWIRE_TYPES[type], control: { Freq: frequencyHz, Q: q, Gain: gainDb } };
+}
+
+function chain(output: Output, position: string): { name: string }[] {
+  const { preampDb, filters, inverted } = output;
+  const seconds = delayToTruncate(output, 1);
+  return [
+    // A high shelf at 0 Hz is a plain gain in every version.
+    { label: 'bq_highshelf', control: { Freq: 0, Q: 1, Gain: roundTo(preampDb, 6) } },
+    ...filters.map(filterNode),
+    ...(inverted ? [{ label: 'invert' }] : []),
+    ...(seconds > 0
+      ? [{ label: 'delay', config: { 'max-delay': roundTo(seconds + 0.1, 8) }, control: { 'Delay (s)': seconds } }]
+      : []),
+  ].map((node, i) => ({ type: 'builtin', name: `${position}_${i}`, ...node }));
+}
+
+/**
+ * A sink's positions, each with the index of its channel or -1. They make up stereo, 5.1 or 7.1, with any heights,
+ * because PipeWire would mix the channels that a sink lacks into those that it has.
+ */
+export function sinkPositions(names: readonly ChannelName[]): [position: string, index: number][] {
+  const tags = names.map((name) => {
+    const slot = slotOf(name);
+    return slot === undefined ? tagOf(name)! : (CHANNEL_NAMES[slot] ?? `AUX${slot}`);
+  });
+  const last = Math.max(...names.map((name) => slotOf(name) ?? Infinity));
+  const usual = CHANNEL_NAMES.slice(0, last < 2 ? 2 : last < 6 ? 6 : 8);
+  return [...new Set([...usual, ...tags])].map((tag) => [PIPEWIRE_NAMES[tag] ?? tag, tags.indexOf(tag)]);
+}
+
+/** What makes a filter chain an output that can be chosen. */
+export function sinkArguments(preset: Pick<Preset, 'name' | 'simulated'>, positions: readonly string[]): object {
+  return {
+    'node.description': titleLines(preset)[0],
+    'audio.channels': positions.length,
+    'audio.position': positions,
+    'capture.props': { 'node.name': 'effect_input.evenroom', 'media.class': 'Audio/Sink' },
+    'playback.props': { 'node.name': 'effect_output.evenroom', 'node.passive': true },
+  };
+}
+
+/** PipeWire's own syntax includes JSON, so JSON's quoting keeps the user's text a string. */
+export const pipeWire: Writer = {
+  extension: '.conf',
+  takes: 'parameters',
+  keepsChannel: true,
+  channelsBy: 'position',
+  write({ preset, outputs }) {
+    const own = preset.channels ? listed(outputs) : [];
+    const positions = sinkPositions(own.map(({ channel }) => channel!));
+    const chains = positions.map(([position, k]) => chain(own[k] ?? preset, position));
+    const links = chains.flatMap((nodes) =>
+      nodes.slice(1).map(({ name }, i) => ({ output: `${nodes[i]!.name}:Out`, input: `${name}:In` })),
+    );
+    const field = (key: string, value: unknown): string => `${key} = ${JSON.stringify(value)}`;
+    const indented = (lines: readonly string[]): string[] => lines.map((line) => `  ${line}`);
+    const nested = (opening: string, lines: readonly string[]): string[] => [
+      opening,
+      ...indented(lines),
+      opening.endsWith('[') ? ']' : '}',
+    ];
+    const list = (key: string, items: readonly object[]): string[] =>
+      nested(
+        `${key} = [`,
+        items.map((item) => JSON.stringify(item)),
+      );
+    const args = [
+      ...Object.entries(
+        sinkArguments(
+          preset,
+          positions.map(([position]) => position),
+        ),
+      ).map(([key, value]) => field(key, value)),
+      ...nested('filter.graph = {', [
+        ...list('nodes', chains.flat()),
+        ...list('links', links),
+        field(
+          'inputs',
+          chains.map((nodes) => `${nodes[0]!.name}:In`),
+        ),
+        field(
+          'outputs',
+          chains.map((nodes) => `${nodes.at(-1)!.name}:Out`),
+        ),
+      ]),
+    ];
+    const module = nested('{', ['name = libpipewire-module-filter-chain', ...nested('args = {', args)]);
+    return textOf([...commentLines(preset), ...nested('context.modules = [', module)]);
+  },
+};

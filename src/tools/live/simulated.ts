@@ -1,0 +1,61 @@
+import { ramp } from '../../numeric/interpolate.ts';
+import { gaussian, seededRandom } from '../../numeric/random.ts';
+import { clamp } from '../../numeric/statistics.ts';
+import { fft, inverseFft, multiply } from '../../signal/fft.ts';
+import type { Signal } from '../../signal/types.ts';
+import { SIMULATED_LATENCY_SECONDS, SIMULATED_ROOM, simulatedImpulse } from '../../measure/simulated/system.ts';
+import { distortedDrive } from '../../measure/simulated/woofer.ts';
+import { joined } from './frames.ts';
+import { leadInGain } from './watch.ts';
+
+export interface SimulatedNoisePath {
+  /** Counted from 1. */
+  readonly channel: number;
+  /** Without it, the microphone wanders from seat to seat. */
+  readonly seat?: number;
+}
+
+const HISS = 3e-5;
+/** The share of its time at a seat in which the microphone is on its way to the next. */
+const MOVING_SHARE = 0.1;
+
+/** One period of what a seat hears once the room has filled. */
+function steadySound(noise: Signal, channel: number, seat: number): Float64Array {
+  const { samples, sampleRateHz } = noise;
+  const impulse = simulatedImpulse({ channel, seat }, sampleRateHz);
+  const { woofer } = SIMULATED_ROOM.sources[channel - 1]!;
+  const drive = distortedDrive(woofer, { sampleRateHz, samples: joined(samples, samples) }).subarray(samples.length);
+  return inverseFft(multiply(fft(drive, samples.length), fft(impulse.samples, samples.length)));
+}
+
+/**
+ * The simulated room while the lead-in and then the loop of a noise are played. Each call gives the next samples of
+ * the microphone, and of a wire from the output.
+ */
+export function simulatedNoiseInputs(
+  noise: Signal,
+  { channel, seat }: SimulatedNoisePath,
+): (count: number) => [microphone: Float64Array, wire: Float64Array] {
+  const period = noise.samples.length;
+  const latency = Math.round(SIMULATED_LATENCY_SECONDS * noise.sampleRateHz);
+  const seats = seat === undefined ? SIMULATED_ROOM.seats.map((_, index) => index + 1) : [seat];
+  const sounds = seats.map((number) => steadySound(noise, channel, number));
+  const random = seededRandom(channel);
+  let elapsed = 0;
+
+  function heardAt(n: number): number {
+    const stop = Math.floor(n / period);
+    const [here, next] = [sounds[stop % seats.length]![n % period]!, sounds[(stop + 1) % seats.length]![n % period]!];
+    return here + ramp(n / period - stop, 1 - MOVING_SHARE, 1) * (next - here);
+  }
+
+  return (count) => {
+    const start = elapsed;
+    elapsed += count;
+    const input = (at: (n: number) => number): Float64Array =>
+      new Float64Array(count).map((_, i) =>
+        clamp(leadInGain((start + i) / period) * at(start + i) + HISS * gaussian(random), -1, 1),
+      );
+    return [input(heardAt), input((n) => noise.samples[(n + period - latency) % period]!)];
+  };
+}
