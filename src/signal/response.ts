@@ -3,7 +3,7 @@ import { angleDeg } from '../numeric/complex.ts';
 import { interpolateLog, lowerBound } from '../numeric/interpolate.ts';
 import { peakIndex, sumOf } from '../numeric/statistics.ts';
 import { dbToGain, dbToPower, powerToDb } from './decibels.ts';
-import { binFrequenciesHz, fft, nextPowerOfTwo, powerOf } from './fft.ts';
+import { binFrequenciesHz, fft, nextPowerOfTwo, powerOf, sizeOf, type Spectrum } from './fft.ts';
 import { logGrid, overlapOf, readOff, spanOf } from './grid.ts';
 import { widthOctaves, windowMean, type Smoothing } from './smoothing.ts';
 import type { Curve, ImpulseResponse, MeasuredResponse, Range } from './types.ts';
@@ -16,23 +16,36 @@ function transformSize({ samples, sampleRateHz }: ImpulseResponse): number {
   return nextPowerOfTwo(Math.max(samples.length, SHORTEST_TRANSFORM_SECONDS * sampleRateHz));
 }
 
-/** A curve as it is, or an impulse response's spectrum at every bin, with time zero at its peak. */
-export function toCurve(response: MeasuredResponse): Curve {
-  if (response.kind === 'curve') return response;
-  const { samples, sampleRateHz } = response;
-  const size = transformSize(response);
+/** With time zero at the peak. */
+function spectrumFromPeak(impulse: ImpulseResponse): Spectrum {
+  const { samples } = impulse;
+  const size = transformSize(impulse);
   const peak = peakIndex(samples);
   const rotated = new Float64Array(size);
   rotated.set(samples.subarray(peak));
   rotated.set(samples.subarray(0, peak), size - peak);
-  const spectrum = fft(rotated, size);
-  const { re, im } = spectrum;
-  return {
-    kind: 'curve',
-    frequencyHz: binFrequenciesHz(size, sampleRateHz).subarray(1),
-    levelDb: powerOf(spectrum).map(powerToDb).subarray(1),
-    phaseDeg: re.map((value, bin) => angleDeg(value, im[bin]!)).subarray(1),
-  };
+  return fft(rotated, size);
+}
+
+function levelAtBins(spectrum: Spectrum, sampleRateHz: number): Curve {
+  const levelDb = powerOf(spectrum).subarray(1);
+  for (let i = 0; i < levelDb.length; i++) levelDb[i] = powerToDb(levelDb[i]!);
+  return { kind: 'curve', frequencyHz: binFrequenciesHz(sizeOf(spectrum), sampleRateHz).subarray(1), levelDb };
+}
+
+/** A curve as it is, or an impulse response's spectrum at every bin, with time zero at its peak. */
+export function toCurve(response: MeasuredResponse): Curve {
+  if (response.kind === 'curve') return response;
+  const spectrum = spectrumFromPeak(response);
+  const phaseDeg = spectrum.re.slice(1);
+  for (let i = 0; i < phaseDeg.length; i++) phaseDeg[i] = angleDeg(phaseDeg[i]!, spectrum.im[i + 1]!);
+  return { ...levelAtBins(spectrum, response.sampleRateHz), phaseDeg };
+}
+
+/** As `toCurve`, without the phase. */
+export function toLevelCurve(response: MeasuredResponse): Curve {
+  if (response.kind === 'curve') return { ...response, phaseDeg: undefined };
+  return levelAtBins(spectrumFromPeak(response), response.sampleRateHz);
 }
 
 /**
@@ -42,7 +55,8 @@ export function toCurve(response: MeasuredResponse): Curve {
  */
 export function smoothedLevelDb(curve: Curve, smoothing: Smoothing, frequencyHz: Float64Array): Float64Array {
   const exponent = smoothing === 'psychoacoustic' ? 1.5 : 1;
-  const values = curve.levelDb.map((levelDb) => dbToPower(exponent * levelDb));
+  const values = curve.levelDb.slice();
+  for (let i = 0; i < values.length; i++) values[i] = dbToPower(exponent * values[i]!);
   return frequencyHz.map((hz, i) => {
     let octaves = widthOctaves(smoothing, hz);
     if (smoothing === 'none') {
@@ -99,7 +113,7 @@ export function frequencyResponse(response: MeasuredResponse, options: ResponseO
 export function levelResponse(response: MeasuredResponse, options: ResponseOptions = {}): Curve {
   const { smoothing = 'variable', pointsPerOctave } = options;
   if (response.kind === 'curve' || smoothing === 'none' || smoothing === 'psychoacoustic') {
-    return frequencyResponse({ ...toCurve(response), phaseDeg: undefined }, options);
+    return frequencyResponse(toLevelCurve(response), options);
   }
   const size = transformSize(response);
   const binsHz = binFrequenciesHz(size, response.sampleRateHz).subarray(1);
