@@ -22,14 +22,19 @@ export type ErrorCode =
   | 'unreachable'
   | 'internal';
 
+/** What a refusal's last sentence asks for, so that the command line can name its flag and the app can offer it. */
+export type Remedy = 'redesign' | 'give-preset-rate' | 'give-device-rate' | 'take-rest';
+
 /** An expected refusal. Its message names the cause and the remedy, and is fit to show as it is. */
 export class EvenroomError extends Error {
   override readonly name = 'EvenroomError';
   readonly code: ErrorCode;
+  readonly remedy?: Remedy;
 
-  constructor(code: ErrorCode, message: string) {
+  constructor(code: ErrorCode, message: string, remedy?: Remedy) {
     super(message);
     this.code = code;
+    this.remedy = remedy;
   }
 }
 
