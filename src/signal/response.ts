@@ -53,7 +53,19 @@ export function toLevelCurve(response: MeasuredResponse): Curve {
  * does. Without smoothing, data that are denser than the grid are still averaged between its points, since picking
  * single points out of a comb would be noise.
  */
-export function smoothedLevelDb(curve: Curve, smoothing: Smoothing, frequencyHz: Float64Array): Float64Array {
+export function smoothedLevelDb(
+  response: MeasuredResponse,
+  smoothing: Smoothing,
+  frequencyHz: Float64Array,
+): Float64Array {
+  if (response.kind === 'impulse' && smoothing !== 'none' && smoothing !== 'psychoacoustic') {
+    // The bins stay powers, which is three times as quick.
+    const size = transformSize(response);
+    const binsHz = binFrequenciesHz(size, response.sampleRateHz).subarray(1);
+    const power = powerOf(fft(response.samples, size)).subarray(1);
+    return frequencyHz.map((hz) => powerToDb(windowMean(binsHz, power, hz, widthOctaves(smoothing, hz))));
+  }
+  const curve = toLevelCurve(response);
   const exponent = smoothing === 'psychoacoustic' ? 1.5 : 1;
   const values = curve.levelDb.slice();
   for (let i = 0; i < values.length; i++) values[i] = dbToPower(exponent * values[i]!);
@@ -109,18 +121,18 @@ export function frequencyResponse(response: MeasuredResponse, options: ResponseO
   };
 }
 
-/** The level of `frequencyResponse` alone. An impulse response's bins then stay powers, which is three times as quick. */
+/** The frequencies that `toCurve` covers. */
+export function coverageHz(response: MeasuredResponse): Range {
+  if (response.kind === 'curve') return spanOf(response);
+  return [response.sampleRateHz / transformSize(response), response.sampleRateHz / 2];
+}
+
+/** The level of `frequencyResponse` alone. */
 export function levelResponse(response: MeasuredResponse, options: ResponseOptions = {}): Curve {
   const { smoothing = 'variable', pointsPerOctave } = options;
-  if (response.kind === 'curve' || smoothing === 'none' || smoothing === 'psychoacoustic') {
-    return frequencyResponse(toLevelCurve(response), options);
-  }
-  const size = transformSize(response);
-  const binsHz = binFrequenciesHz(size, response.sampleRateHz).subarray(1);
-  const power = powerOf(fft(response.samples, size)).subarray(1);
-  const frequencyHz = gridOver([binsHz[0]!, binsHz.at(-1)!], pointsPerOctave);
-  const levelDb = frequencyHz.map((hz) => powerToDb(windowMean(binsHz, power, hz, widthOctaves(smoothing, hz))));
-  return { kind: 'curve', frequencyHz, levelDb };
+  if (smoothing === 'none' && pointsPerOctave === undefined) return toLevelCurve(response);
+  const frequencyHz = gridOver(coverageHz(response), pointsPerOctave);
+  return { kind: 'curve', frequencyHz, levelDb: smoothedLevelDb(response, smoothing, frequencyHz) };
 }
 
 /** Weighted mean power of levels that share their frequencies. */
