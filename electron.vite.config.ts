@@ -43,7 +43,9 @@ export default defineConfig({
           worker: 'main/worker/index.ts',
           audio: 'native/audio-process.ts',
         },
-        treeshake: { moduleSideEffects: [{ test: /node_modules[\\/]yaml[\\/]/, sideEffects: false }] },
+        treeshake: {
+          moduleSideEffects: [{ test: /node_modules[\\/](yaml|jsonc-parser|fast-png)[\\/]/, sideEffects: false }],
+        },
         output: {
           entryFileNames: '[name]/index.js',
           chunkFileNames: 'chunks/[name]-[hash].js',

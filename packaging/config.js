@@ -21,7 +21,7 @@ export const config = {
     'LICENSE',
     '!out/{cli,lib}',
     // Only the library imports these: the app has them in its bundle.
-    '!node_modules/{fflate,ml-*,is-any-array,papaparse,yaml,zod}/**',
+    '!node_modules/{@exodus,fast-png,fflate,iobuffer,is-any-array,jsonc-parser,ml-*,papaparse,yaml,zod}/**',
     // naudiodon's addon is loaded without its JavaScript, which is all that needs these.
     '!node_modules/{segfault-handler,nan,bindings,file-uri-to-path}/**',
     HAS_PORTAUDIO

@@ -1,4 +1,5 @@
 import type { Graph } from '../../src/analyze/graph.ts';
+import type { SheetSize } from '../../src/formats/graph/sheet.ts';
 import type { Flag, Workspace } from './operation.ts';
 
 export const graphFileFlag: Flag = {
@@ -7,10 +8,16 @@ export const graphFileFlag: Flag = {
   help: 'also save the graph, as .png, .svg or .csv',
 };
 
-export async function saveGraph(graph: Graph, file: string | undefined, workspace: Workspace): Promise<string | null> {
+export async function saveGraph(
+  graph: Graph,
+  file: string | undefined,
+  workspace: Workspace,
+  size?: SheetSize,
+): Promise<string | null> {
   if (file === undefined) return null;
-  const { graphFormatOf, writeGraph } = await import('../../src/formats/graph/index.ts');
-  return workspace.write(file, writeGraph(graph, graphFormatOf(file)));
+  const { graphFormatOf } = await import('../../src/formats/graph/file.ts');
+  const { writeGraph } = await import('../../src/formats/graph/index.ts');
+  return workspace.write(file, writeGraph(graph, graphFormatOf(file), size));
 }
 
 export function savedGraphLines(file: string | null): string[] {
@@ -26,7 +33,7 @@ export const graphFlag: Flag = {
 /** Refuses a bad name before anything is designed or written. */
 export async function checkGraphFiles(files: readonly (string | undefined)[], workspace: Workspace): Promise<void> {
   for (const file of files.filter((name) => name !== undefined)) {
-    const { graphFormatOf } = await import('../../src/formats/graph/index.ts');
+    const { graphFormatOf } = await import('../../src/formats/graph/file.ts');
     graphFormatOf(file);
     await workspace.checkWritable(file);
   }

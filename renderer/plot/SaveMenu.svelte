@@ -1,7 +1,7 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import type { Graph } from '../../src/analyze/graph.ts';
-  import { GRAPH_FORMATS, PNG_SCALE, writeGraph, type GraphFormat } from '../../src/formats/graph/index.ts';
+  import { GRAPH_FORMATS, PNG_SCALE, writeGraphAsText, type GraphFormat } from '../../src/formats/graph/file.ts';
   import { paperColour } from '../../src/formats/graph/palette.ts';
   import { sheetOf } from '../../src/formats/graph/sheet.ts';
   import { saveFile } from '../state/files.ts';
@@ -28,7 +28,7 @@
   async function save(format: GraphFormat): Promise<void> {
     close();
     const name = `${graph.title.slice(0, 120)}${graph.simulated ? ' (simulated)' : ''}.${format}`;
-    saveFile(name, format === 'png' ? await pictureOf(graph) : writeGraph(graph, format).slice());
+    saveFile(name, format === 'png' ? await pictureOf(graph) : writeGraphAsText(graph, format).slice());
   }
 </script>
 

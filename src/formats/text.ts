@@ -1,3 +1,4 @@
+import { legacyHookDecode } from '@exodus/bytes/encoding-lite.js';
 import { badFile, refuseIfTooLarge, tooLarge, type NamedFile } from './file.ts';
 import { placeOfJsonFault } from './json-fault.ts';
 
@@ -7,30 +8,18 @@ const LONGEST_LINE = 100_000;
 const MOST_JSON_VALUES = 20_000_000;
 const MOST_JSON_KEYS_AND_LISTS = 2_000_000;
 
-/** UTF-16 by its byte-order mark or, without one, by the zero byte beside every ASCII character. */
-function wideEncoding(bytes: Uint8Array): string | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
-  const start = bytes.subarray(0, 400);
-  const zerosAt = (parity: number): number => start.filter((byte, i) => byte === 0 && i % 2 === parity).length;
-  if (zerosAt(1) > 0.4 * start.length && zerosAt(0) === 0) return 'utf-16le';
-  if (zerosAt(0) > 0.4 * start.length && zerosAt(1) === 0) return 'utf-16be';
-  return undefined;
-}
-
 /**
- * Text in UTF-8, UTF-16 or else Windows-1252. Another code page changes only letters in names and comments, never
- * a number, so it needs no guessing.
+ * Text in UTF-8, UTF-16 with its byte-order mark, or else Windows-1252. Another code page changes only letters in names
+ * and comments, never a number, so it needs no guessing.
  */
 export function decodeText(file: NamedFile): string {
   const { bytes } = file;
   refuseIfTooLarge(file.name, bytes.length, LARGEST_TEXT_BYTES);
   let text: string;
   try {
-    const wide = wideEncoding(bytes);
-    text = new TextDecoder(wide ?? 'utf-8', { fatal: !wide }).decode(bytes);
+    text = new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    text = new TextDecoder('windows-1252').decode(bytes);
+    text = legacyHookDecode(bytes, 'windows-1252');
   }
   // Old programs pad their files or end them with Ctrl-Z.
   let end = text.length;
@@ -44,7 +33,7 @@ export function decodeText(file: NamedFile): string {
 
 /** Enough of a file to tell its format by. It never fails, whatever the file is. */
 export function startOfText({ bytes }: NamedFile): string {
-  return new TextDecoder(wideEncoding(bytes) ?? 'utf-8').decode(bytes.subarray(0, 16_384));
+  return legacyHookDecode(bytes.subarray(0, 16_384));
 }
 
 export function splitLines(text: string, most?: number): string[] {

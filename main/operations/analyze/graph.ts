@@ -6,12 +6,13 @@ import { graphOptionsSchema } from '../../../src/analyze/graphs/options.ts';
 import type { Drawn } from '../../../src/analyze/graphs/overlay.ts';
 import { badOption } from '../../../src/errors.ts';
 import { badFile, type NamedFile } from '../../../src/formats/file.ts';
-import { graphFormatOf, graphToCsv, writeGraph } from '../../../src/formats/graph/index.ts';
+import { graphToCsv } from '../../../src/formats/graph/csv.ts';
 import { SHEET_SIZE } from '../../../src/formats/graph/sheet.ts';
 import { decodeText } from '../../../src/formats/text.ts';
 import { distortionSchema } from '../../../src/measure/distortion.ts';
 import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
 import { asNumber, asNumbers, asRange, smoothingFlag } from '../flags.ts';
+import { checkGraphFiles, saveGraph } from '../graph-file.ts';
 import { defineOperation, type Workspace } from '../operation.ts';
 import { bandsFlag, named, namesFlag, namesSchema, WINDOW_FLAGS } from './flags.ts';
 
@@ -101,15 +102,13 @@ export default defineOperation({
   async run(options, { workspace, report }) {
     report({ stage: 'Drawing the graph', fraction: 0 });
     const { file, size } = options;
-    const format = file === undefined ? undefined : graphFormatOf(file);
-    if (file !== undefined) await workspace.checkWritable(file);
+    await checkGraphFiles([file], workspace);
     const { graph: drawn, leftOut, warnings } = await draw(options, workspace);
-    const bytes = format && writeGraph(drawn, format, size && { width: size[0], height: size[1] });
     return {
       title: drawn.title,
       simulated: drawn.simulated,
-      file: bytes ? await workspace.write(file!, bytes) : null,
-      graph: bytes ? null : plainGraph(drawn),
+      file: await saveGraph(drawn, file, workspace, size && { width: size[0], height: size[1] }),
+      graph: file === undefined ? plainGraph(drawn) : null,
       leftOut,
       warnings: [...warnings, ...leftOut],
     };

@@ -3,7 +3,6 @@ import * as z from 'zod';
 import { plainGraph } from '../../../src/analyze/graph.ts';
 import { badOption, cancelledError } from '../../../src/errors.ts';
 import { badFile } from '../../../src/formats/file.ts';
-import { graphFormatOf } from '../../../src/formats/graph/index.ts';
 import { readWav, writeWav } from '../../../src/formats/wav.ts';
 import { comparisonSteps, type NonlinearComparison } from '../../../src/tools/nonlinear/compare.ts';
 import { NONLINEAR_MODELS } from '../../../src/tools/nonlinear/models.ts';
@@ -13,7 +12,7 @@ import { caveatOn, conditionsOf, errorRows } from '../../../src/tools/nonlinear/
 import type { Signal } from '../../../src/signal/types.ts';
 import { countOf } from '../../../src/wording.ts';
 import { openRecorder } from '../../audio/record.ts';
-import { graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
+import { checkGraphFiles, graphFileFlag, savedGraphLines, saveGraph } from '../graph-file.ts';
 import { asRange, numberFlag } from '../flags.ts';
 import { channelSchema, deviceFlags, deviceShape, rateFlag } from '../measure/options.ts';
 import { defineOperation, type Context, type Workspace } from '../operation.ts';
@@ -134,8 +133,7 @@ export default defineOperation({
     if (captureFile !== undefined && files.length > 0) {
       throw badOption('Nothing is recorded when files are given, so there is no capture to keep. Leave out --capture.');
     }
-    if (file !== undefined) graphFormatOf(file);
-    if (file !== undefined) await workspace.checkWritable(file);
+    await checkGraphFiles([file], workspace);
     if (captureFile !== undefined) await workspace.checkWritable(captureFile, '.wav');
     const source = await pairFor(options, context);
     const { stimulus, response, simulated } = source;

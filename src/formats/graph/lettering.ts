@@ -1,156 +1,29 @@
-// A plain stroke alphabet, for pictures that are made where there are no fonts.
+import { fontJson } from './inter.generated.ts';
 import type { Points, Text } from './shapes.ts';
 
-/**
- * Strokes are parted by bars. A step is a point `x,y`, or an arc `x,y,radiusX,radiusY,fromDeg,toDeg`. The baseline is
- * at 0, small letters reach 7 and capitals 10.
- */
-const BOWL = '2.8,3.5,2.8,3.5,0,360';
-const OVAL = '4,5,4,5,0,360';
-const P = '0,0 0,10 3.4,7.2,2.8,2.8,90,-90 0,4.4';
-const ARCH = '2.6,4.5,2.6,2.5,180,0 5.2,0';
-const GLYPHS: Readonly<Record<string, string>> = {
-  a: `${BOWL}|5.6,7 5.6,0`,
-  b: `${BOWL}|0,10 0,0`,
-  c: '3,3.5,3,3.5,45,315',
-  d: `${BOWL}|5.6,10 5.6,0`,
-  e: '0,3.6 2.8,3.5,2.8,3.5,0,320',
-  f: '3.3,8.2,2,1.8,80,180 1.3,0|0,7 3.4,7',
-  g: `${BOWL}|5.6,7 2.9,-0.5,2.7,2.5,0,-150`,
-  h: `0,10 0,0|${ARCH}`,
-  i: '0.3,7 0.3,0|0.3,9.6 0.3,9.9',
-  j: '1.6,7 0,-1.4,1.6,1.6,0,-90|1.6,9.6 1.6,9.9',
-  k: '0,10 0,0|4.6,7 0,2.6|1.7,4.1 5,0',
-  l: '0.3,10 0.3,0',
-  m: '0,7 0,0|2.1,4.8,2.1,2.2,180,0 4.2,0|6.3,4.8,2.1,2.2,180,0 8.4,0',
-  n: `0,7 0,0|${ARCH}`,
-  o: BOWL,
-  p: `${BOWL}|0,7 0,-3`,
-  q: `${BOWL}|5.6,7 5.6,-3`,
-  r: '0,7 0,0|2.8,4.3,2.8,2.7,180,80',
-  s: '2.4,5.3,2.2,1.7,25,250 2.4,1.8,2.4,1.8,70,-160',
-  t: '1.2,9 3,1.6,1.8,1.6,180,285|0,7 3.4,7',
-  u: '0,7 2.6,2.5,2.6,2.5,180,360|5.2,7 5.2,0',
-  v: '0,7 2.7,0 5.4,7',
-  w: '0,7 2,0 4.1,7 6.2,0 8.2,7',
-  x: '0,7 5,0|5,7 0,0',
-  y: '0,7 2.8,0|5.4,7 1.9,-2.6 0.6,-3',
-  z: '0,7 5,7 0,0 5,0',
-  A: '0,0 3.7,10 7.4,0|1.2,3 6.2,3',
-  B: '0,0 0,10 3.3,7.6,2.4,2.4,90,-90 0,5.2 3.6,2.6,2.6,2.6,90,-90 0,0',
-  C: '4.2,5,4.2,5,42,318',
-  D: '0,0 0,10 2.6,5,4.4,5,90,-90 0,0',
-  E: '5.6,10 0,10 0,0 5.6,0|0,5.1 5.2,5.1',
-  F: '5.6,10 0,10 0,0|0,5.1 5,5.1',
-  G: '4,5,4,5,42,355 4.4,4.6',
-  H: '0,0 0,10|6.8,0 6.8,10|0,5.1 6.8,5.1',
-  I: '0.3,0 0.3,10',
-  J: '4.6,10 2.3,2.5,2.3,2.5,0,-180',
-  K: '0,0 0,10|6.2,10 0,3.5|2.3,5.8 6.5,0',
-  L: '0,10 0,0 5.4,0',
-  M: '0,0 0,10 4.2,0.5 8.4,10 8.4,0',
-  N: '0,0 0,10 6.8,0 6.8,10',
-  O: OVAL,
-  P,
-  Q: `${OVAL}|4.6,2.6 7.8,-0.8`,
-  R: `${P}|3.4,4.4 6.2,0`,
-  S: '3.1,7.5,2.9,2.5,20,250 3.1,2.6,3.1,2.6,70,-165',
-  T: '0,10 7,10|3.5,10 3.5,0',
-  U: '0,10 3.4,3.3,3.4,3.3,180,360 6.8,10',
-  V: '0,10 3.7,0 7.4,10',
-  W: '0,10 2.5,0 5.1,10 7.7,0 10.2,10',
-  X: '0,10 6.8,0|6.8,10 0,0',
-  Y: '0,10 3.5,4.3 7,10|3.5,4.3 3.5,0',
-  Z: '0,10 6.4,10 0,0 6.4,0',
-  0: '2.9,5,2.9,5,0,360',
-  1: '0,8 2.8,10 2.8,0',
-  2: '2.8,7.3,2.7,2.7,170,-40 0,0 5.7,0',
-  3: '2.8,7.6,2.5,2.4,160,-90 2.8,2.6,2.9,2.6,90,-165',
-  4: '4.6,0 4.6,10 0,2.7 6.2,2.7',
-  5: '5.2,10 0.9,10 2.7,3.2,3,3.2,140,-155',
-  6: '3.2,5,3.2,5,55,190 2.9,3.1,2.9,3.1,180,540',
-  7: '0,10 5.6,10 1.6,0',
-  8: '2.9,7.6,2.5,2.4,0,360|2.9,2.6,2.9,2.6,0,360',
-  9: '2.6,5,3.2,5,235,370 2.9,6.9,2.9,3.1,0,360',
-  '.': '0.3,0 0.3,0.4',
-  ',': '0.7,0.5 0,-1.8',
-  ':': '0.3,0 0.3,0.4|0.3,6 0.3,6.4',
-  ';': '0.7,0.5 0,-1.8|0.7,6 0.7,6.4',
-  '!': '0.3,10 0.3,3|0.3,0 0.3,0.4',
-  '?': '2.3,7.7,2.3,2.3,170,-60 2.3,4.4 2.3,3|2.3,0 2.3,0.4',
-  "'": '0.3,10 0.3,7.4',
-  '"': '0,10 0,7.4|2.2,10 2.2,7.4',
-  '(': '4,4.2,4,7.6,120,240',
-  ')': '-2,4.2,4,7.6,60,-60',
-  '[': '2.2,10.6 0,10.6 0,-2.2 2.2,-2.2',
-  ']': '0,10.6 2.2,10.6 2.2,-2.2 0,-2.2',
-  '-': '0,4 3.4,4',
-  '−': '0,4.4 5.4,4.4',
-  _: '0,-1.4 5.4,-1.4',
-  '+': '0,4.4 5.6,4.4|2.8,1.6 2.8,7.2',
-  '±': '0,5.4 5.6,5.4|2.8,2.6 2.8,8.2|0,0.4 5.6,0.4',
-  '×': '0,2 4.8,6.8|0,6.8 4.8,2',
-  '÷': '0,4.4 5.6,4.4|2.8,1.4 2.8,1.8|2.8,7 2.8,7.4',
-  '=': '0,3 5.4,3|0,6 5.4,6',
-  '<': '5.4,7.4 0,4.4 5.4,1.4',
-  '>': '0,7.4 5.4,4.4 0,1.4',
-  '/': '0,-1 3.6,10.4',
-  '\\': '3.6,-1 0,10.4',
-  '|': '0.3,-2 0.3,11',
-  '*': '2,10 2,5.6|0,8.9 4,6.7|0,6.7 4,8.9',
-  '#': '1,0 2.6,10|4,0 5.6,10|0,3 6.2,3|0.4,7 6.6,7',
-  '%': '0.8,0 7.2,10|1.6,8,1.6,2,0,360|6.4,2,1.6,2,0,360',
-  '&': '7,0 2.9,8,1.9,2,215,-40 2.7,2.5,2.7,2.5,130,320 6.6,4.6',
-  '°': '1.7,8.3,1.7,1.7,0,360',
-  '·': '0.3,4.2 0.3,4.6',
-};
-const UNKNOWN = '0,0 0,9 5,9 5,0 0,0';
-const LOOKALIKES: Readonly<Record<string, string>> = {
-  '–': '−',
-  '—': '−',
-  '‘': "'",
-  '’': "'",
-  '“': '"',
-  '”': '"',
-  '{': '(',
-  '}': ')',
-  ß: 'ss',
-  ø: 'o',
-  æ: 'ae',
-  μ: 'u',
-};
+type Glyph = readonly [advance: number, ...contours: Points[]];
+/** What scripts/font.js writes. */
+type Font = { readonly unitsPerEm: number } & Readonly<Record<'regular' | 'bold', Record<string, Glyph>>>;
 
-const UNITS_PER_EM = 14.4;
-const GAP = 2.3;
-const SPACE = 1.8;
+let font: Font | undefined;
 
-function stepPoints(step: string): [number, number][] {
-  const [x = 0, y = 0, radiusX, radiusY = 0, fromDeg = 0, toDeg = 0] = step.split(',').map(Number);
-  if (radiusX === undefined) return [[x, y]];
-  const count = Math.ceil(Math.abs(toDeg - fromDeg) / 20);
-  return Array.from({ length: count + 1 }, (_, i) => {
-    const angle = ((fromDeg + ((toDeg - fromDeg) * i) / count) * Math.PI) / 180;
-    return [x + radiusX * Math.cos(angle), y + radiusY * Math.sin(angle)];
+/** The contours that spell a text. A character that the font lacks is tried in its plain form, such as 2 for ₂. */
+export function contoursOf({ text, x, y, size, align, bold, turned }: Text): Points[] {
+  font ??= JSON.parse(fontJson) as Font;
+  const known = bold ? font.bold : font.regular;
+  const glyphs = [...text.normalize()]
+    .flatMap((letter) => (letter in known ? letter : [...letter.normalize('NFKD').replace(/\p{M}/gu, '')]))
+    .map((letter) => known[letter] ?? known['']!);
+  const unit = size / font.unitsPerEm;
+  let pen = -{ start: 0, middle: 0.5, end: 1 }[align] * glyphs.reduce((sum, [advance]) => sum + advance, 0);
+  return glyphs.flatMap(([advance, ...contours]) => {
+    const placed = contours.map((points) =>
+      points.map((_, i) => {
+        const [forward, down] = [unit * (pen + points[i - (i % 2)]!), unit * points[i | 1]!];
+        return i % 2 ? y + (turned ? -forward : down) : x + (turned ? down : forward);
+      }),
+    );
+    pen += advance;
+    return placed;
   });
-}
-
-/** The lines that spell a text. Letters lose their accents, and those of other scripts become boxes. */
-export function strokesOf({ text, x, y, size, align, turned }: Text): Points[] {
-  const plain = text.normalize('NFKD').replace(/\p{M}/gu, '');
-  const strokes: [number, number][][] = [];
-  let pen = 0;
-  for (const letter of [...plain].flatMap((original) => [...(LOOKALIKES[original] ?? original)])) {
-    const glyph = letter === ' ' ? [] : (GLYPHS[letter] ?? UNKNOWN).split('|');
-    const lines = glyph.map((stroke) => stroke.split(' ').flatMap(stepPoints));
-    strokes.push(...lines.map((line) => line.map(([along, up]): [number, number] => [pen + along, up])));
-    pen += GAP + (letter === ' ' ? SPACE : Math.max(...lines.flat().map(([along]) => along)));
-  }
-  const start = { start: 0.6, middle: -(pen - GAP) / 2, end: GAP - pen - 0.6 }[align];
-  const unit = size / UNITS_PER_EM;
-  return strokes.map((line) =>
-    line.flatMap(([along, up]) => {
-      const [forward, rise] = [unit * (start + along), unit * (up + 0.5)];
-      return turned ? [x - rise, y - forward] : [x + forward, y - rise];
-    }),
-  );
 }

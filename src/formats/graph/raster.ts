@@ -1,7 +1,8 @@
-// Paints a drawing without a canvas, with smooth edges. A library for that (resvg, Skia) is megabytes of native code
-// or WebAssembly and needs a font file, which is too much to install for lines, areas and a few labels.
+// Paints a drawing without a canvas, with smooth edges. The libraries for that do not fit a synchronous function that
+// runs anywhere: resvg and Skia are native code or start asynchronously, and pureimage has no dashes and jagged edges.
+import type { ImageData } from 'fast-png';
 import { clamp } from '../../numeric/statistics.ts';
-import { strokesOf } from './lettering.ts';
+import { contoursOf } from './lettering.ts';
 import { paperColour, rgbOf, type Rgb } from './palette.ts';
 import type { Box, Drawing, Ink, Picture, Pixels, Points, Shape } from './shapes.ts';
 
@@ -51,34 +52,43 @@ function coverLine(sheet: Sheet, points: Points, width: number, clip: Box): void
   }
 }
 
-/** By the even-odd rule, along several scan lines in each row. */
-function fillArea(sheet: Sheet, points: Points, rgb: Rgb, opacity: number, clip: Box): void {
-  const crossings = Array.from({ length: Math.max(0, clip.bottom - clip.top) * SCANS_PER_ROW }, (): number[] => []);
-  const scanAt = (i: number): number => (points[i + 1]! - clip.top) * SCANS_PER_ROW - 0.5;
-  for (let i = 0; i < points.length; i += 2) {
-    const next = (i + 2) % points.length;
-    const [from, to] = [scanAt(i), scanAt(next)];
-    const end = Math.min(crossings.length, Math.max(from, to));
-    for (let scan = Math.max(0, Math.ceil(Math.min(from, to))); scan < end; scan++) {
-      const x = points[i]! + ((points[next]! - points[i]!) * (scan - from)) / (to - from);
-      crossings[scan]!.push(clamp(x, clip.left, clip.right));
-    }
-  }
-  // Each crossing changes the cover of all the pixels to its right, so a row is the running sum of these changes.
-  const changes = new Float32Array(sheet.width + 2);
-  for (let y = clip.top; y < clip.bottom; y++) {
-    changes.fill(0);
-    for (const xs of crossings.slice((y - clip.top) * SCANS_PER_ROW, (y - clip.top + 1) * SCANS_PER_ROW)) {
-      for (const [k, x] of xs.sort((a, b) => a - b).entries()) {
-        const change = (k % 2 ? -1 : 1) / SCANS_PER_ROW;
-        changes[Math.floor(x)]! += change * (1 - (x % 1));
-        changes[Math.floor(x) + 1]! += change * (x % 1);
+/** By the non-zero rule, as in SVG and on a canvas, along several scan lines in each row. */
+function fillArea(sheet: Sheet, contours: readonly Points[], ink: Ink, opacity: number, clip: Box): void {
+  const rows = new Map<number, [x: number, turn: number][][]>();
+  for (const points of contours) {
+    const scanAt = (i: number): number => points[i + 1]! * SCANS_PER_ROW - 0.5;
+    for (let i = 0; i < points.length; i += 2) {
+      const next = (i + 2) % points.length;
+      const [from, to] = [scanAt(i), scanAt(next)];
+      const end = Math.min(clip.bottom * SCANS_PER_ROW, Math.max(from, to));
+      for (let scan = Math.max(clip.top * SCANS_PER_ROW, Math.ceil(Math.min(from, to))); scan < end; scan++) {
+        const x = points[i]! + ((points[next]! - points[i]!) * (scan - from)) / (to - from);
+        const y = Math.floor(scan / SCANS_PER_ROW);
+        if (!rows.has(y)) rows.set(y, []);
+        (rows.get(y)![scan % SCANS_PER_ROW] ??= []).push([clamp(x, clip.left, clip.right), Math.sign(to - from)]);
       }
     }
-    for (let x = clip.left, share = 0; x < clip.right; x++) {
+  }
+  // Each edge changes the cover of all the pixels to its right, so a row is the running sum of these changes.
+  const changes = new Float32Array(sheet.width + 2);
+  const rgb = rgbOf(paperColour(ink));
+  for (const [y, scans] of rows) {
+    let [first, last] = [clip.right, clip.left];
+    scans.forEach((crossings) => {
+      let winding = 0;
+      for (const [x, turn] of crossings.sort((a, b) => a[0] - b[0])) {
+        const change = ((winding === 0 ? 1 : 0) - (winding + turn === 0 ? 1 : 0)) / SCANS_PER_ROW;
+        winding += turn;
+        changes[Math.floor(x)]! += change * (1 - (x % 1));
+        changes[Math.floor(x) + 1]! += change * (x % 1);
+        [first, last] = [Math.min(first, Math.floor(x)), Math.max(last, Math.ceil(x))];
+      }
+    });
+    for (let x = first, share = 0; x < last; x++) {
       share += changes[x]!;
       if (share > 1e-3) blend(sheet, y * sheet.width + x, rgb, opacity * share);
     }
+    changes.fill(0, first, last + 2);
   }
 }
 
@@ -126,12 +136,9 @@ function paint(sheet: Sheet, shape: Shape, scale: number, clip: Box): void {
       }
       return inkCovered(sheet, shape.ink, shape.opacity);
     case 'area':
-      return fillArea(sheet, scaled(shape.points), rgbOf(paperColour(shape.ink)), shape.opacity, clip);
+      return fillArea(sheet, [scaled(shape.points)], shape.ink, shape.opacity, clip);
     case 'text':
-      for (const stroke of strokesOf(shape)) {
-        coverLine(sheet, scaled(stroke), shape.size * scale * (shape.bold ? 0.11 : 0.08), clip);
-      }
-      return inkCovered(sheet, shape.ink, 1);
+      return fillArea(sheet, contoursOf(shape).map(scaled), shape.ink, 1, clip);
     case 'picture':
       return paintPicture(sheet, shape.pixels, inside(shape.box));
     case 'clipped':
@@ -140,10 +147,10 @@ function paint(sheet: Sheet, shape: Shape, scale: number, clip: Box): void {
 }
 
 /** On white, with `scale` pixels for each of the drawing's. */
-export function rasterise(drawing: Drawing, scale: number): Pixels {
+export function rasterise(drawing: Drawing, scale: number): ImageData {
   const [width, height] = [Math.round(drawing.width * scale), Math.round(drawing.height * scale)];
   const rgba = new Uint8ClampedArray(4 * width * height).fill(255);
   const sheet = { width, height, rgba, cover: new Float32Array(width * height), covered: [] };
   for (const shape of drawing.shapes) paint(sheet, shape, scale, { left: 0, right: width, top: 0, bottom: height });
-  return { width, height, rgba };
+  return { width, height, data: rgba };
 }

@@ -1,7 +1,7 @@
+import { encode } from 'fast-png';
 import { strFromU8 } from 'fflate/browser';
 import type { Graph } from '../../analyze/graph.ts';
 import { paperColour } from './palette.ts';
-import { encodePng } from './png.ts';
 import type { Box, Points, Shape } from './shapes.ts';
 import { sheetOf, type SheetSize } from './sheet.ts';
 
@@ -34,7 +34,7 @@ function element(shape: Shape): string {
       return `<text x="${short(x)}" y="${short(y)}" ${look}>${escapeMarkup(text)}</text>`;
     }
     case 'picture': {
-      const data = btoa(strFromU8(encodePng(shape.pixels), true));
+      const data = btoa(strFromU8(encode({ ...shape.pixels, data: shape.pixels.rgba }), true));
       return `<image ${place(shape.box)} preserveAspectRatio="none" href="data:image/png;base64,${data}"/>`;
     }
     case 'clipped': {

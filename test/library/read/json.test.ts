@@ -16,3 +16,7 @@ test.each([
 ])('%s is placed by line and column', (_, text, line, column) => {
   expect(() => parseJson(named('a.json', text), 'a profile')).toThrow(`JSON at line ${line}, column ${column}.`);
 });
+
+test('lists that nest too deeply to follow are refused like any other fault', () => {
+  expect(() => parseJson(named('a.json', '['.repeat(100_000)), 'a profile')).toThrow('is not valid JSON');
+});

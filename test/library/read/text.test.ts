@@ -39,7 +39,12 @@ describe('a table gives the same curve, however it was saved', () => {
       'carriage returns and Ctrl-Z': `${table(' ').replaceAll('\n', '\r')}\r\x1a`,
       'a byte-order mark': `\ufeff${table(',')}`,
       'UTF-16': Buffer.from(`\ufeff${REW}${table('\t')}`, 'utf16le'),
-      'big-endian UTF-16 without a mark': Buffer.from(table('\t'), 'utf16le').swap16(),
+      'big-endian UTF-16': Buffer.from(`\ufeff${table('\t')}`, 'utf16le').swap16(),
+      'Windows-1252 with dashes for minus signs': Buffer.from(table('\t').replaceAll('-', '\x96'), 'latin1'),
+      'Windows-1252 with French thousands': Buffer.from(
+        grouped('fr-FR').join('\n').replaceAll('\u202f', '\xa0'),
+        'latin1',
+      ),
       'Windows-1252': Buffer.from(`* Hörplatz\n${table(' ')}`, 'latin1'),
     }),
   )('%s', (_, content) => {

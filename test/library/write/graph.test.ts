@@ -2,7 +2,12 @@ import { crc32, inflateSync } from 'node:zlib';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { frequencyAxis, levelAxis, plainGraph, timeAxis, type Graph } from '../../../src/analyze/graph.ts';
-import { graphFormatOf, graphToCsv, graphToSvg, writeGraph } from '../../../src/formats/graph/index.ts';
+import { graphToCsv } from '../../../src/formats/graph/csv.ts';
+import { graphFormatOf } from '../../../src/formats/graph/file.ts';
+import { writeGraph } from '../../../src/formats/graph/index.ts';
+import { rasterise } from '../../../src/formats/graph/raster.ts';
+import { label, type Shape } from '../../../src/formats/graph/shapes.ts';
+import { graphToSvg } from '../../../src/formats/graph/svg.ts';
 import { ticksOf } from '../../../src/formats/graph/ticks.ts';
 
 const HOSTILE = '=HYPERLINK("x"),<script>alert(1)</script> & \'q\'\n\u0000';
@@ -35,7 +40,7 @@ const HEAT: Graph = {
   },
 };
 
-/** Checks each chunk's sum, and undoes the one row filter that is used. */
+/** Checks each chunk's sum, and that no row is filtered. */
 function decodePng(bytes: Uint8Array) {
   const file = Buffer.from(bytes);
   expect(file.toString('latin1', 0, 8)).toBe('\x89PNG\r\n\x1a\n');
@@ -48,7 +53,7 @@ function decodePng(bytes: Uint8Array) {
   const [width, height] = [chunks.IHDR.readUInt32BE(0), chunks.IHDR.readUInt32BE(4)];
   const rows = inflateSync(chunks.IDAT);
   const stride = 4 * width + 1;
-  for (let i = stride; i < rows.length; i++) if (i % stride) rows[i] += rows[i - stride];
+  for (let i = 0; i < rows.length; i += stride) expect(rows[i]).toBe(0);
   const colourAt = (x: number, y: number) => [
     ...rows.subarray(Math.floor(y) * stride + 1 + 4 * Math.floor(x)).subarray(0, 3),
   ];
@@ -119,6 +124,23 @@ test('a heat map is brightest where its data are highest', () => {
     colourAt(x + across * width, y + down * height).reduce((a, b) => a + b);
   expect(brightness(0.01, 0.99)).toBeGreaterThan(600);
   expect(Math.max(brightness(0.99, 0.99), brightness(0.01, 0.01))).toBeLessThan(100);
+});
+
+const painted = (...shapes: Shape[]) => rasterise({ width: 60, height: 20, shapes }, 2).data;
+
+test('a PNG spells accents, Greek and Cyrillic, and marks what its font lacks', () => {
+  const spelt = (text: string) => painted(label(text, 2, 14, 'start')).join();
+  const texts = ['', 'o', ' o', 'ö', 'ł', 'Ω', 'Ж', '左'];
+  expect(new Set(texts.map(spelt)).size).toBe(texts.length);
+  expect(spelt('o\u0308₂')).toBe(spelt('ö2'));
+});
+
+test('an area takes as much ink as it covers, also where its outline overlaps itself', () => {
+  const triangle = [3.2, 2.1, 43.2, 2.1, 20, 17.1];
+  for (const points of [triangle, [...triangle, ...triangle]]) {
+    const reds = [...painted({ kind: 'area', points, ink: '#000000', opacity: 1 })].filter((_, i) => i % 4 === 0);
+    expect(reds.reduce((sum, red) => sum + 1 - red / 255, 0) / (80 * 30 * 0.5)).toBeCloseTo(1, 1.5);
+  }
 });
 
 test('thinning a long trace keeps a single spike', () => {
