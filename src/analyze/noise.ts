@@ -50,12 +50,18 @@ const QUIET_PART = [0.45, 0.8] as const;
 /** Noise alone does not rise this far above its mean, whether for a moment or in a third of an octave. */
 const CHANCE_DB = 10;
 
+function unpaddedLength(samples: Float64Array): number {
+  let length = samples.length;
+  while (length > 0 && samples[length - 1] === 0) length--;
+  return length;
+}
+
 /**
  * How many samples after the peak come before padding, or before a window closes. A decay only ever slows down, so a
  * fall that gathers speed is a window's.
  */
 function tailLength(samples: Float64Array, peak: number, sampleRateHz: number): number {
-  const tail = samples.subarray(peak, samples.findLastIndex((value) => value !== 0) + 1);
+  const tail = samples.subarray(peak, unpaddedLength(samples));
   const stride = Math.round(0.01 * sampleRateHz);
   const levelDb = new Float64Array(Math.floor(tail.length / stride));
   for (let i = levelDb.length - 1; i >= 0; i--) {
@@ -74,19 +80,25 @@ function bandPowers(spectrum: Spectrum, sampleRateHz: number, atHz: Float64Array
   return atHz.map((hz) => windowMean(binsHz, power, hz, Math.max(1 / 3, Math.log2(1 + leastHz / hz))));
 }
 
-/** One of a set of overlapping octaves that add up to the whole, at the lowest rate that holds it. */
+/** Fills `part` with one of a set of overlapping octaves that add up to the whole. */
+function copyOctave({ re, im }: Spectrum, part: Spectrum, binHz: number, centreHz: number, topHz: number): void {
+  const isLowest = centreHz === LOWEST_HZ;
+  const last = Math.min(part.re.length - 1, topHz / binHz);
+  for (let bin = isLowest ? 0 : Math.ceil(centreHz / 2 / binHz); bin <= last; bin++) {
+    const hz = bin * binHz;
+    const edgeHz = hz > centreHz ? topHz : isLowest ? Infinity : centreHz / 2;
+    const gain = edgeHz === Infinity ? 1 : rampLog(hz, edgeHz, centreHz);
+    part.re[bin] = gain * re[bin]!;
+    part.im[bin] = gain * im[bin]!;
+  }
+}
+
+/** At the lowest rate that holds it. */
 function octaveOf(spectrum: Spectrum, binHz: number, centreHz: number): Float64Array {
-  const [isLowest, isHighest] = [centreHz === LOWEST_HZ, centreHz === HIGHEST_OCTAVE_HZ];
-  const topHz = isHighest ? Infinity : 2 * centreHz;
+  const topHz = centreHz === HIGHEST_OCTAVE_HZ ? Infinity : 2 * centreHz;
   const size = Math.min(sizeOf(spectrum), nextFastSize(Math.min(sizeOf(spectrum), Math.max(2.3 * topHz, 500) / binHz)));
   const part = emptySpectrum(size);
-  for (let bin = isLowest ? 0 : Math.ceil(centreHz / 2 / binHz); bin <= Math.min(size / 2, topHz / binHz); bin++) {
-    const hz = bin * binHz;
-    const isAbove = hz > centreHz;
-    const gain = (isAbove ? isHighest : isLowest) ? 1 : rampLog(hz, isAbove ? topHz : centreHz / 2, centreHz);
-    part.re[bin] = gain * spectrum.re[bin]!;
-    part.im[bin] = gain * spectrum.im[bin]!;
-  }
+  copyOctave(spectrum, part, binHz, centreHz, topHz);
   return inverseFft(part);
 }
 
@@ -124,18 +136,19 @@ function cutOctave(spectrum: Spectrum, octave: Float64Array, rateHz: number, [be
   }
 }
 
-function denoisedImpulse(impulse: ImpulseResponse): Denoised<ImpulseResponse> {
-  const { samples, sampleRateHz } = impulse;
+type Estimate = Pick<ImpulseResponse, 'samples'> & Pick<Denoised, 'noise'>;
+
+function estimateOf({ samples, sampleRateHz }: ImpulseResponse): Estimate {
   const peak = peakIndex(samples);
   const tail = tailLength(samples, peak, sampleRateHz);
   const tailSeconds = tail / sampleRateHz;
-  if (!(tailSeconds >= LEAST_TAIL_SECONDS) || !Number.isFinite(rms(samples))) return { response: impulse };
+  if (!(tailSeconds >= LEAST_TAIL_SECONDS)) return { samples };
 
   const size = nextPowerOfTwo(Math.max(samples.length, sampleRateHz));
   const rotated = new Float64Array(size);
   rotated.set(samples.subarray(peak));
   rotated.set(samples.subarray(0, peak), size - peak);
-  const whole = fft(rotated, size);
+  const spectrum = fft(rotated, size);
   const frequencyHz = logGrid([LOWEST_HZ, sampleRateHz / 2], POINTS_PER_OCTAVE);
   const quiet = rotated.subarray(...QUIET_PART.map((share) => Math.round(share * tail)));
   const quietSeconds = quiet.length / sampleRateHz;
@@ -145,44 +158,62 @@ function denoisedImpulse(impulse: ImpulseResponse): Denoised<ImpulseResponse> {
     (power) => power / ((11 / 16) * quietSeconds),
   );
   const wholeSeconds = (peak - samples.findIndex((value) => value !== 0) + tail) / sampleRateHz;
-  const snrOf = (spectrum: Spectrum, secondsAt: (hz: number) => number): Float64Array =>
-    bandPowers(spectrum, sampleRateHz, frequencyHz, 0).map((power, i) =>
+  const snrOf = (powers: Float64Array, secondsAt: (hz: number) => number): Float64Array =>
+    powers.map((power, i) =>
       Math.min(MOST_SNR_DB, powerToDb(power) - powerToDb(noisePerSecond[i]! * secondsAt(frequencyHz[i]!))),
     );
-  const uncutDb = snrOf(whole, () => wholeSeconds);
+  const uncutPowers = bandPowers(spectrum, sampleRateHz, frequencyHz, 0);
+  const uncutDb = snrOf(uncutPowers, () => wholeSeconds);
 
   const isBassUnknown =
     tailSeconds < BASS.leastTailSeconds && maxOf(within(frequencyHz, uncutDb, [20, 2 * BASS.belowHz])) > CHANCE_DB;
 
-  const kept = { re: whole.re.slice(), im: whole.im.slice() };
   const centresHz = logGrid([LOWEST_HZ, HIGHEST_OCTAVE_HZ], 1);
-  let isCut = false;
+  const cuts: Parameters<typeof cutOctave>[] = [];
   const noisySeconds = centresHz.map((centreHz, k) => {
     const near = uncutDb.subarray(Math.max(0, (k - 0.5) * POINTS_PER_OCTAVE), (k + 0.5) * POINTS_PER_OCTAVE);
     if (near.every((db) => db >= CLEAN_DB)) return wholeSeconds;
     if (centreHz < BASS.belowHz && isBassUnknown) return 0;
-    const octave = octaveOf(whole, sampleRateHz / size, centreHz);
+    const octave = octaveOf(spectrum, sampleRateHz / size, centreHz);
     const rateHz = (sampleRateHz * octave.length) / size;
     const seconds = soundingSeconds(envelopeOf(octave, rateHz), centreHz, tailSeconds);
     // Where the tail is still falling, the noise lies well below it.
     if (!seconds) return wholeSeconds / 10;
     if (seconds[1] > 0.7 * tailSeconds) return wholeSeconds;
-    cutOctave(kept, octave, rateHz, seconds);
-    isCut = true;
+    cuts.push([spectrum, octave, rateHz, seconds]);
     return 1.2 * (Math.min(seconds[0], wholeSeconds - tailSeconds) + seconds[1]);
   });
-  const noise = { frequencyHz, snrDb: snrOf(kept, (hz) => interpolateLog(centresHz, noisySeconds, hz)) };
-  if (!isCut) return { response: impulse, noise };
-  const cut = inverseFft(kept);
+  for (const cut of cuts) cutOctave(...cut);
+  const powers = cuts.length > 0 ? bandPowers(spectrum, sampleRateHz, frequencyHz, 0) : uncutPowers;
+  const noise = { frequencyHz, snrDb: snrOf(powers, (hz) => interpolateLog(centresHz, noisySeconds, hz)) };
+  if (cuts.length === 0) return { samples, noise };
+  const kept = inverseFft(spectrum);
   const unrotated = new Float64Array(samples.length);
-  unrotated.set(cut.subarray(size - peak));
-  unrotated.set(cut.subarray(0, samples.length - peak), peak);
-  return { response: { ...impulse, samples: unrotated }, noise };
+  unrotated.set(kept.subarray(size - peak));
+  unrotated.set(kept.subarray(0, samples.length - peak), peak);
+  return { samples: unrotated, noise };
 }
+
+/** Changes with any sample, and is finite only if all are. */
+function checksumOf({ samples, sampleRateHz }: ImpulseResponse): number {
+  let sum = 0;
+  for (let n = 0; n < samples.length; n++) sum += samples[n]! * (n + sampleRateHz);
+  return sum;
+}
+
+/** One job asks several times. The checksum tells when a program has filled the same array with other samples. */
+const estimates = new WeakMap<Float64Array, Estimate & { readonly checksum: number }>();
 
 /** A response without the noise before and after its sound, and how far it stands above the noise that is left. */
 export function withoutNoise<Response extends MeasuredResponse>(response: Response): Denoised<Response> {
-  return response.kind === 'impulse' ? (denoisedImpulse(response) as Denoised<Response>) : { response };
+  if (response.kind !== 'impulse') return { response };
+  const checksum = checksumOf(response);
+  if (!Number.isFinite(checksum)) return { response };
+  if (estimates.get(response.samples)?.checksum !== checksum) {
+    estimates.set(response.samples, { ...estimateOf(response), checksum });
+  }
+  const { samples, noise } = estimates.get(response.samples)!;
+  return { response: samples === response.samples ? response : { ...response, samples }, noise };
 }
 
 export function snrDbAt(noise: SignalToNoise | undefined, hz: number): number {

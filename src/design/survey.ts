@@ -1,12 +1,12 @@
 import { signalRangeHz, snrDbAt, withoutNoise, type SignalToNoise } from '../analyze/noise.ts';
 import { badOption, EvenroomError } from '../errors.ts';
-import { indexOfMax, maxOf, mean, median } from '../numeric/statistics.ts';
-import { dbToPower, powerToDb } from '../signal/decibels.ts';
-import { logGrid, overlapOf, spanOf, within } from '../signal/grid.ts';
+import { indexOfMax, maxOf, mean, median, rms, sumOf } from '../numeric/statistics.ts';
+import { dbToPower, gainToDb, powerToDb } from '../signal/decibels.ts';
+import { logGrid, overlapOf, within } from '../signal/grid.ts';
 import { movingMean } from '../signal/log-filters.ts';
-import { powerMeanDb, smoothedLevelDb, toCurve } from '../signal/response.ts';
+import { coverageHz, powerMeanDb, smoothedLevelDb } from '../signal/response.ts';
 import type { Smoothing } from '../signal/smoothing.ts';
-import type { Curve, MeasuredResponse, Range } from '../signal/types.ts';
+import type { MeasuredResponse, Range } from '../signal/types.ts';
 import { formatHz } from '../wording.ts';
 
 export const POINTS_PER_OCTAVE = 48;
@@ -56,33 +56,37 @@ export function denoised<One extends Position>(position: One): One {
   return position.noise ? position : { ...position, ...withoutNoise(position.response) };
 }
 
-function checkedCurve({ response, weight = 1 }: Position): Curve {
+function isRising(frequencyHz: Float64Array): boolean {
+  let i = 1;
+  while (i < frequencyHz.length && frequencyHz[i]! > frequencyHz[i - 1]!) i++;
+  return frequencyHz[0]! > 0 && i === frequencyHz.length;
+}
+
+function checkPosition({ response, weight = 1 }: Position): void {
   const values = response.kind === 'curve' ? [response.frequencyHz, response.levelDb] : [response.samples];
-  if (values.some((array) => array.length === 0 || !array.every(Number.isFinite))) {
+  if (values.some((array) => array.length === 0 || !Number.isFinite(sumOf(array)))) {
     throw badOption('A measurement is empty or holds values that are not finite numbers. Measure or export it again.');
   }
   if (!(weight > 0)) {
     throw badOption(`A position has the weight ${weight}. Give a number above 0, or leave that position out.`);
   }
   if (weight > MOST_WEIGHT) throw badOption(`A position has the weight ${weight}. Give ${MOST_WEIGHT} at most.`);
-  const curve = toCurve(response);
-  const { frequencyHz, levelDb } = curve;
-  if (frequencyHz.length !== levelDb.length || !frequencyHz.every((hz, i) => hz > (frequencyHz[i - 1] ?? 0))) {
+  const isCurve = response.kind === 'curve';
+  if (isCurve && (response.frequencyHz.length !== response.levelDb.length || !isRising(response.frequencyHz))) {
     throw badOption(
       'A curve needs one level for each frequency, and frequencies that rise from above 0 Hz. Sort it first.',
     );
   }
-  if (maxOf(levelDb) > HIGHEST_DB) {
+  if ((isCurve ? maxOf(response.levelDb) : gainToDb(rms(response.samples))) > HIGHEST_DB) {
     throw badOption(`A measurement rises above ${HIGHEST_DB} dB, so it is no level. Give a curve in decibels.`);
   }
-  return curve;
 }
 
-/** A grid over what all the curves cover. It passes through `anchorHz`, so that a range can start exactly. */
-function designGrid(curves: readonly Curve[], sampleRateHz: number, anchorHz: number): Float64Array {
-  const [lowHz, highHz] = overlapOf([...curves.map(spanOf), WIDEST_HZ, [0, 0.49 * sampleRateHz]]);
+/** A grid over what all the responses cover. It passes through `anchorHz`, so that a range can start exactly. */
+function designGrid(spansHz: readonly Range[], sampleRateHz: number, anchorHz: number): Float64Array {
+  const [lowHz, highHz] = overlapOf([...spansHz, WIDEST_HZ, [0, 0.49 * sampleRateHz]]);
   if (!(highHz > 1.25 * lowHz)) {
-    const spans = [...new Set(curves.map((curve) => spanOf(curve).map(formatHz).join(' to ')))].join(', ');
+    const spans = [...new Set(spansHz.map((spanHz) => spanHz.map(formatHz).join(' to ')))].join(', ');
     throw badOption(
       `The measurements (${spans}) share too few audible frequencies for an EQ. Use positions of one loudspeaker, measured over its whole range.`,
     );
@@ -199,7 +203,7 @@ export function surveyLevels(
   rawWeights: readonly number[],
   noise?: SignalToNoise,
 ): Survey {
-  const total = rawWeights.reduce((sum, weight) => sum + weight, 0);
+  const total = sumOf(rawWeights);
   const weights = rawWeights.map((weight) => weight / total);
   const signalHz = signalOn(frequencyHz, noise);
   const surveyOf = (positionsDb: readonly Float64Array[]): Survey => {
@@ -227,10 +231,11 @@ export function surveyChannels(channels: readonly (readonly Position[])[], optio
     throw badOption('There is nothing to equalize. Give at least one measurement for each channel.');
   }
   const cleaned = channels.map((positions) => positions.map(denoised));
-  const curves = cleaned.map((positions) => positions.map(checkedCurve));
-  const frequencyHz = designGrid(curves.flat(), options.sampleRateHz, options.rangeHz?.[0] ?? 20);
-  return cleaned.map((positions, channel) => {
-    const levelsDb = curves[channel]!.map((curve) => smoothedLevelDb(curve, options.smoothing, frequencyHz));
+  cleaned.flat().forEach(checkPosition);
+  const spansHz = cleaned.flat().map(({ response }) => coverageHz(response));
+  const frequencyHz = designGrid(spansHz, options.sampleRateHz, options.rangeHz?.[0] ?? 20);
+  return cleaned.map((positions) => {
+    const levelsDb = positions.map(({ response }) => smoothedLevelDb(response, options.smoothing, frequencyHz));
     const [weights, noises] = [positions.map(({ weight = 1 }) => weight), positions.map(({ noise }) => noise)];
     // Positions are brought to one level, so a take of nothing but noise would count in full.
     for (const noise of noises) signalOn(frequencyHz, noise);

@@ -10,7 +10,7 @@ import { usableImpulse } from '../../identify/usable.ts';
 import { clamp, mean } from '../../numeric/statistics.ts';
 import { dbToGain, gainToDb } from '../../signal/decibels.ts';
 import { overlapOf } from '../../signal/grid.ts';
-import { averageCurves, toCurve } from '../../signal/response.ts';
+import { averageCurves, toLevelCurve } from '../../signal/response.ts';
 import type { MeasuredResponse } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
@@ -116,7 +116,7 @@ export function ringingBands(responses: readonly MeasuredResponse[], options: Ri
   const positions = responses.map((response) => denoised({ response }));
   const { signalHz, highpassHz = 0 } = surveyChannels([positions], settings)[0]!;
   const [lowHz, highHz] = overlapOf([settings.rangeHz ?? [highpassHz, Infinity], signalHz]);
-  const curves = positions.map(({ response }) => toCurve(response));
+  const curves = positions.map(({ response }) => toLevelCurve(response));
   const average = curves.length === 1 ? curves[0]! : averageCurves(curves);
   const candidates = modes
     .map((mode) => {

@@ -5,7 +5,7 @@ import { preampForPeakDb } from '../../filters/peak-gain.ts';
 import { CHANNEL_NAMES, toFilters } from '../../filters/preset.ts';
 import { mean, peakOf } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
-import { toCurve } from '../../signal/response.ts';
+import { toLevelCurve } from '../../signal/response.ts';
 import type { ImpulseResponse, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
@@ -127,7 +127,7 @@ function seatsOf(channels: Channels, asCurves: Channels, brief: Brief, { phase, 
   const frequencyHz = phaseGrid(Math.min(sampleRateHz, ...(impulses?.flat() ?? []).map((one) => one.sampleRateHz)));
   const phasors = phase === 'mixed' ? excessPhases(impulses!, frequencyHz, brief.overall.passbandHz) : undefined;
   return asCurves.map((positions, k) => ({
-    curves: positions.map(({ response }) => toCurve(response)),
+    curves: positions.map(({ response }) => toLevelCurve(response)),
     arrivals: positions.map((_, seat) =>
       arrivalOf(phase === 'minimum' ? undefined : impulses?.[k]![seat], sampleRateHz),
     ),
@@ -195,7 +195,7 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
   if (channels.flat().some(({ response }) => response.kind === 'impulse' && peakOf(response.samples) === 0)) {
     throw new EvenroomError('silence', 'A measurement is silent. Measure or export it again.');
   }
-  const asCurves = channels.map((positions) => positions.map((one) => ({ ...one, response: toCurve(one.response) })));
+  const asCurves = channels.map((positions) => positions.map((one) => ({ ...one, response: toLevelCurve(one.response) })));
   const eqSettings = { ...settings, bands: Math.max(1, settings.bands), method: jointMethod.id };
   const brief = writeBrief(surveyChannels(asCurves, settings), eqSettings);
   requireAnswer(brief.question);

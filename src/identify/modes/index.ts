@@ -6,7 +6,7 @@ import { maxOf, mean, median } from '../../numeric/statistics.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { fft, nextFastSize } from '../../signal/fft.ts';
 import { logGrid, readOff } from '../../signal/grid.ts';
-import { toCurve } from '../../signal/response.ts';
+import { toLevelCurve } from '../../signal/response.ts';
 import type { Curve, MeasuredResponse, Range, Signal } from '../../signal/types.ts';
 import { formatHz } from '../../wording.ts';
 import { distanceHz, fitResonances, type Resonance } from './resonances.ts';
@@ -172,7 +172,7 @@ export function findModes(impulse: MeasuredResponse, { rangeHz = MODE_RANGE_HZ }
 
   // The tail is left as it is: a fade would shorten every decay, and a narrow mode outlasts its octave.
   const { noise } = withoutNoise(impulse);
-  const response = toCurve(impulse);
+  const response = toLevelCurve(impulse);
   const modes = agreed(WINDOWS.map((_, window) => sightings(decay, rangeHz, window)))
     .flatMap(({ poleHz: { re: hz, im: halfWidthHz }, errorHz, levelDb }): Mode[] => {
       const decaySeconds = DECAY_BY_HALF_WIDTH / halfWidthHz;

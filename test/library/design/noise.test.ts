@@ -145,3 +145,12 @@ test('an absurd curve is questioned, and is no headphone', () => {
     expect(Math.max(...octaveGrid(20, 2500).map((hz) => cookbookDb(design.filters, hz)))).toBeLessThan(0.45);
   }
 });
+
+test('the noise of a measurement is estimated once, and again when its array is filled anew', () => {
+  const room = noisy(roomAt(16_000, 1.5), 60);
+  const first = withoutNoise(room);
+  expect(withoutNoise({ ...room }).noise).toBe(first.noise);
+  room.samples.set(noisy(roomAt(16_000, 1.5), 40).samples);
+  expect(withoutNoise(room)).toEqual(withoutNoise({ ...room, samples: room.samples.slice() }));
+  expect(snrDbAt(withoutNoise(room).noise, 1000)).toBeLessThan(snrDbAt(first.noise, 1000) - 10);
+});
