@@ -2,7 +2,7 @@
   import { EQ_METHODS, eqMethod } from '../../src/design/eq/methods.ts';
   import type { EqSettings } from '../../src/design/options.ts';
   import { mostBoostDb } from '../../src/design/eq/parametric/device-limits.ts';
-  import { bandLimits, resolveAim } from '../../src/design/plan.ts';
+  import { bandLimits, resolveAim } from '../../src/design/spec.ts';
   import type { Range } from '../../src/signal/types.ts';
   import { SAMPLE_RATES, SMOOTHINGS } from '../controls/choices.ts';
   import Field from '../controls/Field.svelte';

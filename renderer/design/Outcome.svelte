@@ -1,8 +1,8 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import { errorDb, measuresOf, type Brief } from '../../src/design/eq/brief.ts';
-  import { mismatchDb } from '../../src/design/eq/index.ts';
-  import { headroomOutcome } from '../../src/design/headroom.ts';
+  import type { Brief } from '../../src/design/eq/brief.ts';
+  import { heldBack } from '../../src/design/eq/outcome.ts';
+  import { errorDb, measuresOf, mismatchDb } from '../../src/design/eq/residual.ts';
   import { measureRows } from '../../src/design/eq/measures.ts';
   import { dipsLeft } from '../../src/design/eq/reasons.ts';
   import { formatDb } from '../../src/wording.ts';
@@ -21,7 +21,7 @@
   const channel = $derived(brief?.channels[current.channel]);
   const bands = $derived(activeBands(current.bands));
   const dips = $derived(brief ? dipsLeft(brief, channel!, bands) : []);
-  const heldBack = $derived((brief && headroomOutcome(channel!.survey, channel!.correction, brief.aim)?.reasons) ?? []);
+  const heldReasons = $derived((brief && heldBack(brief, channel!)?.reasons) ?? []);
   const { overdrives } = $derived(current);
   const positionCount = $derived(current.positions[current.channel]?.length ?? 0);
   const tabs = $derived([
@@ -110,10 +110,10 @@
   </header>
   <div class="body" role="tabpanel" tabindex="0" aria-label={tab}>
     {#if tab === 'bands'}
-      {#if brief?.protection.suggested || overdrives.length > 0 || heldBack.length > 0}
+      {#if brief?.protection.suggested || overdrives.length > 0 || heldReasons.length > 0}
         <div class="stack notes">
           <Overdrive suggested={brief?.protection.suggested} warnings={overdrives} />
-          {#if heldBack.length > 0}<p class="muted">{heldBack.join(' ')}</p>{/if}
+          {#if heldReasons.length > 0}<p class="muted">{heldReasons.join(' ')}</p>{/if}
         </div>
       {/if}
       <BandTable {brief} />

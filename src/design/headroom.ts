@@ -2,15 +2,11 @@
 import { badOption } from '../errors.ts';
 import { headroomDb, headroomInWords, isLimit, type Headroom } from '../measure/headroom/result.ts';
 import { interpolateLog } from '../numeric/interpolate.ts';
-import { indexOfMax, mean, roundTo } from '../numeric/statistics.ts';
-import { overlapOf, within } from '../signal/grid.ts';
+import { indexOfMax } from '../numeric/statistics.ts';
 import { runsOf } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
 import { countOf, formatDb, formatHz } from '../wording.ts';
-import type { Correction } from './guards.ts';
 import { CEILING_SLACK_DB } from './eq/parametric/finish.ts';
-import type { Aim } from './plan.ts';
-import type { Survey } from './survey.ts';
 
 export interface HeadroomLimit {
   /** Of every loudspeaker that the filter feeds. */
@@ -27,11 +23,9 @@ export interface Held extends HeadroomLimit {
 /** More than any other limit allows. */
 const UNLIMITED_DB = 60;
 /** With none at all, the skirt of any boost would be too much. */
-const LEAST_CEILING_DB = 0.1;
-const LOUDNESS_HZ: Range = [200, 4000];
+export const LEAST_CEILING_DB = 0.1;
 const NOTICEABLE_DB = 0.5;
 const LOWEST_HEARD_HZ = 20;
-const MOST_RAISE_TENTHS = 8192;
 
 /** One for each channel, from one for each or one for all. */
 export function headroomByChannel(
@@ -46,44 +40,10 @@ export function headroomByChannel(
   return Array.from({ length: count }, (_, k) => given?.[k % given.length] ?? undefined);
 }
 
-/** `wanted` is the correction without regard to headroom. */
-export function limitFor(headroom: Headroom, survey: Survey, { rangeHz }: Aim, wanted: Correction): HeadroomLimit {
-  const { frequencyHz, passbandHz } = survey;
-  const midrangeHz = overlapOf([LOUDNESS_HZ, passbandHz]);
-  const cutDb = wanted.desiredDb.map((db, i) =>
-    frequencyHz[i]! >= rangeHz[0] && frequencyHz[i]! <= rangeHz[1] ? -Math.min(db, wanted.ceilingDb[i]!) : 0,
-  );
-  const heard = within(frequencyHz, cutDb, midrangeHz[1] > 2 * midrangeHz[0] ? midrangeHz : rangeHz);
-  return { headrooms: [headroom], makeUpDb: Math.max(0, Math.round(10 * mean(heard)) / 10) };
-}
-
 /** How far the volume may be turned back up. It lifts every frequency, also those that no band touches. */
 export function mostMakeUpDb(headroom: Headroom): number {
   const tonesHz = Float64Array.of(LOWEST_HEARD_HZ, ...headroom.points.map(({ frequencyHz }) => frequencyHz));
   return Math.max(LEAST_CEILING_DB, Math.min(...spareDb(headroom, tonesHz)));
-}
-
-/**
- * The aim at the lowest level, from its own up, at which the EQ takes off no more than may be turned back up. Cutting
- * the midrange is then no way to more bass, which has to come from boost under the ceiling.
- */
-export function withinHeadroom(aim: Aim, limitsAt: (aim: Aim) => readonly (HeadroomLimit | undefined)[]): Aim {
-  const raised = (tenths: number): Aim => ({
-    ...aim,
-    target: { ...aim.target, levelDb: roundTo(aim.target.levelDb + tenths / 10, 6) },
-    targetDb: aim.targetDb.map((db) => db + tenths / 10),
-  });
-  const fits = (one: Aim): boolean =>
-    limitsAt(one).every((limit) => !limit || limit.makeUpDb <= Math.min(...limit.headrooms.map(mostMakeUpDb)));
-  if (fits(aim)) return aim;
-  let [low, high] = [0, 16];
-  while (high < MOST_RAISE_TENTHS && !fits(raised(high))) [low, high] = [high, 2 * high];
-  while (high - low > 1) {
-    const middle = (low + high) / 2;
-    if (fits(raised(middle))) high = middle;
-    else low = middle;
-  }
-  return raised(high);
 }
 
 /** A woofer only gets weaker below the lowest tone, so nothing is assumed there. Above the highest, other limits rule. */
@@ -110,15 +70,7 @@ export function fitCeilingDb(limit: HeadroomLimit, frequencyHz: Float64Array): F
   return allowedBoostDb(limit, frequencyHz).map((db) => Math.max(LEAST_CEILING_DB, db - CEILING_SLACK_DB));
 }
 
-export function heldTo(correction: Correction, frequencyHz: Float64Array, limit: HeadroomLimit): Correction {
-  const mostDb = fitCeilingDb(limit, frequencyHz);
-  const desiredDb = correction.desiredDb.map((db, i) => Math.min(db, mostDb[i]! - LEAST_CEILING_DB));
-  const byDb = correction.desiredDb.map((db, i) => Math.min(db, correction.ceilingDb[i]!) - desiredDb[i]!);
-  const ceilingDb = correction.ceilingDb.map((db, i) => Math.min(db, mostDb[i]!));
-  return { ...correction, desiredDb, ceilingDb, held: { ...limit, byDb } };
-}
-
-export function isHeldAt({ held }: Correction, index: number): boolean {
+export function isHeldAt(held: Held | undefined, index: number): boolean {
   return held !== undefined && held.byDb[index]! > NOTICEABLE_DB;
 }
 
@@ -146,14 +98,13 @@ export interface HeadroomOutcome {
 }
 
 export function headroomOutcome(
-  { frequencyHz }: Survey,
-  correction: Correction,
-  { rangeHz }: Aim,
+  held: Held | undefined,
+  frequencyHz: Float64Array,
+  rangeHz: Range,
 ): HeadroomOutcome | undefined {
-  const { held } = correction;
   if (!held) return undefined;
   const isInside = (i: number): boolean => frequencyHz[i]! >= rangeHz[0] && frequencyHz[i]! <= rangeHz[1];
-  const reasons = runsOf(frequencyHz.length, (i) => isInside(i) && isHeldAt(correction, i)).map(([first, last]) => {
+  const reasons = runsOf(frequencyHz.length, (i) => isInside(i) && isHeldAt(held, i)).map(([first, last]) => {
     const most = first + indexOfMax(held.byDb.subarray(first, last + 1));
     const [from, to] = [first, last].map((i) => formatHz(Math.round(frequencyHz[i]!)));
     const why = citeHeadroom(held, frequencyHz[most]!) ?? 'the headroom just below is small';

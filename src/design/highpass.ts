@@ -1,5 +1,4 @@
 // A high-pass that keeps from a woofer the bass that it cannot take. It counts as part of the target.
-import * as z from 'zod';
 import { badOption } from '../errors.ts';
 import type { Filter } from '../filters/band.ts';
 import { bandsLevelDb } from '../filters/biquad.ts';
@@ -10,19 +9,11 @@ import { powerToDb } from '../signal/decibels.ts';
 import { formatDb, formatHz } from '../wording.ts';
 import { crossoverFilters } from './crossover/slopes.ts';
 import { citeHeadroom, type HeadroomLimit } from './headroom.ts';
-import type { EqSettings } from './options.ts';
+import { HIGHPASS_HZ, type EqSettings, type Highpass } from './options.ts';
 
-const CORNER_HZ = [10, 200] as const;
 /** A shortfall that reaches higher is a matter of the amplifier or of heat, and a high-pass would take all the bass. */
 const HIGHEST_WEAK_HZ = 130;
 const DEEPEST_DB = -30;
-
-/** A Butterworth filter. */
-export const highpassSchema = z.object({
-  frequencyHz: z.number().min(CORNER_HZ[0]).max(CORNER_HZ[1]),
-  order: z.literal([2, 4]).default(2),
-});
-export type Highpass = z.output<typeof highpassSchema>;
 
 export interface SuggestedHighpass extends Highpass {
   readonly reason: string;
@@ -50,12 +41,12 @@ export function suggestHighpass(limits: readonly HeadroomLimit[]): SuggestedHigh
   if (weak.length === 0 || weak.some(({ hz }) => hz > HIGHEST_WEAK_HZ)) return undefined;
   const [gentle, steep] = ([2, 4] as const).map((order) => {
     const cornersHz = weak.map(({ hz, lackDb }) => hz * (10 ** (lackDb / 10) - 1) ** (1 / (2 * order)));
-    return { frequencyHz: Math.max(CORNER_HZ[0], Math.ceil(Math.max(...cornersHz))), order };
+    return { frequencyHz: Math.max(HIGHPASS_HZ[0], Math.ceil(Math.max(...cornersHz))), order };
   }) as [Highpass, Highpass];
   // The steeper one delays the bass more and takes another band, so it must leave clearly more of what can be played.
   const strongHz = 1.5 * Math.max(...weak.map(({ hz }) => hz));
   const chosen = lossDb(gentle, strongHz) > lossDb(steep, strongHz) + 1 ? steep : gentle;
-  if (chosen.frequencyHz > CORNER_HZ[1]) return undefined;
+  if (chosen.frequencyHz > HIGHPASS_HZ[1]) return undefined;
   const { hz, lackDb } = weak[0]!;
   const when = limits.some(({ makeUpDb }) => makeUpDb > 0)
     ? 'Turned back up to your listening level,'

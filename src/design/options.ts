@@ -5,12 +5,20 @@ import { MOST_CHANNELS, sampleRateSchema } from '../filters/preset.ts';
 import { headroomSchema } from '../measure/headroom/result.ts';
 import { smoothingSchema } from '../signal/smoothing.ts';
 import type { Range } from '../signal/types.ts';
-import { highpassSchema } from './highpass.ts';
 import { EFFORTS } from './eq/parametric/problem.ts';
 import { targetSchema } from './target.ts';
 
 export const MOST_BANDS = 64;
 const USUAL_BANDS = 10;
+
+export const HIGHPASS_HZ = [10, 200] as const;
+
+/** A Butterworth filter. */
+const highpassSchema = z.object({
+  frequencyHz: z.number().min(HIGHPASS_HZ[0]).max(HIGHPASS_HZ[1]),
+  order: z.literal([2, 4]).default(2),
+});
+export type Highpass = z.output<typeof highpassSchema>;
 
 function rangeSchema(least: number, most: number): z.ZodType<Range, Range> {
   const end = z.number().min(least).max(most);

@@ -1,7 +1,12 @@
-// What a measurement leaves so much in doubt that no design is made until the user has answered.
+// What a measurement or a target leaves so much in doubt that no design is made until the user has answered.
 import { badOption } from '../errors.ts';
+import { mean } from '../numeric/statistics.ts';
+import { within } from '../signal/grid.ts';
+import type { Range } from '../signal/types.ts';
+import { formatHz } from '../wording.ts';
 import { isAtTheEar } from './headphones.ts';
 import type { EqSettings } from './options.ts';
+import type { Aim } from './spec.ts';
 import { MOST_TREBLE_RISE_DB, type Survey } from './survey.ts';
 
 export interface Question {
@@ -42,5 +47,38 @@ export function questionAbout(survey: Survey, { target, rangeHz, guards }: EqSet
   return {
     asksFor: 'range',
     text: `The treble lies ${Math.round(riseDb)} dB above the midrange, and the bass does not fall away as a tweeter's does. Part of this curve may be noise.`,
+  };
+}
+
+/** For a target whose curve shapes nothing. */
+export function questionAboutCurve({ rangeHz, target: { points = [] } }: Aim): Question | undefined {
+  if (points.length < 2) return undefined;
+  const givenHz: Range = [points[0]![0], points.at(-1)![0]];
+  if (givenHz[1] > rangeHz[0] && givenHz[0] < rangeHz[1]) return undefined;
+  const [given, corrected] = [givenHz, rangeHz].map((ends) => ends.map(formatHz).join(' to '));
+  return {
+    asksFor: 'setting',
+    text: `The target's curve (${given}) lies outside the range (${corrected}), so it shapes nothing. Give one that covers the range.`,
+  };
+}
+
+/** A level that keeps the target this far to one side of the response was meant for another scale. */
+const FAR_OFF_DB = 10;
+
+export function questionAboutLevel(
+  { frequencyHz, meanDb }: Survey,
+  aim: Aim,
+  { target }: EqSettings,
+): Question | undefined {
+  if (target.levelDb === undefined) return undefined;
+  const everywhereDb = aim.targetDb.map((db, i) => db - meanDb[i]!);
+  const aboveDb = within(frequencyHz, everywhereDb, aim.rangeHz);
+  if (!aboveDb.every((db) => db > FAR_OFF_DB) && !aboveDb.every((db) => db < -FAR_OFF_DB)) return undefined;
+  const offDb = Math.round(mean(aboveDb));
+  return {
+    asksFor: 'setting',
+    text:
+      `The target lies ${Math.abs(offDb)} dB ${offDb > 0 ? 'above' : 'below'} the measurement, so the filter is spent on changing the volume. ` +
+      `Leave its level automatic, or set it near ${Math.round(target.levelDb - offDb)} dB.`,
   };
 }

@@ -1,10 +1,10 @@
 import type { Band } from '../../filters/band.ts';
 import { mean } from '../../numeric/statistics.ts';
 import { formatDb } from '../../wording.ts';
-import { errorDb, type Brief, type ChannelBrief } from './brief.ts';
-import { correctionFor } from '../plan.ts';
+import type { Brief, ChannelBrief } from './brief.ts';
+import { leaveEachOut } from './leave-out.ts';
+import { errorDb } from './residual.ts';
 import { solveBands } from './solve.ts';
-import { surveyLevels, type Survey } from '../survey.ts';
 
 /** What to expect at a seat that was not measured. */
 export interface Forecast {
@@ -18,13 +18,7 @@ export interface Forecast {
 }
 
 const WORTH_MEASURING_DB = 0.05;
-/** With more positions than this, an evenly spread choice of them is left out in turn. */
 const MOST_FOLDS = 8;
-
-function without(survey: Survey, position: number): Survey {
-  const others = <Item>(items: readonly Item[]): Item[] => items.filter((_, k) => k !== position);
-  return surveyLevels(survey.frequencyHz, others(survey.positionsDb), others(survey.weights), survey.noise);
-}
 
 /** An error this small leaves nothing to improve. */
 const ON_TARGET_DB = 0.5;
@@ -52,24 +46,13 @@ export function forecastUnmeasured(
   const { positionsDb } = channel.survey;
   const count = positionsDb.length;
   if (count < 2) return undefined;
-  const foldCount = Math.min(count, MOST_FOLDS);
-  const folds = Array.from({ length: foldCount }, (_, fold) => {
-    onProgress?.(fold / foldCount);
-    const position = Math.floor((fold * count) / foldCount);
-    const survey = without(channel.survey, position);
-    const channels = [
-      {
-        ...channel,
-        survey,
-        correction: correctionFor(survey, brief.aim, brief.settings.guards, channel.correction.held),
-      },
-    ];
-    const [fit] = solveBands({ ...brief, channels, settings: { ...brief.settings, effort: 'quick' } }, [{ locked }]);
+  const folds = leaveEachOut(brief, channel, MOST_FOLDS, onProgress, (others, position) => {
+    const [fit] = solveBands(others, [{ locked }]);
     const bands = [...locked, ...fit!.bands];
     return {
       before: errorDb(brief, positionsDb[position]!, []) ** 2,
       unseen: errorDb(brief, positionsDb[position]!, bands) ** 2,
-      seen: mean(survey.positionsDb.map((levelDb) => errorDb(brief, levelDb, bands) ** 2)),
+      seen: mean(others.channels[0]!.survey.positionsDb.map((levelDb) => errorDb(brief, levelDb, bands) ** 2)),
     };
   });
   const [before, unseen, seen] = (['before', 'unseen', 'seen'] as const).map((key) =>

@@ -1,53 +1,23 @@
-import { isBand, type Band } from '../../filters/band.ts';
+// From measurements to a parametric EQ. `designChannels` is the whole way, and docs/design.md follows it.
+import { isBand } from '../../filters/band.ts';
 import { bandsLevelDb } from '../../filters/biquad.ts';
-import {
-  CHANNEL_NAMES,
-  makePreset,
-  toFilters,
-  type Filter,
-  type Preset,
-  type PresetChannel,
-} from '../../filters/preset.ts';
-import { mean, rms } from '../../numeric/statistics.ts';
-import { overlapOf, within } from '../../signal/grid.ts';
-import { movingMean } from '../../signal/log-filters.ts';
+import { CHANNEL_NAMES, makePreset, type Preset, type PresetChannel } from '../../filters/preset.ts';
+import { mean } from '../../numeric/statistics.ts';
 import type { Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
-import { errorDb, measuresOf, residualDb, writeBrief, type Brief } from './brief.ts';
-import { forecastUnmeasured, type Forecast } from './forecast.ts';
-import { headroomOutcome, overdriveWarnings, type HeadroomOutcome } from '../headroom.ts';
 import type { SuggestedHighpass } from '../highpass.ts';
-import type { ErrorMeasures } from './measures.ts';
 import { bandListSchema, eqSettingsSchema, type EqSettingsInput } from '../options.ts';
 import { requireAnswer } from '../questions.ts';
-import { bandReason, dipsLeft, type DipLeft } from './reasons.ts';
-import { solveBands, type ChannelStart } from './solve.ts';
-import { POINTS_PER_OCTAVE, surveyChannels, type Position } from '../survey.ts';
+import { surveyChannels, type Position } from '../survey.ts';
 import type { Target } from '../target.ts';
+import { writeBrief, type Brief } from './brief.ts';
+import { forecastUnmeasured } from './forecast.ts';
+import { explainBands, heldBack, highpassFilters, overdriven, worsened, type ChannelOutcome } from './outcome.ts';
+import { dipsLeft } from './reasons.ts';
+import { errorDb, measuresOf, mismatchDb } from './residual.ts';
+import { solveBands, type ChannelStart } from './solve.ts';
 
-export interface ExplainedFilter extends Filter {
-  readonly type: Band['type'] | 'highpass';
-  readonly reason: string;
-  readonly locked?: true;
-}
-
-/** What the design does for one loudspeaker. */
-export interface ChannelOutcome {
-  /** Locked bands first, then the others by rising frequency, and last the protective high-pass. */
-  readonly filters: readonly ExplainedFilter[];
-  /** The rms distance of the positions' mean from the target inside the range, whatever the overall level. */
-  readonly errorBeforeDb: number;
-  readonly errorAfterDb: number;
-  readonly dipsLeft: readonly DipLeft[];
-  /** Only where it was given. */
-  readonly headroom?: HeadroomOutcome;
-  /** Null with a single position, from which nothing can be told about other seats. */
-  readonly forecast: Forecast | null;
-  /** Steps of the method's optimiser. */
-  readonly iterations: number;
-  /** Only where they were asked for. */
-  readonly measures?: Readonly<Record<'before' | 'after', ErrorMeasures>>;
-}
+export { overdriven, type ChannelOutcome, type ExplainedFilter } from './outcome.ts';
 
 interface Common {
   /** The range and the target with every automatic choice made. */
@@ -81,40 +51,6 @@ export interface EqOptions extends EqSettingsInput {
 
 export type OnProgress = (fraction: number) => void;
 
-export function highpassFilters({
-  protection: { filters },
-  settings,
-}: Pick<Brief, 'protection' | 'settings'>): ExplainedFilter[] {
-  return toFilters(filters, settings.sampleRateHz).map((filter, i) => ({ ...filter, reason: filters[i]!.reason }));
-}
-
-const subjectOf = (channel: number, count: number): string =>
-  count === 1 ? 'the loudspeaker' : `the ${channel === 0 ? 'left' : 'right'} loudspeaker`;
-
-/** Less than this is lost in the rounding of the figures that are shown. */
-const WORSE_DB = 0.1;
-
-/** Where a channel ends further from the target than it began, unless bands that the user has locked may be the cause. */
-export function worsened(
-  outcomes: readonly Pick<ChannelOutcome, 'filters' | 'errorBeforeDb' | 'errorAfterDb'>[],
-): string[] {
-  return outcomes.flatMap(({ filters, errorBeforeDb, errorAfterDb }, k) =>
-    errorAfterDb > errorBeforeDb + WORSE_DB && !filters.some(({ locked }) => locked)
-      ? `This design takes ${subjectOf(k, outcomes.length)} further from the target than no EQ does. Keep the range to what it plays, or loosen the limits.`
-      : [],
-  );
-}
-
-/** `filterDb` is a channel's whole filter, without the preamp. */
-export function overdriven(
-  { channels }: Brief,
-  filterDb: (channel: number, frequencyHz: Float64Array) => Float64Array,
-): string[] {
-  return channels.flatMap(({ correction }, k) =>
-    overdriveWarnings(correction.held, (frequencyHz) => filterDb(k, frequencyHz), subjectOf(k, channels.length)),
-  );
-}
-
 function designChannels(
   inputs: readonly ChannelInput[],
   options: EqOptions,
@@ -126,28 +62,28 @@ function designChannels(
     start: start && validate(bandListSchema, start, 'A band to start from'),
   }));
   const positions = inputs.map((input) => input.positions);
-  const brief = writeBrief(surveyChannels(positions, settings), settings);
+  // The forecast, which needs several positions, takes about as long as the fit.
+  const solving = positions.some(({ length }) => length > 1) ? 0.5 : 1;
+
+  // Each channel's positions, without their noise, smoothed and averaged.
+  const surveys = surveyChannels(positions, settings);
+  // The balance, the range and the target, and from them the correction that the guards and the headroom allow.
+  const brief = writeBrief(surveys, settings);
   requireAnswer(brief.question);
-  const solving = inputs.some(({ positions }) => positions.length > 1) ? 0.5 : 1;
+  // The bands that come nearest to that correction, on the device's steps.
   const fits = solveBands(brief, starts, (fraction) => onProgress?.(solving * fraction));
+  // What they do at the measured seats, and what to expect at others.
   const outcomes = brief.channels.map((channel, k): ChannelOutcome => {
     const { locked } = starts[k]!;
     const bands = [...locked, ...fits[k]!.bands];
     const forecasting: OnProgress = (fraction) =>
       onProgress?.(solving + ((1 - solving) * (k + fraction)) / inputs.length);
     return {
-      filters: [
-        ...toFilters(bands, settings.sampleRateHz).map((filter, i) => ({
-          ...filter,
-          ...(i < locked.length && { locked: true as const }),
-          reason: bandReason(brief, channel, filter),
-        })),
-        ...highpassFilters(brief),
-      ],
+      filters: [...explainBands(brief, channel, bands, locked.length), ...highpassFilters(brief)],
       errorBeforeDb: errorDb(brief, channel.survey.meanDb, []),
       errorAfterDb: errorDb(brief, channel.survey.meanDb, bands),
       dipsLeft: dipsLeft(brief, channel, bands),
-      headroom: headroomOutcome(channel.survey, channel.correction, brief.aim),
+      headroom: heldBack(brief, channel),
       forecast: forecastUnmeasured(brief, channel, locked, forecasting) ?? null,
       iterations: fits[k]!.iterations,
       ...(options.measures && {
@@ -179,20 +115,6 @@ export function designEq(input: ChannelInput, options: EqOptions = {}, onProgres
   const outcome = outcomes[0]!;
   const { sampleRateHz, preampDb } = makePreset(outcome.filters, brief.settings.sampleRateHz);
   return { sampleRateHz, preampDb, ...outcome, ...common(brief, outcomes) };
-}
-
-export function mismatchDb(brief: Brief, bands: readonly (readonly Band[])[], gainsDb: readonly number[]): number {
-  const [left, right] = brief.channels.map(({ survey, gainDb }, k) =>
-    residualDb(brief, survey.meanDb, bands[k]!).map((db) => db - gainDb + gainsDb[k]!),
-  );
-  const differenceDb = movingMean(
-    left!.map((db, i) => db - right![i]!),
-    POINTS_PER_OCTAVE / 6,
-  );
-  const { rangeHz } = brief.aim;
-  return rms(
-    within(brief.overall.frequencyHz, differenceDb, rangeHz[1] > 600 ? overlapOf([rangeHz, [300, Infinity]]) : rangeHz),
-  );
 }
 
 /** Left and right with one target, one level and one preamp, and drawn towards each other where either misses it. */

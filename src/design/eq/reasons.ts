@@ -5,11 +5,12 @@ import { indexOfMax } from '../../numeric/statistics.ts';
 import { runsOf } from '../../signal/log-filters.ts';
 import type { Range } from '../../signal/types.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import { residualDb, type Brief, type ChannelBrief } from './brief.ts';
+import { hasFreeLevel } from '../correction.ts';
 import { boostShare } from '../guards.ts';
 import { citeHeadroom, isHeldAt } from '../headroom.ts';
-import { hasFreeLevel } from '../plan.ts';
 import { POINTS_PER_OCTAVE } from '../survey.ts';
+import type { Brief, ChannelBrief } from './brief.ts';
+import { residualDb } from './residual.ts';
 
 /** Rooms have separate modes below about this frequency, and a dense wash of them above. */
 const MODAL_HZ = 300;
@@ -79,7 +80,7 @@ export function bandReason(brief: Brief, channel: ChannelBrief, band: Band): str
     (i) => band.type === 'peak' || survey.frequencyHz[i]! < band.frequencyHz === (band.type === 'lowshelf'),
   );
   const tightest = points[indexOfMax(points.map((i) => correction.held!.byDb[i]!))];
-  const isHeld = tightest !== undefined && isHeldAt(correction, tightest);
+  const isHeld = tightest !== undefined && isHeldAt(correction.held, tightest);
   const cited = citeHeadroom(correction.held, isHeld ? survey.frequencyHz[tightest]! : band.frequencyHz);
   if (cited === undefined) return purpose;
   return `${purpose} ${isHeld ? `It holds back, because ${cited}` : `${cited[0]!.toUpperCase()}${cited.slice(1)}`}.`;
@@ -132,7 +133,7 @@ export function dipsLeft(brief: Brief, { survey, correction }: ChannelBrief, ban
     const beforeDb = aim.targetDb[deepest]! - meanDb[deepest]!;
     if (settings.guards && boostShare(survey, hz) < 0.1) return 'roll-off';
     if (correction.cancellations.some(({ first, last }) => deepest >= first && deepest <= last)) return 'cancellation';
-    if (isHeldAt(correction, deepest)) return 'headroom';
+    if (isHeldAt(correction.held, deepest)) return 'headroom';
     if (
       positionsDb.some((levelDb) => aim.targetDb[deepest]! - levelDb[deepest]! < beforeDb / 3) &&
       positionsDb.length > 1

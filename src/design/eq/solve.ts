@@ -1,13 +1,14 @@
 import { badOption } from '../../errors.ts';
 import type { Band } from '../../filters/band.ts';
-import { residualDb, type Brief } from './brief.ts';
 import type { Correction } from '../guards.ts';
+import type { Brief } from './brief.ts';
+import { fitProblem } from './fit-problem.ts';
 import { eqMethod } from './methods.ts';
 import { finishBands, finishOnSteps } from './parametric/finish.ts';
 import { jointMethod } from './parametric/joint.ts';
 import { needsLattice } from './parametric/lattice.ts';
 import type { Fit, FitOptions, FitProblem } from './parametric/problem.ts';
-import { fitProblem } from '../plan.ts';
+import { residualDb } from './residual.ts';
 import { followedMissDb } from './stereo.ts';
 
 /** The bands that a channel has already. */
@@ -57,11 +58,11 @@ export function solveBands(
         `The method "${method.id}" places shelves that ${device.label} cannot take. Use the method "${jointMethod.id}".`,
       );
     }
-    const task = [fit.bands, lockedOf(k), problem, aim.maxBoostDb] as const;
+    const found = [fit.bands, lockedOf(k), problem, aim.maxBoostDb] as const;
     const passes = LATTICE_PASSES[isAdjusting ? 'adjusting' : effort];
     return {
       ...fit,
-      bands: device && needsLattice(device) ? finishOnSteps(...task, device, passes) : finishBands(...task),
+      bands: device && needsLattice(device) ? finishOnSteps(...found, device, passes) : finishBands(...found),
     };
   };
   const fits = channels.map(({ correction }, k): Fit => {

@@ -19,7 +19,7 @@ export interface FirPlan extends FitSettings {
   readonly mostPreRingingDb: number;
 }
 
-export interface ChannelTask {
+export interface Side {
   readonly channel: ChannelBrief;
   readonly goal: LevelGoal;
   /** By seat, from `arrivalOf`. */
@@ -55,7 +55,7 @@ function ladder({ mostLatency, sampleRateHz }: FirPlan): number[] {
   return latencies;
 }
 
-function bandsFor(brief: Brief, { channel, goal }: ChannelTask, plan: FirPlan): Band[] {
+function bandsFor(brief: Brief, { channel, goal }: Side, plan: FirPlan): Band[] {
   if (plan.bands === 0) return [];
   const isLinear = plan.phase === 'linear';
   const taps = isLinear ? plan.mostLatency + 1 : plan.taps - plan.mostLatency;
@@ -67,28 +67,28 @@ function bandsFor(brief: Brief, { channel, goal }: ChannelTask, plan: FirPlan): 
 /** `shared` is given for mixed phase only. */
 export function designFilters(
   brief: Brief,
-  tasks: readonly ChannelTask[],
+  sides: readonly Side[],
   shared: SharedPhase | undefined,
   plan: FirPlan,
 ): FilterSet {
   const { phase, sampleRateHz, mostPreRingingDb } = plan;
-  const bands = tasks.map((task) => bandsFor(brief, task, plan));
+  const bands = sides.map((side) => bandsFor(brief, side, plan));
   // With bands beside them the taps are few, and the high-pass is better left to biquads.
   const sections = plan.bands > 0 ? brief.protection.filters : [];
-  const rests = tasks.map(({ goal }, k) => {
+  const rests = sides.map(({ goal }, k) => {
     const rest = afterBands(goal, bands[k]!, sampleRateHz);
     if (plan.bands > 0 || brief.protection.filters.length === 0) return rest;
     const addedDb = highpassDb(brief.protection, goal.frequencyHz, sampleRateHz);
     return { ...rest, levelDb: rest.levelDb.map((db, i) => db + addedDb[i]!) };
   });
-  const worstDb = ({ arrivals }: ChannelTask, filter: FirChannel, latency: number): number =>
+  const worstDb = ({ arrivals }: Side, filter: FirChannel, latency: number): number =>
     Math.max(...arrivals.map((arrival) => preRingingDb(arrival, filter, latency, sampleRateHz)));
   const fitted = (latency: number, turn: Turn): ChannelFilter[] =>
-    tasks.map((task, k) => {
+    sides.map((side, k) => {
       const rest = rests[k]!;
       const taps = phase === 'linear' ? fitLinear(rest, latency, plan) : fitTurned(rest, turn, plan);
       const filter = { filters: [...bands[k]!, ...sections], taps };
-      return { ...filter, preRingingDb: worstDb(task, filter, latency) };
+      return { ...filter, preRingingDb: worstDb(side, filter, latency) };
     });
 
   let isHeldBack = false;
@@ -98,7 +98,7 @@ export function designFilters(
     if (!turn) continue;
     if (shared && turn === NO_TURN) break;
     // The turn alone is judged far sooner than the whole filter, and rings about as much.
-    if (tasks.every((task) => worstDb(task, { filters: [], taps: turn.taps }, turn.latency) <= mostPreRingingDb + 6)) {
+    if (sides.every((side) => worstDb(side, { filters: [], taps: turn.taps }, turn.latency) <= mostPreRingingDb + 6)) {
       const channels = fitted(latency, turn);
       if (channels.every((filter) => filter.preRingingDb <= mostPreRingingDb))
         return { channels, latency, turn, isHeldBack };

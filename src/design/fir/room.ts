@@ -2,27 +2,22 @@ import { badOption, EvenroomError } from '../../errors.ts';
 import { isBand } from '../../filters/band.ts';
 import { firLevelDb, firPeakDb, type FirChannel, type FirPreset } from '../../filters/fir.ts';
 import { preampForPeakDb } from '../../filters/peak-gain.ts';
-import { CHANNEL_NAMES, toFilters } from '../../filters/preset.ts';
+import { CHANNEL_NAMES } from '../../filters/preset.ts';
 import { mean, peakOf } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import { toLevelCurve } from '../../signal/response.ts';
 import type { ImpulseResponse, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import { errorDb, writeBrief, type Brief } from '../eq/brief.ts';
-import {
-  highpassFilters,
-  mismatchDb,
-  overdriven,
-  worsened,
-  type ExplainedFilter,
-  type OnProgress,
-} from '../eq/index.ts';
-import { headroomOutcome, type HeadroomOutcome } from '../headroom.ts';
+import { writeBrief, type Brief } from '../eq/brief.ts';
+import type { OnProgress } from '../eq/index.ts';
+import { explainBands, heldBack, highpassFilters, overdriven, worsened, type ExplainedFilter } from '../eq/outcome.ts';
+import { errorDb, mismatchDb } from '../eq/residual.ts';
+import type { HeadroomOutcome } from '../headroom.ts';
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
 import { jointMethod } from '../eq/parametric/joint.ts';
 import { requireAnswer } from '../questions.ts';
-import { bandReason, type DipLeft } from '../eq/reasons.ts';
+import type { DipLeft } from '../eq/reasons.ts';
 import { denoised, surveyChannels, type Position } from '../survey.ts';
 import type { Target } from '../target.ts';
 import { designFilters, type FilterSet, type FirPlan } from './channel.ts';
@@ -195,20 +190,22 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
   if (channels.flat().some(({ response }) => response.kind === 'impulse' && peakOf(response.samples) === 0)) {
     throw new EvenroomError('silence', 'A measurement is silent. Measure or export it again.');
   }
-  const asCurves = channels.map((positions) => positions.map((one) => ({ ...one, response: toLevelCurve(one.response) })));
+  const asCurves = channels.map((positions) =>
+    positions.map((one) => ({ ...one, response: toLevelCurve(one.response) })),
+  );
   const eqSettings = { ...settings, bands: Math.max(1, settings.bands), method: jointMethod.id };
   const brief = writeBrief(surveyChannels(asCurves, settings), eqSettings);
   requireAnswer(brief.question);
   const { aim } = brief;
   const plan = planFor(settings, aim.rangeHz, impulsesOf(channels) !== undefined);
   const seats = seatsOf(channels, asCurves, brief, plan);
-  const tasks = stereoGoals(brief).map((goal, k) => ({
+  const sides = stereoGoals(brief).map((goal, k) => ({
     channel: brief.channels[k]!,
     goal,
     arrivals: seats[k]!.arrivals,
   }));
   onProgress?.(0.1);
-  const set = designFilters(brief, tasks, sharedBy(brief, seats), plan);
+  const set = designFilters(brief, sides, sharedBy(brief, seats), plan);
   requireHighpass(brief, set);
   const filters = set.channels;
 
@@ -216,7 +213,7 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
   const peaksDb = filters.map((filter) => firPeakDb(filter, sampleRateHz));
   const overDb = Math.max(0, Math.max(...peaksDb) - aim.maxBoostDb);
   const preampDb = preampForPeakDb(Math.max(...peaksDb.map((db, k) => db - overDb + brief.channels[k]!.gainDb)));
-  const levels = filters.map((filter, k) => filterLevel(brief, tasks[k]!.goal, filter));
+  const levels = filters.map((filter, k) => filterLevel(brief, sides[k]!.goal, filter));
   const after = brief.channels.map((channel, k) => corrected(brief, channel, seats[k]!.curves, levels[k]!));
   const protectedDb = highpassDb(brief.protection, brief.overall.frequencyHz, sampleRateHz);
   const outcomes = brief.channels.map((channel, k): FirOutcome => {
@@ -225,14 +222,11 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
     const [excessPhaseBeforeDeg, excessPhaseAfterDeg] = [NO_TURN, set.turn].map((turn) =>
       excess ? turnedPhaseDeg(excess.phasors, { ...excess, rangeHz: aim.rangeHz }, turn, sampleRateHz) : null,
     ) as [number | null, number | null];
-    const scoring: OnProgress = (fraction) => onProgress?.(0.3 + (0.7 * (k + fraction)) / tasks.length);
+    const scoring: OnProgress = (fraction) => onProgress?.(0.3 + (0.7 * (k + fraction)) / sides.length);
     return {
-      ...(tasks.length > 1 && { name: CHANNEL_NAMES[k]! }),
+      ...(sides.length > 1 && { name: CHANNEL_NAMES[k]! }),
       filters: [
-        ...toFilters(filter.filters.filter(isBand), sampleRateHz).map((band) => ({
-          ...band,
-          reason: bandReason(brief, channel, band),
-        })),
+        ...explainBands(brief, channel, filter.filters.filter(isBand)),
         ...(plan.bands > 0 ? highpassFilters(brief) : []),
       ],
       taps: filter.taps.map((value) => gain * value),
@@ -248,7 +242,7 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
       },
       changes: changesOf(brief, channel, levels[k]!),
       dipsLeft: firDipsLeft(brief, after[k]!),
-      headroom: headroomOutcome(channel.survey, channel.correction, aim),
+      headroom: heldBack(brief, channel),
       leftOut: scoreLeftOut(brief, seats, k, plan, scoring),
     };
   });

@@ -1,10 +1,10 @@
 import { rms } from '../../numeric/statistics.ts';
 import type { Curve } from '../../signal/types.ts';
 import { formatDb } from '../../wording.ts';
-import { errorDb, type Brief } from '../eq/brief.ts';
+import type { Brief } from '../eq/brief.ts';
 import { isNoHelp } from '../eq/forecast.ts';
-import { correctionFor } from '../plan.ts';
-import { surveyLevels } from '../survey.ts';
+import { leaveEachOut } from '../eq/leave-out.ts';
+import { errorDb } from '../eq/residual.ts';
 import { designFilters, type FirPlan } from './channel.ts';
 import type { Phasors } from './excess-phase.ts';
 import { levelGoal } from './level.ts';
@@ -45,7 +45,6 @@ export interface LeftOut {
   readonly advice: string;
 }
 
-/** With more seats than this, an evenly spread choice of them is left out. */
 const MOST_FOLDS = 6;
 /** A length beyond this changes no score. */
 const ENOUGH_SECONDS = 0.7;
@@ -73,25 +72,16 @@ export function scoreLeftOut(
   onProgress: (fraction: number) => void,
 ): LeftOut | null {
   const [channel, seats] = [brief.channels[index]!, all[index]!];
-  const { frequencyHz, positionsDb, weights, noise } = channel.survey;
+  const { positionsDb } = channel.survey;
   if (positionsDb.length < 2) return null;
   const { sampleRateHz, rangeHz } = plan;
   const taps = Math.min(plan.taps, Math.max(2 * plan.mostLatency + 1, Math.round(ENOUGH_SECONDS * sampleRateHz)));
-  const quick: Brief = { ...brief, settings: { ...brief.settings, effort: 'quick' } };
-  const count = Math.min(positionsDb.length, MOST_FOLDS);
-  const folds = Array.from({ length: count }, (_, fold) => {
-    onProgress(fold / count);
-    const seat = Math.floor((fold * positionsDb.length) / count);
-    const survey = surveyLevels(frequencyHz, positionsDb.toSpliced(seat, 1), weights.toSpliced(seat, 1), noise);
-    const others = {
-      ...channel,
-      survey,
-      correction: correctionFor(survey, brief.aim, brief.settings.guards, channel.correction.held),
-    };
-    const task = { channel: others, goal: levelGoal(brief, others), arrivals: seats.arrivals.toSpliced(seat, 1) };
-    const set = designFilters(quick, [task], sharedBy(brief, all, seat), { ...plan, taps });
+  const folds = leaveEachOut(brief, channel, MOST_FOLDS, onProgress, (quick, seat) => {
+    const others = quick.channels[0]!;
+    const side = { channel: others, goal: levelGoal(brief, others), arrivals: seats.arrivals.toSpliced(seat, 1) };
+    const set = designFilters(quick, [side], sharedBy(brief, all, seat), { ...plan, taps });
     const filter = set.channels[0]!;
-    const addedDb = effectDb(brief, seats.curves[seat]!, filterLevel(brief, task.goal, filter));
+    const addedDb = effectDb(brief, seats.curves[seat]!, filterLevel(brief, side.goal, filter));
     const [beforeDeg, afterDeg] = [NO_TURN, set.turn].map((turn) =>
       seats.excess
         ? turnedPhaseDeg([seats.excess.phasors[seat]!], { ...seats.excess, rangeHz }, turn, sampleRateHz)

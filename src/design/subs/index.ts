@@ -6,10 +6,11 @@ import type { Measurement, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb } from '../../wording.ts';
 import { timeParts, type TimedParts } from '../sum/together.ts';
-import { highpassFilters, type OnProgress } from '../eq/index.ts';
-import { allowedBoostDb, headroomOutcome, overdriveWarnings, type HeadroomOutcome } from '../headroom.ts';
+import type { OnProgress } from '../eq/index.ts';
+import { explainBands, heldBack, highpassFilters } from '../eq/outcome.ts';
+import { allowedBoostDb, overdriveWarnings, type HeadroomOutcome } from '../headroom.ts';
 import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
-import { bandReason, dipsLeft, type DipLeft } from '../eq/reasons.ts';
+import { dipsLeft, type DipLeft } from '../eq/reasons.ts';
 import type { Target } from '../target.ts';
 import { doubtsAbout } from './doubts.ts';
 import { finishTuning, tunedLevelsDb } from './finish.ts';
@@ -152,10 +153,7 @@ export function designFromPlan(asked: Plan, onProgress?: OnProgress): SubsDesign
   const brief = sharedBrief(plan, tuning, after.lossDb);
   const bands = sharedBands(tuning);
   const channel = brief.channels[0]!;
-  const shared = [
-    ...toFilters(bands, sampleRateHz).map((band) => ({ ...band, reason: bandReason(brief, channel, band) })),
-    ...highpassFilters(brief),
-  ];
+  const shared = [...explainBands(brief, channel, bands), ...highpassFilters(brief)];
   const subs = tuning.feeds.map((feed, sub): SubSettings => {
     const own = tuning.sections.filter(({ owner }) => owner === sub);
     const filters = toFilters(own, sampleRateHz).map((filter, i) => ({
@@ -194,7 +192,7 @@ export function designFromPlan(asked: Plan, onProgress?: OnProgress): SubsDesign
     after,
     trade: tradeAround(search, found, after),
     dipsLeft: dipsLeft(brief, channel, bands),
-    headroom: headroomOutcome(channel.survey, channel.correction, brief.aim),
+    headroom: heldBack(brief, channel),
     suggestedHighpass: plan.protection.suggested,
     curves: {
       frequencyHz: hundredths(survey.frequencyHz),

@@ -11,12 +11,14 @@ import { overlapOf, spanOf, within } from '../../signal/grid.ts';
 import { smoothedLevelDb } from '../../signal/response.ts';
 import type { Range } from '../../signal/types.ts';
 import { countOf, formatHz } from '../../wording.ts';
+import { correctionFor } from '../correction.ts';
 import { automaticRangeHz } from '../guards.ts';
 import { fitCeilingDb, headroomByChannel, type HeadroomLimit } from '../headroom.ts';
 import { protectionFor, type Protection } from '../highpass.ts';
 import type { EqSettings } from '../options.ts';
 import type { BandLimits } from '../eq/parametric/problem.ts';
-import { bandLimits, correctionFor, resolveAim, targetCurveWarnings, type Aim } from '../plan.ts';
+import { questionAboutCurve, requireAnswer } from '../questions.ts';
+import { bandLimits, resolveAim, type Aim } from '../spec.ts';
 import { surveyChannels, type Survey } from '../survey.ts';
 import { HIGHEST_HZ, USUAL, type SubsSettings } from './options.ts';
 import { seatCurves, type Room } from './room.ts';
@@ -154,8 +156,7 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
   const rangeHz = given.rangeHz ?? (playedHz[1] > 1.5 * playedHz[0] ? playedHz : overlapOf([USUAL_HZ, spanOf(survey)]));
   const settings = { ...given, sampleRateHz, rangeHz, bands: 1, method: 'joint' };
   const aim = resolveAim(survey, settings);
-  const [uncovered] = targetCurveWarnings(aim);
-  if (uncovered) throw badOption(uncovered);
+  requireAnswer(questionAboutCurve(aim));
   const headroom = headroomByChannel(given.headroom, pressures.length).map(
     (one) => one && { headrooms: [one], makeUpDb: 0 },
   );

@@ -5,7 +5,7 @@ import { within } from '../../signal/grid.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import type { Brief } from '../eq/brief.ts';
 import { citeHeadroom } from '../headroom.ts';
-import { correctionFor } from '../plan.ts';
+import { correctionFor } from '../correction.ts';
 import { surveyLevels } from '../survey.ts';
 import { evaluate, type Model } from './cost.ts';
 import { tunedLevelsDb, without } from './finish.ts';

@@ -1,20 +1,15 @@
 // A measurement's file without what only tells of its owner: paths, notes, devices and serial numbers.
 import { EvenroomError } from '../../errors.ts';
-import type { Origin } from '../../signal/origin.ts';
 import { concatenate, viewOf, type NamedFile } from '../file.ts';
 import { adyWithoutNotes } from '../read/ady.ts';
 import { formatOf, readMeasurement } from '../read/index.ts';
 import { mdatWithoutNotes } from '../read/mdat.ts';
 import { wavWithoutNotes } from '../wav.ts';
-import { textWithoutNotes } from './text.ts';
+import { textWithoutNotes, type Renaming } from './text.ts';
+
+export type { Renaming };
 
 const PIR_HEADER_BYTES = 80;
-
-/** What to write in place of the names that a file has to keep. */
-export interface Renaming {
-  name(name: string): string;
-  origin(origin: Origin): Origin;
-}
 
 /** ARTA's note follows the samples, and the header's third field gives its length. */
 function pirWithoutNote(file: NamedFile): Uint8Array {

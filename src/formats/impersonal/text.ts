@@ -1,11 +1,17 @@
 import { resultOrRefusal } from '../../analyze/needs.ts';
 import { EvenroomError } from '../../errors.ts';
+import type { Origin } from '../../signal/origin.ts';
 import type { NamedFile } from '../file.ts';
 import { originNote, parseOriginNote } from '../measurement/origin-note.ts';
 import { readMeasurements } from '../read/index.ts';
 import { sensitivityIn } from '../read/sensitivity.ts';
 import { decodeText, encodeText, splitLines } from '../text.ts';
-import type { Renaming } from './index.ts';
+
+/** What to write in place of the names that a file has to keep. */
+export interface Renaming {
+  name(name: string): string;
+  origin(origin: Origin): Origin;
+}
 
 /** Lines that programs write to say how the numbers were made. */
 const TECHNICAL =

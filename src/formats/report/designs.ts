@@ -1,7 +1,8 @@
 // The report's section on a design: its graphs, its figures, and the reason for each filter.
 import { frequencyAxis, levelAxis, levelRange, traceColour, type GraphTrace } from '../../analyze/graph.ts';
-import { errorDb, residualDb, writeBrief, type Brief } from '../../design/eq/brief.ts';
+import { writeBrief, type Brief } from '../../design/eq/brief.ts';
 import type { FirDesign, FirOutcome } from '../../design/fir/room.ts';
+import { errorDb, residualDb } from '../../design/eq/residual.ts';
 import { highpassDb } from '../../design/highpass.ts';
 import type { EqSettings } from '../../design/options.ts';
 import { bandReason, dipsLeft } from '../../design/eq/reasons.ts';

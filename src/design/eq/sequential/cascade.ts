@@ -2,7 +2,7 @@ import type { Biquad } from '../../../filters/biquad.ts';
 import { validate } from '../../../validate.ts';
 import { writeBrief } from '../brief.ts';
 import { eqSettingsSchema, type EqSettingsInput } from '../../options.ts';
-import { fitProblem } from '../../plan.ts';
+import { fitProblem } from '../fit-problem.ts';
 import { requireAnswer } from '../../questions.ts';
 import { surveyChannels, type Position } from '../../survey.ts';
 import { placeSections, type Cascade, type ProcedureSettings } from './procedure.ts';
