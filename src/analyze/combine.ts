@@ -13,7 +13,7 @@ import { sumResponses } from '../signal/time-base.ts';
 import type { TimeWindow } from '../signal/time-window.ts';
 import type { Curve, MeasuredResponse, Measurement } from '../signal/types.ts';
 import { formatDb, formatHz } from '../wording.ts';
-import { sharedCalibrations, unlikeWarnings } from './likeness.ts';
+import { sharedCalibrations, compatibilityWarnings } from './compatibility.ts';
 import { curveOf, delaySecondsOf, impulseOf, phasedCurveOf, resultOrRefusal, sharedOrigin } from './needs.ts';
 
 export interface CombineOptions {
@@ -248,6 +248,6 @@ export function combineMeasurements(
     ...outcome,
     name: combination.name(parts.map(({ name }) => name)),
     simulated: parts.some(({ simulated }) => simulated),
-    warnings: [...(outcome.warnings ?? []), ...(combination.takesUnlike ? [] : unlikeWarnings(parts))],
+    warnings: [...(outcome.warnings ?? []), ...(combination.takesUnlike ? [] : compatibilityWarnings(parts))],
   };
 }

@@ -20,7 +20,7 @@ function heldTo(correction: Correction, frequencyHz: Float64Array, limit: Headro
   return { ...correction, desiredDb, ceilingDb, held: { ...limit, byDb } };
 }
 
-/** What one channel needs, at the survey's frequencies. */
+/** What one channel needs, on the design's grid. */
 export function correctionFor(survey: Survey, aim: Aim, guards: boolean, limit?: HeadroomLimit): Correction {
   if (limit) return heldTo(correctionFor(survey, aim, guards), survey.frequencyHz, limit);
   const { targetDb, maxBoostDb } = aim;

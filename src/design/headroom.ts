@@ -16,7 +16,7 @@ export interface HeadroomLimit {
 }
 
 export interface Held extends HeadroomLimit {
-  /** How much less is asked of the EQ for it, at the survey's frequencies. */
+  /** How much less is asked of the EQ for it, on the design's grid. */
   readonly byDb: Float64Array;
 }
 

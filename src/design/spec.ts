@@ -16,7 +16,7 @@ import { resolveShape, targetLevelDb, type Target } from './target.ts';
 export interface Aim {
   readonly rangeHz: Range;
   readonly target: Target;
-  /** At the survey's frequencies. */
+  /** On the design's grid. */
   readonly targetDb: Float64Array;
   readonly maxBoostDb: number;
 }

@@ -225,7 +225,7 @@ export interface SurveyOptions {
   readonly rangeHz?: Range;
 }
 
-/** One survey for each channel, all on the same grid. */
+/** One for each channel, all on the same grid. */
 export function surveyChannels(channels: readonly (readonly Position[])[], options: SurveyOptions): Survey[] {
   if (channels.length === 0 || channels.some((positions) => positions.length === 0)) {
     throw badOption('There is nothing to equalize. Give at least one measurement for each channel.');

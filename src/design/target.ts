@@ -97,7 +97,7 @@ function followedDb({ shape }: Target, survey: Survey): Float64Array {
   });
 }
 
-/** The target at the survey's frequencies. */
+/** The target on the design's grid. */
 export function targetLevelDb(target: Target, survey: Survey): Float64Array {
   const { tiltDbPerOctave, bassDb, bassHz, points = [], highpass, lowpass, levelDb } = target;
   const [pointsHz, pointsDb] = [points.map(([hz]) => hz), points.map(([, db]) => db)];

@@ -50,7 +50,7 @@ export function levelMismatch(left: Subject, right: Subject): Finding[] {
 }
 
 /** Wide enough for the waveform to have a shape that a shift by half a period cannot imitate. */
-const POLARITY = { bandHz: [300, 8000], beforeMs: 1, afterMs: 2, leastLikeness: 0.6, leastLead: 0.1 } as const;
+const POLARITY = { bandHz: [300, 8000], beforeMs: 1, afterMs: 2, leastCorrelation: 0.6, leastLead: 0.1 } as const;
 
 /** Whether the two direct sounds are each other's negative, and whether they reach the main seat together. */
 export function arrivalMismatch(left: Subject, right: Subject): Finding[] {
@@ -63,11 +63,11 @@ export function arrivalMismatch(left: Subject, right: Subject): Finding[] {
     return { wave, arrivalMs: (start + arrival) / perMs - 1000 * (main.timeBase?.zeroSeconds ?? 0) };
   });
   const scale = one!.wave.length * rms(one!.wave) * rms(other!.wave);
-  const likeness = convolve(one!.wave, other!.wave.toReversed()).map((value) => value / scale);
-  const [alike, opposite] = [maxOf(likeness), maxOf(likeness.map((value) => -value))];
+  const correlation = convolve(one!.wave, other!.wave.toReversed()).map((value) => value / scale);
+  const [alike, opposite] = [maxOf(correlation), maxOf(correlation.map((value) => -value))];
   const measurements = [left.indices[0]!, right.indices[0]!];
   const findings: Finding[] = [];
-  if (opposite >= Math.max(POLARITY.leastLikeness, alike + POLARITY.leastLead)) {
+  if (opposite >= Math.max(POLARITY.leastCorrelation, alike + POLARITY.leastLead)) {
     findings.push({
       kind: 'polarity',
       severity: 3,

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { sharedCalibrations, unlikeWarnings } from '../../../src/analyze/likeness.ts';
+import { sharedCalibrations, compatibilityWarnings } from '../../../src/analyze/compatibility.ts';
 import { originNote } from '../../../src/formats/measurement/origin-note.ts';
 import { SIMULATED_SOURCE } from '../../../src/formats/read/rew-header.ts';
 import { averageCurves, frequencyResponse } from '../../../src/signal/response.ts';
@@ -56,7 +56,7 @@ export default defineOperation({
       levelDb: Array.from(curve.levelDb),
       phaseDeg: curve.phaseDeg ? Array.from(curve.phaseDeg) : null,
       ...sharedCalibrations(measurements),
-      warnings: [...warningsOf(measurements), ...unlikeWarnings(measurements)],
+      warnings: [...warningsOf(measurements), ...compatibilityWarnings(measurements)],
     };
   },
   // REW's text format, so that the output can be saved and opened again.

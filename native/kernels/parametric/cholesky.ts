@@ -1,5 +1,5 @@
 // In double precision, on the lower triangle of a row-major matrix.
-import { Numbers } from './landscape';
+import { Numbers } from './error-surface';
 
 function dot(a: Numbers, aStart: i32, b: Numbers, bStart: i32, length: i32): f64 {
   const aFirst = changetype<usize>(a) + ((<usize>aStart) << 3);

@@ -2,7 +2,7 @@
 // analogue prototypes, so no coefficients are needed. Every kind is
 //   factor · ((top − u)² + u · over) / ((1 − top · u)² + u · under),
 // with the squares kept apart for their precision.
-import { GAIN, Landscape, Numbers, PLACE, WIDTH } from './landscape';
+import { GAIN, ErrorSurface, Numbers, PLACE, WIDTH } from './error-surface';
 import { add, all, at, div, mul, mulAdd, put, Row, sub } from './lanes';
 
 /** Beyond this a section has long reached its final level, and the products below would overflow. */
@@ -30,10 +30,10 @@ function uAt(tanSquared: Row, i: i32): v128 {
 }
 
 /** Multiplies `power` by that of the section which starts at `first`. */
-export function multiplyPower(land: Landscape, sections: Numbers, first: i32, power: Row): void {
+export function multiplyPower(surface: ErrorSurface, sections: Numbers, first: i32, power: Row): void {
   choose(sections[first], sections[first + PLACE], sections[first + GAIN], sections[first + WIDTH]);
-  const tanSquared = land.tanSquared;
-  for (let i = 0, end = land.points; i < end; i += 4) {
+  const tanSquared = surface.tanSquared;
+  for (let i = 0, end = surface.points; i < end; i += 4) {
     const u = uAt(tanSquared, i);
     const zero = sub(top, u);
     const pole = sub(all(1), mul(top, u));
@@ -44,7 +44,7 @@ export function multiplyPower(land: Landscape, sections: Numbers, first: i32, po
 
 /** The derivatives of a section's level by place, gain and width, times `rowScale`, as three rows of the Jacobian. */
 export function writeSlopes(
-  land: Landscape,
+  surface: ErrorSurface,
   kind: f64,
   place: f64,
   gain: f64,
@@ -53,13 +53,13 @@ export function writeSlopes(
   row: i32,
 ): void {
   choose(kind, place, gain, width);
-  const tanSquared = land.tanSquared;
-  const slopes = land.jacobian;
-  const rowLength = land.rowLength;
+  const tanSquared = surface.tanSquared;
+  const slopes = surface.jacobian;
+  const rowLength = surface.rowLength;
   const ifPeak = all(kind === 0 ? 2 : 0);
   const ifShelf = all(kind === 0 ? 0 : 2);
   const side = all(kind);
-  for (let i = 0, end = land.points; i < end; i += 4) {
+  for (let i = 0, end = surface.points; i < end; i += 4) {
     const u = uAt(tanSquared, i);
     const zero = sub(top, u);
     const topU = mul(top, u);

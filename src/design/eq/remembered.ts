@@ -1,5 +1,5 @@
 /**
- * For work on an input that never changes. While a target is dragged the brief is written anew in every frame, and
+ * For work on an input that never changes. While a target is dragged the correction is worked out anew in every frame, and
  * what follows from the measurements alone need not be.
  */
 export function remembered<Input extends object, Result>(work: (input: Input) => Result): (input: Input) => Result {

@@ -8,7 +8,7 @@ import { POINTS_PER_OCTAVE } from '../survey.ts';
 import type { Brief, ChannelBrief } from './brief.ts';
 import { errorMeasures, type ErrorMeasures } from './measures.ts';
 
-/** How far a level lies above the target once the bands act on it, at the survey's frequencies. */
+/** How far a level lies above the target once the bands act on it, on the design's grid. */
 export function residualDb(
   { aim, overall, settings }: Brief,
   levelDb: Float64Array,

@@ -33,7 +33,7 @@ function isAllowed({ type }: Band, { limits }: FitProblem): boolean {
   return limits.types?.includes(type) ?? true;
 }
 
-/** The bands that are not locked, for each channel of the brief. */
+/** The bands that are not locked, for each channel. */
 export function solveBands(
   brief: Brief,
   starts: readonly ChannelStart[] = [],

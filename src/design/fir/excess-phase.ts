@@ -120,14 +120,14 @@ function aligned(
 ): { phasors: Phasors; sign: number } {
   const { re, im } = multiply(phasors, conjugate(reference));
   const inside = [...frequencyHz.keys()].filter((i) => frequencyHz[i]! >= lowHz && frequencyHz[i]! <= highHz);
-  let best = { likeness: -Infinity, radPerHz: 0, sign: 1 };
+  let best = { correlation: -Infinity, radPerHz: 0, sign: 1 };
   // Up to six cycles of the band's top either way, in steps of 7.5°.
   for (let step = -288; step <= 288; step++) {
     const radPerHz = (step * Math.PI) / (24 * highHz);
     let sum = 0;
     for (const i of inside)
       sum += re[i]! * Math.cos(radPerHz * frequencyHz[i]!) - im[i]! * Math.sin(radPerHz * frequencyHz[i]!);
-    for (const sign of signs) if (sign * sum > best.likeness) best = { likeness: sign * sum, radPerHz, sign };
+    for (const sign of signs) if (sign * sum > best.correlation) best = { correlation: sign * sum, radPerHz, sign };
   }
   const { radPerHz, sign } = best;
   const turn = (part: (angle: number) => number): Float64Array => frequencyHz.map((hz) => sign * part(radPerHz * hz));

@@ -41,7 +41,7 @@ function broadened(frequencyHz: Float64Array, levelDb: Float64Array): Float64Arr
   });
 }
 
-/** `extraDb` is added to what the brief desires, at the survey's frequencies. */
+/** `extraDb` is added to the correction, on the design's grid. */
 export function levelGoal(
   { aim, settings }: Brief,
   { survey, correction }: ChannelBrief,

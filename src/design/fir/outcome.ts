@@ -48,7 +48,7 @@ export function effectDb({ overall, settings }: Brief, curve: Curve, level: Filt
   );
 }
 
-/** The channel as it would be surveyed with the filter in place. */
+/** The channel as it would be measured with the filter in place. */
 export function corrected(
   brief: Brief,
   channel: ChannelBrief,

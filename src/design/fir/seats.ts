@@ -12,7 +12,7 @@ import { effectDb, filterLevel, turnedPhaseDeg } from './outcome.ts';
 import { sharedPhase, type SharedPhase } from './shared-phase.ts';
 import { NO_TURN, preRingingDb } from './timing.ts';
 
-/** All that is known of one channel's seats, each list in the survey's order. */
+/** All that is known of one channel's seats, each list in the order of the positions. */
 export interface Seats {
   readonly curves: readonly Curve[];
   readonly arrivals: readonly Float64Array[];

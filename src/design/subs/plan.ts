@@ -38,7 +38,7 @@ export interface Plan {
   /** Of the most that the subwoofers could give, were they in phase at every frequency and seat. */
   readonly survey: Survey;
   readonly aim: Aim;
-  /** Of the sum of a subwoofer's bands, at the survey's frequencies. */
+  /** Of the sum of a subwoofer's bands, on the design's grid. */
   readonly ceilingDb: Float64Array;
   /** By subwoofer, where it was measured. */
   readonly headroom: readonly (HeadroomLimit | undefined)[];
@@ -126,7 +126,7 @@ function oneForEach<Item>(given: Item[] | undefined, usual: Item[], what: string
   throw badOption(`Got ${countOf(given.length, what)} for ${countOf(usual.length, owner)}. Give one for each.`);
 }
 
-/** The level at each seat, at the survey's frequencies. */
+/** The level at each seat, on the design's grid. */
 export function seatLevelsDb(
   { room, settings, survey }: Pick<Plan, 'room' | 'settings' | 'survey'>,
   responses?: readonly Spectrum[],

@@ -59,7 +59,7 @@ export function ownReason(model: Model, tuning: Tuning, section: Section): strin
   return `${does}${cited ? `; ${cited}` : ''}. ${ifMissing(model, tuning, without(tuning, section))}`;
 }
 
-/** The shared bands are an ordinary EQ of the aligned subwoofers. This is its brief, so it is explained as one. */
+/** The shared bands are an ordinary EQ of the aligned subwoofers. So they are explained as one. */
 export function sharedBrief(plan: Plan, tuning: Tuning, lossDb: number): Brief {
   const { frequencyHz, weights } = plan.survey;
   const aligned = { ...tuning, sections: tuning.sections.filter(({ owner }) => owner !== SHARED) };

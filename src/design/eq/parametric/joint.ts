@@ -2,7 +2,7 @@
 // annealing. The search runs on a coarse grid, and only its result is refined on the full one.
 import { seededRandom } from '../../../numeric/random.ts';
 import { dictionary } from './dictionary.ts';
-import { createLandscape, type Patience, type Solution } from './landscape.ts';
+import { createErrorSurface, type Patience, type Solution } from './error-surface.ts';
 import { qRange, type Effort, type EqMethod, type Fit, type FitOptions, type FitProblem } from './problem.ts';
 import { LOG_POWER_PER_DB, STRIDE, toBands, toSections, withoutSection, withSection } from './sections.ts';
 
@@ -34,8 +34,8 @@ function search(
   problem: FitProblem,
   { effort, onProgress }: FitOptions,
 ): Pick<Solution, 'sections'> & Pick<Fit, 'iterations'> {
-  const land = createLandscape(problem, coarseOctaves(problem), dictionary(problem));
-  const { refine } = land;
+  const surface = createErrorSurface(problem, coarseOctaves(problem), dictionary(problem));
+  const { refine } = surface;
   const random = seededRandom(1);
   const bandCost = (problem.restraint?.bandCost ?? 1e-8) * LOG_POWER_PER_DB ** 2;
   const countOf = ({ sections }: Solution): number => sections.length / STRIDE;
@@ -45,12 +45,12 @@ function search(
     ranked[Math.floor(ranked.length * random() ** greed)];
 
   function add({ sections }: Solution, greed: number): Solution {
-    const choice = pick(land.insertions(sections), greed);
+    const choice = pick(surface.insertions(sections), greed);
     return refine(choice ? withSection(sections, choice) : sections, GLANCE);
   }
 
   function remove({ sections }: Solution, greed: number): Solution {
-    const losses = land.losses(sections);
+    const losses = surface.losses(sections);
     const weakestFirst = [...losses.keys()].sort((a, b) => losses[a]! - losses[b]!);
     return refine(withoutSection(sections, pick(weakestFirst, greed)!), GLANCE);
   }
@@ -85,16 +85,16 @@ function search(
 
   let best = current;
   const { iterations, temperature } = BUDGETS[effort];
-  const first = land.iterations();
-  for (let done = 0; done < 1 && countOf(current) > 0; done = (land.iterations() - first) / iterations) {
+  const first = surface.iterations();
+  for (let done = 0; done < 1 && countOf(current) > 0; done = (surface.iterations() - first) / iterations) {
     onProgress?.(done);
     const costToBeat = score(current) * (1 - temperature * (1 - done) ** 2 * Math.log(random()));
     let trial = refine(exchange(current).sections, SETTLING, costToBeat);
-    if (problem.restraint && Math.min(...land.losses(trial.sections)) < bandCost) trial = pruned(trial);
+    if (problem.restraint && Math.min(...surface.losses(trial.sections)) < bandCost) trial = pruned(trial);
     if (score(trial) < costToBeat) current = trial;
     if (score(trial) < score(best)) best = trial;
   }
-  return { sections: (problem.restraint ? pruned(best) : best).sections, iterations: land.iterations() };
+  return { sections: (problem.restraint ? pruned(best) : best).sections, iterations: surface.iterations() };
 }
 
 function fit(problem: FitProblem, options: FitOptions): Fit {
@@ -103,9 +103,9 @@ function fit(problem: FitProblem, options: FitOptions): Fit {
   const found = start
     ? { sections: toSections(start.slice(0, bandCount), sampleRateHz), iterations: 0 }
     : search(problem, options);
-  const land = createLandscape(problem, () => 0);
-  const { sections } = land.refine(found.sections, start ? ADJUSTING : BUDGETS[effort].polish);
-  return { bands: toBands(sections, sampleRateHz), iterations: found.iterations + land.iterations() };
+  const surface = createErrorSurface(problem, () => 0);
+  const { sections } = surface.refine(found.sections, start ? ADJUSTING : BUDGETS[effort].polish);
+  return { bands: toBands(sections, sampleRateHz), iterations: found.iterations + surface.iterations() };
 }
 
 export const jointMethod: EqMethod = {

@@ -12,7 +12,7 @@ export const WIDTH = 3;
 /** The limit on a peak's Q is a table of this many steps across the places that a peak may take. */
 export const WIDTH_STEPS = 64;
 
-export class Landscape {
+export class ErrorSurface {
   // For each point: tan²(π f / fs), the level wanted, its weight and the most that is allowed.
   tanSquared: Row;
   desired: Row;
@@ -124,7 +124,7 @@ export function zeros(length: i32): Row {
 }
 
 /** Takes over the memory of the one before it. */
-export function createLandscape(
+export function createErrorSurface(
   points: i32,
   mostBands: i32,
   mostShapes: i32,
@@ -132,16 +132,31 @@ export function createLandscape(
   overshootWeight: f64,
   gainCost: f64,
   mostCancelled: f64,
-): Landscape {
+): ErrorSurface {
   heap.reset();
-  return new Landscape((points + 3) & ~3, mostBands, mostShapes, freeLevel, overshootWeight, gainCost, mostCancelled);
+  return new ErrorSurface(
+    (points + 3) & ~3,
+    mostBands,
+    mostShapes,
+    freeLevel,
+    overshootWeight,
+    gainCost,
+    mostCancelled,
+  );
 }
 
-export function setPoint(land: Landscape, i: i32, tanSquared: f32, desired: f32, weight: f32, ceiling: f32): void {
-  land.tanSquared[i] = tanSquared;
-  land.desired[i] = desired;
-  land.weight[i] = weight;
-  land.ceiling[i] = ceiling;
+export function setPoint(
+  surface: ErrorSurface,
+  i: i32,
+  tanSquared: f32,
+  desired: f32,
+  weight: f32,
+  ceiling: f32,
+): void {
+  surface.tanSquared[i] = tanSquared;
+  surface.desired[i] = desired;
+  surface.weight[i] = weight;
+  surface.ceiling[i] = ceiling;
 }
 
 /** Where the lower limit of a field stands in `limits`. The upper one follows it. */
@@ -149,16 +164,16 @@ export function limitIndex(kind: f64, field: i32): i32 {
   return 6 * (<i32>kind + 1) + 2 * (field - 1);
 }
 
-export function setLimits(land: Landscape, kind: f64, field: i32, low: f64, high: f64): void {
-  land.limits[limitIndex(kind, field)] = low;
-  land.limits[limitIndex(kind, field) + 1] = high;
+export function setLimits(surface: ErrorSurface, kind: f64, field: i32, low: f64, high: f64): void {
+  surface.limits[limitIndex(kind, field)] = low;
+  surface.limits[limitIndex(kind, field) + 1] = high;
 }
 
-export function setMostWidth(land: Landscape, step: i32, ofCut: f64, ofBoost: f64): void {
-  land.mostWidths[step] = ofCut;
-  land.mostWidths[WIDTH_STEPS + 1 + step] = ofBoost;
+export function setMostWidth(surface: ErrorSurface, step: i32, ofCut: f64, ofBoost: f64): void {
+  surface.mostWidths[step] = ofCut;
+  surface.mostWidths[WIDTH_STEPS + 1 + step] = ofBoost;
 }
 
-export function sectionsOf(land: Landscape): Numbers {
-  return land.sections;
+export function sectionsOf(surface: ErrorSurface): Numbers {
+  return surface.sections;
 }

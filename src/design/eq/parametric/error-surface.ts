@@ -1,4 +1,5 @@
-// A problem as the kernel in native/kernels/parametric sees it: on a grid, and in the units of sections.ts.
+// The fit's error as a function of the bands, as the kernel in native/kernels/parametric sees it: on a grid, and
+// in the units of sections.ts.
 import { lazyKernel } from '../../../numeric/kernel.ts';
 import { wasmBase64 } from '../../../numeric/kernels/parametric.generated.ts';
 import { BAND_TYPES } from '../../../filters/band.ts';
@@ -20,7 +21,7 @@ import {
 type Address = number;
 
 const loadKernel = lazyKernel<{
-  createLandscape(
+  createErrorSurface(
     points: number,
     mostBands: number,
     mostShapes: number,
@@ -29,16 +30,16 @@ const loadKernel = lazyKernel<{
     gainCost: number,
     mostCancelled: number,
   ): Address;
-  setPoint(land: Address, i: number, tanSquared: number, desired: number, weight: number, ceiling: number): void;
-  setLimits(land: Address, kind: number, field: number, low: number, high: number): void;
-  setMostWidth(land: Address, step: number, ofCut: number, ofBoost: number): void;
-  addShape(land: Address, kind: number, place: number, width: number, mayBoost: boolean): void;
-  sectionsOf(land: Address): Address;
-  answersOf(land: Address): Address;
-  iterationsOf(land: Address): number;
-  refine(land: Address, count: number, mostIterations: number, tolerance: number, costToBeat: number): number;
-  findInsertions(land: Address, count: number): number;
-  findLosses(land: Address, count: number): void;
+  setPoint(surface: Address, i: number, tanSquared: number, desired: number, weight: number, ceiling: number): void;
+  setLimits(surface: Address, kind: number, field: number, low: number, high: number): void;
+  setMostWidth(surface: Address, step: number, ofCut: number, ofBoost: number): void;
+  addShape(surface: Address, kind: number, place: number, width: number, mayBoost: boolean): void;
+  sectionsOf(surface: Address): Address;
+  answersOf(surface: Address): Address;
+  iterationsOf(surface: Address): number;
+  refine(surface: Address, count: number, mostIterations: number, tolerance: number, costToBeat: number): number;
+  findInsertions(surface: Address, count: number): number;
+  findLosses(surface: Address, count: number): void;
 }>(wasmBase64);
 
 /** A dB beyond a limit costs as much as an error of this many dB², where an average point stands. */
@@ -59,7 +60,7 @@ export interface Patience {
   readonly tolerance: number;
 }
 
-export interface Landscape {
+export interface ErrorSurface {
   /** Improves all bands together. It gives up when, at its pace, the cost will not get below `costToBeat`. */
   refine(sections: Float64Array, patience: Patience, costToBeat?: number): Solution;
   /** The most promising new sections, the best first. */
@@ -100,33 +101,39 @@ function cellsOf(problem: FitProblem, cellOctaves: (frequencyHz: number) => numb
   return cells;
 }
 
-function setLimits(land: Address, { limits, sampleRateHz }: FitProblem): void {
+function setLimits(surface: Address, { limits, sampleRateHz }: FitProblem): void {
   const kernel = loadKernel();
   const [lowPlace, highPlace] = limits.frequencyHz.map((hz) => placeOf(hz, sampleRateHz)) as [number, number];
   for (const type of BAND_TYPES) {
     const [lowQ, highQ] = type === 'peak' ? limits.peakQ : limits.shelfQ;
-    kernel.setLimits(land, KINDS[type], PLACE, lowPlace, highPlace);
-    kernel.setLimits(land, KINDS[type], GAIN, limits.gainDb[0] * LOG_GAIN_PER_DB, limits.gainDb[1] * LOG_GAIN_PER_DB);
-    kernel.setLimits(land, KINDS[type], WIDTH, Math.log(lowQ), Math.log(highQ));
+    kernel.setLimits(surface, KINDS[type], PLACE, lowPlace, highPlace);
+    kernel.setLimits(
+      surface,
+      KINDS[type],
+      GAIN,
+      limits.gainDb[0] * LOG_GAIN_PER_DB,
+      limits.gainDb[1] * LOG_GAIN_PER_DB,
+    );
+    kernel.setLimits(surface, KINDS[type], WIDTH, Math.log(lowQ), Math.log(highQ));
   }
   if (!limits.mostPeakQ) return;
   for (let step = 0; step <= WIDTH_STEPS; step++) {
     const hz = frequencyAt(lowPlace + ((highPlace - lowPlace) * step) / WIDTH_STEPS, sampleRateHz);
     const mostWidth = (isBoost: boolean): number => Math.log(qRange(limits, 'peak', hz, isBoost)[1]);
-    kernel.setMostWidth(land, step, mostWidth(false), mostWidth(true));
+    kernel.setMostWidth(surface, step, mostWidth(false), mostWidth(true));
   }
 }
 
-/** The kernel holds one landscape at a time, so this ends the use of the one before. */
-export function createLandscape(
+/** The kernel holds one error surface at a time, so this ends the use of the one before. */
+export function createErrorSurface(
   problem: FitProblem,
   cellOctaves: (frequencyHz: number) => number,
   shapes: readonly Shape[] = [],
-): Landscape {
+): ErrorSurface {
   const kernel = loadKernel();
   const { restraint } = problem;
   const cells = cellsOf(problem, cellOctaves);
-  const land = kernel.createLandscape(
+  const surface = kernel.createErrorSurface(
     cells.length,
     problem.bandCount + SPARE_BANDS,
     shapes.length,
@@ -136,32 +143,32 @@ export function createLandscape(
     Math.exp((restraint?.mostCancelledDb ?? Infinity) * LOG_POWER_PER_DB),
   );
   cells.forEach(({ tanSquared, desired, weight, ceiling }, i) =>
-    kernel.setPoint(land, i, tanSquared, desired, weight, ceiling),
+    kernel.setPoint(surface, i, tanSquared, desired, weight, ceiling),
   );
-  setLimits(land, problem);
-  for (const { kind, place, width, mayBoost } of shapes) kernel.addShape(land, kind, place, width, mayBoost);
+  setLimits(surface, problem);
+  for (const { kind, place, width, mayBoost } of shapes) kernel.addShape(surface, kind, place, width, mayBoost);
 
-  const held = new Float64Array(kernel.memory.buffer, kernel.sectionsOf(land));
-  const answers = new Float64Array(kernel.memory.buffer, kernel.answersOf(land));
+  const held = new Float64Array(kernel.memory.buffer, kernel.sectionsOf(surface));
+  const answers = new Float64Array(kernel.memory.buffer, kernel.answersOf(surface));
   /** Hands sections to the kernel, and returns their number. */
   const hold = (sections: Float64Array): number => (held.set(sections), sections.length / STRIDE);
   return {
     refine(sections, { mostIterations, tolerance }, costToBeat = Infinity) {
-      const cost = kernel.refine(land, hold(sections), mostIterations, tolerance, costToBeat);
+      const cost = kernel.refine(surface, hold(sections), mostIterations, tolerance, costToBeat);
       return { sections: held.slice(0, sections.length), cost };
     },
     insertions(sections) {
       const found: Float64Array[] = [];
-      for (let k = kernel.findInsertions(land, hold(sections)); k > 0; k--) {
+      for (let k = kernel.findInsertions(surface, hold(sections)); k > 0; k--) {
         found.push(answers.slice((k - 1) * (STRIDE + 1), k * (STRIDE + 1)));
       }
       // Each answer is a section followed by its worth.
       return found.sort((a, b) => b[STRIDE]! - a[STRIDE]!).map((answer) => answer.subarray(0, STRIDE));
     },
     losses(sections) {
-      kernel.findLosses(land, hold(sections));
+      kernel.findLosses(surface, hold(sections));
       return answers.slice(0, sections.length / STRIDE);
     },
-    iterations: () => kernel.iterationsOf(land),
+    iterations: () => kernel.iterationsOf(surface),
   };
 }

@@ -14,7 +14,7 @@ export function sharedCalibrations(parts: readonly Origin[]): Pick<Origin, 'cali
   return { calibration: shared('calibration'), cardCalibration: shared('cardCalibration') };
 }
 
-export function unlikeWarnings(parts: readonly Measurement[]): string[] {
+export function compatibilityWarnings(parts: readonly Measurement[]): string[] {
   if (parts.length < 2) return [];
   const topsDb = parts.map(({ response }) =>
     maxOf(levelResponse(response, { smoothing: '1/1', pointsPerOctave: 2 }).levelDb),
