@@ -1,5 +1,5 @@
 import { ramp, rampLog } from '../numeric/interpolate.ts';
-import { combineSpectra, nextFastSize, sizeOf, type Spectrum } from '../signal/fft.ts';
+import { combineSpectra, correlate, nextFastSize, sizeOf, type Spectrum } from '../signal/fft.ts';
 import { circularExcerpt, faded } from '../signal/window.ts';
 import { dwellSeconds, LAYOUT_SECONDS, type Sweep } from './sweep.ts';
 
@@ -89,11 +89,5 @@ export function impulseIn(periodic: Float64Array, sweep: SweepPace): Float64Arra
 
 /** The matched filter: the surest way to find the sweep in white noise, though not a flat one. */
 export function correlateWithSweep(recorded: Float64Array, sweep: Pick<Sweep, 'samples'>): Float64Array {
-  return combineSpectra(recorded, sweep.samples, sizeFor(recorded, sweep), (y, x) => {
-    for (let bin = 0; bin < x.re.length; bin++) {
-      const real = y.re[bin]! * x.re[bin]! + y.im[bin]! * x.im[bin]!;
-      y.im[bin] = y.im[bin]! * x.re[bin]! - y.re[bin]! * x.im[bin]!;
-      y.re[bin] = real;
-    }
-  });
+  return correlate(recorded, sweep.samples, sizeFor(recorded, sweep));
 }

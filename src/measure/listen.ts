@@ -1,5 +1,6 @@
 import { EvenroomError } from '../errors.ts';
-import { mean, median, peakIndex, standardDeviation } from '../numeric/statistics.ts';
+import { median, peakIndex, standardDeviation } from '../numeric/statistics.ts';
+import { decimate } from '../signal/resample.ts';
 import type { Signal } from '../signal/types.ts';
 import { correlateWithSweep } from './deconvolve.ts';
 import type { Stimulus } from './sweep.ts';
@@ -12,12 +13,6 @@ export const WAIT_SECONDS = 60;
 const SEARCH_RATE_HZ = 8000;
 const MARGIN_SECONDS = 0.25;
 
-function decimated(samples: Float64Array, factor: number): Float64Array {
-  return new Float64Array(Math.floor(samples.length / factor)).map((_, i) =>
-    mean(samples.subarray(i * factor, (i + 1) * factor)),
-  );
-}
-
 /**
  * Waits for another player to play the stimulus. Feed the function that it returns with what the microphone hears;
  * it gives the recording as soon as the whole stimulus has passed.
@@ -26,7 +21,8 @@ function decimated(samples: Float64Array, factor: number): Float64Array {
 export function watchForStimulus(stimulus: Stimulus): (block: ArrayLike<number>) => Signal | undefined {
   const { sampleRateHz, sweep, sweepStart, markerStarts } = stimulus;
   const factor = Math.round(sampleRateHz / SEARCH_RATE_HZ);
-  const coarseSweep = { ...sweep, samples: decimated(sweep.samples, factor) };
+  const taps = new Float64Array(factor).fill(1 / factor);
+  const coarseSweep = { ...sweep, samples: decimate(sweep.samples, factor, { taps }) };
   const margin = Math.round(MARGIN_SECONDS * sampleRateHz);
   const wanted = stimulus.samples.length + 2 * margin;
   // It moves on by a second at a time, so the stimulus is wholly inside at least once.
@@ -35,7 +31,7 @@ export function watchForStimulus(stimulus: Stimulus): (block: ArrayLike<number>)
   let secondsLeft = WAIT_SECONDS + wanted / sampleRateHz;
 
   function search(): Signal | undefined {
-    const coarse = decimated(window, factor);
+    const coarse = decimate(window, factor, { taps });
     const match = correlateWithSweep(coarse, coarseSweep).map(Math.abs);
     const peak = peakIndex(match);
     const start = factor * peak - sweepStart - margin;

@@ -148,3 +148,23 @@ export function convolve(a: Float64Array, b: Float64Array): Float64Array {
   const length = a.length + b.length - 1;
   return combineSpectra(a, b, nextFastSize(length), multiplyInPlace).slice(0, length);
 }
+
+/**
+ * At lag k, the sum of later(n + k) earlier(n), with negative lags at the end. It is circular over `size` points, by
+ * default so many that no two lags share a place.
+ */
+export function correlate(
+  later: Float64Array,
+  earlier: Float64Array,
+  size: number = nextFastSize(later.length + earlier.length - 1),
+): Float64Array {
+  return combineSpectra(later, earlier, size, (a, b) => {
+    for (let bin = 0; bin < b.im.length; bin++) b.im[bin] = -b.im[bin]!;
+    multiplyInPlace(a, b);
+  });
+}
+
+/** The lag at an index of `correlate`'s result, where `later` had this length. */
+export function lagAt(index: number, correlation: Float64Array, laterLength: number): number {
+  return index < laterLength ? index : index - correlation.length;
+}

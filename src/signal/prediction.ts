@@ -36,18 +36,25 @@ export function levinson(
   }
   const reflection = new Float64Array(correlation.length - 1);
   const errorPower = correlation.slice();
-  let errorFilter = Float64Array.of(1);
-  afterOrder?.(errorFilter, errorPower[0]!);
+  // In place, as orders reach thousands.
+  const errorFilter = new Float64Array(correlation.length).with(0, 1);
+  afterOrder?.(errorFilter.slice(0, 1), errorPower[0]!);
   for (let order = 1; order < correlation.length; order++) {
-    const shorter = errorFilter;
-    const k = shorter.reduce((sum, tap, i) => sum + tap * correlation[order - i]!, 0) / errorPower[order - 1]!;
+    let sum = 0;
+    for (let i = 0; i < order; i++) sum += errorFilter[i]! * correlation[order - i]!;
+    const k = sum / errorPower[order - 1]!;
     if (!(Math.abs(k) < 1)) {
       throw badOption(`The signal is predicted without error at order ${order}. Use a lower order, or prewhiten it.`);
     }
-    errorFilter = new Float64Array(order + 1).map((_, i) => (shorter[i] ?? 0) - k * (shorter[order - i] ?? 0));
+    for (let i = 0, j = order; i <= j; i++, j--) {
+      const early = errorFilter[i]!;
+      const late = errorFilter[j]!;
+      errorFilter[i] = early - k * late;
+      errorFilter[j] = late - k * early;
+    }
     reflection[order - 1] = k;
     errorPower[order] = errorPower[order - 1]! * (1 - k * k);
-    afterOrder?.(errorFilter, errorPower[order]!);
+    afterOrder?.(errorFilter.slice(0, order + 1), errorPower[order]!);
   }
   return { reflection, errorPower, errorFilter };
 }

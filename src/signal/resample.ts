@@ -1,4 +1,5 @@
 import { ramp } from '../numeric/interpolate.ts';
+import { clamp } from '../numeric/statistics.ts';
 import { convolve, emptySpectrum, fft, inverseFft, nextPowerOfTwo } from './fft.ts';
 import type { Signal } from './types.ts';
 import { excerpt } from './window.ts';
@@ -54,15 +55,44 @@ export function delayed(samples: Float64Array, delay: number, length: number = s
   return Math.abs(delay - whole) < 1e-6 ? excerpt(samples, -whole, length) : readAtStep(samples, -delay, 1, length);
 }
 
+/**
+ * Every `factor`-th sample from `start` on, and at most so many. Each is the sum of `taps` times the samples from there
+ * on, so taps that are centred need a negative start. Without taps, nothing guards against aliasing.
+ */
+export function decimate(
+  samples: Float64Array,
+  factor: number,
+  {
+    taps = Float64Array.of(1),
+    start = 0,
+    most = Infinity,
+  }: { taps?: Float64Array; start?: number; most?: number } = {},
+): Float64Array {
+  const result = new Float64Array(clamp(Math.ceil((samples.length - Math.max(0, start)) / factor), 0, most));
+  for (let n = 0; n < result.length; n++) {
+    const first = start + n * factor;
+    const end = Math.min(taps.length, samples.length - first);
+    let sum = 0;
+    for (let i = Math.max(0, -first); i < end; i++) sum += taps[i]! * samples[first + i]!;
+    result[n] = sum;
+  }
+  return result;
+}
+
+/** A low-pass for a rate that is `step` times lower. Its middle tap is the one at time zero. */
+export function antiAliasTaps(step: number): Float64Array {
+  const reach = Math.ceil(HALF_WIDTH * step);
+  return new Float64Array(2 * reach + 1).map((_, i) => sincKernel((i - reach) / step) / step);
+}
+
 /** Flat up to 0.45 of the lower of the two rates. */
 export function atRate({ samples, sampleRateHz }: Signal, newRateHz: number): Float64Array {
   if (newRateHz === sampleRateHz) return samples;
   const step = sampleRateHz / newRateHz;
   const length = Math.floor(samples.length / step);
   if (step < 1) return readAtStep(samples, 0, step, length);
-  const reach = Math.ceil(HALF_WIDTH * step);
-  const lowPass = new Float64Array(2 * reach + 1).map((_, i) => sincKernel((i - reach) / step) / step);
-  return readAtStep(convolve(samples, lowPass), reach, step, length);
+  const lowPass = antiAliasTaps(step);
+  return readAtStep(convolve(samples, lowPass), lowPass.length >> 1, step, length);
 }
 
 /** Up to this share of the new Nyquist frequency, `atLowerRate` changes nothing. */

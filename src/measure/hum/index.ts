@@ -1,5 +1,5 @@
 import { rms, sumOf } from '../../numeric/statistics.ts';
-import { sincKernel } from '../../signal/resample.ts';
+import { antiAliasTaps, decimate } from '../../signal/resample.ts';
 import type { Signal } from '../../signal/types.ts';
 import { followMains, refineTrack } from './follow.ts';
 import { findMainsLines } from './lines.ts';
@@ -22,19 +22,13 @@ const LEAST_SIGNIFICANCE = 16;
 /** −150 dBFS: below any converter, where lines are only rounding. */
 const LEAST_AMPLITUDE = 3e-8;
 
-function decimated({ samples, sampleRateHz }: Signal): Signal {
+function atWorkingRate({ samples, sampleRateHz }: Signal): Signal {
   const factor = Math.max(1, Math.floor(sampleRateHz / WORKING_RATE_HZ));
-  const reach = 32 * factor;
-  const taps = new Float64Array(2 * reach).map((_, i) => sincKernel((i - reach) / factor) / factor);
-  const result = new Float64Array(Math.ceil(samples.length / factor));
-  for (let n = 0; n < result.length; n++) {
-    const first = n * factor - reach;
-    const end = Math.min(taps.length, samples.length - first);
-    let sum = 0;
-    for (let i = Math.max(0, -first); i < end; i++) sum += taps[i]! * samples[first + i]!;
-    result[n] = sum;
-  }
-  return { sampleRateHz: sampleRateHz / factor, samples: result };
+  const taps = antiAliasTaps(factor);
+  return {
+    sampleRateHz: sampleRateHz / factor,
+    samples: decimate(samples, factor, { taps, start: -(taps.length >> 1) }),
+  };
 }
 
 function isSignificant(harmonic: Harmonic): boolean {
@@ -76,7 +70,7 @@ export function findHum(residual: Signal): Hum | undefined {
   const durationSeconds = residual.samples.length / residual.sampleRateHz;
   const count = Math.min(HIGHEST_ORDER, Math.floor((0.45 * residual.sampleRateHz) / 61.2));
   if (durationSeconds < SHORTEST_SECONDS || count < 1) return undefined;
-  const signal = decimated(residual);
+  const signal = atWorkingRate(residual);
   const lines = findMainsLines(signal, count);
   if (!lines) return undefined;
 

@@ -3,7 +3,7 @@ import { badOption, EvenroomError } from '../../errors.ts';
 import { isClipped } from '../../measure/faults.ts';
 import { maxOf, peakOf, quantile, standardDeviation, sumOf } from '../../numeric/statistics.ts';
 import { dot } from '../../numeric/vectors.ts';
-import { conjugate, fft, inverseFft, multiply, nextFastSize } from '../../signal/fft.ts';
+import { correlate, nextFastSize } from '../../signal/fft.ts';
 import type { Range, Signal } from '../../signal/types.ts';
 import { meanPower } from './spectra.ts';
 
@@ -98,7 +98,7 @@ export function periodOf(input: Float64Array): number | undefined {
   const start = input.length - length;
   const last = input.subarray(start);
   const size = nextFastSize(input.length + length);
-  const likeness = inverseFft(multiply(fft(input, size), conjugate(fft(last, size))));
+  const likeness = correlate(input, last, size);
   const energy = dot(last, last);
   let hasParted = false;
   for (let lag = 1; lag <= start; lag++) {

@@ -6,6 +6,7 @@ import {
   emptySpectrum,
   fft,
   inverseFft,
+  lagAt,
   multiply,
   nextFastSize,
   powerOf,
@@ -43,7 +44,7 @@ function whitening(power: Float64Array, reach: number): Float64Array {
 }
 
 /** A rough impulse response, with negative times at its end. */
-function correlate(stimulus: Float64Array, recording: Float64Array): Float64Array {
+function roughImpulse(stimulus: Float64Array, recording: Float64Array): Float64Array {
   const size = nextFastSize(stimulus.length + recording.length);
   const sent = fft(stimulus, size);
   const weights = { ...emptySpectrum(size), re: whitening(powerOf(sent), 4) };
@@ -52,9 +53,8 @@ function correlate(stimulus: Float64Array, recording: Float64Array): Float64Arra
 
 /** How many samples later the strongest arrival is in the recording. It may be negative. */
 export function strongestLag(stimulus: Float64Array, recording: Float64Array): number {
-  const impulse = correlate(stimulus, recording);
-  const peak = peakIndex(impulse);
-  return peak < recording.length ? peak : peak - impulse.length;
+  const impulse = roughImpulse(stimulus, recording);
+  return lagAt(peakIndex(impulse), impulse, recording.length);
 }
 
 /** The drift at which the responses found in pieces of the pair add up best. It is good to a sample over the length. */
@@ -131,7 +131,7 @@ export function findTiming(input: Float64Array, recording: Float64Array, lag: nu
 
 /** Within `reach` samples of zero. */
 function onsetOf(input: Float64Array, output: Float64Array, reach: number): number {
-  const impulse = circularExcerpt(correlate(input, output), -reach, 2 * reach);
+  const impulse = circularExcerpt(roughImpulse(input, output), -reach, 2 * reach);
   const least = ONSET_SHARE * peakOf(impulse);
   return impulse.findIndex((value) => Math.abs(value) >= least) - reach;
 }

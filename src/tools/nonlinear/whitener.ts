@@ -1,28 +1,10 @@
 // A near solution of the normal equations of a long filter, for the price of a few transforms.
 import { conjugate, fft, inverseFft, multiply, nextFastSize, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { levinson } from '../../signal/prediction.ts';
 import { faded } from '../../signal/window.ts';
 
 /** Frequencies at which an input is weaker than this, against its mean, are not lifted to the rest. */
 const FLOOR_SHARE = 1e-6;
-
-/** The prediction error filter of the highest order, and its error's power. In place, as orders reach thousands. */
-function levinson(correlation: Float64Array): { filter: Float64Array; power: number } {
-  const filter = new Float64Array(correlation.length).with(0, 1);
-  let power = correlation[0]!;
-  for (let order = 1; order < filter.length; order++) {
-    let sum = 0;
-    for (let i = 0; i < order; i++) sum += filter[i]! * correlation[order - i]!;
-    const reflection = -sum / power;
-    for (let i = 0, j = order; i <= j; i++, j--) {
-      const early = filter[i]!;
-      const late = filter[j]!;
-      filter[i] = early + reflection * late;
-      filter[j] = late + reflection * early;
-    }
-    power *= 1 - reflection * reflection;
-  }
-  return { filter, power };
-}
 
 /**
  * Multiplies by the inverse of an input's Toeplitz correlation matrix. By the Gohberg-Semencul formula that is
@@ -33,7 +15,8 @@ export function whitener(input: Float64Array, tapCount: number): (taps: Float64A
   const spectrum = fft(faded(input, edge, edge), nextFastSize(input.length + tapCount));
   const correlation = inverseFft({ re: powerOf(spectrum), im: spectrum.im.fill(0) }).subarray(0, tapCount);
   if (!(correlation[0]! > 0)) return () => new Float64Array(tapCount);
-  const { filter, power } = levinson(correlation.with(0, (1 + FLOOR_SHARE) * correlation[0]!));
+  const { errorFilter: filter, errorPower } = levinson(correlation.with(0, (1 + FLOOR_SHARE) * correlation[0]!));
+  const power = errorPower.at(-1)!;
 
   const size = nextFastSize(2 * tapCount);
   const factors = [filter, filter.map((_, i) => filter[tapCount - i] ?? 0)].map((own) => fft(own, size));

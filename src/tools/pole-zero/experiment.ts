@@ -5,7 +5,8 @@ import { runBiquads } from '../../filters/run.ts';
 import { gaussian, seededRandom } from '../../numeric/random.ts';
 import { indexOfMax, peakIndex, peakOf, rms } from '../../numeric/statistics.ts';
 import { dot } from '../../numeric/vectors.ts';
-import { convolve } from '../../signal/fft.ts';
+import { convolve, correlate, lagAt } from '../../signal/fft.ts';
+import { decimate } from '../../signal/resample.ts';
 import type { MeasuredResponse, Signal } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
 import { formatHz } from '../../wording.ts';
@@ -52,17 +53,12 @@ function bandLimited({ samples, sampleRateHz }: Signal, factor: number): Float64
   return runBiquads(samples, sections);
 }
 
-function picked(samples: Float64Array, start: number, factor: number, most: number): Float64Array {
-  const length = Math.min(most, Math.max(0, Math.ceil((samples.length - start) / factor)));
-  return new Float64Array(length).map((_, n) => samples[start + n * factor]!);
-}
-
 /** At the lowest rate, a whole fraction of its own, that still holds `highestHz`. */
 export function decimatedTo(signal: Signal, highestHz: number): Signal {
   const factor = decimationFor(signal.sampleRateHz, highestHz);
   return {
     sampleRateHz: signal.sampleRateHz / factor,
-    samples: picked(bandLimited(signal, factor), 0, factor, Infinity),
+    samples: decimate(bandLimited(signal, factor), factor),
   };
 }
 
@@ -85,14 +81,10 @@ function withoutTail(samples: Float64Array): { kept: Float64Array; noiseRms: num
   return { kept, noiseRms: floor * Math.sqrt(kept.length) };
 }
 
-/** At lag k, the sum of late(n + k) early(n). Lag 0 is at the index `early.length − 1`. */
-function correlate(late: Float64Array, early: Float64Array): Float64Array {
-  return convolve(late, early.slice().reverse());
-}
-
 /** Moved and scaled to match the reference, because two takes share neither their timing nor their volume. */
 function matched(samples: Float64Array, reference: Float64Array): Float64Array {
-  const lag = indexOfMax(correlate(samples, reference)) - (reference.length - 1);
+  const correlation = correlate(samples, reference);
+  const lag = lagAt(indexOfMax(correlation), correlation, samples.length);
   const moved = excerpt(samples, lag, Math.max(1, samples.length - lag));
   const gain = Math.sqrt(dot(reference, reference) / dot(moved, moved));
   return moved.map((value) => gain * value);
@@ -132,7 +124,7 @@ export function experimentOnImpulse(
   const start = onset({ ...first, samples: reference }, first.peak, 0.02);
   const [own, held] = [reference, other ? matched(bandLimited(second, factor), reference) : reference].map(
     (samples, k) => {
-      const decimated = picked(samples, start, factor, MOST_IMPULSE_SAMPLES).map((value) => factor * value);
+      const decimated = decimate(samples, factor, { taps: Float64Array.of(factor), start, most: MOST_IMPULSE_SAMPLES });
       checkLength(decimated, sampleRateHz);
       const { kept, noiseRms } = withoutTail(decimated);
       const random = seededRandom(k + 1);
@@ -159,12 +151,12 @@ export function experimentOnRecording(stimulus: Signal, recording: Signal, highe
   const factor = decimationFor(stimulus.sampleRateHz, highestHz);
   const sampleRateHz = stimulus.sampleRateHz / factor;
   const [played, heard] = [bandLimited(stimulus, factor), bandLimited(recording, factor)];
-  const correlation = correlate(heard, played).subarray(played.length - 1);
+  const correlation = correlate(heard, played).subarray(0, heard.length);
   const arrival = onset({ ...recording, samples: correlation }, peakIndex(correlation), 0.2);
   // Too little costs a zero for each sample. Too much asks the model to foresee its input.
   const delay = Math.max(0, arrival - 2 * factor);
-  const whole = picked(played, 0, factor, MOST_RECORDED_SAMPLES);
-  const output = picked(heard, delay, factor, whole.length);
+  const whole = decimate(played, factor, { most: MOST_RECORDED_SAMPLES });
+  const output = decimate(heard, factor, { start: delay, most: whole.length });
   checkLength(output, sampleRateHz);
   const input = excerpt(whole, 0, output.length);
   const first = Math.round(TRAINING_SHARE * output.length);

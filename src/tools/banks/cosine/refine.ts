@@ -1,6 +1,6 @@
 // Two ways from the relaxation's prototype to one that reconstructs well.
 import { badOption } from '../../../errors.ts';
-import { factorCholesky, solveCholesky } from '../../../numeric/cholesky.ts';
+import { marquardtTrials } from '../../../numeric/marquardt.ts';
 import { solveEqualities } from '../../solvers/svd.ts';
 import { peakOf } from '../../../numeric/statistics.ts';
 import { apply, combine, dot, plus } from '../../../numeric/vectors.ts';
@@ -88,40 +88,36 @@ export function refinePenalised(
 ): Refined {
   const { axes, energies } = problem;
   const size = axes.length;
-  const costOf = (b: Float64Array): number => {
+  const fitOf = (b: Float64Array): { b: Float64Array; misses: Float64Array; cost: number } => {
     const misses = constraintMisses(problem, b);
-    return stopbandEnergy(problem, b) + penalty * dot(misses, misses);
+    return { b, misses, cost: stopbandEnergy(problem, b) + penalty * dot(misses, misses) };
   };
-  let b = start;
-  let cost = costOf(b);
-  let damping = 1e-6;
-  for (let iterations = 1; iterations <= MOST_PENALISED_STEPS; iterations++) {
-    onProgress?.('Refining the prototype', iterations / (iterations + 20));
-    // The Jacobian is twice these rows.
-    const rows = constraintRows(problem, b);
-    const normal = new Float64Array(size * size);
-    for (const row of rows) {
-      for (let i = 0; i < size; i++) {
-        const weight = 4 * penalty * row[i]!;
-        for (let j = 0; j <= i; j++) normal[i * size + j]! += weight * row[j]!;
+  const trials = marquardtTrials(
+    fitOf(start),
+    ({ b, misses }) => {
+      // The Jacobian is twice these rows.
+      const rows = constraintRows(problem, b);
+      const normal = new Float64Array(size * size);
+      for (const row of rows) {
+        for (let i = 0; i < size; i++) {
+          const weight = 4 * penalty * row[i]!;
+          for (let j = 0; j <= i; j++) normal[i * size + j]! += weight * row[j]!;
+        }
       }
-    }
-    energies.forEach((energy, i) => (normal[i * size + i]! += energy + damping));
-    const pull = combine(rows, constraintMisses(problem, b));
-    const step = apply(axes, b).map((part, i) => -energies[i]! * part - 2 * penalty * pull[i]!);
-    if (!factorCholesky(normal, size)) {
-      damping *= 4;
-      continue;
-    }
-    solveCholesky(normal, size, step);
-    const trial = plus(b, combine(axes, step));
-    const trialCost = costOf(trial);
-    const isSettled = Math.abs(cost - trialCost) <= 1e-9 * cost;
-    if (trialCost < cost) [b, cost, damping] = [trial, trialCost, damping / 3];
-    else damping *= 4;
-    if (isSettled) return { b: withUnitGain(problem, b), iterations, converged: true };
+      energies.forEach((energy, i) => (normal[i * size + i]! += energy));
+      const pull = combine(rows, misses);
+      return { normal, descent: apply(axes, b).map((part, i) => -energies[i]! * part - 2 * penalty * pull[i]!) };
+    },
+    ({ b }, step) => fitOf(plus(b, combine(axes, step))),
+    { first: 1e-6, easing: 1 / 3, stiffening: 4 },
+  );
+  for (let iterations = 1; ; iterations++) {
+    onProgress?.('Refining the prototype', iterations / (iterations + 20));
+    const { best, gain } = trials.next().value;
+    const converged = Math.abs(gain) <= 1e-9;
+    if (converged || iterations === MOST_PENALISED_STEPS)
+      return { b: withUnitGain(problem, best.b), iterations, converged };
   }
-  return { b: withUnitGain(problem, b), iterations: MOST_PENALISED_STEPS, converged: false };
 }
 
 /** Raises the penalty until the bank's gain is flat. */

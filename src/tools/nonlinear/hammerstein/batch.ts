@@ -1,6 +1,6 @@
 // A recording can be gone through many times, so the adaptive filter's estimate is finished by least squares.
-import { factorCholesky, solveCholesky } from '../../../numeric/cholesky.ts';
 import { magnitude } from '../../../numeric/complex.ts';
+import { marquardtTrials, normalEquations } from '../../../numeric/marquardt.ts';
 import { centred } from '../../../numeric/statistics.ts';
 import { dot } from '../../../numeric/vectors.ts';
 import { excerpt } from '../../../signal/window.ts';
@@ -56,33 +56,28 @@ export function polishHammerstein(
 ): Polished {
   if (!isStable(start)) return { system: start, errorPower: Infinity };
   const counted = (signal: Float64Array): Float64Array => centred(signal.subarray(first));
-  const errorOf = (system: Hammerstein): Float64Array =>
-    counted(runHammerstein(system, input).map((value, n) => output[n]! - value));
+  const fitOf = (system: Hammerstein): { system: Hammerstein; error: Float64Array; cost: number } => {
+    const error = counted(runHammerstein(system, input).map((value, n) => value - output[n]!));
+    return { system, error, cost: dot(error, error) };
+  };
   const powers = powersOf(input, start.polynomial.length);
-  let [system, error, damping] = [start, errorOf(start), 1e-6];
-
-  for (let count = 0; count < MOST_STEPS; count++) {
-    onProgress?.(count / MOST_STEPS);
-    const columns = derivativesOf(system, powers).map(counted);
-    const size = columns.length;
-    const gram = new Float64Array(size * size);
-    for (let i = 0; i < size; i++) for (let j = 0; j <= i; j++) gram[i * size + j] = dot(columns[i]!, columns[j]!);
-    const slope = Float64Array.from(columns, (column) => dot(column, error));
-    const energy = dot(error, error);
-    for (; damping < MOST_DAMPING; damping *= 10) {
-      const factor = gram.map((value, at) => (at % (size + 1) === 0 ? (1 + damping) * value : value));
-      if (!factorCholesky(factor, size)) continue;
-      const step = slope.slice();
-      solveCholesky(factor, size, step);
+  let steps = 0;
+  const trials = marquardtTrials(
+    fitOf(start),
+    ({ system, error }) => {
+      onProgress?.(steps++ / MOST_STEPS);
+      return normalEquations(derivativesOf(system, powers).map(counted), error);
+    },
+    ({ system }, step) => {
       const tried = moved(system, step);
-      if (!isStable(tried)) continue;
-      const itsError = errorOf(tried);
-      if (!(dot(itsError, itsError) < energy)) continue;
-      [system, error] = [tried, itsError];
-      break;
+      return isStable(tried) ? fitOf(tried) : undefined;
+    },
+    { first: 1e-6, least: LEAST_DAMPING, easing: 1 / 30, stiffening: 10, isRelative: true },
+  );
+  for (;;) {
+    const { best, gain, damping } = trials.next().value;
+    if (gain > 0 ? gain <= LEAST_GAIN || steps === MOST_STEPS : damping >= MOST_DAMPING) {
+      return { system: best.system, errorPower: best.cost / best.error.length };
     }
-    if (!(dot(error, error) < (1 - LEAST_GAIN) * energy)) break;
-    damping = Math.max(LEAST_DAMPING, damping / 30);
   }
-  return { system, errorPower: dot(error, error) / error.length };
 }

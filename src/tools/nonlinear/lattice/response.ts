@@ -1,5 +1,5 @@
 import { dot } from '../../../numeric/vectors.ts';
-import { combineSpectra, convolve, nextFastSize } from '../../../signal/fft.ts';
+import { convolve, correlate, nextFastSize } from '../../../signal/fft.ts';
 import { tapered } from '../../../signal/window.ts';
 import { wienerFilter } from './inverse-filters.ts';
 
@@ -8,16 +8,6 @@ const STEPS = 10;
 /** From rest, and no longer than the signal. */
 export function filtered(samples: Float64Array, taps: Float64Array): Float64Array {
   return convolve(samples, taps).subarray(0, samples.length);
-}
-
-function correlate(later: Float64Array, earlier: Float64Array, count: number): Float64Array {
-  return combineSpectra(later, earlier, nextFastSize(later.length + count), (a, b) => {
-    for (let bin = 0; bin < a.re.length; bin++) {
-      const re = a.re[bin]!;
-      a.re[bin] = re * b.re[bin]! + a.im[bin]! * b.im[bin]!;
-      a.im[bin] = a.im[bin]! * b.re[bin]! - re * b.im[bin]!;
-    }
-  }).slice(0, count);
 }
 
 /**
@@ -32,10 +22,12 @@ export function linearResponse(
   { count, start, prewhitening }: { count: number; start: number; prewhitening: number },
 ): Float64Array {
   const load = prewhitening * dot(input, input);
+  const products = (later: Float64Array, earlier: Float64Array): Float64Array =>
+    correlate(later, earlier, nextFastSize(later.length + count)).slice(0, count);
   const soft = tapered(input);
-  const correlation = correlate(soft, soft, count).map((sum) => sum / (3 / 8));
+  const correlation = products(soft, soft).map((sum) => sum / (3 / 8));
   correlation[0]! += load;
-  const project = (signal: Float64Array): Float64Array => correlate(signal.fill(0, 0, start), input, count);
+  const project = (signal: Float64Array): Float64Array => products(signal.fill(0, 0, start), input);
 
   const taps = new Float64Array(count);
   const rest = project(output.slice());
