@@ -74,11 +74,11 @@
   ondragleave={({ relatedTarget }) => (isDropping &&= relatedTarget !== null)}
   {onkeydown}
   {onbeforeunload}
-  onpagehide={() => project.flush()}
+  onpagehide={() => (project.flush(), project.keepHistory())}
 />
 
 {#if project.id}
-  {#key project.id}
+  {#key project.closed}
     <TopBar locked={run.job.progress !== undefined} />
     <div class="workspace">
       <MeasurementList />

@@ -1,8 +1,4 @@
 <!-- What the views of a response over time share. -->
-<script lang="ts" module>
-  const kept: { untilMs?: number } = $state({});
-</script>
-
 <script lang="ts">
   import type { ComponentProps } from 'svelte';
   import OptionalField from '../controls/OptionalField.svelte';
@@ -14,15 +10,15 @@
   const LEAD_SHARE = 0.05;
 
   function show(untilMs: number | undefined): void {
-    kept.untilMs = untilMs;
+    analysis.untilMs = untilMs;
     analysis.zoom.reset();
   }
 </script>
 
 <GraphView
   {...rest}
-  options={{ ...options, timeMs: kept.untilMs ? [-LEAD_SHARE * kept.untilMs, kept.untilMs] : undefined }}
+  options={{ ...options, timeMs: analysis.untilMs ? [-LEAD_SHARE * analysis.untilMs, analysis.untilMs] : undefined }}
 >
-  <OptionalField label="Show until" unit="ms" range={[1, 10_000]} step={10} bind:value={() => kept.untilMs, show} />
+  <OptionalField label="Show until" unit="ms" range={[1, 10_000]} step={10} bind:value={() => analysis.untilMs, show} />
   {@render children?.()}
 </GraphView>

@@ -1,3 +1,4 @@
+import * as z from 'zod';
 import { writeBrief, type Brief } from '../../src/design/eq/brief.ts';
 import { overdriven } from '../../src/design/eq/index.ts';
 import type { EqSettings } from '../../src/design/options.ts';
@@ -9,6 +10,7 @@ import { CHANNEL_NAMES, makePreset, type Preset } from '../../src/filters/preset
 import { settingsOf } from '../../src/project/headroom.ts';
 import type { EditorBand, ProjectDesign, ProjectMeasurement } from '../../src/project/schema.ts';
 import { curveOf } from '../state/curves.svelte.ts';
+import { keepInProject } from '../state/kept.svelte.ts';
 import { loudspeakersOf } from '../state/loudspeakers.ts';
 import { project } from '../state/project.svelte.ts';
 
@@ -162,4 +164,4 @@ class CurrentDesign {
   }
 }
 
-export const current = new CurrentDesign();
+export const current = keepInProject('design', () => new CurrentDesign(), {}, { comparedId: z.string().optional() });

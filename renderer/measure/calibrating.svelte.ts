@@ -3,6 +3,7 @@ import { isSameDevice } from '../../src/project/pseudonyms.ts';
 import type { Project, ProjectMeasurement } from '../../src/project/schema.ts';
 import { countOf } from '../../src/wording.ts';
 import { call } from '../state/api.ts';
+import { perProject } from '../state/kept.svelte.ts';
 import { notices } from '../state/notices.svelte.ts';
 import { chooseCalibration } from '../state/opening.svelte.ts';
 import { project } from '../state/project.svelte.ts';
@@ -85,4 +86,4 @@ class Calibrating {
   }
 }
 
-export const calibrating = new Calibrating();
+export const calibrating = perProject(() => new Calibrating());

@@ -19,9 +19,15 @@ interface Kind {
 type Loaded = Curve & Pick<Position, 'noise' | 'sweptHz'>;
 
 const loaded = new SvelteMap<string, Loaded>();
-const requested: Record<string, true> = {};
+let requested: Record<string, true> = {};
 const queues: Record<string, Source[]> = {};
 let pending: Promise<unknown> = Promise.resolve();
+
+// A file that one project lacks may be whole in the next.
+project.onOpen(() => {
+  requested = {};
+  loaded.clear();
+});
 
 /** Files are named by their content, so an entry never goes stale. */
 function keyOf({ file, curve, calibration }: Source, kind: Kind): string {

@@ -8,10 +8,6 @@ export class Job {
   progress: Progress | undefined = $state.raw();
   #controller: AbortController | undefined;
 
-  constructor() {
-    addEventListener('keydown', (event) => event.key === 'Escape' && this.stop(), { capture: true });
-  }
-
   async run<Result>(
     stage: string,
     work: (signal: AbortSignal, onProgress: (progress: Progress) => void) => Promise<Result>,
@@ -20,7 +16,9 @@ export class Job {
     const controller = (this.#controller = new AbortController());
     const { closed } = project;
     const stop = (): void => controller.abort();
+    const onkeydown = ({ key }: KeyboardEvent): unknown => key === 'Escape' && stop();
     closed.addEventListener('abort', stop);
+    addEventListener('keydown', onkeydown, { capture: true });
     this.progress = { stage, fraction: 0 };
     try {
       return await work(controller.signal, (progress) => {
@@ -28,6 +26,7 @@ export class Job {
       });
     } finally {
       closed.removeEventListener('abort', stop);
+      removeEventListener('keydown', onkeydown, { capture: true });
       if (this.#controller === controller) this.progress = undefined;
     }
   }

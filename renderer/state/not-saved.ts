@@ -18,6 +18,9 @@ const KEPT = 'Your changes are kept in this window, and are saved as soon as the
 /** Why a save failed and what happens next, with the ways out that work in that case. */
 export function notSavedNotice(error: unknown, waysOut: WaysOut, newTakeCount: number): Notice {
   const notice = (ways: readonly (keyof WaysOut)[], ...more: string[]): Notice => ({
+    code: 'not-saved',
+    // Other codes also stand for refusals that have nothing to do with saving.
+    cause: error instanceof LostContact ? error.code : undefined,
     tone: 'error',
     text: ['Not saved.', messageOf(error), ...more].join(' '),
     actions: ways.map((way) => ({ label: LABELS[way], run: waysOut[way] })),

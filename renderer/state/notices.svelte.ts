@@ -1,7 +1,11 @@
-import { EvenroomError, messageOf } from '../../src/errors.ts';
+import { EvenroomError, messageOf, type ErrorCode } from '../../src/errors.ts';
 import { contactRegained, LostContact } from './api.ts';
 
 export interface Notice {
+  /** For those that code has to tell apart. A refusal has its error's. */
+  readonly code?: ErrorCode | 'not-saved';
+  /** The code of the reason that this one gives, which need not stand beside it as well. */
+  readonly cause?: ErrorCode;
   readonly tone: 'done' | 'warning' | 'error';
   readonly text: string;
   readonly actions?: readonly { readonly label: string; run(): void }[];
@@ -9,17 +13,19 @@ export interface Notice {
 
 const DONE_SHOWN_MS = 4000;
 
+export function isRepeat(one: Notice | undefined, other: Notice | undefined): boolean {
+  return one?.code === other?.code && one?.text === other?.text;
+}
+
+const explains = ({ cause }: Notice, { code }: Notice): boolean => cause !== undefined && cause === code;
+
 class Notices {
   shown: readonly Notice[] = $state.raw([]);
 
   /** Good news goes away by itself. Anything else stays until it is dismissed. */
   show(notice: Notice): Notice {
-    // "Not saved" gives its reason, which need not stand beside it as well.
-    if (this.shown.some(({ text, actions }) => actions && text !== notice.text && text.includes(notice.text)))
-      return notice;
-    const isReplaced = ({ text }: Notice): boolean =>
-      notice.actions ? notice.text.includes(text) : text === notice.text;
-    this.shown = [...this.shown.filter((other) => !isReplaced(other)), notice];
+    if (this.shown.some((other) => explains(other, notice))) return notice;
+    this.shown = [...this.shown.filter((other) => !isRepeat(other, notice) && !explains(notice, other)), notice];
     if (notice.tone === 'done') setTimeout(() => this.dismiss(notice), DONE_SHOWN_MS);
     return notice;
   }
@@ -37,7 +43,8 @@ export function isCancellation(error: unknown): boolean {
 
 export function showError(error: unknown): void {
   if (isCancellation(error)) return;
-  const notice = notices.show({ tone: 'error', text: messageOf(error) });
+  const code = error instanceof EvenroomError ? error.code : 'internal';
+  const notice = notices.show({ code, tone: 'error', text: messageOf(error) });
   if (error instanceof LostContact) void contactRegained().then(() => notices.dismiss(notice));
 }
 

@@ -15,7 +15,7 @@ import { chooseFiles, contentOf } from './files.ts';
 import { Job } from './job.svelte.ts';
 import { loudspeakersOf } from './loudspeakers.ts';
 import { notices, showError } from './notices.svelte.ts';
-import { newId, project, startProject } from './project.svelte.ts';
+import { newId, project, startProject, storeFile } from './project.svelte.ts';
 import { tabStorage } from './storage.ts';
 import { readUnsaved, UNSAVED_EXTENSION } from './unsaved.ts';
 import { view } from './view.svelte.ts';
@@ -223,5 +223,5 @@ export async function chooseCalibration(): Promise<string | undefined> {
   const [file] = await chooseFiles();
   if (!file) return undefined;
   readCalibration(await contentOf(file));
-  return api.upload(project.id!, file.name, file);
+  return storeFile(file);
 }

@@ -7,14 +7,17 @@ import { newProject, type Project } from '../../src/project/schema.ts';
 import { countOf } from '../../src/wording.ts';
 import { api, LostContact } from './api.ts';
 import { saveFile } from './files.ts';
+import { packHistory, unpackHistory } from './history.ts';
 import { notSavedNotice, type WaysOut } from './not-saved.ts';
-import { attempt, notices, type Notice } from './notices.svelte.ts';
+import { attempt, isRepeat, notices, type Notice } from './notices.svelte.ts';
 import { tabStorage } from './storage.ts';
 import { keepInTab, keptInTab, UNSAVED_EXTENSION, type Unsaved } from './unsaved.ts';
 
 const SAVE_AFTER_MS = 300;
 const RETRY_AFTER_MS = 2000;
 const UNDO_STEPS = 200;
+/** A tab holds about five million characters, and unsaved changes come first. They take up to two documents. */
+const [TAB_CHARACTERS, HISTORY_CHARACTERS] = [4_500_000, 1_000_000];
 const NOTHING_OPEN = newProject('', new Date(0));
 
 /** The open project: an immutable document, its history, and its saving. */
@@ -29,7 +32,8 @@ class OpenProject {
   #revision = 0;
   /** Sent without an answer, so the host may or may not have it. */
   #unanswered: Project | undefined;
-  #closing = new AbortController();
+  #closing = $state.raw(new AbortController());
+  readonly #onOpen: (() => void)[] = [];
   #gesture: unknown;
   #damage: Notice | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -53,7 +57,14 @@ class OpenProject {
   #show(stored: StoredProject | undefined): void {
     this.#closing.abort();
     this.#closing = new AbortController();
+    notices.shown = [];
     this.#load(stored);
+    for (const listener of this.#onOpen) listener();
+  }
+
+  /** Also when none is opened, and when the same one is opened afresh. */
+  onOpen(listener: () => void): void {
+    this.#onOpen.push(listener);
   }
 
   #load(stored: StoredProject | undefined): void {
@@ -104,10 +115,25 @@ class OpenProject {
     void this.save();
   }
 
+  /** A history fits only the document that it was kept with. */
+  get #version(): string {
+    return `${this.id} ${this.#revision} ${this.#unsaved !== undefined}\n`;
+  }
+
   /** After a reload. */
-  restore(id: string): Promise<void> {
-    const unsaved = keptInTab();
-    return unsaved?.id === id ? this.recover(unsaved) : this.open(id);
+  async restore(id: string): Promise<void> {
+    const [unsaved, history, { shown }] = [keptInTab(), tabStorage.get('history'), notices];
+    tabStorage.set('history', undefined);
+    await (unsaved?.id === id ? this.recover(unsaved) : this.open(id));
+    for (const notice of shown) notices.show(notice);
+    if (!history?.startsWith(this.#version)) return;
+    ({ past: this.past, future: this.future } = unpackHistory(this.document, history.slice(this.#version.length)));
+  }
+
+  /** For when the page goes. */
+  keepHistory(): void {
+    const room = Math.min(HISTORY_CHARACTERS, TAB_CHARACTERS - 2 * JSON.stringify(this.document).length);
+    if (this.id !== undefined) tabStorage.set('history', this.#version + packHistory(this.document, this, room));
   }
 
   /** For when the page may be about to go. */
@@ -170,7 +196,7 @@ class OpenProject {
 
   /** The same reason again leaves its notice alone, whether it is in use or was dismissed. */
   #report(problem: Notice | undefined): void {
-    if (problem?.text === this.problem?.text) return;
+    if (isRepeat(problem, this.problem)) return;
     notices.dismiss(this.problem);
     this.problem = problem && notices.show(problem);
   }
@@ -263,6 +289,11 @@ export const project = new OpenProject();
 /** Unique enough within a project. `crypto.randomUUID` is missing where the page is served over a network. */
 export function newId(): string {
   return crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36);
+}
+
+/** Stores a file in the open project, and gives its reference. */
+export function storeFile(file: File): Promise<string> {
+  return api.upload(project.id!, file.name, file);
 }
 
 export function startProject(name: string): Promise<void> {

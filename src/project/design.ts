@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { eqSettingsSchema } from '../design/options.ts';
 import { bandSchema } from '../filters/band.ts';
 import { deviceSchema } from '../filters/device.ts';
-import { channelNameSchema, presetSchema } from '../filters/preset.ts';
+import { channelNameSchema, presetSchema, sampleRateSchema } from '../filters/preset.ts';
 import { id, name } from './fields.ts';
 import { projectFirSchema } from './fir.ts';
 import { projectSubsSchema } from './subs.ts';
@@ -50,8 +50,10 @@ const designSchema = z.object({
   targetName: name.optional(),
   /** To tell of a target that is opened later. */
   targetChosenAt: z.string().optional(),
-  /** The id of the device that it is exported for, which need not be the one that it was designed for. */
+  /** The id of the device that it is designed and exported for. */
   format: z.string().max(120).optional(),
+  /** The rate that the device runs at, where the device does not tell. Default: the design's own. */
+  exportRateHz: sampleRateSchema.optional(),
 });
 
 /** A design as it was when it left Evenroom. Later edits do not reach it. */

@@ -1,16 +1,18 @@
 // A project as it may go to a stranger. Of the user's words it keeps the names that the app shows, and no others.
 import type { NamedFile } from '../formats/file.ts';
 import type { Renaming } from '../formats/impersonal/index.ts';
+import { encodeText } from '../formats/text.ts';
 import type { TimeBase } from '../signal/origin.ts';
 import { devicePseudonym, tagOf } from './pseudonyms.ts';
 import { fileNameOf, filesOf, storedNameOf, type Project } from './schema.ts';
+import { convertedSchema, toolSettings } from './tools.ts';
 
 const WORD = /[\p{L}\p{M}\p{N}]+/gu;
 /** Too short for a serial number, or Evenroom's own. */
 const PLAIN_WORD =
   /^(?:\d{1,3}(?:deg)?|[lrc]|left|right|raw|impulse|denoised|cal|calibration|sound|card|through|the|eq)$/;
 /** Any other ending may be a word. */
-const EXTENSION = /\.(?:wav|txt|frd|csv|tsv|dat|cal|mic|omm|mdat|ady|pir|pcm|raw)$/i;
+const EXTENSION = /\.(?:wav|txt|frd|csv|tsv|dat|cal|mic|omm|mdat|ady|pir|pcm|raw|zma|json|ya?ml)$/i;
 const QUOTED_REF = /"[0-9a-f]{32}\/(?:[^"\\\p{Cc}]|\\["\\])*"/gu;
 
 const wordsIn = (text: string): string[] => text.toLowerCase().match(WORD) ?? [];
@@ -69,6 +71,19 @@ export function discreetAbout(project: Project): (message: string) => string {
   return (message) => longestFirst.reduce((text, [from, to]) => text.replaceAll(from, () => to), message);
 }
 
+/** The converter's preset as its filters alone, since a configuration has comments, paths and devices in any place. */
+async function filtersAlone({ tools }: Project, ref: string, file: NamedFile): Promise<Uint8Array | undefined> {
+  const opened = convertedSchema.safeParse(toolSettings(tools?.convert).opened).data;
+  if (opened?.preset !== ref) return undefined;
+  const { importPreset } = await import('../devices/read/index.ts');
+  try {
+    const { preset } = importPreset(file, { sampleRateHz: opened.presetRateHz, skipUnread: opened.skipUnread });
+    return encodeText(JSON.stringify({ ...preset, name: undefined }));
+  } catch {
+    return undefined;
+  }
+}
+
 /** A file's reference follows its content, and `hashOf` gives that part of it. Unreadable files go as they are. */
 export async function forSending(
   project: Project,
@@ -83,7 +98,9 @@ export async function forSending(
   const refs = new Map<string, string>();
   for (const ref of filesOf(project)) {
     const [file, name] = [files.get(ref), renaming.name(fileNameOf(ref))];
-    const clean = file && (cleaned.get(storedNameOf(ref)) ?? impersonal(file, renaming));
+    const clean =
+      file &&
+      (cleaned.get(storedNameOf(ref)) ?? (await filtersAlone(project, ref, file)) ?? impersonal(file, renaming));
     if (file && !clean) unreadable.push(file.name);
     const bytes = clean ?? file?.bytes;
     refs.set(ref, `${bytes ? hashOf(bytes) : ref.slice(0, 32)}/${name}`);
@@ -113,5 +130,13 @@ export async function forSending(
     const isRef = /^[0-9a-f]{32}\//.test(value);
     return isRef ? (refs.get(value) ?? `${value.slice(0, 33)}${renaming.name(fileNameOf(value))}`) : value;
   }
-  return { project: JSON.parse(JSON.stringify(project, replacer)) as Project, files: sent, unreadable };
+  /** What a tool has opened bears its file's name. In a list, a name is a channel's. */
+  function inTool(key: string, value: unknown): unknown {
+    const isNamed = value instanceof Object && 'name' in value && typeof value.name === 'string' && !/^\d+$/.test(key);
+    return isNamed ? { ...value, name: renaming.name(value.name as string) } : replacer(key, value);
+  }
+  const copy = JSON.parse(JSON.stringify(project, replacer)) as Project;
+  for (const [tool, text] of Object.entries(copy.tools ?? {}))
+    copy.tools![tool] = JSON.stringify(toolSettings(text), inTool);
+  return { project: copy, files: sent, unreadable };
 }

@@ -8,6 +8,7 @@ import { designsShape } from './design.ts';
 import { fileRefSchema, id, name } from './fields.ts';
 import { measurementSchema } from './measurement.ts';
 import { setupShape } from './setup.ts';
+import { filesIn, toolSettings } from './tools.ts';
 import { MOST_VERIFICATIONS, verificationSchema } from './verification.ts';
 
 export type { EditorBand, ProjectDesign } from './design.ts';
@@ -93,13 +94,14 @@ export function parseProject(json: unknown, subject: string = 'The project'): Pr
   return validate(projectSchema, json, subject, 'bad-file');
 }
 
-/** Every file that the project needs, its bin included. */
+/** Every file that the project needs, with those of its bin and its tools. */
 export function filesOf({
   calibration,
   cardCalibration,
   measurements,
   verifications = [],
   bin = [],
+  tools = {},
 }: Project): string[] {
   const removed = bin.flatMap(({ entry }) => ('file' in entry ? [entry] : []));
   const entries: Pick<ProjectMeasurement, 'file' | 'calibration' | 'capture'>[] = [
@@ -117,6 +119,7 @@ export function filesOf({
       capture?.calibration,
       capture?.cardCalibration,
     ]),
+    ...filesIn(Object.values(tools).map((text) => toolSettings(text))),
   ];
   return [...new Set(refs.filter((ref) => ref !== undefined))];
 }

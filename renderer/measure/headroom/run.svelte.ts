@@ -1,6 +1,7 @@
 import { messageOf } from '../../../src/errors.ts';
 import { headroomSettingsSchema, type HeadroomSettings } from '../../../src/measure/headroom/options.ts';
 import { headroomSchema, type Headroom } from '../../../src/measure/headroom/result.ts';
+import { perProject } from '../../state/kept.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { project } from '../../state/project.svelte.ts';
 import { run } from '../run.svelte.ts';
@@ -59,4 +60,4 @@ export function keepHeadroom(loudspeaker: string, headroom: Headroom | undefined
   });
 }
 
-export const headroomRun = new HeadroomRun();
+export const headroomRun = perProject(() => new HeadroomRun());

@@ -1,9 +1,12 @@
 <script lang="ts" module>
   import { averagingSchema } from '../../../src/tools/live/average.ts';
-  import { keepInProject } from '../kept.svelte.ts';
+  import { keepInProject } from '../../state/kept.svelte.ts';
 
-  const kept = $state({ averaging: averagingSchema.parse({ average: 'exponential', timeConstantSeconds: 0.5 }) });
-  keepInProject('analyser', kept, { averaging: averagingSchema });
+  const kept = keepInProject(
+    'analyser',
+    () => ({ averaging: averagingSchema.parse({ average: 'exponential', timeConstantSeconds: 0.5 }) }),
+    { averaging: averagingSchema },
+  );
 </script>
 
 <script lang="ts">

@@ -25,7 +25,7 @@
 
   const { loaded, result, problem, job, format } = $derived(arrayChoices);
 
-  $effect(() => void arrayChoices.update(loaded && { ...arrayChoices.choices, filter: loaded.filter, format }));
+  $effect(() => void arrayChoices.follow(loaded && { ...arrayChoices.choices, filter: loaded.filter, format }));
 
   const entries = $derived(
     (result?.comparison ?? []).map(({ form, wordBits, fractionBits, errorDb, expectedRmsErrorDb }) => {

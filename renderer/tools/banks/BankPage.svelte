@@ -13,7 +13,7 @@
   import ToolLayout from '../ToolLayout.svelte';
 
   interface Props {
-    designer: { job: Job; isCurrent: boolean; design(): Promise<void> };
+    designer: { job: Job; isCurrent: boolean; run(): Promise<void>; resume(): void };
     guide: { title: string; text: string };
     /** The last design. */
     shown?: {
@@ -27,6 +27,8 @@
   }
 
   const { designer, guide, shown, options }: Props = $props();
+
+  $effect(() => designer.resume());
 
   function save(format: TapsFormat): void {
     attempt(() => shown && saveFile(`${shown.fileStem}.${format}`, tapsText(shown.filters(), format)));
@@ -59,7 +61,7 @@
       <button class="primary" onclick={() => save('csv')}><Download size={16} />Save all the taps</button>
     {:else}
       {#if shown}<p class="hint">The graph still shows the earlier settings.</p>{/if}
-      <button class="primary" onclick={() => attempt(() => designer.design())}>Design the bank</button>
+      <button class="primary" onclick={() => attempt(() => designer.run())}>Design the bank</button>
     {/if}
   {/snippet}
 </ToolLayout>

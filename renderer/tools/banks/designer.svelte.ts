@@ -1,30 +1,31 @@
-import type * as z from 'zod';
-import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
-import { Job } from '../../state/job.svelte.ts';
-import { keepInProject } from '../kept.svelte.ts';
+import * as z from 'zod';
+import type { OptionsOf } from '../../../main/operations/index.ts';
+import { keepInProject } from '../../state/kept.svelte.ts';
+import { Designed } from '../results.svelte.ts';
+
+type BankName = 'wavelet-bank' | 'cosine-bank';
 
 /** A bank's settings and its last design. */
-export class Designer<Name extends 'wavelet-bank' | 'cosine-bank', Options extends OptionsOf<Name>> {
-  readonly job = new Job();
+class Designer<Name extends BankName, Options extends OptionsOf<Name>> extends Designed<Name> {
   options: Options;
-  bank: ResultOf<Name> | undefined = $state.raw();
-  #designedFor = $state('');
-  readonly #name: Name;
 
-  constructor(name: Name, schema: z.ZodType<Options>, first: Partial<Options> = {}) {
-    this.#name = name;
-    this.options = $state(schema.parse(first));
-    keepInProject<{ options: Options }>(name, this, { options: schema });
+  constructor(name: Name, options: Options) {
+    super(name);
+    this.options = $state(options);
   }
 
-  /** The bank was made with the settings as they are now. */
-  get isCurrent(): boolean {
-    return this.#designedFor === JSON.stringify(this.options);
+  get request(): Options {
+    return this.options;
   }
+}
 
-  async design(): Promise<void> {
-    const asked = JSON.stringify(this.options);
-    this.bank = await this.job.call('Designing', this.#name, this.options);
-    this.#designedFor = asked;
-  }
+export function keptDesigner<Name extends BankName, Options extends OptionsOf<Name>>(
+  name: Name,
+  schema: z.ZodType<Options>,
+  first: Partial<Options> = {},
+): Designer<Name, Options> {
+  return keepInProject(name, () => new Designer(name, schema.parse(first)), {
+    options: schema,
+    isDesigned: z.boolean(),
+  });
 }

@@ -1,5 +1,6 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
+  import { fileNameOf } from '../../../src/project/schema.ts';
   import { formatHz } from '../../../src/wording.ts';
   import Callout from '../../controls/Callout.svelte';
   import Field from '../../controls/Field.svelte';
@@ -10,11 +11,15 @@
   import Empty from '../../shell/Empty.svelte';
   import { takeDrops } from '../../state/drop.svelte.ts';
   import { withChosenFile } from '../../state/files.ts';
-  import { attempt } from '../../state/notices.svelte.ts';
+  import { attempt, isCancellation } from '../../state/notices.svelte.ts';
   import ToolLayout from '../ToolLayout.svelte';
   import { blind } from './blind.svelte.ts';
 
-  const { recording, chosen, result, refusal, job } = $derived(blind);
+  $effect(() => void blind.fit.follow(blind.options));
+
+  const { recording, chosen } = $derived(blind);
+  const { result, error, problem, job } = $derived(blind.fit);
+  const refusal = $derived(isCancellation(error) ? undefined : problem);
   const isBusy = $derived(job.progress !== undefined);
   const open = (file: File): Promise<void> => blind.open(file);
   const choose = (): Promise<void> => withChosenFile(open, '.wav');
@@ -42,16 +47,16 @@
   {#snippet settings()}
     <section class="stack">
       <h2>Recording</h2>
-      {#if recording}<FileField label="Open another" name={recording.name} open={choose} />{/if}
+      {#if recording}<FileField label="Open another" name={fileNameOf(recording)} open={choose} />{/if}
       <button onclick={() => attempt(() => blind.useExample())}>Try an example</button>
-      {#if blind.channelCount > 1}
+      {#if (result?.channelCount ?? chosen.channel) > 1 || refusal}
         <Field label="Channel">
           <NumberField
             label="Channel"
             value={chosen.channel}
             min={1}
-            max={blind.channelCount}
-            onchange={(channel) => blind.fit({ channel })}
+            max={result?.channelCount ?? 64}
+            onchange={(channel) => (chosen.channel = channel)}
           />
         </Field>
       {/if}
@@ -61,7 +66,7 @@
           value={chosen.power}
           min={1}
           max={4}
-          onchange={(power) => blind.fit({ power })}
+          onchange={(power) => (chosen.power = power)}
         />
       </Field>
       <Field label="Up to">
@@ -73,8 +78,8 @@
           min={20}
           max={200_000}
           step={10}
-          onchange={(highestHz) => blind.fit({ highestHz })}
-          onclear={() => blind.fit({ highestHz: undefined })}
+          onchange={(highestHz) => (chosen.highestHz = highestHz)}
+          onclear={() => (chosen.highestHz = undefined)}
         />
       </Field>
     </section>
@@ -117,7 +122,7 @@
         <Download size={16} />Save the inferred input
       </button>
     {:else if recording && !refusal}
-      <button class="primary" disabled={isBusy} onclick={() => blind.fit()}>Fit the model</button>
+      <button class="primary" disabled={isBusy} onclick={() => blind.fit.retry()}>Fit the model</button>
     {:else}
       <button class="primary" onclick={() => attempt(choose)}>Open a recording</button>
     {/if}

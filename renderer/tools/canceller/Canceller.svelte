@@ -24,6 +24,10 @@
     ['spectrum', "Trial's spectrum"],
   ] as const;
 
+  $effect(() => canceller.resume());
+  $effect(() => void canceller.followRecording());
+
+  const job = $derived([canceller.job, canceller.search.job].find(({ progress }) => progress));
   const { design, found, isCurrent, missing, shown } = $derived(canceller);
   const titles = $derived([...(found ? [['recording', 'Recording'] as const] : []), ...(design ? TITLES : [])]);
   const graph = $derived(design?.graphs?.find(({ id }) => id === shown)?.graph);
@@ -73,8 +77,8 @@
   {/snippet}
 
   {#snippet next()}
-    {#if canceller.job.progress}
-      <JobProgress job={canceller.job} />
+    {#if job}
+      <JobProgress {job} />
     {:else if isCurrent}
       <p class="hint">Evenroom does not run it. It needs a DSP with a sensor.</p>
       <div class="row">

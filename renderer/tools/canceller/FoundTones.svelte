@@ -1,6 +1,7 @@
 <script lang="ts">
   import { MOST_TONES } from '../../../src/tools/canceller/options.ts';
   import { NO_TONES } from '../../../src/tools/canceller/wording.ts';
+  import { fileNameOf } from '../../../src/project/schema.ts';
   import NumberField from '../../controls/NumberField.svelte';
   import { attempt } from '../../state/notices.svelte.ts';
   import { canceller } from './canceller.svelte.ts';
@@ -16,13 +17,15 @@
 
   function searchUpTo(hz: number): void {
     canceller.highestToneHz = hz;
-    attempt(() => canceller.findTones(found.content));
+    attempt(() => canceller.findTones());
   }
 </script>
 
 <section class="card stack" aria-label="Tones in the recording">
   <div class="row">
-    <p class="grow">{found.tones.length > 0 ? `Tick the tones of ${found.name} to cancel.` : NO_TONES}</p>
+    <p class="grow">
+      {found.tones.length > 0 ? `Tick the tones of ${fileNameOf(canceller.recording ?? '')} to cancel.` : NO_TONES}
+    </p>
     <span class="muted">Search up to</span>
     <span class="range row">
       <NumberField

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
+import type { OptionsOf } from '../../../main/operations/index.ts';
 import { EXAMPLES } from '../../../src/tools/canceller/examples.ts';
 import {
   cancellerOptionsSchema,
@@ -12,12 +12,11 @@ import {
   type ExampleId,
   type PathOptions,
 } from '../../../src/tools/canceller/options.ts';
-import { refuseIfTooLarge } from '../../../src/formats/file.ts';
+import { fileRefSchema } from '../../../src/project/fields.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
-import { api, call } from '../../state/api.ts';
-import { Job } from '../../state/job.svelte.ts';
-import { project } from '../../state/project.svelte.ts';
-import { keepInProject } from '../kept.svelte.ts';
+import { project, storeFile } from '../../state/project.svelte.ts';
+import { keepInProject } from '../../state/kept.svelte.ts';
+import { Designed, Following } from '../results.svelte.ts';
 
 const pathKindSchema = z.enum(['measurement', 'model', ...EXAMPLE_IDS]);
 export type PathKind = z.output<typeof pathKindSchema>;
@@ -50,8 +49,9 @@ function coefficientsOf(text: string): number[] {
 }
 
 /** The page's settings and its last design. */
-class CancellerPage {
-  readonly job = new Job();
+class CancellerPage extends Designed<'canceller'> {
+  readonly search = new Following('tones', 'Looking for tones');
+  recording: string | undefined = $state();
   from: PathKind = $state('measurement');
   measurementId: string | undefined = $state();
   againstId = $state('');
@@ -61,8 +61,12 @@ class CancellerPage {
   trial = $state({ driftHz: 0, gainErrorDb: 1, delayErrorMs: 0, noiseDb: -40, sensorNoiseDb: -60 });
   highestToneHz = $state(1000);
   shown: CancellerGraphId | 'recording' = $state('response');
-  found: (ResultOf<'tones'> & { name: string; content: File }) | undefined = $state.raw();
-  design: (ResultOf<'canceller'> & { asked: string }) | undefined = $state.raw();
+  readonly found = $derived.by(() => {
+    const { result } = this.search;
+    // The fields show hundredths of a hertz, and what they show is what is designed for.
+    const tones = result?.tones.map((tone) => ({ ...tone, frequencyHz: Number(tone.frequencyHz.toFixed(2)) }));
+    return result && { ...result, tones: tones! };
+  });
 
   readonly measurements = $derived(project.document.measurements);
   readonly measurement = $derived(
@@ -98,7 +102,8 @@ class CancellerPage {
     };
   }
 
-  get options(): OptionsOf<'canceller'> {
+  get request(): OptionsOf<'canceller'> | undefined {
+    if (this.missing) return undefined;
     const { spare, ceilingDb, widthsHz, ...settings } = this.settings;
     const { method } = settings;
     return {
@@ -110,10 +115,6 @@ class CancellerPage {
       ...this.trial,
       preview: true,
     };
-  }
-
-  get isCurrent(): boolean {
-    return this.design?.asked === JSON.stringify(this.options);
   }
 
   /** An example brings all its settings. Leaving it drops them, as they would mislead on a real path. */
@@ -132,34 +133,35 @@ class CancellerPage {
     }
   }
 
-  async findTones(content: File): Promise<void> {
-    refuseIfTooLarge(content.name, content.size);
-    const found = await this.job.run('Looking for tones', async (signal, onProgress) => {
-      const recording = await api.upload(project.id!, content.name, content);
-      const options = { recording, rangeHz: [20, this.highestToneHz] as const, preview: true };
-      return call('tones', options, { projectId: project.id, signal, onProgress });
-    });
-    // The fields show hundredths of a hertz, and what they show is what is designed for.
-    const tones = found.tones.map((tone) => ({ ...tone, frequencyHz: Number(tone.frequencyHz.toFixed(2)) }));
-    this.found = { ...found, tones, name: content.name, content };
-    this.shown = 'recording';
-    const ticked = tones.slice(0, TICKED_AT_FIRST);
+  /** For an effect. It ticks nothing, since the tones that were chosen are stored. */
+  followRecording(recording: string | undefined = this.recording): Promise<void> {
+    return this.search.follow(recording ? { recording, rangeHz: [20, this.highestToneHz], preview: true } : undefined);
+  }
+
+  /** A file that cannot be read changes nothing. */
+  async findTones(file?: File): Promise<void> {
+    const recording = file ? await storeFile(file) : this.recording;
+    await this.followRecording(recording);
+    const { error } = this.search;
+    if (error) {
+      await this.followRecording();
+      throw error;
+    }
+    [this.recording, this.shown] = [recording, 'recording'];
+    const ticked = this.found?.tones.slice(0, TICKED_AT_FIRST) ?? [];
     if (ticked.length === 0) return;
     this.settings.tonesHz = ticked.map(({ frequencyHz }) => frequencyHz).sort((a, b) => a - b);
     this.trial.driftHz = Number(Math.max(...ticked.map(({ wanderHz }) => wanderHz)).toFixed(2));
   }
 
-  async run(): Promise<void> {
-    const { options } = this;
-    const asked = JSON.stringify(options);
-    this.design = { ...(await this.job.call('Designing the filter', 'canceller', options)), asked };
-    if (!this.design.trial) this.shown = 'time';
+  override async run(): Promise<void> {
+    await super.run();
+    if (!this.design?.trial) this.shown = 'time';
     else if (this.shown === 'recording') this.shown = 'response';
   }
 }
 
-export const canceller = new CancellerPage();
-keepInProject('canceller', canceller, {
+export const canceller = keepInProject('canceller', () => new CancellerPage('canceller'), {
   from: pathKindSchema,
   measurementId: z.string().optional(),
   againstId: z.string(),
@@ -168,4 +170,6 @@ keepInProject('canceller', canceller, {
   settings: cancellerOptionsSchema,
   trial: trialSchema.extend({ delayErrorMs: z.number() }),
   highestToneHz: z.number().positive(),
+  recording: fileRefSchema.optional(),
+  isDesigned: z.boolean(),
 });

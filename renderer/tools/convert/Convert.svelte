@@ -28,7 +28,9 @@
   import FilterList from './FilterList.svelte';
   import { TAKE_REST_LABEL } from './open-preset.ts';
 
-  const { preset, file, problem, remedy, formatId, outputs } = $derived(converter);
+  $effect.pre(() => converter.read());
+
+  const { preset, opened, name: fileName, problem, remedy, formatId, outputs } = $derived(converter);
   const format = $derived(exportFormat(formatId));
 
   const frequencyHz = logGrid([10, 22_000], 96);
@@ -86,33 +88,33 @@
       {#if remedy === 'give-rate'}
         <p class="rates">
           {#each SAMPLE_RATES as [rateHz, label] (rateHz)}
-            <button onclick={() => attempt(() => converter.readAt(rateHz))}>{label}</button>
+            <button onclick={() => (opened!.presetRateHz = rateHz)}>{label}</button>
           {/each}
         </p>
       {:else if remedy === 'take-rest'}
-        <p><button onclick={() => attempt(() => converter.takeRest())}>{TAKE_REST_LABEL}</button></p>
+        <p><button onclick={() => (opened!.skipUnread = true)}>{TAKE_REST_LABEL}</button></p>
       {:else if remedy === 'read-again'}
-        <p><button onclick={() => attempt(() => converter.read())}>Read it</button></p>
+        <p><button onclick={() => converter.reading.retry()}>Read it</button></p>
       {/if}
     </Callout>
-  {:else if !file}
+  {:else if !opened}
     <Empty title="Open a preset">
       <p>From Equalizer APO, REW, AutoEq, CamillaDSP, miniDSP, Multi-Sub Optimizer, Evenroom and others.</p>
     </Empty>
   {/if}
 
   {#snippet settings()}
-    {#if file}
+    {#if opened}
       <section class="stack">
         <h2>From</h2>
-        <p class="ellipsis" title={file.name}>{file.name}</p>
+        <p class="ellipsis" title={fileName}>{fileName}</p>
         {#if preset}<p class="hint">{preset.source}, at {preset.sampleRateHz / 1000} kHz</p>{/if}
         <Field label="Made for">
           <Select
             label="The rate that its coefficients were made for"
-            value={converter.rateHz}
+            value={opened.presetRateHz ?? 0}
             options={[[0, 'As the file says'], ...SAMPLE_RATES]}
-            onchange={(rateHz) => attempt(() => converter.readAt(rateHz))}
+            onchange={(rateHz) => (opened.presetRateHz = rateHz || undefined)}
           />
         </Field>
       </section>
@@ -145,12 +147,12 @@
   {/snippet}
 
   {#snippet next()}
-    <JobProgress job={converter.job} />
+    <JobProgress job={converter.reading.job} />
     <button class:primary={!preset} onclick={() => attempt(() => withChosenFile((chosen) => converter.open(chosen)))}>
       <FolderOpen size={16} />Open a preset
     </button>
     {#each output?.files ?? [] as { channel, text, bytes } (channel)}
-      {@const name = `${stemOf(file!.name)} for ${format.label}${channel ? ` ${channel}` : ''}${format.extension}`}
+      {@const name = `${stemOf(fileName!)} for ${format.label}${channel ? ` ${channel}` : ''}${format.extension}`}
       <button class="primary" onclick={() => saveFile(name, bytes?.slice() ?? text)}>
         <Download size={16} />Save the preset{channel ? ` for ${channel}` : ''}
       </button>

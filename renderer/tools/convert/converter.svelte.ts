@@ -1,71 +1,52 @@
-import type { ResultOf } from '../../../main/operations/index.ts';
-import { messageOf } from '../../../src/errors.ts';
-import { refuseIfTooLarge } from '../../../src/formats/file.ts';
+import * as z from 'zod';
 import { EXPORT_FORMATS } from '../../../src/devices/write/index.ts';
-import { api, call } from '../../state/api.ts';
-import { Job } from '../../state/job.svelte.ts';
+import { channelNameSchema } from '../../../src/filters/preset.ts';
+import { fileNameOf } from '../../../src/project/schema.ts';
+import { convertedSchema } from '../../../src/project/tools.ts';
+import { keepInProject } from '../../state/kept.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
-import { project } from '../../state/project.svelte.ts';
+import { storeFile } from '../../state/project.svelte.ts';
 import { exportFormatIdSchema } from '../format-id.ts';
-import { keepInProject } from '../kept.svelte.ts';
+import { Following } from '../results.svelte.ts';
 import { needsRate } from './open-preset.ts';
 
-/** The preset that is open. It stays while the user looks at other steps. */
 class Converter {
-  readonly job = new Job();
-  file: File | undefined = $state.raw();
-  /** Zero leaves it to the file. */
-  rateHz = $state(0);
+  readonly reading = new Following('preset', 'Reading');
+  /** Whether a file that was refused can be read in part. */
+  readonly #rest = new Following('preset', 'Reading');
+  opened: z.output<typeof convertedSchema> | undefined = $state();
   formatId = $state(EXPORT_FORMATS[0]!.id);
-  preset: ResultOf<'preset'> | undefined = $state.raw();
-  problem: string | undefined = $state();
-  /** What the user can do about the problem. */
-  remedy: 'give-rate' | 'take-rest' | 'read-again' | undefined = $state();
   /** Where the channels go whose names in the file do not tell. */
   outputs: Record<string, string> = $state({});
-  #skipUnread = false;
-  #reads = 0;
+
+  readonly name = $derived(this.opened && fileNameOf(this.opened.preset));
+  /** What was read before belongs to another file or another rate. */
+  readonly #isRead = $derived(this.opened && !this.reading.job.progress && !this.#rest.job.progress);
+  readonly preset = $derived(this.#isRead ? this.reading.result : undefined);
+  readonly problem = $derived.by(() => {
+    if (!this.#isRead) return undefined;
+    return isCancellation(this.reading.error) ? `"${this.name}" was not read.` : this.reading.problem;
+  });
+
+  /** What the user can do about the problem. */
+  get remedy(): 'give-rate' | 'take-rest' | 'read-again' | undefined {
+    if (isCancellation(this.reading.error)) return 'read-again';
+    return needsRate(this.reading.error) ? 'give-rate' : this.#rest.result && 'take-rest';
+  }
 
   async open(file: File): Promise<void> {
-    refuseIfTooLarge(file.name, file.size);
-    [this.file, this.rateHz, this.outputs, this.#skipUnread] = [file, 0, {}, false];
-    await this.read();
+    [this.opened, this.outputs] = [{ preset: await storeFile(file) }, {}];
   }
 
-  takeRest(): Promise<void> {
-    this.#skipUnread = true;
-    return this.read();
-  }
-
-  async read(): Promise<void> {
-    const [file, thisRead] = [this.file!, ++this.#reads];
-    // What was read before belongs to another file or another rate.
-    this.preset = this.problem = this.remedy = undefined;
-    const attempt = (skipUnread: boolean): Promise<ResultOf<'preset'>> =>
-      this.job.run('Reading', async (signal) => {
-        const [projectId, presetRateHz] = [project.id!, this.rateHz || undefined];
-        const preset = await api.upload(projectId, file.name, file);
-        return call('preset', { preset, presetRateHz, skipUnread }, { projectId, signal });
-      });
-    const isLatest = (): boolean => thisRead === this.#reads;
-    try {
-      const preset = await attempt(this.#skipUnread);
-      if (isLatest()) this.preset = preset;
-    } catch (error) {
-      if (!isLatest()) return;
-      const isStopped = isCancellation(error);
-      const hasRest = !isStopped && !needsRate(error) && (await attempt(true).then(Boolean, () => false));
-      if (!isLatest()) return;
-      this.problem = isStopped ? `"${file.name}" was not read.` : messageOf(error);
-      this.remedy = isStopped ? 'read-again' : needsRate(error) ? 'give-rate' : hasRest ? 'take-rest' : undefined;
-    }
-  }
-
-  readAt(rateHz: number): Promise<void> {
-    this.rateHz = rateHz;
-    return this.read();
+  /** For an effect. */
+  read(): void {
+    void this.reading.follow(this.opened);
+    void this.#rest.follow(this.opened && this.reading.problem ? { ...this.opened, skipUnread: true } : undefined);
   }
 }
 
-export const converter = new Converter();
-keepInProject('convert', converter, { formatId: exportFormatIdSchema });
+export const converter = keepInProject('convert', () => new Converter(), {
+  opened: convertedSchema.optional(),
+  formatId: exportFormatIdSchema,
+  outputs: z.record(z.string(), channelNameSchema),
+});

@@ -1,8 +1,8 @@
 <script lang="ts" module>
   import { cosineBankSchema } from '../../../src/filters/banks/cosine/options.ts';
-  import { Designer } from '../banks/designer.svelte.ts';
+  import { keptDesigner } from '../banks/designer.svelte.ts';
 
-  const designer = new Designer('cosine-bank', cosineBankSchema);
+  const designer = keptDesigner('cosine-bank', cosineBankSchema);
 </script>
 
 <script lang="ts">
@@ -33,7 +33,7 @@
   const settings = $derived(designer.options);
   const orders = $derived(orderRange(settings.bandCount));
   const shown = $derived.by(() => {
-    const { bank } = designer;
+    const bank = designer.design;
     if (!bank) return undefined;
     return {
       fileStem: `Cosine bank, ${bank.bandCount} bands`,

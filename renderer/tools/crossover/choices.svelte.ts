@@ -1,47 +1,27 @@
 import * as z from 'zod';
 import type { OptionsOf } from '../../../main/operations/index.ts';
 import { fixedSchema, type Fixed } from '../../../src/design/crossover/options.ts';
-import { positionOf } from '../../../src/filters/channels.ts';
 import { isSum } from '../../../src/filters/name-parts.ts';
 import { channelNameSchema, sampleRateSchema } from '../../../src/filters/preset.ts';
+import {
+  DRIVERS,
+  guessedRole,
+  ROLES,
+  taskSchema,
+  TOGETHER,
+  UNUSED,
+  type Role,
+  type Task,
+} from '../../../src/project/crossover.ts';
 import { channelOfLoudspeaker } from '../../../src/project/outputs.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
 import { mainSeatOf, pairBySeat, type Pairing } from '../../../src/project/seats.ts';
 import { loudspeakersOf, type Loudspeaker } from '../../state/loudspeakers.ts';
 import { project } from '../../state/project.svelte.ts';
 import { exportFormatIdSchema } from '../format-id.ts';
-import { keepInProject } from '../kept.svelte.ts';
+import { keepInProject } from '../../state/kept.svelte.ts';
 
-const taskSchema = z.enum(['subwoofer', 'drivers', 'channels']);
-export type Task = z.output<typeof taskSchema>;
-/** What a loudspeaker is in a task. For channels it is the name of its output. */
-type Role = string;
-export const UNUSED: Role = '';
-
-const DRIVERS = ['Woofer', 'Midrange', 'Tweeter'];
-export const ROLES: Readonly<Record<Task, readonly Role[]>> = {
-  subwoofer: ['Subwoofer', 'Main', 'All together'],
-  drivers: [...DRIVERS, 'All together'],
-  channels: ['L', 'R', 'C', 'RL', 'RR', 'SL', 'SR'],
-};
-
-const TOGETHER: Role = 'All together';
-/** The first that fits a loudspeaker's name is its role, until the user says otherwise. */
-const GUESSES: Readonly<Record<Task, readonly (readonly [RegExp, Role])[]>> = {
-  subwoofer: [
-    [/^(?:L|left)\W*(?:[+&]|and)\W*(?:R|right)$/i, 'Main'],
-    [/\band\b|\+|both|sum|together/i, TOGETHER],
-    [/sub|lfe|^sw\d/i, 'Subwoofer'],
-    [/^(?:left|right)$|main/i, 'Main'],
-  ],
-  drivers: [
-    [/\band\b|\+|both|sum|together/i, TOGETHER],
-    [/tweet/i, 'Tweeter'],
-    [/^woof|[^b]woof/i, 'Woofer'],
-    [/mid/i, 'Midrange'],
-  ],
-  channels: [],
-};
+export { ROLES, UNUSED, type Task };
 
 const namesOf = (loudspeakers: readonly Loudspeaker[]): string[] => loudspeakers.map(({ name }) => name);
 
@@ -61,9 +41,7 @@ class Choices {
   );
 
   roleOf({ name }: Loudspeaker): Role {
-    const { task } = this;
-    const position = ROLES[task].find((role) => role === positionOf(name));
-    return this.roles[task][name] ?? position ?? GUESSES[task].find(([pattern]) => pattern.test(name))?.[1] ?? UNUSED;
+    return this.roles[this.task][name] ?? guessedRole(this.task, name) ?? UNUSED;
   }
 
   #playing(roles: readonly Role[]): Loudspeaker[] {
@@ -145,8 +123,7 @@ class Choices {
   }
 }
 
-export const choices = new Choices();
-keepInProject('crossover', choices, {
+export const choices = keepInProject('crossover', () => new Choices(), {
   task: taskSchema,
   formatId: exportFormatIdSchema,
   fixed: z.object({

@@ -4,6 +4,7 @@
   import { stemOf } from '../../../src/formats/file.ts';
   import { driverGraph } from '../../../src/tools/driver/graphs.ts';
   import { fitInWords, sidebandsInWords } from '../../../src/tools/driver/wording.ts';
+  import { fileNameOf } from '../../../src/project/schema.ts';
   import Callout from '../../controls/Callout.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import Tabs from '../../controls/Tabs.svelte';
@@ -44,7 +45,10 @@
   const isBlank = $derived(!builder.impedance && Object.values(builder.typed).every((value) => value === undefined));
 
   function save(): void {
-    saveFile(`${stemOf(builder.impedance?.name ?? 'Driver')}.json`, writeDriverSheet(builder.sheet).slice());
+    saveFile(
+      `${stemOf(builder.impedance ? fileNameOf(builder.impedance) : 'Driver')}.json`,
+      writeDriverSheet(builder.sheet).slice(),
+    );
   }
 
   takeDrops({ what: 'an impedance or parameters', open: (file) => builder.open(file) });
@@ -101,7 +105,7 @@
         Open an impedance
       </button>
     {:else if problem}
-      <button onclick={() => builder.refit().then(() => builder.predict())}>Try again</button>
+      <button onclick={() => (builder.fit.problem ? builder.fit : builder.prediction).retry()}>Try again</button>
     {:else}
       {#if builder.missing.length > 0}<p class="hint">A prediction still needs {builder.missing.join('; ')}.</p>{/if}
       {#if view === 'impedance' && prediction}

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { driverSheetSchema, electricalSchema, litresSchema } from '../../../src/tools/driver/parameters.ts';
   import { filledIn, PARAMETER_NAMES } from '../../../src/tools/driver/sheet.ts';
+  import { fileNameOf } from '../../../src/project/schema.ts';
   import Field from '../../controls/Field.svelte';
   import FileField from '../../controls/FileField.svelte';
   import NumberField from '../../controls/NumberField.svelte';
@@ -27,7 +28,7 @@
   <h2>Driver</h2>
   <FileField
     label="Impedance or parameters…"
-    name={builder.impedance?.name}
+    name={builder.impedance && fileNameOf(builder.impedance)}
     open={() => withChosenFile((file) => builder.open(file))}
   />
   {#if builder.impedance}
@@ -62,7 +63,7 @@
     {#if method === 'mass' || method === 'box'}
       <FileField
         label="Open the second impedance"
-        name={builder.secondImpedance?.name}
+        name={builder.secondImpedance && fileNameOf(builder.secondImpedance)}
         open={() => builder.openSecond()}
       />
     {/if}

@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
-import { messageOf } from '../../../src/errors.ts';
+import type { OptionsOf } from '../../../main/operations/index.ts';
 import { presetSchema, type Preset } from '../../../src/filters/preset.ts';
 import { readExcursionCurve } from '../../../src/tools/driver/files/curve.ts';
 import { readImpedance } from '../../../src/tools/driver/files/impedance.ts';
@@ -13,19 +12,19 @@ import {
   type CurveId,
   type ExcursionCurve,
 } from '../../../src/tools/driver/curves.ts';
-import type { DriverView } from '../../../src/tools/driver/graphs.ts';
+import { DRIVER_VIEWS, type DriverView } from '../../../src/tools/driver/graphs.ts';
 import { MOUNTINGS, predictionOptionsSchema, thieleSmallOptionsSchema } from '../../../src/tools/driver/options.ts';
 import { boxSchema, driverSheetSchema, litresSchema, type DriverSheet } from '../../../src/tools/driver/parameters.ts';
 import { missingFrom, overridden } from '../../../src/tools/driver/sheet.ts';
+import { fileRefSchema } from '../../../src/project/fields.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
 import { current } from '../../design/current.svelte.ts';
-import { api } from '../../state/api.ts';
 import { chooseFiles, contentOf } from '../../state/files.ts';
-import { Job } from '../../state/job.svelte.ts';
 import { notices } from '../../state/notices.svelte.ts';
-import { project } from '../../state/project.svelte.ts';
+import { project, storeFile } from '../../state/project.svelte.ts';
 import { openPreset } from '../convert/open-preset.ts';
-import { keepInProject } from '../kept.svelte.ts';
+import { keepInProject } from '../../state/kept.svelte.ts';
+import { Following } from '../results.svelte.ts';
 
 const curveChoiceSchema = z.object({
   source: z.enum(['assumed', 'typed', 'file']),
@@ -41,34 +40,21 @@ const settingsSchema = predictionOptionsSchema.omit({ driver: true, curves: true
 const assumedCurve = (): CurveChoice => ({ source: 'assumed', percents: [0, 0, 0, 0] });
 const warn = (warnings: readonly string[]): void => warnings.forEach((text) => notices.show({ tone: 'warning', text }));
 
-/** A calculation that follows its settings. Its last result stays on screen while the next is worked out. */
-class Following<Result> {
-  readonly job = new Job();
-  result: Result | undefined = $state.raw();
-  problem: string | undefined = $state();
-  #latest: unknown;
-
-  async update(work: ((job: Job) => Promise<Result>) | undefined): Promise<void> {
-    this.#latest = work;
-    this.job.stop();
-    let [result, problem]: [Result?, string?] = [];
-    try {
-      result = await work?.(this.job);
-    } catch (error) {
-      problem = messageOf(error);
-    }
-    if (this.#latest === work) [this.result, this.problem] = [result, problem];
-  }
+/** The numbers alone, so that no note in the file goes into a copy of the project. */
+async function storeImpedance(file: File): Promise<string> {
+  const { frequencyHz, ohms, phaseDeg } = readImpedance(await contentOf(file));
+  const rows = Array.from(frequencyHz, (hz, i) => `${hz} ${ohms[i]} ${phaseDeg?.[i] ?? 0}\n`);
+  return storeFile(new File(rows, file.name));
 }
 
 /** What the page is set to. */
 class Builder {
-  readonly fit = new Following<ResultOf<'thiele-small'>>();
-  readonly prediction = new Following<ResultOf<'driver'>>();
+  readonly fit = new Following('thiele-small', 'Fitting');
+  readonly prediction = new Following('driver', 'Predicting');
   view: DriverView | 'impedance' = $state('voltage');
 
-  impedance: File | undefined = $state.raw();
-  secondImpedance: File | undefined = $state.raw();
+  impedance: string | undefined = $state();
+  secondImpedance: string | undefined = $state();
   /** How the impedance was measured: once, or in free air and then again with a change. */
   method: z.output<typeof methodSchema> = $state('auto');
   addedGrams: number | undefined = $state();
@@ -120,13 +106,8 @@ class Builder {
       ...(isPair && change),
       preview: true,
     };
-    const opened = isPair ? [impedance!, secondImpedance!] : [impedance!];
-    return this.fit.update(
-      impedance &&
-        (async (job) => {
-          const files = await Promise.all(opened.map((file) => api.upload(project.id!, file.name, file)));
-          return job.call('Fitting', 'thiele-small', { ...options, files });
-        }),
+    return this.fit.follow(
+      impedance ? { ...options, files: isPair ? [impedance, secondImpedance!] : [impedance] } : undefined,
     );
   }
 
@@ -142,17 +123,14 @@ class Builder {
       eq: eq as OptionsOf<'driver'>['eq'],
       room: room && sourceOf(room),
     };
-    return this.prediction.update(
-      this.missing.length > 0 ? undefined : (job) => job.call('Predicting', 'driver', options),
-    );
+    return this.prediction.follow(this.missing.length > 0 ? undefined : options);
   }
 
   /** An impedance, or parameters that were saved here. A file that cannot be read changes nothing. */
   async open(file: File): Promise<void> {
-    const content = await contentOf(file);
-    const sheet = extensionOf(file.name) === '.json' ? readDriverSheet(content) : undefined;
-    if (!sheet) readImpedance(content);
-    [this.impedance, this.secondImpedance, this.typed] = [sheet ? undefined : file, undefined, sheet ?? {}];
+    const sheet = extensionOf(file.name) === '.json' ? readDriverSheet(await contentOf(file)) : undefined;
+    const impedance = sheet ? undefined : await storeImpedance(file);
+    [this.impedance, this.secondImpedance, this.typed] = [impedance, undefined, sheet ?? {}];
     // It was the last driver's.
     this.xmaxMm = undefined;
     this.view = sheet ? 'voltage' : 'impedance';
@@ -160,9 +138,7 @@ class Builder {
 
   async openSecond(): Promise<void> {
     const [file] = await chooseFiles();
-    if (!file) return;
-    readImpedance(await contentOf(file));
-    this.secondImpedance = file;
+    if (file) this.secondImpedance = await storeImpedance(file);
   }
 
   async openCurve(id: CurveId): Promise<void> {
@@ -185,18 +161,24 @@ class Builder {
   }
 }
 
-export const builder = new Builder();
-keepInProject('driver', builder, {
-  method: methodSchema,
-  addedGrams: thieleSmallOptionsSchema.shape.addedGrams,
-  measuredLitres: litresSchema.optional(),
-  typed: driverSheetSchema,
-  xmaxMm: millimetresSchema.optional(),
-  curves: z.record(z.enum(CURVE_IDS), curveChoiceSchema),
-  boxKind: z.enum(['none', 'sealed', 'vented']),
-  box: boxSchema.required({ tuningHz: true }),
-  settings: settingsSchema,
-  eqSource: z.enum(['none', 'design', 'file']),
-  openedEq: z.object({ name: z.string(), preset: presetSchema }).optional(),
-  roomId: z.string(),
-});
+export const builder = keepInProject(
+  'driver',
+  () => new Builder(),
+  {
+    impedance: fileRefSchema.optional(),
+    secondImpedance: fileRefSchema.optional(),
+    method: methodSchema,
+    addedGrams: thieleSmallOptionsSchema.shape.addedGrams,
+    measuredLitres: litresSchema.optional(),
+    typed: driverSheetSchema,
+    xmaxMm: millimetresSchema.optional(),
+    curves: z.record(z.enum(CURVE_IDS), curveChoiceSchema),
+    boxKind: z.enum(['none', 'sealed', 'vented']),
+    box: boxSchema.required({ tuningHz: true }),
+    settings: settingsSchema,
+    eqSource: z.enum(['none', 'design', 'file']),
+    openedEq: z.object({ name: z.string(), preset: presetSchema }).optional(),
+    roomId: z.string(),
+  },
+  { view: z.enum([...DRIVER_VIEWS, 'impedance']) },
+);

@@ -26,7 +26,7 @@
   const name = $derived(opened ? stemOf(opened.name) : preset?.name);
 
   $effect(() => {
-    void fixedPoint.update(preset && { ...fixedPoint.choices, preset, sampleRateHz, headroomBits });
+    void fixedPoint.follow(preset && { ...fixedPoint.choices, preset, sampleRateHz, headroomBits });
   });
 
   const entries = $derived(

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { presetSchema, sampleRateSchema, type Preset } from '../../../src/filters/preset.ts';
 import { fixedPointOptionsSchema, type Form } from '../../../src/tools/fixed-point/structures/options.ts';
-import { keepInProject } from '../kept.svelte.ts';
+import { keepInProject } from '../../state/kept.svelte.ts';
 import { Comparison } from './comparison.svelte.ts';
 
 class FixedPointChoices extends Comparison<'realize', Form> {
@@ -12,8 +12,7 @@ class FixedPointChoices extends Comparison<'realize', Form> {
   headroomBits = $state(1);
 }
 
-export const fixedPoint = new FixedPointChoices('realize', 'low-sensitivity', 24);
-keepInProject('fixed-point', fixedPoint, {
+export const fixedPoint = keepInProject('fixed-point', () => new FixedPointChoices('realize', 'low-sensitivity', 24), {
   ...fixedPointOptionsSchema.omit({ comparedBits: true }).shape,
   opened: z.object({ name: z.string(), preset: presetSchema }).optional(),
   sampleRateHz: sampleRateSchema.optional(),

@@ -1,10 +1,12 @@
 <script lang="ts" module>
   import * as z from 'zod';
   import { identifySettingsSchema } from '../../../src/tools/pole-zero/options.ts';
-  import { keepInProject } from '../kept.svelte.ts';
+  import { keepInProject } from '../../state/kept.svelte.ts';
 
-  const kept = $state({ settings: identifySettingsSchema.parse({}), againstId: '' });
-  keepInProject('identify', kept, { settings: identifySettingsSchema, againstId: z.string() });
+  const kept = keepInProject('identify', () => ({ settings: identifySettingsSchema.parse({}), againstId: '' }), {
+    settings: identifySettingsSchema,
+    againstId: z.string(),
+  });
 </script>
 
 <script lang="ts">

@@ -9,6 +9,7 @@ import { refuseMixing } from '../../../src/project/simulated.ts';
 import { setup } from '../../measure/setup.svelte.ts';
 import { api, call } from '../../state/api.ts';
 import { Job } from '../../state/job.svelte.ts';
+import { perProject } from '../../state/kept.svelte.ts';
 import { isCancellation } from '../../state/notices.svelte.ts';
 import { newId, project } from '../../state/project.svelte.ts';
 
@@ -39,14 +40,13 @@ class Noise {
   }
 }
 
-export const noise = new Noise();
+export const noise = perProject(() => new Noise());
 
 /** A reading, with what it would be called as a measurement. */
 export interface Held<Reading extends LiveCurve> {
   readonly reading: Reading;
   readonly name: string;
   readonly loudspeaker: string;
-  readonly projectId: string | undefined;
 }
 
 /** One live tool's sound and its latest reading. The reading outlasts a stop, a failure and leaving the page. */
@@ -55,8 +55,9 @@ export class Live<Reading extends LiveCurve> {
   /** What is wrong with the input, or why the sound ended. */
   problem: string | undefined = $state();
   readonly #operation: 'rta' | 'transfer';
-  #latest: Held<Reading> | undefined = $state.raw();
-  #previous: Held<Reading> | undefined = $state.raw();
+  latest: Held<Reading> | undefined = $state.raw();
+  /** The last reading of the run before, to compare with. */
+  previous: Held<Reading> | undefined = $state.raw();
   #kept: { held: Held<Reading>; id: string } | undefined = $state.raw();
 
   constructor(operation: 'rta' | 'transfer') {
@@ -67,24 +68,15 @@ export class Live<Reading extends LiveCurve> {
     return this.job.progress !== undefined;
   }
 
-  get latest(): Held<Reading> | undefined {
-    return this.#latest?.projectId === project.id ? this.#latest : undefined;
-  }
-
-  /** The last reading of the run before, to compare with. */
-  get previous(): Held<Reading> | undefined {
-    return this.#previous?.projectId === project.id ? this.#previous : undefined;
-  }
-
   /** It is false again after an undo. */
   get isKept(): boolean {
     return this.#kept?.held === this.latest && project.document.measurements.some(({ id }) => id === this.#kept?.id);
   }
 
   async start(name: string, settings: OptionsOf<'transfer'>): Promise<void> {
-    this.#previous = this.latest ?? this.previous;
-    this.#latest = this.problem = undefined;
-    const label = { name, loudspeaker: noise.loudspeaker, projectId: project.id };
+    this.previous = this.latest ?? this.previous;
+    this.latest = this.problem = undefined;
+    const label = { name, loudspeaker: noise.loudspeaker };
     const options = {
       ...settings,
       input: setup.input?.name,
@@ -100,7 +92,7 @@ export class Live<Reading extends LiveCurve> {
         const onProgress = (progress: LiveProgress<Reading>): void => {
           showProgress(progress);
           this.problem = progress.problem;
-          if (progress.reading) this.#latest = { ...label, reading: progress.reading };
+          if (progress.reading) this.latest = { ...label, reading: progress.reading };
         };
         return call(this.#operation, options, { projectId: project.id, signal, onProgress });
       });
@@ -113,14 +105,14 @@ export class Live<Reading extends LiveCurve> {
 
   /** Adds the latest reading to the project. The calibration is in its levels, so the entry names none. */
   async keep(): Promise<void> {
-    const held = this.latest;
+    const [held, { closed }] = [this.latest, project];
     if (!held) return;
     const { reading, name, loudspeaker } = held;
     const { simulated, timeBase } = reading;
     refuseMixing(project.document, [{ loudspeaker, simulated }]);
     const text = writeRewText(measurementOf(reading, name));
     const file = await api.upload(project.id!, `${loudspeaker}, ${name}.txt`, new Blob([text]));
-    if (this.isKept || held.projectId !== project.id) return;
+    if (this.isKept || closed.aborted) return;
     // eslint-disable-next-line svelte/prefer-svelte-reactivity -- it is read once, and never changed
     const entry = { id: newId(), name, loudspeaker, file, simulated, createdAt: new Date().toISOString() };
     project.edit(({ measurements }) =>
@@ -136,5 +128,5 @@ export class Live<Reading extends LiveCurve> {
   }
 }
 
-export const analyser = new Live<LiveCurve>('rta');
-export const transfer = new Live<LiveTransfer>('transfer');
+export const analyser = perProject(() => new Live<LiveCurve>('rta'));
+export const transfer = perProject(() => new Live<LiveTransfer>('transfer'));

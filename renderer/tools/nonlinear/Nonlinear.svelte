@@ -11,7 +11,6 @@
   import GraphPlot from '../../plot/GraphPlot.svelte';
   import Empty from '../../shell/Empty.svelte';
   import { attempt } from '../../state/notices.svelte.ts';
-  import { project } from '../../state/project.svelte.ts';
   import ToolLayout from '../ToolLayout.svelte';
   import ErrorTable from './ErrorTable.svelte';
   import { nonlinear } from './nonlinear.svelte.ts';
@@ -20,8 +19,9 @@
   const { job } = nonlinear;
   if (!setup.devices) attempt(() => setup.findDevices());
   onDestroy(() => job.stop());
+  $effect(() => nonlinear.resume());
 
-  const outcome = $derived(nonlinear.outcome?.projectId === project.id ? nonlinear.outcome : undefined);
+  const { outcome, subject, pair } = $derived(nonlinear);
   const model = $derived(outcome?.models.find(({ id }) => id === nonlinear.shown));
   const tabs = $derived(
     [{ id: undefined, label: 'All errors' }, ...(outcome?.models ?? [])].map(({ id, label }) => [id, label] as const),
@@ -40,7 +40,7 @@
       <header class="stack">
         <div class="row">
           <h3>{outcome.verdict.headline}</h3>
-          <span class="muted ellipsis">{outcome.subject}</span>
+          <span class="muted ellipsis">{subject}</span>
           {#if outcome.simulated}<span class="badge">Simulated</span>{/if}
         </div>
         <p>{outcome.verdict.text}</p>
@@ -100,7 +100,7 @@
       {#if job.progress.peakDbfs !== undefined}<LevelMeter peakDbfs={job.progress.peakDbfs} />{/if}
       <JobProgress {job} stopLabel="Stop" />
     {:else}
-      {#if outcome?.captureFile}
+      {#if pair?.playedOn}
         <button onclick={() => attempt(() => nonlinear.savePair())}><Download size={15} />Save the pair</button>
       {/if}
       <button class="primary" disabled={!nonlinear.isReady} onclick={() => nonlinear.run()}>

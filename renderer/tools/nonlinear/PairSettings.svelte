@@ -1,5 +1,6 @@
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
+  import { fileNameOf } from '../../../src/project/schema.ts';
   import Choice from '../../controls/Choice.svelte';
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';
@@ -7,6 +8,8 @@
   import { setup } from '../../measure/setup.svelte.ts';
   import SoundCard from '../../measure/SoundCard.svelte';
   import { chooseFiles } from '../../state/files.ts';
+  import { attempt } from '../../state/notices.svelte.ts';
+  import { storeFile } from '../../state/project.svelte.ts';
   import { nonlinear, type Role } from './nonlinear.svelte.ts';
 
   const { settings, files, channels } = $derived(nonlinear);
@@ -15,19 +18,19 @@
 
   async function choose(role: Role): Promise<void> {
     const [file] = await chooseFiles({ accept: '.wav' });
-    if (file) [files[role], nonlinear.problem] = [file, undefined];
+    if (file) [files[role], nonlinear.problem] = [await storeFile(file), undefined];
   }
 </script>
 
 {#snippet fileFields(role: Role, title: string, automatic: number)}
   <Field label={title}>
     {#if files[role]}
-      <span class="grow ellipsis" title={files[role].name}>{files[role].name}</span>
+      <span class="grow ellipsis" title={fileNameOf(files[role])}>{fileNameOf(files[role])}</span>
       <button class="quiet" aria-label="Remove the {role}" onclick={() => (files[role] = undefined)}>
         <X size={14} />
       </button>
     {:else}
-      <button class="grow" aria-label="Choose the {role}" onclick={() => choose(role)}>Choose…</button>
+      <button class="grow" aria-label="Choose the {role}" onclick={() => attempt(() => choose(role))}>Choose…</button>
     {/if}
   </Field>
   <Field label="Its channel">

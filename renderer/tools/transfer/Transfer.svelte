@@ -1,20 +1,23 @@
 <script lang="ts" module>
   import * as z from 'zod';
   import { averagingSchema } from '../../../src/tools/live/average.ts';
-  import { keepInProject } from '../kept.svelte.ts';
+  import { keepInProject } from '../../state/kept.svelte.ts';
 
   const PLAYED = 0;
   const MOST_DELAY_MS = 600;
-  const kept = $state({
-    averaging: averagingSchema.parse({ average: 'exponential', timeConstantSeconds: 2 }),
-    reference: PLAYED,
-    heldDelayMs: undefined as number | undefined,
-  });
-  keepInProject('transfer', kept, {
-    averaging: averagingSchema,
-    reference: z.int(),
-    heldDelayMs: z.number().min(-MOST_DELAY_MS).max(MOST_DELAY_MS).optional(),
-  });
+  const kept = keepInProject(
+    'transfer',
+    () => ({
+      averaging: averagingSchema.parse({ average: 'exponential', timeConstantSeconds: 2 }),
+      reference: PLAYED,
+      heldDelayMs: undefined as number | undefined,
+    }),
+    {
+      averaging: averagingSchema,
+      reference: z.int(),
+      heldDelayMs: z.number().min(-MOST_DELAY_MS).max(MOST_DELAY_MS).optional(),
+    },
+  );
 </script>
 
 <script lang="ts">

@@ -1,8 +1,8 @@
 <script lang="ts" module>
   import { waveletBankSchema, type WaveletBankOptions } from '../../../src/filters/banks/wavelet/options.ts';
-  import { Designer } from '../banks/designer.svelte.ts';
+  import { keptDesigner } from '../banks/designer.svelte.ts';
 
-  const designer = new Designer('wavelet-bank', waveletBankSchema, { tapCount: 32 });
+  const designer = keptDesigner('wavelet-bank', waveletBankSchema, { tapCount: 32 });
 </script>
 
 <script lang="ts">
@@ -26,7 +26,7 @@
 
   const settings = $derived(designer.options);
   const shown = $derived.by(() => {
-    const { bank } = designer;
+    const bank = designer.design;
     if (!bank) return undefined;
     return {
       fileStem: `Wavelet bank, ${bank.lowpass.length} taps`,

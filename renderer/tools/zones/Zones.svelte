@@ -2,6 +2,7 @@
   import Download from '@lucide/svelte/icons/download';
   import { contrastGraph } from '../../../src/tools/zones/contrast.ts';
   import { fieldMap } from '../../../src/tools/zones/field.ts';
+  import type { Layout } from '../../../src/tools/zones/options.ts';
   import { writeWav } from '../../../src/formats/wav.ts';
   import { clamp } from '../../../src/numeric/statistics.ts';
   import Callout from '../../controls/Callout.svelte';
@@ -16,7 +17,10 @@
   import { zones } from './zones.svelte.ts';
   import ZoneSettings from './ZoneSettings.svelte';
 
+  $effect(() => zones.resume());
+
   const { design, isCurrent } = $derived(zones);
+  const layout = $derived(design && (zones.asked!.layout as Layout | undefined));
   const [lowHz, highHz] = $derived([design?.curves.frequencyHz[0] ?? 20, design?.curves.frequencyHz.at(-1) ?? 20_000]);
   const mapHz = $derived(clamp(zones.mapHz, lowHz, highHz));
 
@@ -29,7 +33,7 @@
 
 <ToolLayout>
   {#if design}
-    {#if design.layout}<GraphPlot graph={fieldMap(design.layout, design.filters!, mapHz)} busy={!isCurrent} />{/if}
+    {#if layout}<GraphPlot graph={fieldMap(layout, design.filters!, mapHz)} busy={!isCurrent} />{/if}
     <GraphPlot graph={contrastGraph(design.curves, design.simulated)} busy={!isCurrent} />
     <section class="card" aria-label="The result">{design.reason}</section>
     {#if design.warnings.length > 0}
@@ -48,7 +52,7 @@
 
   {#snippet settings()}
     <ZoneSettings />
-    {#if design?.layout}
+    {#if layout}
       <section class="stack">
         <h2>Map</h2>
         <Field label="Frequency">

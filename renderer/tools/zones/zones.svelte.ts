@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { OptionsOf, ResultOf } from '../../../main/operations/index.ts';
+import type { OptionsOf } from '../../../main/operations/index.ts';
 import {
   layoutSchema,
   lineOf,
@@ -10,17 +10,16 @@ import {
   type Place,
 } from '../../../src/tools/zones/options.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
-import { Job } from '../../state/job.svelte.ts';
 import { loudspeakersOf } from '../../state/loudspeakers.ts';
 import { project } from '../../state/project.svelte.ts';
-import { keepInProject } from '../kept.svelte.ts';
+import { keepInProject } from '../../state/kept.svelte.ts';
+import { Designed } from '../results.svelte.ts';
 
 const zoneSchema = z.enum(['bright', 'quiet', 'unused']);
 export type Zone = z.output<typeof zoneSchema>;
 
 /** The page's settings and its last design. */
-class Zones {
-  readonly job = new Job();
+class Zones extends Designed<'zones'> {
   from: 'layout' | 'measurements' = $state('layout');
   line = $state({ count: 8, spacingMetres: 0.1, radiusMetres: 0.2, sampleRateHz: 48_000 });
   centres: Record<'bright' | 'quiet', Place> = $state({ bright: [-0.7, 2], quiet: [0.7, 2] });
@@ -28,7 +27,6 @@ class Zones {
   /** By position, where the user has said so. */
   chosen: Record<number, Zone> = $state({});
   mapHz = $state(1000);
-  design: (ResultOf<'zones'> & { layout?: Layout; asked: string }) | undefined = $state.raw();
 
   readonly loudspeakers = $derived(
     loudspeakersOf(project.document.measurements).filter(({ included }) => included.length > 0),
@@ -45,7 +43,7 @@ class Zones {
     return { ...rest, ...$state.snapshot(this.centres), loudspeakers: lineOf(count, spacingMetres) };
   }
 
-  get options(): OptionsOf<'zones'> {
+  get request(): OptionsOf<'zones'> {
     const measured = (zone: Zone): OptionsOf<'zones'>['bright'] =>
       this.positions.flatMap((its, k) =>
         its === zone ? [this.loudspeakers.flatMap(({ included }) => included.slice(k, k + 1).map(sourceOf))] : [],
@@ -54,26 +52,21 @@ class Zones {
     const source = layout ? { layout } : { bright: measured('bright'), quiet: measured('quiet') };
     return { ...this.settings, ...source, preview: true };
   }
-
-  get isCurrent(): boolean {
-    return this.design?.asked === JSON.stringify(this.options);
-  }
-
-  async run(): Promise<void> {
-    const { options, layout } = this;
-    const asked = JSON.stringify(options);
-    this.design = { ...(await this.job.call('Designing the filters', 'zones', options)), layout, asked };
-  }
 }
 
-export const zones = new Zones();
-keepInProject('zones', zones, {
-  from: z.enum(['layout', 'measurements']),
-  line: layoutSchema.pick({ radiusMetres: true, sampleRateHz: true }).extend({
-    count: z.int().min(2).max(MOST_LOUDSPEAKERS),
-    spacingMetres: z.number().min(0.02).max(2),
-  }),
-  centres: z.object({ bright: placeSchema, quiet: placeSchema }),
-  settings: zoneOptionsSchema,
-  chosen: z.record(z.string(), zoneSchema),
-});
+export const zones = keepInProject(
+  'zones',
+  () => new Zones('zones'),
+  {
+    from: z.enum(['layout', 'measurements']),
+    line: layoutSchema.pick({ radiusMetres: true, sampleRateHz: true }).extend({
+      count: z.int().min(2).max(MOST_LOUDSPEAKERS),
+      spacingMetres: z.number().min(0.02).max(2),
+    }),
+    centres: z.object({ bright: placeSchema, quiet: placeSchema }),
+    settings: zoneOptionsSchema,
+    chosen: z.record(z.string(), zoneSchema),
+    isDesigned: z.boolean(),
+  },
+  { mapHz: z.number() },
+);

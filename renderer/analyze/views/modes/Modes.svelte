@@ -11,7 +11,6 @@
   import AnswerPlot from '../../AnswerPlot.svelte';
   import MeasurementField from '../../MeasurementField.svelte';
   import ViewLayout from '../../ViewLayout.svelte';
-  import { marking } from './found.svelte.ts';
   import { designFor, lockIntoDesign } from './into-design.ts';
   import ModeTable from './ModeTable.svelte';
   import RoomSize from './RoomSize.svelte';
@@ -70,7 +69,9 @@
     <section class="stack">
       <h2>Modes</h2>
       <MeasurementField />
-      <label class="row"><input type="checkbox" bind:checked={marking.isOn} />Mark the peaks on frequency graphs</label>
+      <label class="row">
+        <input type="checkbox" bind:checked={analysis.marksModes} />Mark the peaks on frequency graphs
+      </label>
       <p class="hint">
         Listed are the modes from 20 to 200 Hz that can be told apart from their neighbours and the noise.
       </p>
