@@ -28,7 +28,7 @@ export function perProject<Page extends object>(make: () => Page, tie?: (page: P
     page = make();
     untie = tied();
   });
-  return new Proxy(page, {
+  return new Proxy({} as Page, {
     get(_, key) {
       const value: unknown = page[key as keyof Page];
       return typeof value === 'function' ? (value.bind(page) as unknown) : value;

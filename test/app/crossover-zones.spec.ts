@@ -46,7 +46,7 @@ test('a crossover, an alignment and sound zones are designed and saved', async (
   await expect(loudspeakers).toHaveValue('4');
   await expect(page.getByLabel('Taps')).toHaveValue('512');
   await expect(page.getByLabel('Lowest frequency')).toHaveValue('200');
-  await expect(button(page, 'Undo')).toBeDisabled();
+  await expect(button(page, 'Undo')).toBeEnabled();
   await typeNumber(page, 'Loudspeakers', 6);
   await button(page, 'Undo').click();
   await expect(loudspeakers).toHaveValue('4');
