@@ -7,13 +7,20 @@
   import { opening } from '../state/opening.svelte.ts';
   import { project } from '../state/project.svelte.ts';
   import Bin from './Bin.svelte';
-  import { showGrouping } from './grouping.ts';
+  import { rename, showGrouping } from './grouping.ts';
   import MeasurementRow from './MeasurementRow.svelte';
 
   const loudspeakers = $derived(loudspeakersOf(project.document.measurements));
   const isAllSimulated = $derived(
     loudspeakers.length > 0 && project.document.measurements.every(({ simulated }) => simulated),
   );
+  let renaming: string | undefined = $state();
+
+  function finishRenaming(typed: string): void {
+    const from = renaming;
+    renaming = undefined;
+    if (from !== undefined && typed) attempt(() => rename(from, typed));
+  }
 </script>
 
 <aside aria-label="Measurements" tabindex="-1">
@@ -27,13 +34,38 @@
   <div class="groups">
     {#each loudspeakers as { name, colour, measurements } (name)}
       <section>
-        <h3 class="row">
-          <span class="swatch" style:background="var(--{colour})"></span>
-          <span class="grow">{name}</span>
-          {#if !isAllSimulated && measurements.some(({ simulated }) => simulated)}<span class="badge">
-              Simulated
-            </span>{/if}
-        </h3>
+        <div class="row heading">
+          <h3 class="row grow">
+            <span class="swatch" style:background="var(--{colour})"></span>
+            {#if renaming === name}
+              <input
+                class="grow"
+                type="text"
+                maxlength="200"
+                aria-label="The new name of {name}"
+                value={name}
+                {@attach (field) => (field.focus(), field.select())}
+                onblur={({ currentTarget }) => finishRenaming(currentTarget.value.trim())}
+                onkeydown={({ key, currentTarget }) => {
+                  if (key === 'Escape') finishRenaming('');
+                  else if (key === 'Enter') currentTarget.blur();
+                }}
+              />
+            {:else}
+              <span class="grow">{name}</span>
+            {/if}
+            {#if !isAllSimulated && measurements.some(({ simulated }) => simulated)}<span class="badge">
+                Simulated
+              </span>{/if}
+          </h3>
+          {#if name !== TARGETS && renaming !== name}
+            <button class="quiet" aria-label="Rename {name}" title="Rename" onclick={() => (renaming = name)}>
+              <svg width="15" height="13" fill="none" stroke="currentColor" stroke-linejoin="round" aria-hidden="true">
+                <path d="m2.5 11.5.7-3 7-7 2.3 2.3-7 7z" />
+              </svg>
+            </button>
+          {/if}
+        </div>
         <ul>
           {#each measurements as measurement (measurement.id)}<MeasurementRow {measurement} />{/each}
         </ul>
@@ -82,7 +114,7 @@
     flex: 1;
     flex-direction: column;
     gap: 14px;
-    padding: 0 6px;
+    padding: 4px 6px 0;
     overflow-y: auto;
   }
   h3,
@@ -94,6 +126,12 @@
     overflow-wrap: anywhere;
     font-size: 13px;
     font-weight: 600;
+  }
+  .heading {
+    gap: 0;
+  }
+  .heading button {
+    margin-block: -6px -3px;
   }
   .swatch {
     width: 13px;

@@ -1,5 +1,6 @@
 import { MediaQuery } from 'svelte/reactivity';
 import type { Smoothing } from '../../src/signal/smoothing.ts';
+import { project } from './project.svelte.ts';
 import { tabStorage } from './storage.ts';
 
 /** The numbered steps. Tools come after them, and are no part of their order. */
@@ -36,3 +37,4 @@ class View {
 }
 
 export const view = new View();
+project.onOpen(() => (view.smoothing = 'variable'));

@@ -1,5 +1,6 @@
 // Nothing that was measured or designed leaves a project but through its bin.
 import { badOption } from '../errors.ts';
+import { withName } from './rename.ts';
 import { projectSchema, type Project, type ProjectMeasurement, type Removed } from './schema.ts';
 import { mixingProblem, refuseMixing } from './simulated.ts';
 
@@ -21,9 +22,20 @@ function wholeList(project: Project, list: List): Entry[] {
   return whole;
 }
 
+/** Undo leaves the bin alone, so it follows a loudspeaker whose measurements have all gone to one new name. */
+function renamedBin({ measurements, bin }: Project, after: Project): Project['bin'] {
+  if (!bin || measurements === after.measurements) return bin;
+  const names = new Map(after.measurements.map(({ id, loudspeaker }) => [id, loudspeaker]));
+  const moved = measurements.find(({ id, loudspeaker }) => (names.get(id) ?? loudspeaker) !== loudspeaker);
+  if (!moved || after.measurements.some(({ loudspeaker }) => loudspeaker === moved.loudspeaker)) return bin;
+  const to = names.get(moved.id)!;
+  // Two loudspeakers that were joined could not be told apart again.
+  return measurements.some(({ loudspeaker }) => loudspeaker === to) ? bin : withName(bin, moved.loudspeaker, to);
+}
+
 /** `after`, with a bin that holds all that `before` had, in its lists or its bin, and that `after` does not list. */
 export function binningDropped(before: Project, after: Project, now: Date): Project {
-  let { bin } = before;
+  let bin = renamedBin(before, after);
   for (const list of LISTS.filter((list) => before[list] !== after[list])) {
     const kept = new Set(listed(after, list).map(keyOf));
     const isGone = (entry: Entry): boolean => !kept.has(keyOf(entry));
