@@ -7,6 +7,8 @@ test('a recording alone is modelled and its input saved, and silence is refused'
   await button(page, /^Blind model/).click();
   await button(page, 'Try an example').click();
   await expect(page.getByRole('region', { name: 'The verdict' })).toContainText('If the source was Gaussian noise');
+  await expect(page.getByTestId('save-state')).toHaveText('Saved');
+  await page.reload();
   const { channels } = readWav(await savedFile(page, 'Save the inferred input'));
   expect(channels[0].samples).toHaveLength(80_000);
 

@@ -21,6 +21,9 @@ test('tones picked from a recording are cancelled on a measured path, and the ca
   await button(page, 'Design and simulate').click();
   const result = page.getByRole('region', { name: 'The result' });
   await expect(result).toContainText(/dB louder.*dB quieter/s);
+  await expect(page.getByTestId('save-state')).toHaveText('Saved');
+  await page.reload();
+  await expect(button(page, 'Recording')).toBeVisible();
   expect(readCanceller(await savedFile(page, 'Save as JSON')).tonesHz).toEqual([147.3]);
 
   await page.getByLabel('Delay error').fill('3');

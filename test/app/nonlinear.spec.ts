@@ -11,6 +11,8 @@ test('distortion models are stopped, fitted in the simulated room, and outlast a
   await button(page, 'Play and fit').click();
   const result = page.getByRole('region', { name: 'The result' });
   await expect(result).toContainText('” explains the loudspeaker');
+  await expect(page.getByTestId('save-state')).toHaveText('Saved');
+  await page.reload();
   await button(page, 'Saturation curve').click();
   await expect(page.getByRole('region', { name: 'Saturation curve' })).toBeVisible();
   await expect(page.getByText(/do not rely on its figures/)).toBeVisible();
