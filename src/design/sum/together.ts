@@ -1,13 +1,15 @@
 // A measurement of all parts playing at once checks the prediction, and tells how far apart two parts are in time.
 import { curveOf } from '../../analyze/needs.ts';
 import { badOption } from '../../errors.ts';
-import { indexOfMax, maxOf, rms } from '../../numeric/statistics.ts';
-import { multiply, type Spectrum } from '../../signal/fft.ts';
-import { logGrid, overlapOf, spanOf, within } from '../../signal/grid.ts';
+import { indexOfMax, maxOf, mean, rms } from '../../numeric/statistics.ts';
+import { dbToPower, powerToDb } from '../../signal/decibels.ts';
+import { multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { logGrid, overlapOf, spanOf } from '../../signal/grid.ts';
 import { smoothedLevelDb } from '../../signal/response.ts';
+import { widthOctaves, windowMean, type Smoothing } from '../../signal/smoothing.ts';
 import { withOffset } from '../../signal/time-base.ts';
 import type { TimeWindow } from '../../signal/time-window.ts';
-import type { Measurement, Range } from '../../signal/types.ts';
+import type { Curve, Measurement, Range } from '../../signal/types.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { seatPressures } from '../subs/room.ts';
 import { placesOf, timingWarnings, untimedError, whyUntimed, type Parts } from './time-axis.ts';
@@ -39,9 +41,61 @@ const OVERLAP_DB = 12;
 /** Further below the loudest frequency, two parts overlap only in their noise. */
 const DEPTH_DB = 25;
 
-function shifted(frequencyHz: Float64Array, part: Spectrum, { offsetMs, opposed }: Offset): Spectrum {
-  const angles = frequencyHz.map((hz) => (opposed ? Math.PI : 0) - (2 * Math.PI * hz * offsetMs) / 1000);
-  return multiply(part, { re: angles.map(Math.cos), im: angles.map(Math.sin) });
+/** A part that plays with another gain, which may be 0 or −1, and at another time. */
+export interface Slip {
+  readonly part: number;
+  readonly gain: number;
+  readonly lateMs: number;
+}
+
+export interface SumFit {
+  /** The rms difference from the prediction, apart from `offsetDb`, by which the measurement is louder. */
+  readonly errorDb: number;
+  readonly offsetDb: number;
+  readonly curves: Readonly<Record<'frequencyHz' | 'predictedDb' | 'measuredDb', Float64Array>>;
+}
+
+interface SumRules {
+  readonly rangeHz: Range;
+  readonly smoothing: Smoothing;
+  readonly isVolumeFree: boolean;
+  /** Levels count only down to this far below the mean power. Default: all the way. */
+  readonly floorDb?: number;
+}
+
+/**
+ * How well parts on the grid `fineHz`, one of them perhaps with a slip, add up to a measurement of all at once.
+ * @throws EvenroomError if that covers less than half an octave of the range.
+ */
+export function sumComparison(
+  fineHz: Float64Array,
+  together: Curve & Pick<Measurement, 'name'>,
+  { rangeHz, smoothing, isVolumeFree, floorDb = Infinity }: SumRules,
+): (parts: readonly Spectrum[], slip?: Slip) => SumFit {
+  const frequencyHz = logGrid(overlapOf([rangeHz, spanOf({ frequencyHz: fineHz }), spanOf(together)]), 24);
+  if (!(frequencyHz.length >= 12 && together.levelDb.every(Number.isFinite)))
+    throw badOption(`"${together.name}" covers no band that two parts share. Measure all of them over the same range.`);
+  const measuredDb = smoothedLevelDb(together, smoothing, frequencyHz);
+  const floored = (power: Float64Array): Float64Array => {
+    const floor = mean(power) * dbToPower(-floorDb);
+    return power.map((value) => powerToDb(value + floor));
+  };
+  const heardDb = floored(measuredDb.map(dbToPower));
+  return (parts, { part, gain, lateMs } = { part: 0, gain: 1, lateMs: 0 }) => {
+    const angles = fineHz.map((hz) => (-2 * Math.PI * hz * lateMs) / 1000);
+    const factor = { re: angles.map((rad) => gain * Math.cos(rad)), im: angles.map((rad) => gain * Math.sin(rad)) };
+    const pressures = parts.map((one, k) => [k === part ? multiply(one, factor) : one]);
+    const finePower = powerOf(seatPressures({ frequencyHz: fineHz, pressures, warnings: [] })[0]!);
+    const power = frequencyHz.map((hz) => windowMean(fineHz, finePower, hz, widthOctaves(smoothing, hz)));
+    const differenceDb = floored(power).map((db, i) => heardDb[i]! - db);
+    const offsetDb = isVolumeFree ? mean(differenceDb) : 0;
+    const curves = {
+      frequencyHz,
+      predictedDb: power.map(powerToDb),
+      measuredDb: measuredDb.map((db) => db - offsetDb),
+    };
+    return { errorDb: rms(differenceDb.map((db) => db - offsetDb)), offsetDb, curves };
+  };
 }
 
 /** @param findsOffset Search for the first part's offset, where the files do not tell it. */
@@ -59,20 +113,11 @@ export function checkTogether(
     return nextDb! > loudestDb! - OVERLAP_DB && loudestDb! > floorDb;
   });
   const rangeHz = overlapOf([spanOf({ frequencyHz: overlapping }), measuredHz, spanOf(curve)]);
-  if (!(rangeHz[1] > 1.4 * rangeHz[0] && curve.levelDb.every(Number.isFinite)))
-    throw badOption(`"${together.name}" covers no band that two parts share. Measure all of them over the same range.`);
-
-  const inRange = (values: Float64Array): Float64Array => within(frequencyHz, values, rangeHz);
-  const atHz = inRange(frequencyHz);
-  const [first, ...rest] = parts.map(({ re, im }) => ({ re: inRange(re), im: inRange(im) }));
-  const measuredDb = smoothedLevelDb(curve, '1/6', atHz);
-  const others = seatPressures({ frequencyHz: atHz, pressures: rest.map((part) => [part]), warnings: [] })[0]!;
   // The overall level counts too: without it, the opposite polarity half a cycle away can fit as well as the truth.
-  const errorOf = (offset: Offset): number => {
-    const { re, im } = shifted(atHz, first!, offset);
-    const sum = { re: re.map((value, i) => value + others.re[i]!), im: im.map((value, i) => value + others.im[i]!) };
-    return rms(smoothedDb([sum]).map((db, i) => db - measuredDb[i]!));
-  };
+  const options = { rangeHz, smoothing: '1/6', isVolumeFree: false } as const;
+  const compare = sumComparison(frequencyHz, { ...curve, name: together.name }, options);
+  const errorOf = ({ offsetMs, opposed }: Offset): number =>
+    compare(parts, { part: 0, gain: opposed ? -1 : 1, lateMs: offsetMs }).errorDb;
   const bestOf = (offsets: Offset[]): Offset => offsets[indexOfMax(offsets.map((offset) => -errorOf(offset)))]!;
   const around = (centre: Offset, steps: number, stepMs: number): Offset[] =>
     Array.from({ length: 2 * steps + 1 }, (_, k) => ({ ...centre, offsetMs: centre.offsetMs + (k - steps) * stepMs }));
