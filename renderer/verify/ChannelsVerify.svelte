@@ -22,10 +22,12 @@
   verifying.failure = undefined;
   currentFir.keepDesigned();
 
-  const { subjects, latest, shown, measuring } = $derived(verifying);
+  const { subjects, verdicts, shown, measuring } = $derived(verifying);
   const canMeasure = $derived(setup.inputs.some(({ simulated }) => simulated === current.simulated));
-  /** An older result that was picked from the list stands alone. */
-  const verdicts = $derived(shown && !latest.includes(shown) ? [shown] : latest);
+  const missing = $derived(
+    subjects.filter((one) => !verdicts.some(({ loudspeaker }) => loudspeaker === one.loudspeaker)),
+  );
+  const unchecked = $derived(new Set(verdicts.flatMap((result) => result.unchecked ?? [])));
   const traces: Trace[] = $derived.by(() => {
     if (!shown) return [];
     const { frequencyHz, beforeDb, predictedDb, measuredDb } = shown.curves;
@@ -55,7 +57,13 @@
   {:else if shown}
     <div class="verdicts">
       {#each verdicts as result (result.id)}<Verdict {result} />{/each}
+      {#each missing as { loudspeaker } (loudspeaker)}
+        <section aria-label="The verdict for {loudspeaker}">
+          <Callout tone="warning"><h3>{loudspeaker}: no verdict in this run</h3></Callout>
+        </section>
+      {/each}
     </div>
+    {#each unchecked as sentence (sentence)}<p class="hint">{sentence}</p>{/each}
     <Plot
       title="{shown.loudspeaker} through the EQ, against the prediction"
       {traces}
@@ -104,5 +112,16 @@
     display: flex;
     flex-wrap: wrap;
     gap: 10px;
+  }
+  .verdicts :global(section) {
+    display: grid;
+    flex: 1 1 260px;
+  }
+  .verdicts :global(:is(h3, strong)) {
+    font-weight: 600;
+  }
+  .verdicts :global(h3) {
+    font-size: 14px;
+    line-height: 1.3;
   }
 </style>

@@ -7,7 +7,7 @@
   import { current } from '../design/current.svelte.ts';
   import { run } from '../measure/run.svelte.ts';
   import SoundCard from '../measure/SoundCard.svelte';
-  import { verifying, type Mishap } from './verifying.svelte.ts';
+  import { timeOf, verifying, type Mishap } from './verifying.svelte.ts';
 
   const MISHAPS: readonly (readonly [Mishap, string])[] = [
     ['none', 'Nothing'],
@@ -16,12 +16,15 @@
     ['wrong-rate', 'Wrong sample rate'],
     ['q-convention', 'Q read differently'],
     ['swapped-channels', 'Channels swapped'],
+    ['missing-crossover', 'Crossover missing'],
+    ['wrong-balance', 'Wrong balance'],
+    ['wrong-polarity', 'Wrong polarity'],
+    ['missing-delay', 'Delays missing'],
+    ['wrong-delay', 'Wrong delay'],
     ['moved-microphone', 'Microphone moved'],
   ];
 
   const isBusy = $derived(run.job.progress !== undefined);
-  const timeOf = (iso: string): string =>
-    new Date(iso).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
 </script>
 
 {#if current.simulated}
@@ -31,8 +34,8 @@
       <Select
         label="What goes wrong"
         value={verifying.mishap}
-        options={MISHAPS.filter(([id]) => current.isParametric || id !== 'q-convention')}
-        onchange={(mishap) => (verifying.mishap = mishap)}
+        options={MISHAPS.filter(([id]) => verifying.mishaps.includes(id))}
+        onchange={(mishap) => (verifying.chosenMishap = mishap)}
       />
     </Field>
     <p class="hint">The simulated room loads your preset. Let it make a mistake, and see whether it is found.</p>

@@ -3,10 +3,13 @@ import { badOption, messageOf } from '../../src/errors.ts';
 import { positionOf, slotOf } from '../../src/filters/channels.ts';
 import { presetSchema, type Preset } from '../../src/filters/preset.ts';
 import { refuseIfTooLarge } from '../../src/formats/file.ts';
+import { textsOf } from '../../src/notice.ts';
 import { roundTo } from '../../src/numeric/statistics.ts';
 import { sourceOf, type Source } from '../../src/project/requests.ts';
 import type { ProjectMeasurement, ProjectVerification } from '../../src/project/schema.ts';
 import { MOST_VERIFICATIONS } from '../../src/project/verification.ts';
+import { LOOKALIKES } from '../../src/verify/advice.ts';
+import { possibleFaults } from '../../src/verify/device.ts';
 import type { DeviceFault } from '../../src/verify/faults.ts';
 import { current } from '../design/current.svelte.ts';
 import { routing } from '../design/routing.svelte.ts';
@@ -42,6 +45,30 @@ interface Plan {
   readonly subjects: readonly Subject[];
 }
 
+/** A measurement through the EQ, under the id of its verdict. */
+interface Take {
+  readonly id: string;
+  readonly createdAt: string;
+  readonly subject: Subject;
+  readonly after: Source;
+  readonly warnings: readonly string[];
+}
+
+/** A run goes by the id of its first take. */
+const runOf = ({ id, runId }: ProjectVerification): string => runId ?? id;
+
+export const timeOf = (iso: string): string =>
+  new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' }).format(Date.parse(iso) || 0);
+
+/** To a hundredth, which keeps the project small. */
+export function rounded<Name extends string>(curves: Record<Name, readonly number[]>): Record<Name, number[]> {
+  const lists = Object.entries<readonly number[]>(curves);
+  return Object.fromEntries(lists.map(([name, values]) => [name, values.map((value) => roundTo(value, 2))])) as Record<
+    Name,
+    number[]
+  >;
+}
+
 /** Equal for designs that sound the same. */
 export function soundOf({ preset, firKey }: { preset?: Preset; firKey?: string }): string | undefined {
   return preset ? JSON.stringify({ ...presetSchema.parse(preset), name: undefined }) : firKey;
@@ -64,13 +91,17 @@ function outputOf({ loudspeaker, channel = positionOf(loudspeaker) ?? '1' }: Sub
 }
 
 class Verifying {
-  mishap: Mishap = $state('none');
+  chosenMishap: Mishap = $state('none');
   /** For each loudspeaker, the measurement to compare with, where it is not the main position. */
   chosen: Record<string, string> = $state({});
   /** The loudspeaker that is being measured. */
   measuring: string | undefined = $state();
   failure: string | undefined = $state();
   shownId: string | undefined = $state();
+  /** The newest result, or the subwoofers' design, at an attempt that gave none. It says nothing of the device now. */
+  outlivedId: string | undefined = $state();
+  /** The files that were opened last. One for another loudspeaker joins their run. */
+  #opened: readonly Take[] = [];
 
   readonly #loaded = $derived(routing.preset ?? routing.fir);
   readonly subjects: readonly Subject[] = $derived(
@@ -81,26 +112,33 @@ class Verifying {
       return { loudspeaker, channel: this.#loaded!.channels?.[k]?.name, positions, before };
     }),
   );
+  readonly mishaps: readonly Mishap[] = $derived([
+    'none',
+    ...(this.#loaded ? possibleFaults(this.#loaded) : []).filter(
+      (fault) => this.subjects.length > 1 || fault in LOOKALIKES,
+    ),
+    'moved-microphone',
+  ]);
+  readonly mishap: Mishap = $derived(this.mishaps.find((mishap) => mishap === this.chosenMishap) ?? 'none');
   /** Those of the design on screen, the newest first. */
   readonly results: readonly ProjectVerification[] = $derived(
     (project.document.verifications ?? []).filter(({ designId }) => designId === current.design?.id).reverse(),
   );
-  readonly latest = $derived(
-    this.subjects.flatMap(
-      (subject) => this.results.find(({ loudspeaker }) => loudspeaker === subject.loudspeaker) ?? [],
-    ),
+  readonly #picked = $derived(this.results.find(({ id }) => id === this.shownId));
+  /** Those of one run: the newest, or that of the result that was picked. */
+  readonly verdicts = $derived(
+    this.results.filter((result) => runOf(result) === runOf(this.#picked ?? this.results[0]!)).reverse(),
   );
   readonly shown: ProjectVerification | undefined = $derived(
-    this.results.find(({ id }) => id === this.shownId) ??
-      this.latest.find(({ cause }) => cause !== null) ??
-      this.latest[0],
+    this.#picked ?? this.verdicts.find(({ cause }) => cause !== null) ?? this.verdicts[0],
   );
+  readonly isOutlived = $derived(this.outlivedId === this.results[0]?.id || !this.verdicts.includes(this.results[0]!));
 
   async #attempt(work: (plan: Plan) => Promise<void>): Promise<void> {
     const [{ design }, { preset }] = [current, routing];
     const { subjects } = this;
     const sound = preset ? { preset: presetSchema.parse(preset) } : { firKey: routing.firKey };
-    [this.failure, this.shownId] = [undefined, undefined];
+    [this.failure, this.shownId, this.outlivedId] = [undefined, undefined, this.results[0]?.id];
     try {
       const presetFile = await run.job.run('Starting', () => (preset ? storePreset(preset) : routing.storeFir()));
       await work({ designId: design!.id, sound, presetFile, subjects });
@@ -115,11 +153,15 @@ class Verifying {
     return this.#attempt(async (plan) => {
       setup.prefer(current.simulated);
       if (setup.needsLevelCheck) await run.checkLevel();
-      for (const subject of plan.subjects) await this.#measure(subject, plan);
+      const takes: Take[] = [];
+      for (const subject of plan.subjects) {
+        takes.push(await this.#measure(subject, plan));
+        await this.#judge(takes, plan);
+      }
     });
   }
 
-  async #measure(subject: Subject, plan: Plan): Promise<void> {
+  async #measure(subject: Subject, plan: Plan): Promise<Take> {
     const { loudspeaker, before } = subject;
     const { mishap } = this;
     const seat = before.capture?.position ?? 1;
@@ -140,7 +182,7 @@ class Verifying {
       ...simulation,
     });
     const after = { file, curve: 1, weight: 1, calibration: before.capture && before.calibration };
-    await this.#judge(subject, after, warnings, plan);
+    return { id: newId(), createdAt: new Date().toISOString(), subject, after, warnings };
   }
 
   async open(subject: Subject): Promise<void> {
@@ -153,58 +195,55 @@ class Verifying {
       const [index] = curves.length === 1 ? [0] : await pickCurve(chosen.name, curves);
       if (index === undefined) return;
       const after = { file, curve: index + 1, weight: 1, calibration: subject.before.calibration };
-      this.shownId = await this.#judge(subject, after, [], plan);
+      const take = { id: newId(), createdAt: new Date().toISOString(), subject, after, warnings: [] };
+      const goesOn = (earlier: Take): boolean =>
+        earlier.subject.loudspeaker !== subject.loudspeaker &&
+        this.verdicts.some((result) => result.id === earlier.id && soundOf(result) === soundOf(plan.sound));
+      const takes = [...(this.#opened.every(goesOn) ? this.#opened : []), take];
+      await this.#judge(takes, plan);
+      [this.#opened, this.shownId] = [takes, take.id];
     });
   }
 
-  async #judge(subject: Subject, after: Source, takeWarnings: readonly string[], plan: Plan): Promise<string> {
-    const { loudspeaker, channel, before } = subject;
+  /** All the takes of a run so far, since each can change the verdict on the others. */
+  async #judge(takes: readonly Take[], plan: Plan): Promise<void> {
+    const { loudspeaker, channel, before } = takes[0]!.subject;
     // The loudspeaker that a swapped cable would make play, from the same place.
     const other =
-      plan.subjects.find((candidate) => candidate !== subject)?.before ??
+      plan.subjects.find((subject) => subject.loudspeaker !== loudspeaker)?.before ??
       project.document.measurements.findLast(
         (entry) => entry.loudspeaker !== loudspeaker && entry.name === before.name,
       );
-    const { simulated, cause, conclusive, explanation, remedy, warnings, curves } = await run.job.call(
-      'Comparing',
-      'verify',
-      {
-        preset: plan.presetFile,
-        channel,
-        before: sourceOf(before),
-        after,
-        otherBefore: other && sourceOf(other),
-      },
-    );
-    const short = (values: readonly number[]): number[] => values.map((value) => roundTo(value, 2));
-    const entry = {
-      id: newId(),
-      createdAt: new Date().toISOString(),
-      designId: plan.designId,
-      loudspeaker,
-      ...plan.sound,
-      position: before.name,
-      file: after.file,
-      simulated,
-      cause,
-      conclusive,
-      explanation,
-      remedy,
-      warnings: [...new Set([...takeWarnings, ...warnings])],
-      curves: {
-        frequencyHz: short(curves.frequencyHz),
-        beforeDb: short(curves.beforeDb),
-        predictedDb: short(curves.predictedDb),
-        measuredDb: short(curves.measuredDb),
-      },
-    };
-    project.edit(
-      (draft) =>
-        (draft.verifications = castDraft(
-          [...(project.document.verifications ?? []), entry].slice(-MOST_VERIFICATIONS),
-        )),
-    );
-    return entry.id;
+    const { simulated, warnings, channels } = await run.job.call('Comparing', 'verify', {
+      preset: plan.presetFile,
+      channel: channel && takes.map(({ subject }) => subject.channel!),
+      before: takes.map(({ subject }) => sourceOf(subject.before)),
+      after: takes.map(({ after }) => after),
+      otherBefore: other && takes.length === 1 ? sourceOf(other) : undefined,
+    });
+    const entries = takes.map(({ id, createdAt, subject, after, warnings: takeWarnings }, k) => {
+      const { cause, conclusive, explanation, remedy, unchecked, curves } = channels[k]!;
+      return {
+        id,
+        createdAt,
+        runId: takes[0]!.id,
+        designId: plan.designId,
+        loudspeaker: subject.loudspeaker,
+        ...plan.sound,
+        position: subject.before.name,
+        file: after.file,
+        simulated,
+        cause,
+        conclusive,
+        explanation,
+        remedy,
+        unchecked: textsOf(unchecked),
+        warnings: [...new Set([...takeWarnings, ...warnings])],
+        curves: rounded(curves),
+      };
+    });
+    const others = (project.document.verifications ?? []).filter(({ runId }) => runId !== takes[0]!.id);
+    project.edit((draft) => (draft.verifications = castDraft([...others, ...entries].slice(-MOST_VERIFICATIONS))));
   }
 
   remove(id: string): void {

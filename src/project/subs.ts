@@ -34,6 +34,7 @@ export const projectSubsSchema = subsSettingsSchema
       .object({
         /** The preset's channels as they were then, to tell when the design has changed since. */
         sound: z.string(),
+        createdAt: z.string().optional(),
         seat: name,
         matches: z.boolean(),
         simulated: z.boolean(),

@@ -12,6 +12,8 @@ const values = z.array(z.number()).min(2).max(1000);
 export const verificationSchema = z.object({
   id,
   createdAt: z.string(),
+  /** Shared by the loudspeakers that were judged together. Without it the verdict stands alone. */
+  runId: id.optional(),
   designId: id,
   loudspeaker: name,
   /** As it was then, to tell when the design has changed since. */
@@ -25,6 +27,7 @@ export const verificationSchema = z.object({
   conclusive: z.boolean(),
   explanation: z.string(),
   remedy: z.string().nullable(),
+  unchecked: z.array(z.string()).optional(),
   warnings: z.array(z.string()),
   curves: z.object({ frequencyHz: values, beforeDb: values, predictedDb: values, measuredDb: values }),
 });

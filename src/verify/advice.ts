@@ -1,6 +1,6 @@
-import { DEVICE_FAULTS, type DeviceFault } from './faults.ts';
+import { DEVICE_FAULTS, type LoadingFault } from './faults.ts';
 
-export const MISMATCH_CAUSES = [...DEVICE_FAULTS, 'moved-microphone', 'unknown'] as const;
+export const MISMATCH_CAUSES = [...DEVICE_FAULTS, 'wrong-phase', 'moved-microphone', 'unknown'] as const;
 export type MismatchCause = (typeof MISMATCH_CAUSES)[number];
 
 export interface Advice {
@@ -37,6 +37,37 @@ export const ADVICE: Readonly<Record<MismatchCause, Advice>> = {
     finding: 'The measurement fits another channel.',
     remedy: 'Check which channel each set of filters is on, and the cables into and out of the device.',
   },
+  'missing-crossover': {
+    title: 'The crossover is missing',
+    finding: 'The loudspeaker gets sound that should be kept from it.',
+    remedy:
+      'Play nothing loud until it is set. Many devices keep the crossover on a page of its own, apart from the EQ.',
+  },
+  'wrong-balance': {
+    title: 'The balance is off',
+    finding: 'Its curve has the right shape, but not the right level.',
+    remedy: "Check each channel's gain and the balance control, and measure all channels at one volume.",
+  },
+  'wrong-polarity': {
+    title: 'The polarity is wrong',
+    finding: 'Its level is right, but its sound is inverted.',
+    remedy: "Check each channel's polarity in the device, and plus and minus on the loudspeaker cables.",
+  },
+  'missing-delay': {
+    title: 'A delay is missing',
+    finding: 'The channels arrive as they did without the preset.',
+    remedy: "Set each channel's delay in the device. A file of filters alone does not carry it.",
+  },
+  'wrong-delay': {
+    title: 'The delay is wrong',
+    finding: 'Its level is right, but not its arrival.',
+    remedy: "Check each channel's delay and its unit, and switch off any older setting of distances.",
+  },
+  'wrong-phase': {
+    title: 'The phase differs from the prediction',
+    finding: 'Its level is right, but no delay or polarity explains its phase.',
+    remedy: 'Check the all-pass filters, that the FIR filter is the latest, and any linear-phase mode of the device.',
+  },
   'moved-microphone': {
     title: 'The microphone has moved',
     finding: 'The peaks and dips of the room itself have changed, as they do at another place or in loud noise.',
@@ -58,12 +89,13 @@ export const TOO_MILD = {
 };
 
 /** What a match may have missed, to follow "would not show". */
-export const LOOKALIKES: Readonly<Record<DeviceFault, string>> = {
+export const LOOKALIKES: Readonly<Record<LoadingFault, string>> = {
   'not-loaded': 'a missing preset',
   'applied-twice': 'a second copy of the preset',
   'wrong-rate': 'a slightly wrong sample rate',
   'q-convention': 'another reading of Q',
   'swapped-channels': 'swapped channels',
+  'missing-crossover': 'a missing high-pass or low-pass',
 };
 
 export function verdictTitle({ cause, conclusive }: { cause: MismatchCause | null; conclusive: boolean }): string {

@@ -1,17 +1,24 @@
-// Predicts the second measurement for the right loading of a preset and for every wrong one, and sees which fits.
+// Whether measurements through a device are what a preset should have made of earlier ones, and if not, why.
+import { badOption } from '../errors.ts';
 import { firPresetSchema, isFir, type FirPreset } from '../filters/fir.ts';
-import { presetSchema, type ChannelName, type Preset } from '../filters/preset.ts';
-import { indexOfMax, median, rms } from '../numeric/statistics.ts';
-import { spanOf } from '../signal/grid.ts';
-import { movingMean } from '../signal/log-filters.ts';
-import type { MeasuredResponse, Range } from '../signal/types.ts';
+import { areDistinct, presetSchema, type ChannelName, type Preset } from '../filters/preset.ts';
+import { notice, type Notice } from '../notice.ts';
+import type { MeasuredResponse, Measurement } from '../signal/types.ts';
 import { validate } from '../validate.ts';
-import { formatDb, formatHz } from '../wording.ts';
+import { countOf, formatDb, formatHz } from '../wording.ts';
 import { ADVICE, LOOKALIKES, TOO_MILD, type MismatchCause } from './advice.ts';
-import { commonGridHz, fineCurve, levelOn, predictor, smoothedDb } from './curves.ts';
-import { loadingsOf, type DeviceFault, type Loading } from './faults.ts';
-import { firLoadingsOf } from './fir.ts';
-import { misfitMeasure, POINTS_PER_OCTAVE, rippleDb, scatterOf, type Scatter } from './scatter.ts';
+import { compareChannels, type ChannelFit, type Finding } from './between.ts';
+import { takeOf } from './curves.ts';
+import { loadingsOf, pathOf, pathsIn, type LoadingFault, type Path } from './faults.ts';
+import { fitLevel, type LevelFigures } from './level.ts';
+import { fitPhase } from './phase.ts';
+
+export interface ChannelTakes {
+  /** Default: the preset's channels in their order, if each has its takes. */
+  readonly channel?: ChannelName;
+  readonly before: Measurement;
+  readonly after: Measurement;
+}
 
 export interface VerifyOptions {
   /** The channel that was measured, if the preset has several. */
@@ -20,173 +27,167 @@ export interface VerifyOptions {
   readonly otherBefore?: MeasuredResponse;
 }
 
-export interface Verification {
+interface Verdict {
   readonly matches: boolean;
   readonly cause: MismatchCause | null;
-  /** False if the measurement could be what it is both with and without the preset. */
+  /** False if the measurements could be what they are both with and without the preset. */
   readonly conclusive: boolean;
-  /** Beside a match: the faults that would have measured much the same. */
-  readonly notRuledOut: readonly DeviceFault[];
   readonly explanation: string;
   readonly remedy: string | null;
-  /** The rms distance from the prediction in thirds of an octave, whatever the overall level. */
-  readonly deviationDb: number;
-  /** How much louder than predicted the second measurement is. */
-  readonly levelChangeDb: number;
-  /** Where both measurements have sound. */
-  readonly rangeHz: Range;
-  /** For a graph, in twelfths of an octave. All three are brought to the level that the EQ has without its preamp. */
-  readonly curves: Readonly<Record<'frequencyHz' | 'beforeDb' | 'predictedDb' | 'measuredDb', number[]>>;
+  /** Beside a match: each thing that the measurements could not show. */
+  readonly unchecked: readonly Notice[];
 }
 
-/** By how much one misfit must be below another to count: five standard deviations. */
-const EVIDENCE = 25;
-/** A departure within this is no mismatch, however exact the measurements are. */
-const TOLERANCE_DB = 0.75;
-/** The largest deviation that is still called a match, even if scatter accounts for it. */
-const CLOSE_DB = 1.25;
-/** More ripple than this all over the difference does not come from a repeat at the same place. */
-const MOVED_RIPPLE_DB = 0.5;
-/** A fault that leaves no more than this share of the deviation is named even if something else is wrong too. */
-const MOSTLY_EXPLAINED = 1 / 3;
-const THIRD_RADIUS = POINTS_PER_OCTAVE / 6;
-
-interface Candidate {
-  readonly loading: Loading;
-  readonly predictedDb: Float64Array;
-  /** Measured less predicted. */
-  readonly differenceDb: Float64Array;
+export interface Verification extends Verdict, LevelFigures {
+  readonly channel: ChannelName;
+  /** Beside a match: the faults that would have measured much the same. */
+  readonly notRuledOut: readonly LoadingFault[];
 }
 
-/** The difference in thirds of an octave, without its overall level. */
-function departureDb({ differenceDb }: Candidate): Float64Array {
-  const thirdsDb = movingMean(differenceDb, THIRD_RADIUS);
-  const levelDb = median(thirdsDb);
-  return thirdsDb.map((db) => db - levelDb);
+/** The verdict of the first channel that falls short. It is conclusive only if all that the preset sets was checked. */
+export interface ChannelsVerification extends Verdict {
+  readonly channels: readonly Verification[];
 }
 
-/** How far the departure goes beyond what scatter and tolerance allow, at each frequency. */
-function excessDb(candidate: Candidate, { rippleDb, broadDb }: Scatter): Float64Array {
-  return departureDb(candidate).map(
-    (db, i) =>
-      Math.abs(db) - TOLERANCE_DB - 3 * Math.hypot(broadDb[i]!, rippleDb[i]! / Math.sqrt(2 * THIRD_RADIUS + 1)),
-  );
+/** An EQ that runs with linear phase stays below this, and a missing all-pass filter goes beyond it. */
+const MOST_REST_DEG = 90;
+const ALONE = notice(
+  'channel-alone',
+  {},
+  'Balance, polarity and delays were not checked: they show only between channels that match in level.',
+);
+
+function ownFinding({ cause, detail, phase, isRepeat }: ChannelFit): Finding | undefined {
+  if (cause !== null) return { cause, detail };
+  if (!phase || !isRepeat || phase.rest.deg <= MOST_REST_DEG) return undefined;
+  return {
+    cause: 'wrong-phase',
+    detail: `Around ${formatHz(phase.rest.hz)} it is ${Math.round(phase.rest.deg)}° off.`,
+  };
 }
 
-function leastBy<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
-  return items[indexOfMax(items.map((item) => -cost(item)))]!;
+function bandsBeyond({ filters }: Path, { name, figures: { rangeHz } }: ChannelFit): Notice[] {
+  const beyond = filters.filter(({ type, frequencyHz: hz }) => type === 'peak' && (hz < rangeHz[0] || hz > rangeHz[1]));
+  if (beyond.length === 0) return [];
+  const text = `Channel ${name} has ${countOf(beyond.length, 'band')} beyond the range in which both measurements have sound.`;
+  return [notice('bands-beyond-range', { channel: name, count: beyond.length }, text)];
 }
 
-function causeOf(best: Candidate, right: Candidate, hasRival: boolean, scatter: Scatter): MismatchCause | null {
-  const isExplained = excessDb(best, scatter).every((db) => db <= 0);
-  const deviationDb = rms(departureDb(best));
-  const { fault } = best.loading;
-  const hasMoved = deviationDb > CLOSE_DB && median(scatter.rippleDb) > MOVED_RIPPLE_DB;
-  if (hasMoved && hasRival) return 'moved-microphone';
-  if (fault !== null && (isExplained || deviationDb < MOSTLY_EXPLAINED * rms(departureDb(right)))) return fault;
-  if (isExplained && deviationDb <= CLOSE_DB) return null;
-  return hasMoved ? 'moved-microphone' : 'unknown';
-}
-
-/** The other loudspeaker plays: with this channel's filters if the swap is after the EQ, with its own if before. */
-function swappedLoudspeakers(loadings: readonly Loading[]): Loading[] {
-  return loadings
-    .filter(({ fault }) => fault === null || fault === 'swapped-channels')
-    .map((loading) => ({ ...loading, fault: 'swapped-channels', detail: 'The other loudspeaker is playing.' }));
+function verdictOf(
+  fit: ChannelFit,
+  finding: Finding | undefined,
+  isProved: boolean,
+  unchecked: Notice[],
+): Verification {
+  const { name: channel, figures } = fit;
+  if (finding) {
+    const { cause, detail, excessDb = 0 } = finding;
+    const curves = { ...figures.curves, measuredDb: figures.curves.measuredDb.map((db) => db + excessDb) };
+    const { remedy } = ADVICE[cause];
+    const explanation = [ADVICE[cause].finding, detail].filter(Boolean).join(' ');
+    const conclusive = cause !== 'moved-microphone';
+    return {
+      channel,
+      matches: false,
+      cause,
+      conclusive,
+      notRuledOut: [],
+      explanation,
+      remedy,
+      unchecked: [],
+      ...figures,
+      curves,
+    };
+  }
+  const notRuledOut = isProved ? [] : fit.rivals;
+  const conclusive = !notRuledOut.includes('not-loaded');
+  const doubts = notRuledOut.map((fault) => LOOKALIKES[fault]).join(' or ');
+  const explanation =
+    `It is within ${formatDb(Math.max(0.1, figures.deviationDb))} (rms) from ${figures.rangeHz.map(formatHz).join(' to ')}.` +
+    (doubts && ` These measurements would not show ${doubts}.`);
+  const wording = conclusive ? { explanation, remedy: null } : TOO_MILD;
+  return { channel, matches: true, cause: null, conclusive, notRuledOut, ...wording, unchecked, ...figures };
 }
 
 /**
- * Whether a measurement through a device is what the preset should have made of an earlier one, and if not, why.
- * Only the shape of the level counts, so volume, latency and polarity may differ.
+ * Each channel's level and phase against its prediction, and then the channels against each other.
+ * @param otherBefores Further loudspeakers from the same place without the EQ, which a swapped cable could make play.
  */
+export function verifyChannels(
+  preset: Preset | FirPreset,
+  takes: readonly ChannelTakes[],
+  otherBefores: readonly Measurement[] = [],
+): ChannelsVerification {
+  const paths = pathsIn(
+    isFir(preset) ? validate(firPresetSchema, preset, 'The FIR filter') : validate(presetSchema, preset, 'The preset'),
+  );
+  const own = takes.map(({ channel }, k) =>
+    pathOf(paths, channel ?? (takes.length === paths.length ? paths[k]!.channel : undefined)),
+  );
+  const names = own.map(({ channel }, k) => ({ name: channel ?? takes[k]!.channel ?? String(k + 1) }));
+  if (takes.length === 0 || !areDistinct(names))
+    throw badOption('Give each channel one measurement before and one after, and no channel twice.');
+
+  const befores = [...takes.map(({ before }) => before), ...otherBefores].map(takeOf);
+  const fits = own.map((path, k): ChannelFit => {
+    const [before, after] = [befores[k]!, takeOf(takes[k]!.after)];
+    const level = fitLevel(loadingsOf(path, paths), before, after, befores.toSpliced(k, 1));
+    return {
+      ...level,
+      ...names[k]!,
+      before,
+      after,
+      phase: fitPhase(level.loading, before, after, level.figures.rangeHz),
+    };
+  });
+  const matching = fits.filter((fit) => !ownFinding(fit));
+  const between = matching.length > 1 ? compareChannels(matching) : undefined;
+  // A channel that has only a crossover measures the same without that as without the preset. The others tell which.
+  const isPartlyLoaded =
+    fits.some(({ cause, rivals }) => cause !== 'not-loaded' && !rivals.includes('not-loaded')) ||
+    (fits.length > 1 && compareChannels(fits).findings.size > 0);
+  const isSeen = between?.showsPreset || matching.some(({ rivals }) => !rivals.includes('not-loaded'));
+
+  const channels = fits.map((fit, k) => {
+    const lacksCrossover = isPartlyLoaded && fit.cause === 'not-loaded' && fit.rivals.includes('missing-crossover');
+    const finding: Finding | undefined = lacksCrossover
+      ? { cause: 'missing-crossover' }
+      : (ownFinding(fit) ?? between?.findings.get(fit));
+    const isBare = own[k]!.filters.length === 0 && !own[k]!.taps;
+    const amongChannels = between?.unchecked ?? (Math.max(paths.length, fits.length) > 1 ? [ALONE] : []);
+    return verdictOf(fit, finding, isBare && isSeen, [...bandsBeyond(own[k]!, fit), ...amongChannels]);
+  });
+  const unmeasured = paths
+    .filter((path) => !own.includes(path))
+    .map(({ channel }) => notice('channel-unmeasured', { channel: channel! }, `Channel ${channel} was not measured.`));
+  const short =
+    channels.find(({ matches, conclusive }) => !matches && conclusive) ??
+    channels.find(({ matches }) => !matches) ??
+    channels.find(({ conclusive }) => !conclusive);
+  return {
+    matches: short?.matches ?? true,
+    cause: short?.cause ?? null,
+    conclusive: short?.conclusive ?? (unmeasured.length === 0 && !between?.hidesPreset),
+    explanation: short ? `Channel ${short.channel}: ${short.explanation}` : 'Every channel that was measured matches.',
+    remedy: short?.remedy ?? null,
+    unchecked: [...new Set([...unmeasured, ...channels.flatMap(({ unchecked }) => unchecked)])],
+    channels,
+  };
+}
+
+/** One channel alone, whose volume, latency and polarity may therefore differ. */
 export function verifyPreset(
   preset: Preset | FirPreset,
   before: MeasuredResponse,
   after: MeasuredResponse,
   { channel, otherBefore }: VerifyOptions = {},
 ): Verification {
-  const loadings = isFir(preset)
-    ? firLoadingsOf(validate(firPresetSchema, preset, 'The FIR filter'), channel)
-    : loadingsOf(validate(presetSchema, preset, 'The preset'), channel);
-  const [beforeCurve, afterCurve] = [fineCurve(before), fineCurve(after)];
-  const gridHz = commonGridHz([beforeCurve, afterCurve]);
-  const measuredDb = levelOn(gridHz, afterCurve);
-  const candidatesOf = (predict: ReturnType<typeof predictor>, possible: readonly Loading[]): Candidate[] =>
-    possible.flatMap((loading) =>
-      predict(loading).map((predictedDb) => ({
-        loading,
-        predictedDb,
-        differenceDb: measuredDb.map((db, i) => db - predictedDb[i]!),
-      })),
-    );
-  const candidates = [
-    ...candidatesOf(predictor(gridHz, beforeCurve, before.kind === 'curve'), loadings),
-    ...(otherBefore
-      ? candidatesOf(
-          predictor(gridHz, fineCurve(otherBefore), otherBefore.kind === 'curve'),
-          swappedLoudspeakers(loadings),
-        )
-      : []),
-  ];
-
-  // The scatter is taken from the smoothest difference, or the narrow bands of a wrong prediction would count as scatter.
-  const { differenceDb } = leastBy(candidates, (candidate) => rms(rippleDb(candidate.differenceDb)));
-  const [sharp, ...blurred] = candidates.filter(({ loading }) => loading.fault === null);
-  const blurDb = blurred.at(-1)?.predictedDb.map((db, i) => db - sharp!.predictedDb[i]!);
-  const scatter = scatterOf(differenceDb, gridHz, blurDb);
-  const measure = misfitMeasure(scatter);
-  const misfits = new Map(candidates.map((candidate) => [candidate, measure(candidate.differenceDb)]));
-  const bestOf = (fault: DeviceFault | null): Candidate =>
-    leastBy(
-      candidates.filter(({ loading }) => loading.fault === fault),
-      (candidate) => misfits.get(candidate)!,
-    );
-  const right = bestOf(null);
-  const faulty = [...new Set(candidates.flatMap(({ loading }) => loading.fault ?? []))].map(bestOf);
-  const evidenceFor = (candidate: Candidate): number => misfits.get(right)! - misfits.get(candidate)!;
-  const likeliest = leastBy(faulty, (candidate) => -evidenceFor(candidate));
-  const best = evidenceFor(likeliest) > EVIDENCE ? likeliest : right;
-  const hasRival = faulty.some((other) => other !== best && evidenceFor(best) - evidenceFor(other) < EVIDENCE);
-
-  const cause = causeOf(best, right, hasRival, scatter);
-  const open = faulty.filter((candidate) => evidenceFor(candidate) > -EVIDENCE).map(({ loading }) => loading.fault!);
-  const conclusive = cause === null ? !open.includes('not-loaded') : cause !== 'moved-microphone';
-  const deviationDb = rms(departureDb(right));
-  const levelChangeDb = median(movingMean(right.differenceDb, THIRD_RADIUS));
-
-  function wording(): Pick<Verification, 'explanation' | 'remedy'> {
-    if (cause === null) {
-      const explanation = `It is within ${formatDb(Math.max(0.1, deviationDb))} (rms) from ${spanOf({ frequencyHz: gridHz }).map(formatHz).join(' to ')}.`;
-      const doubts = open.map((fault) => LOOKALIKES[fault]).join(' or ');
-      const caveat = doubts && ` These measurements would not show ${doubts}.`;
-      return conclusive ? { explanation: explanation + caveat, remedy: null } : TOO_MILD;
-    }
-    const worst = indexOfMax(excessDb(right, scatter));
-    const worstDb = departureDb(right)[worst]!;
-    const place = `Around ${formatHz(gridHz[worst]!)} it is ${formatDb(Math.abs(worstDb))} ${worstDb > 0 ? 'above' : 'below'} the prediction.`;
-    const seemsLoaded =
-      best === right && !open.includes('not-loaded') ? 'The preset does seem to be loaded.' : undefined;
-    const detail = cause === 'unknown' ? place : cause === 'moved-microphone' ? seemsLoaded : best.loading.detail;
-    return { explanation: [ADVICE[cause].finding, detail].filter(Boolean).join(' '), remedy: ADVICE[cause].remedy };
-  }
-
-  const drawn = (levelDb: Float64Array, lessDb: number): number[] =>
-    Array.from(smoothedDb(levelDb, 1), (db) => db - lessDb);
-  const { gainDb } = right.loading;
-  return {
-    matches: cause === null,
-    cause,
-    conclusive,
-    notRuledOut: cause === null ? open : [],
-    ...wording(),
-    deviationDb,
-    levelChangeDb,
-    rangeHz: spanOf({ frequencyHz: gridHz }),
-    curves: {
-      frequencyHz: Array.from(gridHz),
-      beforeDb: drawn(levelOn(gridHz, beforeCurve), 0),
-      predictedDb: drawn(right.predictedDb, gainDb),
-      measuredDb: drawn(measuredDb, gainDb + levelChangeDb),
-    },
-  };
+  const named = (name: string, response: MeasuredResponse): Measurement => ({
+    name,
+    response,
+    simulated: false,
+    warnings: [],
+  });
+  const takes = [{ channel, before: named('before', before), after: named('after', after) }];
+  return verifyChannels(preset, takes, otherBefore && [named('otherBefore', otherBefore)]).channels[0]!;
 }

@@ -44,3 +44,32 @@ test('a design for a device is verified, and a fault in loading it is named', as
   await expect(page.getByRole('list', { name: 'Results' }).getByRole('listitem')).toHaveCount(4);
   await expect(page.getByLabel('The position of Left to compare with').getByRole('option')).toHaveCount(1);
 });
+
+test('a pair is judged together, and a stopped run shows no old match as current', async ({ page }) => {
+  await button(page, /Try the simulated room/).click();
+  await page.getByLabel('Positions', { exact: true }).fill('1');
+  await page.keyboard.press('Enter');
+  await button(page, 'Start measuring').click();
+  await button(page, 'Design the EQ').click();
+  await expect(page.getByLabel('Band 1 gain')).toBeVisible();
+
+  await button(page, /Verify$/).click();
+  await page.getByLabel('What goes wrong').selectOption('wrong-balance');
+  await button(page, 'Measure through the EQ').click();
+  const right = page.getByRole('region', { name: 'The verdict for Right' });
+  await expect(right).toContainText(/the balance is off[^]*10 dB too quiet/);
+  await expect(verdict(page)).toContainText(/matches the prediction[^]*20\d\d/);
+  await expect(verdict(page)).not.toContainText('earlier run');
+
+  await page.route('**/operations/measure*', () => {}, { times: 1 });
+  await button(page, 'Measure through the EQ').click();
+  await expect(page.getByText('Measuring Left through the EQ')).toBeVisible();
+  await button(page, 'Stop').click();
+  await expect(verdict(page)).toContainText('from an earlier run');
+
+  await chooseFiles(page, 'Open a file for Left', { 'mic.txt': '"Sens Factor =-1.0dB"\n10 0\n1000 0\n20000 1' });
+  await expect(page.getByRole('alert').first()).toContainText("is a microphone's calibration");
+  const bare = writeWav([simulatedImpulse({ channel: 1, seat: 1 }, 48_000)]);
+  await chooseFiles(page, 'Open a file for Left', { 'second.wav': bare });
+  await expect(right).toContainText('no verdict in this run');
+});

@@ -7,6 +7,7 @@ import { TARGETS } from '../../../src/project/names.ts';
 import {
   loadSources,
   requireDistinct,
+  requireSoundLevels,
   type Reading,
   type Sources,
   type WeightedMeasurement,
@@ -46,12 +47,7 @@ export async function loadSides(asked: Asked, workspace: Workspace): Promise<Sid
   const first = await loadSources(files, { ...asked, takesPairs }, workspace);
   const second = rightFiles && (await loadSources(rightFiles, asked, workspace));
   const all = [...first, ...(second ?? [])];
-  const other = all.find(({ isNoSoundLevel }) => isNoSoundLevel);
-  if (other) {
-    throw badOption(
-      `"${other.name}" is a microphone's calibration or a directivity index, and no sound level. Give the loudspeaker's response.`,
-    );
-  }
+  requireSoundLevels(all);
   requireDistinct(all);
   requireOneState(files, first);
   if (second) requireOneState(rightFiles, second);

@@ -218,6 +218,14 @@ export function requireDistinct(measurements: readonly Measurement[]): void {
   if (repeat) throw badOption(`${repeat}, but each seat and loudspeaker needs its own. Leave one out, or replace it.`);
 }
 
+export function requireSoundLevels(measurements: readonly WeightedMeasurement[]): void {
+  const other = measurements.find(({ isNoSoundLevel }) => isNoSoundLevel);
+  if (!other) return;
+  throw badOption(
+    `"${other.name}" is a microphone's calibration or a directivity index, and no sound level. Give the loudspeaker's response.`,
+  );
+}
+
 /** For a comparison, in which a repeat spoils no design. */
 export function warningsOfDistinct(measurements: readonly Measurement[]): string[] {
   const repeats = repeatsIn(measurements).map(

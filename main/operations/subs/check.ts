@@ -2,7 +2,14 @@ import * as z from 'zod';
 import { subsSettingsSchema } from '../../../src/design/subs/options.ts';
 import { checkSum } from '../../../src/design/subs/sum-check.ts';
 import { loadParts, offsetsFlag, offsetsShape } from '../files/parts.ts';
-import { loadSources, READING_FLAGS, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
+import {
+  loadSources,
+  READING_FLAGS,
+  readingShape,
+  requireSoundLevels,
+  sourcesSchema,
+  warningsOfDistinct,
+} from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';
 import { loadPreset, PRESET_FLAGS, presetReadingShape } from '../presets/load.ts';
 import { rangeFlag } from './flags.ts';
@@ -39,6 +46,7 @@ export default defineOperation({
     const lists = options.files.map((file) => [file]);
     const parts = await loadParts(lists, options, workspace);
     const measurements = [...(await loadSources([options.together], options, workspace)), ...parts.flat()];
+    requireSoundLevels(measurements);
     const check = checkSum(measurements.slice(1), measurements[0]!, { preset, rangeHz: options.rangeHz });
     return {
       ...check,

@@ -1,11 +1,8 @@
 // The part of "measure" that puts an equalizer in front of the simulated room's loudspeakers.
 import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
-import { isFir } from '../../../src/filters/fir.ts';
-import type { Playback } from '../../../src/measure/playback.ts';
 import { throughDevice } from '../../../src/verify/device.ts';
 import { DEVICE_FAULTS } from '../../../src/verify/faults.ts';
-import { throughConvolver } from '../../../src/verify/fir.ts';
 import type { DeviceRecorder } from '../../audio/record.ts';
 import { loadPresetOrFir } from '../fir/load.ts';
 import type { Flag, Workspace } from '../operation.ts';
@@ -35,14 +32,10 @@ export async function withSimulatedDevice(
     );
   }
   const { preset } = await loadPresetOrFir({ preset: simulatePreset }, workspace);
-  if (isFir(preset) && simulateFault === 'q-convention')
-    throw badOption('A convolver has no Q to misread. Choose another fault.');
-  const through = (playback: Playback): Playback =>
-    isFir(preset) ? throughConvolver(playback, preset, simulateFault) : throughDevice(playback, preset, simulateFault);
   // With the same noise, a device that changes nothing would repeat the first take, like a file given twice.
   const later = recorder.withOtherNoise?.() ?? recorder;
   return {
     ...later,
-    record: (playback, onLevel) => later.record(through(playback), onLevel),
+    record: (playback, onLevel) => later.record(throughDevice(playback, preset, simulateFault), onLevel),
   };
 }

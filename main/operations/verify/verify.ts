@@ -1,34 +1,62 @@
 import * as z from 'zod';
+import { badOption } from '../../../src/errors.ts';
 import { channelNameSchema } from '../../../src/filters/preset.ts';
+import { textsOf } from '../../../src/notice.ts';
 import { verdictTitle } from '../../../src/verify/advice.ts';
-import { verifyPreset } from '../../../src/verify/index.ts';
-import { loadSources, PCM_FLAGS, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
+import { verifyChannels } from '../../../src/verify/index.ts';
+import {
+  loadSources,
+  PCM_FLAGS,
+  readingShape,
+  requireSoundLevels,
+  sourcesSchema,
+  warningsOfDistinct,
+} from '../files/sources.ts';
 import { loadPresetOrFir } from '../fir/load.ts';
 import { curveFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { PRESET_FLAGS, presetReadingShape } from '../presets/load.ts';
 
-const sourceSchema = sourcesSchema.element;
+const oneOrMore = z.union([sourcesSchema.element, sourcesSchema]);
+const forEach = { parse: String, repeatable: true };
 
 export default defineOperation({
   examples: [
     'evenroom verify room.json --before seat.wav --after seat-with-eq.wav',
     'evenroom verify stereo.json --channel L --before left.wav --after left-with-eq.wav --other-before right.wav',
+    'evenroom verify stereo.json --before left.wav --after left-with-eq.wav --before right.wav --after right-with-eq.wav',
   ],
   options: z.object({
     preset: z.string(),
-    before: sourceSchema,
-    after: sourceSchema,
-    otherBefore: sourceSchema.optional(),
-    channel: channelNameSchema.optional(),
+    before: oneOrMore,
+    after: oneOrMore,
+    otherBefore: sourcesSchema.element.optional(),
+    channel: z.union([channelNameSchema, z.array(channelNameSchema)]).optional(),
     ...presetReadingShape,
     ...readingShape,
   }),
   flags: [
     { usage: '<PRESET>', key: 'preset', help: 'the preset or FIR filter that the device should hold' },
-    { usage: '--before <FILE>', key: 'before', required: true, help: 'a measurement without the EQ' },
-    { usage: '--after <FILE>', key: 'after', required: true, help: 'one through the device, from the same place' },
-    { usage: '--channel <NAME>', key: 'channel', help: 'the channel that was measured, if the preset has several' },
+    {
+      usage: '--before <FILE>',
+      key: 'before',
+      required: true,
+      ...forEach,
+      help: 'a measurement without the EQ; once for each channel',
+    },
+    {
+      usage: '--after <FILE>',
+      key: 'after',
+      required: true,
+      ...forEach,
+      help: 'one through the device, from the same place',
+    },
+    {
+      usage: '--channel <NAME>',
+      key: 'channel',
+      ...forEach,
+      help: "each pair's channel (default: all, in the preset's order)",
+    },
     {
       usage: '--other-before <FILE>',
       key: 'otherBefore',
@@ -40,17 +68,34 @@ export default defineOperation({
   ],
   async run(options, { workspace }) {
     const { preset, warnings } = await loadPresetOrFir(options, workspace);
-    const sources = [options.before, options.after, ...(options.otherBefore ? [options.otherBefore] : [])];
+    const [befores, afters, names] = [[options.before].flat(), [options.after].flat(), [options.channel ?? []].flat()];
+    const count = befores.length;
+    if (afters.length !== count || ![0, count].includes(names.length))
+      throw badOption('Give --before and --after once for each channel, and --channel for all of them or for none.');
+    const sources = [...befores, ...afters, ...(options.otherBefore ? [options.otherBefore] : [])];
     const measurements = await loadSources(sources, options, workspace);
-    const [before, after, otherBefore] = measurements.map(({ response }) => response);
+    requireSoundLevels(measurements);
+    const takes = befores.map((_, k) => ({
+      channel: names[k],
+      before: measurements[k]!,
+      after: measurements[count + k]!,
+    }));
+    const verification = verifyChannels(preset, takes, measurements.slice(2 * count));
     return {
-      ...verifyPreset(preset, before!, after!, { channel: options.channel, otherBefore }),
+      ...verification,
+      ...(count === 1 && verification.channels[0]),
       simulated: measurements.some(({ simulated }) => simulated),
       warnings: [...warnings, ...warningsOfDistinct(measurements)],
     };
   },
-  describe: (result) =>
-    [`${verdictTitle(result)}${result.simulated ? ' (simulated)' : ''}.`, result.explanation, result.remedy ?? '']
-      .join('\n')
-      .trimEnd(),
+  describe: ({ channels, unchecked, simulated }) =>
+    channels
+      .flatMap((one) => [
+        `${channels.length > 1 ? `${one.channel}: ` : ''}${verdictTitle(one)}${simulated ? ' (simulated)' : ''}.`,
+        one.explanation,
+        one.remedy,
+      ])
+      .concat(textsOf(unchecked))
+      .filter(Boolean)
+      .join('\n'),
 });

@@ -15,6 +15,8 @@
   import StepLayout from '../../shell/StepLayout.svelte';
   import { attempt } from '../../state/notices.svelte.ts';
   import { view } from '../../state/view.svelte.ts';
+  import { timeOf, verifying } from '../../verify/verifying.svelte.ts';
+  import { current } from '../current.svelte.ts';
   import { designJob } from '../editing.ts';
   import { currentSubs } from './design.svelte.ts';
   import { measureSubs, openTogether } from './verifying.ts';
@@ -28,6 +30,7 @@
   let isLoaded = $state(true);
   const seat = $derived(Math.min(chosenSeat, seatNames.length - 1));
   const isStale = $derived(preset && JSON.stringify(preset.channels) !== verified?.sound);
+  const isOutlived = $derived(verifying.outlivedId === current.design?.id);
   const lacksReference = $derived(!preset?.simulated && setup.timing === 'none');
   const canMeasure = $derived(!lacksReference && setup.inputs.some(({ simulated }) => simulated === preset?.simulated));
 </script>
@@ -44,8 +47,11 @@
   {:else if verified}
     {@const { frequencyHz, predictedDb, measuredDb } = verified.curves}
     <section aria-label="The verdict for the subwoofers">
-      <Callout tone={isStale ? 'warning' : verified.matches ? 'done' : 'error'}>
+      <Callout tone={isStale || isOutlived ? 'warning' : verified.matches ? 'done' : 'error'}>
         <h3>{verified.seat}: the sum {verified.matches ? 'matches' : 'does not match'} the prediction</h3>
+        <p class="hint">
+          {verified.createdAt ? timeOf(verified.createdAt) : 'Undated'}{isOutlived ? ' · from an earlier run' : ''}
+        </p>
         {#if isStale}<p>The design has changed since. Export it and verify again.</p>{/if}
         <p class="muted">{verified.explanation}</p>
       </Callout>

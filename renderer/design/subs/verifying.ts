@@ -1,6 +1,5 @@
 // Delay and polarity show only in the sum, so it is the sum that is verified.
 import { refuseIfTooLarge } from '../../../src/formats/file.ts';
-import { roundTo } from '../../../src/numeric/statistics.ts';
 import { sourceOf } from '../../../src/project/requests.ts';
 import { run } from '../../measure/run.svelte.ts';
 import { setup } from '../../measure/setup.svelte.ts';
@@ -9,6 +8,7 @@ import { api } from '../../state/api.ts';
 import { chooseFiles } from '../../state/files.ts';
 import { project } from '../../state/project.svelte.ts';
 import { storePreset } from '../../verify/stored-preset.ts';
+import { rounded, verifying } from '../../verify/verifying.svelte.ts';
 import { current } from '../current.svelte.ts';
 import { currentSubs } from './design.svelte.ts';
 
@@ -18,6 +18,7 @@ type Together = { readonly file: string; readonly calibration?: string };
 async function judge(seat: number, record: (presetFile: string) => Promise<Together>): Promise<void> {
   const { preset, result, measurements, seatNames } = currentSubs;
   const designId = current.design!.id;
+  verifying.outlivedId = designId;
   const presetFile = await run.job.run('Starting', () => storePreset(preset!));
   const together = await record(presetFile);
   const foundMs = result!.foundOffsetsMs[seat];
@@ -29,14 +30,12 @@ async function judge(seat: number, record: (presetFile: string) => Promise<Toget
     preset: presetFile,
     rangeHz: result!.rangeHz,
   });
-  const [frequencyHz, predictedDb, measuredDb] = [curves.frequencyHz, curves.predictedDb, curves.measuredDb].map(
-    (values) => values.map((value) => roundTo(value, 2)),
-  ) as [number[], number[], number[]];
   const verified = { sound: JSON.stringify(preset!.channels), seat: seatNames[seat]!, matches, simulated, explanation };
   project.edit(({ designs }) => {
     const subs = designs.find(({ id }) => id === designId)?.subs;
-    if (subs) subs.verified = { ...verified, curves: { frequencyHz, predictedDb, measuredDb } };
+    if (subs) subs.verified = { ...verified, createdAt: new Date().toISOString(), curves: rounded(curves) };
   });
+  verifying.outlivedId = undefined;
 }
 
 /** Each subwoofer through its own settings, on one time base. Their sum is what they give together. */

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { designFir } from '../../../src/design/fir/room.ts';
 import { simulatedImpulse } from '../../../src/measure/simulated/system.ts';
-import { throughConvolver } from '../../../src/verify/fir.ts';
+import { throughDevice } from '../../../src/verify/device.ts';
 import { verifyPreset } from '../../../src/verify/index.ts';
 import { RATE } from './support.ts';
 
@@ -11,7 +11,7 @@ const preset = designFir([[{ response: before }]], { taps: 1024, bands: 4, effor
 test.each([undefined, 'not-loaded', 'applied-twice', 'wrong-rate'] as const)(
   'a convolver with the fault %s is told',
   (fault) => {
-    const [{ samples }] = throughConvolver(
+    const [{ samples }] = throughDevice(
       { sampleRateHz: RATE, tracks: [{ ...before, channel: 1 }] },
       preset,
       fault,

@@ -5,7 +5,6 @@ import { roomSpectrum } from '../../../src/measure/simulated/room.ts';
 import { SIMULATED_ROOM } from '../../../src/measure/simulated/system.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { throughDevice } from '../../../src/verify/device.ts';
-import { DEVICE_FAULTS } from '../../../src/verify/faults.ts';
 import { verifyPreset } from '../../../src/verify/index.ts';
 import { inverseFft } from '../../../src/signal/fft.ts';
 import { frequencyResponse } from '../../../src/signal/response.ts';
@@ -127,7 +126,8 @@ describe('a stereo preset', () => {
     expect(verifyPreset(stereo, BEFORE, take(loudspeaker, bands), options).cause).toBe(cause);
   });
 
-  test.each([undefined, ...DEVICE_FAULTS])('in a simulated device with the fault %s', (fault) => {
+  const faults = ['not-loaded', 'applied-twice', 'wrong-rate', 'q-convention', 'swapped-channels'] as const;
+  test.each([undefined, ...faults])('in a simulated device with the fault %s', (fault) => {
     const play = (samples: Float64Array) =>
       throughDevice({ sampleRateHz: RATE_HZ, tracks: [{ channel: 1, samples }] }, stereo, fault).tracks[0];
     const { samples } = play([LEFT, RIGHT][play(new Float64Array(1)).channel - 1]);

@@ -1,0 +1,175 @@
+// Predicts the second measurement for the right loading of a preset and for every wrong one, and sees which fits.
+import { badOption } from '../errors.ts';
+import { indexOfMax, median, rms } from '../numeric/statistics.ts';
+import { spanOf } from '../signal/grid.ts';
+import { movingMean } from '../signal/log-filters.ts';
+import type { Range } from '../signal/types.ts';
+import { formatDb, formatHz } from '../wording.ts';
+import type { MismatchCause } from './advice.ts';
+import { commonGridHz, levelOn, predictor, type Take } from './curves.ts';
+import type { Loading, LoadingFault } from './faults.ts';
+import { misfitMeasure, POINTS_PER_OCTAVE, rippleDb, scatterOf, smoothedDb, type Scatter } from './scatter.ts';
+
+export interface LevelFigures {
+  /** The rms distance from the prediction in thirds of an octave, whatever the overall level. */
+  readonly deviationDb: number;
+  /** How much louder than predicted the second measurement is. */
+  readonly levelChangeDb: number;
+  /** Where both measurements have sound. */
+  readonly rangeHz: Range;
+  /** For a graph, in twelfths of an octave. All three are brought to the level that the EQ has without its preamp. */
+  readonly curves: Readonly<Record<'frequencyHz' | 'beforeDb' | 'predictedDb' | 'measuredDb', number[]>>;
+}
+
+export interface LevelFit {
+  readonly cause: MismatchCause | null;
+  readonly detail?: string;
+  /** The loading that fits best, and how much louder the measurement is than that would make it. */
+  readonly loading: Loading;
+  readonly louderDb: number;
+  /** The rms distance from that loading's prediction. */
+  readonly strayDb: number;
+  /** The other faults that would have measured much the same. */
+  readonly rivals: readonly LoadingFault[];
+  /** The microphone has not been touched. */
+  readonly isRepeat: boolean;
+  readonly figures: LevelFigures;
+}
+
+/** By how much one misfit must be below another to count: four standard deviations, or five for smoothed curves. */
+const EVIDENCE = { sharp: 16, smoothed: 25 };
+/** A departure within this is no mismatch, however exact the measurements are. */
+const TOLERANCE_DB = 0.75;
+/** The largest deviation that is still called a match, even if scatter accounts for it. */
+const CLOSE_DB = 1.25;
+/** More ripple than this all over the difference does not come from a repeat at the same place. */
+const MOVED_RIPPLE_DB = 0.5;
+/** A fault that leaves no more than this share of the deviation is named even if something else is wrong too. */
+const MOSTLY_EXPLAINED = 1 / 3;
+/** A microphone's calibration or a target has waves of less than the first, and a room of more than the second. */
+const WAVES_DB = { drawn: 0.15, measured: 0.6 };
+const THIRD_RADIUS = POINTS_PER_OCTAVE / 6;
+
+interface Candidate {
+  readonly loading: Loading;
+  readonly predictedDb: Float64Array;
+  /** Measured less predicted. */
+  readonly differenceDb: Float64Array;
+}
+
+/** The difference in thirds of an octave, without its overall level. */
+function departureDb({ differenceDb }: Candidate): Float64Array {
+  const thirdsDb = movingMean(differenceDb, THIRD_RADIUS);
+  const levelDb = median(thirdsDb);
+  return thirdsDb.map((db) => db - levelDb);
+}
+
+/** How far the departure goes beyond what scatter and tolerance allow, at each frequency. */
+function excessDb(candidate: Candidate, { rippleDb, modalDb, broadDb }: Scatter): Float64Array {
+  const variance = rippleDb.map((db, i) => db ** 2 / (2 * THIRD_RADIUS + 1) + modalDb[i]! ** 2 + broadDb[i]! ** 2);
+  const thirds = movingMean(variance, THIRD_RADIUS);
+  return departureDb(candidate).map((db, i) => Math.abs(db) - TOLERANCE_DB - 3 * Math.sqrt(thirds[i]!));
+}
+
+function leastBy<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
+  return items[indexOfMax(items.map((item) => -cost(item)))]!;
+}
+
+function causeOf(best: Candidate, right: Candidate, hasRival: boolean, scatter: Scatter): MismatchCause | null {
+  const isExplained = excessDb(best, scatter).every((db) => db <= 0);
+  const deviationDb = rms(departureDb(best));
+  const { fault } = best.loading;
+  const hasMoved = deviationDb > CLOSE_DB && scatter.typicalDb > MOVED_RIPPLE_DB;
+  if (hasMoved && hasRival) return 'moved-microphone';
+  if (fault !== null && (isExplained || deviationDb < MOSTLY_EXPLAINED * rms(departureDb(right)))) return fault;
+  if (isExplained && deviationDb <= CLOSE_DB) return null;
+  return hasMoved ? 'moved-microphone' : 'unknown';
+}
+
+/** The other loudspeaker plays: with this channel's filters if the swap is after the EQ, with its own if before. */
+function swappedLoudspeakers(loadings: readonly Loading[]): Loading[] {
+  return loadings
+    .filter(({ fault }) => fault === null || fault === 'swapped-channels')
+    .map((loading) => ({ ...loading, fault: 'swapped-channels', detail: 'Another loudspeaker is playing.' }));
+}
+
+/** A flat line would otherwise pass for the work of a good EQ. */
+function refuseDrawn(after: Take, measuredDb: Float64Array, candidates: readonly Candidate[]): void {
+  const wavesDb = (levelDb: Float64Array): number => median(rippleDb(levelDb, POINTS_PER_OCTAVE / 2));
+  if (wavesDb(measuredDb) > WAVES_DB.drawn) return;
+  if (candidates.some(({ predictedDb }) => wavesDb(predictedDb) < WAVES_DB.measured)) return;
+  throw badOption(
+    `"${after.name}" has none of the peaks and dips of the first measurement, like a calibration or a target. Give the measurement through the device, with little smoothing.`,
+  );
+}
+
+/**
+ * Only the shape of the level counts here.
+ * @param others The other loudspeakers from the same place, without the EQ.
+ */
+export function fitLevel(loadings: readonly Loading[], before: Take, after: Take, others: readonly Take[]): LevelFit {
+  const gridHz = commonGridHz(before, after);
+  const measuredDb = levelOn(gridHz, after.fine);
+  const candidatesOf = (predict: ReturnType<typeof predictor>, possible: readonly Loading[]): Candidate[] =>
+    possible.flatMap((loading) =>
+      predict(loading).map((predictedDb) => ({
+        loading,
+        predictedDb,
+        differenceDb: measuredDb.map((db, i) => db - predictedDb[i]!),
+      })),
+    );
+  const own = candidatesOf(predictor(gridHz, before), loadings);
+  refuseDrawn(after, measuredDb, own);
+  const swapped = others.flatMap((other) => candidatesOf(predictor(gridHz, other), swappedLoudspeakers(loadings)));
+  const candidates = [...own, ...swapped];
+
+  // The scatter is taken from the smoothest difference, or the narrow bands of a wrong prediction would count as scatter.
+  const { differenceDb } = leastBy(candidates, (candidate) => rms(rippleDb(candidate.differenceDb)));
+  const [sharp, ...blurred] = candidates.filter(({ loading }) => loading.fault === null);
+  const blursDb = blurred.map(({ predictedDb }) => predictedDb.map((db, i) => db - sharp!.predictedDb[i]!));
+  const beforeDb = levelOn(gridHz, before.fine);
+  const scatter = scatterOf(differenceDb, beforeDb, gridHz, blursDb);
+  const measure = misfitMeasure(scatter);
+  const misfits = new Map(candidates.map((candidate) => [candidate, measure(candidate.differenceDb)]));
+  const bestOf = (fault: LoadingFault | null): Candidate =>
+    leastBy(
+      candidates.filter(({ loading }) => loading.fault === fault),
+      (candidate) => misfits.get(candidate)!,
+    );
+  const right = bestOf(null);
+  const faulty = [...new Set(candidates.flatMap(({ loading }) => loading.fault ?? []))].map(bestOf);
+  const evidenceFor = (candidate: Candidate): number => misfits.get(right)! - misfits.get(candidate)!;
+  const likeliest = leastBy(faulty, (candidate) => -evidenceFor(candidate));
+  const enough = blurred.length > 0 ? EVIDENCE.smoothed : EVIDENCE.sharp;
+  const best = evidenceFor(likeliest) > enough ? likeliest : right;
+  const rivals = faulty.filter((other) => other !== best && evidenceFor(best) - evidenceFor(other) < enough);
+  const cause = causeOf(best, right, rivals.length > 0, scatter);
+
+  const worst = indexOfMax(excessDb(right, scatter));
+  const worstDb = departureDb(right)[worst]!;
+  const place = `Around ${formatHz(gridHz[worst]!)} it is ${formatDb(Math.abs(worstDb))} ${worstDb > 0 ? 'above' : 'below'} the prediction.`;
+  const drawn = (levelDb: Float64Array, lessDb: number): number[] =>
+    Array.from(smoothedDb(levelDb, 1), (db) => db - lessDb);
+  const louderDb = (candidate: Candidate): number => median(movingMean(candidate.differenceDb, THIRD_RADIUS));
+  const { preampDb } = right.loading;
+  return {
+    cause,
+    detail: cause === 'unknown' ? place : cause === best.loading.fault ? best.loading.detail : undefined,
+    loading: best.loading,
+    louderDb: louderDb(best),
+    strayDb: rms(departureDb(best)),
+    rivals: rivals.map(({ loading }) => loading.fault!),
+    isRepeat: scatter.typicalDb < MOVED_RIPPLE_DB,
+    figures: {
+      deviationDb: rms(departureDb(right)),
+      levelChangeDb: louderDb(right),
+      rangeHz: spanOf({ frequencyHz: gridHz }),
+      curves: {
+        frequencyHz: Array.from(gridHz),
+        beforeDb: drawn(beforeDb, 0),
+        predictedDb: drawn(right.predictedDb, preampDb),
+        measuredDb: drawn(measuredDb, preampDb + louderDb(right)),
+      },
+    },
+  };
+}
