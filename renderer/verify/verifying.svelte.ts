@@ -18,6 +18,7 @@ import { setup } from '../measure/setup.svelte.ts';
 import { measure } from '../measure/sound.ts';
 import { api, call } from '../state/api.ts';
 import { chooseFiles } from '../state/files.ts';
+import { perProject } from '../state/kept.svelte.ts';
 import { isCancellation } from '../state/notices.svelte.ts';
 import { opening, type Choice } from '../state/opening.svelte.ts';
 import { newId, project } from '../state/project.svelte.ts';
@@ -251,4 +252,4 @@ class Verifying {
   }
 }
 
-export const verifying = new Verifying();
+export const verifying = perProject(() => new Verifying());
