@@ -89,6 +89,8 @@ test('a copy with another method is compared with the original', async ({ page }
   await page.getByText('More', { exact: true }).click();
   await page.getByLabel('Method').selectOption({ index: 1 });
   await designed(page);
+  await expect(page.getByTestId('save-state')).toHaveText('Saved');
+  await page.reload();
   await expect(page.getByRole('switch', { name: 'Predicted with Design 1' })).toBeVisible();
   await expect(page.getByTestId('Design 1')).toHaveText(/^0\.[01] dB/);
   await expect(page.getByTestId('Error')).not.toHaveText(/→ 0\.[01] dB/);
