@@ -1,20 +1,23 @@
 <script lang="ts">
   import FilePlus from '@lucide/svelte/icons/file-plus';
   import type { Device } from '../../src/filters/device.ts';
-  import { DEVICE_GROUPS } from '../../src/devices/profiles/index.ts';
+  import { DEVICE_GROUPS, takesBands, takesTaps } from '../../src/devices/profiles/index.ts';
   import { limitsInWords } from '../../src/devices/profiles/wording.ts';
   import { attempt } from '../state/notices.svelte.ts';
   import { project } from '../state/project.svelte.ts';
-  import { addOwnDevice, findDevice } from './devices.ts';
+  import { current } from './current.svelte.ts';
+  import { addOwnDevice, deviceOf, findDevice, hasTaps } from './devices.ts';
 
-  const { device, onchange }: { device: Device; onchange: (device: Device) => void } = $props();
+  const { onchange }: { onchange: (device: Device) => void } = $props();
 
+  const device = $derived(deviceOf(current.design));
+  const isFir = $derived(current.design !== undefined && hasTaps(current.design));
   const groups = $derived(
-    [{ label: 'Your own', devices: project.document.devices ?? [] }, ...DEVICE_GROUPS].filter(
-      ({ devices }) => devices.length > 0,
-    ),
+    [{ label: 'Your own', devices: project.document.devices ?? [] }, ...DEVICE_GROUPS]
+      .map(({ label, devices }) => ({ label, devices: devices.filter(isFir ? takesTaps : takesBands) }))
+      .filter(({ devices }) => devices.length > 0),
   );
-  const limits = $derived(limitsInWords(device).join(', '));
+  const limits = $derived(isFir ? '' : limitsInWords(device).join(', '));
 
   async function add(): Promise<void> {
     const own = await addOwnDevice();
@@ -30,13 +33,13 @@
       </optgroup>
     {/each}
   </select>
-  <button
-    class="quiet"
-    aria-label="Add a profile of your own"
-    title="Add a profile of your own, from a JSON file"
-    onclick={() => attempt(add)}
-  >
-    <FilePlus size={15} />
-  </button>
+  {#if !isFir}<button
+      class="quiet"
+      aria-label="Add a profile of your own"
+      title="Add a profile of your own, from a JSON file"
+      onclick={() => attempt(add)}
+    >
+      <FilePlus size={15} />
+    </button>{/if}
 </div>
 {#if limits}<p class="hint" data-testid="limits">{limits.charAt(0).toUpperCase() + limits.slice(1)}.</p>{/if}

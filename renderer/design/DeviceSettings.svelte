@@ -6,7 +6,7 @@
   import Callout from '../controls/Callout.svelte';
   import { current } from './current.svelte.ts';
   import DeviceSelect from './DeviceSelect.svelte';
-  import { designFor, USUAL_DEVICE } from './devices.ts';
+  import { designFor, deviceOf, isForAnother } from './devices.ts';
   import { designJob } from './editing.ts';
 
   const { device }: { device: Device | undefined } = $props();
@@ -24,7 +24,13 @@
 
 <section class="stack">
   <h2>Device or program</h2>
-  <DeviceSelect device={device ?? USUAL_DEVICE} onchange={designFor} />
+  <DeviceSelect onchange={designFor} />
+  {#if current.design && isForAnother(current.design)}
+    <Callout tone="warning">
+      <p>This design keeps to {device ? `the limits of ${device.label}` : "no device's limits"}.</p>
+      <button onclick={() => designFor(deviceOf(current.design))}>Design again for this device</button>
+    </Callout>
+  {/if}
   {#each ownQNotice(device) as notice (notice)}<p class="hint">{notice}</p>{/each}
   {#if excess}<Callout tone="warning">{excess}</Callout>{/if}
 </section>

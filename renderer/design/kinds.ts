@@ -5,10 +5,11 @@ import { highpassOf, type SuggestedHighpass } from '../../src/design/highpass.ts
 import { bandsLevelDb } from '../../src/filters/biquad.ts';
 import type { DesignKindId, ProjectDesign } from '../../src/project/design.ts';
 import BandsExport from '../export/BandsExport.svelte';
-import FirExport from '../export/fir/FirExport.svelte';
+import FirExport from '../export/FirExport.svelte';
 import BandsSettings from './BandsSettings.svelte';
 import BandsView from './BandsView.svelte';
 import { activeBands, current } from './current.svelte.ts';
+import { deviceOf, setDevice } from './devices.ts';
 import { searchBands } from './editing.ts';
 import { becomeFir } from './fir/choices.ts';
 import { currentFir } from './fir/filter.svelte.ts';
@@ -61,6 +62,11 @@ function warningsOf(
   return suggestedHighpass ? [...warnings, suggestedHighpass.reason] : warnings;
 }
 
+/** A FIR filter sets the limits for bands aside. */
+function keepToDevice(design: Draft<ProjectDesign>): void {
+  if (design.format !== undefined && !design.settings.device) setDevice(design, deviceOf(design));
+}
+
 const parametric: DesignKind = {
   id: 'parametric',
   label: 'Parametric',
@@ -68,6 +74,7 @@ const parametric: DesignKind = {
   View: BandsView,
   Settings: BandsSettings,
   Export: BandsExport,
+  adopt: keepToDevice,
   search: (gesture) => searchBands(gesture),
   isReady: () => current.preset !== undefined,
   warnings() {
@@ -107,7 +114,10 @@ const subs: DesignKind = {
   Export: SubsExport,
   Verify: SubsVerify,
   standsAlone: true,
-  adopt: becomeSubs,
+  adopt(design) {
+    keepToDevice(design);
+    becomeSubs(design);
+  },
   search: () => currentSubs.design(),
   isReady: () => currentSubs.result !== undefined,
   warnings: () => warningsOf(currentSubs.result),

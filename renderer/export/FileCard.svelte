@@ -1,16 +1,24 @@
+<script lang="ts" module>
+  import { fileRows, ratesOf, type FileFacts } from '../../src/devices/profiles/wording.ts';
+
+  export type ShownFile = FileFacts & {
+    name: string;
+    channel?: string;
+    text?: string;
+    isText?: boolean;
+  };
+</script>
+
 <script lang="ts">
   import Clipboard from '@lucide/svelte/icons/copy';
-  import { accuracyRows } from '../../src/devices/profiles/wording.ts';
-  import type { ExportedFile } from '../../src/devices/write/files.ts';
-  import { formatDb } from '../../src/wording.ts';
   import Figures from '../controls/Figures.svelte';
   import { attempt, notices } from '../state/notices.svelte.ts';
 
-  const { file, oncopy }: { file: ExportedFile; oncopy: () => void } = $props();
+  const { file, oncopy }: { file: ShownFile; oncopy: () => void } = $props();
 
   /** A FIR filter has hundreds of thousands of lines, which nobody reads. */
   const MOST_SHOWN = 50_000;
-  const { name, text, bytes, sampleRateHz, preampDb, accuracy } = $derived(file);
+  const { name, text = '', isText } = $derived(file);
   const shown = $derived(text.length > MOST_SHOWN ? `${text.slice(0, text.lastIndexOf('\n', MOST_SHOWN))}\n…` : text);
 
   async function copy(): Promise<void> {
@@ -23,15 +31,24 @@
 <section class="card" aria-label={name}>
   <header class="row">
     <strong class="grow ellipsis">{name}</strong>
-    <span class="hint figures">{sampleRateHz / 1000} kHz · preamp {formatDb(preampDb)}</span>
-    {#if navigator.clipboard && !bytes}
+    <span class="hint figures">
+      {ratesOf(file)
+        .map((hz) => hz / 1000)
+        .join(', ')} kHz
+    </span>
+    {#if navigator.clipboard && isText}
       <button class="quiet" aria-label="Copy the text" title="Copy the text" onclick={() => attempt(copy)}>
         <Clipboard size={14} />
       </button>
     {/if}
   </header>
-  <textarea readonly aria-label="The file's text" class:long={!text.trimEnd().includes('\n')} value={shown}></textarea>
-  <footer><Figures figures={accuracyRows(accuracy)} /></footer>
+  {#if text}
+    <textarea readonly aria-label="The file's text" class:long={!text.trimEnd().includes('\n')} value={shown}
+    ></textarea>
+  {:else if 'contents' in file && file.contents.length > 1}
+    <p class="hint">In the zip file: {file.contents.join(', ')}</p>
+  {/if}
+  <footer><Figures figures={fileRows(file)} /></footer>
 </section>
 
 <style>
@@ -63,6 +80,12 @@
     white-space: pre;
     resize: none;
     outline-offset: -2px;
+  }
+  p {
+    padding: 10px 18px;
+  }
+  header + footer {
+    border-top: 0;
   }
   .long {
     white-space: pre-wrap;

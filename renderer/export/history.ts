@@ -6,21 +6,14 @@ import { addDesign } from '../design/editing.ts';
 import { newId, project } from '../state/project.svelte.ts';
 
 /** Keeps a design as it is now. Its second file, or the same one again, is no new export. */
-function record(entry: Omit<ProjectExport, 'id' | 'exportedAt'>): void {
+export function recordExport(design: ProjectDesign, { label }: Device, preset?: Preset): void {
+  const entry = { device: label, design, ...(preset && { preset: presetSchema.parse(preset) }) };
   const last = project.document.exports?.at(-1);
-  const soundOf = ({ preset, design }: typeof entry): string => JSON.stringify(preset ?? design);
-  if (last?.device === entry.device && soundOf(last) === soundOf(entry)) return;
+  const soundOf = (one: Pick<ProjectExport, 'preset' | 'design'>): string => JSON.stringify(one.preset ?? one.design);
+  if (last?.device === label && soundOf(last) === soundOf(entry)) return;
   project.edit((draft) =>
     (draft.exports ??= []).push(castDraft({ ...entry, id: newId(), exportedAt: new Date().toISOString() })),
   );
-}
-
-export function recordExport(design: ProjectDesign, preset: Preset, device: Device): void {
-  record({ device: device.label, design: { ...design, format: device.id }, preset: presetSchema.parse(preset) });
-}
-
-export function recordFirExport(design: ProjectDesign, device: string): void {
-  record({ device, design });
 }
 
 /** As a design of its own, so that nothing done since is lost. */

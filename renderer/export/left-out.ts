@@ -1,8 +1,10 @@
 // The loudspeakers that the export on screen does nothing for, and the way to theirs.
+import { eqSettingsSchema, settingsFor } from '../../src/design/options.ts';
 import { isSubwoofer } from '../../src/project/names.ts';
 import { leftOutOf, routesOf } from '../../src/project/outputs.ts';
 import type { ProjectDesign } from '../../src/project/schema.ts';
 import { current } from '../design/current.svelte.ts';
+import { deviceOf } from '../design/devices.ts';
 import { newDesign } from '../design/editing.ts';
 import { STEREO_PAIR } from '../state/loudspeakers.ts';
 import { project } from '../state/project.svelte.ts';
@@ -46,6 +48,9 @@ export function pendingSubs(): Part | undefined {
 export function goOnTo({ loudspeakers }: Part): void {
   const known = project.document.designs.findLast((design) => loudspeakers.every((name) => serves(design, name)));
   if (known) project.edit((draft) => (draft.activeDesign = known.id));
-  else newDesign(loudspeakers, { format: current.design!.format });
+  else {
+    const device = deviceOf({ ...current.design!, kind: 'parametric' });
+    newDesign(loudspeakers, { format: device.id, settings: settingsFor(device, eqSettingsSchema.parse({})) });
+  }
   view.go('Design');
 }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
-import { EXPORT_FORMATS } from '../../src/devices/write/index.ts';
+import { DEVICES, takesBands } from '../../src/devices/profiles/index.ts';
 
-export const exportFormatIdSchema = z.enum(EXPORT_FORMATS.map(({ id }) => id));
+export const FORMAT_CHOICES = DEVICES.filter(takesBands).map(({ id, label }) => [id, label] as const);
+export const exportFormatIdSchema = z.enum(FORMAT_CHOICES.map(([id]) => id));

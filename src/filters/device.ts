@@ -91,9 +91,11 @@ export const deviceSchema = z.strictObject({
   channels: z.int().min(1).max(MOST_CHANNELS).optional(),
   /** What one file holds acts on every channel of the stream, and cannot be loaded for one output. */
   linked: z.boolean().optional(),
-  /** False if it cannot delay a channel, or invert one. */
+  /** False if its file cannot delay a channel, or invert one. */
   delay: z.boolean().optional(),
   polarity: z.boolean().optional(),
+  /** What the device's own controls take although its file does not: a delay up to this, and the polarity. */
+  byHand: z.strictObject({ delayMs: z.number().min(0).optional(), polarity: z.boolean().optional() }).optional(),
   /** How to load the export, step by step. */
   instructions: z.array(z.string().max(1000)).max(20).readonly(),
   /** The export was run in the real program, follows its source or manual, does neither, or is Evenroom's own. */

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { badOption } from '../errors.ts';
 import { interpolate } from '../numeric/interpolate.ts';
 import { clamp } from '../numeric/statistics.ts';
 import { gainToDb, powerToDb } from '../signal/decibels.ts';
@@ -46,6 +47,8 @@ export function firSlots(channels: readonly Pick<FirChannel, 'name'>[]): number[
 
 /** The filter with its channels, in their order, on these outputs. */
 export function firOnChannels(preset: FirPreset, names: readonly ChannelName[]): FirPreset {
+  if (names.length !== preset.channels.length)
+    throw badOption(`Name one output for each channel of the filter: it has ${preset.channels.length}.`);
   return { ...preset, channels: preset.channels.map((channel, k) => ({ ...channel, name: names[k] })) };
 }
 

@@ -23,6 +23,11 @@ test('a crossover, an alignment and sound zones are designed and saved', async (
     { name: 'R', delayMs: 9.5 },
     { name: 'L', delayMs: 9.5 },
   ]);
+  const format = page.getByLabel('The format to save in');
+  await format.selectOption('minidsp-2x4hd');
+  await expect(page.getByRole('table', { name: 'Set by hand' })).toContainText(/R\s*9\.500 ms\s*normal/);
+  expect(String((await savedFile(page, 'Save the preset for LFE')).bytes)).toContain('biquad10');
+  await format.selectOption('json');
 
   await button(page, 'Channels').click();
   await expect(result).toContainText('L arrives 1 ms early');
@@ -46,7 +51,10 @@ test('a crossover, an alignment and sound zones are designed and saved', async (
   await expect(loudspeakers).toHaveValue('4');
   await expect(page.getByLabel('Taps')).toHaveValue('512');
   await expect(page.getByLabel('Lowest frequency')).toHaveValue('200');
-  await expect(button(page, 'Undo')).toBeEnabled();
+  await button(page, 'Undo').click();
+  await expect(page.getByLabel('Taps')).toHaveValue('512');
+  await button(page, 'Undo').click();
+  await expect(page.getByLabel('Taps')).toHaveValue('1024');
   await typeNumber(page, 'Loudspeakers', 6);
   await button(page, 'Undo').click();
   await expect(loudspeakers).toHaveValue('4');

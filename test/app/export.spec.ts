@@ -63,6 +63,13 @@ test("a profile of one's own stays in the project, and a chip's arithmetic is sh
   await pick(page, 'Analog Devices ADAU1701');
   await expect(page.getByTestId('Noise')).toHaveText(/^-\d+ dBFS$/);
   await expect(page.getByTestId('Overflow margin')).toHaveText('24.1 dB');
+  await page.getByLabel('The rate that it runs at').selectOption({ label: '96 kHz' });
+  await expect(page.getByTestId('save-state')).toHaveText('Saved');
+  await page.reload();
+  await expect(page.getByLabel("The file's text")).toHaveValue(/For 96000 Hz/);
+  await step(page, 'Design');
+  await expect(page.getByLabel('Device or program')).toHaveValue('adau1701');
+  await step(page, 'Export');
   await pick(page, 'Impulse response (WAV)');
   expect(String((await savedFile(page, 'Save the preset')).bytes.subarray(0, 4))).toBe('RIFF');
   await pick(page, 'CamillaDSP 3 and 4');

@@ -1,23 +1,27 @@
-// docs/devices.md, from the registries of devices and FIR formats.
+// docs/devices.md, from the registry of devices.
 import type { Device } from '../../src/filters/device.ts';
-import { DEVICE_GROUPS } from '../../src/devices/profiles/index.ts';
+import { DEVICE_GROUPS, formatOf, takesBands } from '../../src/devices/profiles/index.ts';
 import { limitsInWords } from '../../src/devices/profiles/wording.ts';
 import type { FirFormat } from '../../src/devices/fir/format.ts';
-import { FIR_FORMATS } from '../../src/devices/fir/index.ts';
-import { exportFormat } from '../../src/devices/write/index.ts';
+import { TAPS_FORMATS } from '../library/write/formats.ts';
 
 const table = (head: string[], rows: string[][]) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 
-const named = ({ id, label }: Device | FirFormat) => `${label}<br>\`${id}\``;
-const confirmed = ({ confirmation, evidence }: Device | FirFormat) =>
+const named = ({ id, label }: Device) => `${label}<br>\`${id}\``;
+const confirmed = ({ confirmation, evidence }: Device) =>
   `**${{ run: 'Run', read: 'Read', unconfirmed: 'Unconfirmed', own: 'Own' }[confirmation]}.** ${evidence}`;
 
 function deviceRow(device: Device) {
-  const { id, channels = 8, delay = true, polarity = true } = device;
+  const { channels = 8, delay = true, polarity = true, preamp, byHand = {} } = device;
   const holds = [channels === 1 ? '1 channel' : `${channels} channels`, delay && 'delay', polarity && 'polarity'];
-  const file = `\`${exportFormat(id).extension}\`: ${holds.filter(Boolean).join(', ')}`;
-  return [named(device), limitsInWords(device).join(', '), file, confirmed(device)];
+  const file = `\`${formatOf(device).extension}\`: ${holds.filter(Boolean).join(', ')}`;
+  const hand = [
+    !delay && byHand.delayMs && `delay to ${byHand.delayMs} ms`,
+    !polarity && byHand.polarity && 'polarity',
+    preamp === false && 'gain',
+  ];
+  return [named(device), limitsInWords(device).join(', '), file, hand.filter(Boolean).join(', '), confirmed(device)];
 }
 
 function firRow(format: FirFormat) {
@@ -35,11 +39,11 @@ function firRow(format: FirFormat) {
 export function devicePage() {
   const groups = DEVICE_GROUPS.map(
     ({ label, devices }) =>
-      `## ${label}\n\n${table(['Device and ID', 'Limits', 'One file holds', 'Confirmed'], devices.map(deviceRow))}`,
+      `## ${label}\n\n${table(['Device and ID', 'Limits', 'One file holds', 'By hand', 'Confirmed'], devices.filter(takesBands).map(deviceRow))}`,
   );
   return `# Device table
 
-<!-- Generated from src/formats by: npx vitest run test/programs/docs -u -->
+<!-- Generated from src/devices by: npx vitest run test/programs/docs -u -->
 
 Every device and program that Evenroom designs and exports for. \`evenroom profiles ID\` prints one's limits in full, and
 [Exporting](exporting.md) says how they are kept and how to add your own. **No physical device was tried.**
@@ -54,8 +58,8 @@ ${groups.join('\n\n')}
 
 ## FIR formats
 
-These take a [FIR design](fir.md#exports). The tables above are for parametric presets.
+These devices take a [FIR design](fir.md#exports). The tables above say what they hold of a preset of bands.
 
-${table(['Format and ID', 'Rates', 'Limits', 'Confirmed'], FIR_FORMATS.map(firRow))}
+${table(['Format and ID', 'Rates', 'Limits', 'Confirmed'], TAPS_FORMATS.map(firRow))}
 `;
 }

@@ -4,8 +4,7 @@ import { checkDeliverable } from '../../main/operations/export/deliver.ts';
 import { checkFirDeliverable } from '../../main/operations/fir/export.ts';
 import fir from '../../main/operations/fir/fir.ts';
 import subs from '../../main/operations/subs/subs.ts';
-import { DEVICES } from '../../src/devices/profiles/index.ts';
-import { FIR_FORMATS } from '../../src/devices/fir/index.ts';
+import { BANDS_FORMATS, TAPS_FORMATS } from '../library/write/formats.ts';
 import { named } from '../library/read/reading.ts';
 
 function curve(name: string) {
@@ -35,8 +34,8 @@ test.each([
 });
 
 test('no format refuses the flat filter that stands in for the design', () => {
-  for (const { id } of DEVICES) expect(() => checkDeliverable(undefined, id, { file: 'a' }), id).not.toThrow();
-  for (const { id, sampleRateHz = 48_000 } of FIR_FORMATS) {
+  for (const { id } of BANDS_FORMATS) expect(() => checkDeliverable(undefined, id, { file: 'a' }), id).not.toThrow();
+  for (const { id, sampleRateHz = 48_000 } of TAPS_FORMATS) {
     expect(() => checkFirDeliverable(['L', 'R'], { format: id, file: 'a', sampleRateHz, taps: 32 }), id).not.toThrow();
   }
 });

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
-import { mono, ROOM } from '../library/write/presets.ts';
+import { filter, mono, ROOM } from '../library/write/presets.ts';
 import { tableRows } from '../library/write/readers.ts';
+import { chainLevelDb, readMiniDsp2x4Hd } from '../support/consumers.ts';
 import { cookbookDb } from '../support/cookbook.ts';
 import { curveText } from '../support/curves.ts';
 import { evenroom, scratchFolder } from '../support/program.ts';
@@ -41,4 +42,28 @@ test('a file that is not text is saved, and never printed', async () => {
   const { json } = await run('export room.json --format wav --taps 16384 -o taps.wav --json');
   expect(json.accuracy.roundingErrorDb).toBeLessThan(0.01);
   expect(Math.floor(readFileSync(folder.at('taps.wav')).length / 1024)).toBe(64);
+});
+
+test("a crossover with a delay becomes a miniDSP's files and what to type in", async () => {
+  const channels = [
+    { name: 'LFE', gainDb: -3, filters: [filter('lowpass', 80)] },
+    { name: 'L', gainDb: 0, delayMs: 9.5, filters: [filter('highpass', 80)] },
+  ];
+  writeFileSync(folder.at('crossover.json'), JSON.stringify({ ...mono([], 0), channels }));
+  const { stdout } = await run('export crossover.json --format minidsp-2x4hd -o xo.txt');
+  expect(stdout).toMatch(/by hand:\n.*\nLFE +0\.000 ms +normal +0 dB\nL +9\.500 ms/);
+  const levelDb = (name: string, hz: number) =>
+    chainLevelDb(readMiniDsp2x4Hd(readFileSync(folder.at(`xo-${name}.txt`), 'utf8')), hz);
+  expect([levelDb('LFE', 80), levelDb('L', 80)]).toEqual([expect.closeTo(-6, 1), expect.closeTo(-3, 1)]);
+});
+
+test('a FIR filter is exported like any design', async () => {
+  const channels = [{ name: 'C', filters: [], taps: [0, 0, 0.5, 0] }];
+  const fir = { format: 'evenroom-fir', version: 1, sampleRateHz: 1000, preampDb: -6, latencyMs: 2, channels };
+  writeFileSync(folder.at('fir.json'), JSON.stringify(fir));
+  expect((await run('export fir.json --format wav --outputs LFE -o fir.wav --json')).json).toMatchObject({
+    files: [{ file: expect.stringMatching(/fir\.wav$/), taps: 4 }],
+    byHand: [{ forOthers: true, delayMs: 2 }],
+    notices: [{ code: 'by-hand' }],
+  });
 });

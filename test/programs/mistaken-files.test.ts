@@ -50,7 +50,7 @@ test.each([
 });
 
 test.each([
-  ['export', { preset: 'taps.json', format: 'apo' }, /no parametric bands.*"export-fir"/],
+  ['preset', { preset: 'taps.json' }, /no parametric bands.*"export"/],
   ['eq', { ...QUICK, file: 'eq.yml' }, /no \.yml file.*ends in \.json.*--format/],
   ['fir', { ...QUICK, file: 'taps.pcm', taps: 256 }, /no \.pcm file.*ends in \.wav/],
   ['export-fir', { filter: 'bands.json' }, /holds parametric bands.*"export"/],

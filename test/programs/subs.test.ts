@@ -43,7 +43,7 @@ test('a sum that does not match stops the design', async () => {
 test('a delay that the file cannot hold is left to the user, in words', async () => {
   const { json } = await run(`${SUBS} --format minidsp-2x4hd --max-delay 20 --channel 2 -o second.txt`);
   const { delayMs, output } = json.subs.find((sub) => sub.delayMs > 0);
-  expect(json.warnings.join()).toContain(`Set ${delayMs} ms on output ${output}`);
+  expect(json.warnings.join()).toContain(`Set a delay of ${delayMs} ms on output ${output}`);
   expect(readFileSync(folder.at('second.txt'), 'utf8')).toContain('biquad10');
 });
 

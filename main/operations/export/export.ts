@@ -1,29 +1,24 @@
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
+import { badOption } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
+import { firOnChannels, isFir } from '../../../src/filters/fir.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice } from '../../../src/devices/profiles/index.ts';
 import { refitPreset } from '../../../src/devices/profiles/refit.ts';
-import { REDESIGN } from '../../../src/devices/write/limits.ts';
 import { formatDb } from '../../../src/wording.ts';
+import { loadPresetOrFir } from '../fir/load.ts';
 import { asNumber, deviceFlag, formatFlag, presetChannelFlag, tapsFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import {
-  loadPreset,
   onOutputs,
   outputsFlag,
   outputsSchema,
   PRESET_FLAGS,
   PRESET_HELP,
   presetReadingShape,
+  withFlag,
 } from '../presets/load.ts';
 import { deliver, deliveryShape, describeDelivered, formatFor, loadDevice } from './deliver.ts';
-
-function withHowToRedesign(error: unknown): never {
-  if (!(error instanceof EvenroomError && error.message.endsWith(REDESIGN))) throw error;
-  const how = 'with "eq --device" from the measurements, or with "export --refit" from this preset alone.';
-  throw new EvenroomError(error.code, `${error.message.slice(0, -1)}: ${how}`);
-}
 
 export default defineOperation({
   examples: [
@@ -36,6 +31,7 @@ export default defineOperation({
       sampleRateHz: sampleRateSchema.optional(),
       outputs: outputsSchema,
       refit: z.boolean().optional(),
+      isPreview: z.boolean().optional(),
       ...deliveryShape,
       ...presetReadingShape,
     })
@@ -44,7 +40,7 @@ export default defineOperation({
       error: 'it is missing. Give it, or --device',
     }),
   flags: [
-    { usage: '<PRESET>', key: 'preset', help: PRESET_HELP },
+    { usage: '<PRESET>', key: 'preset', help: `${PRESET_HELP}; or a FIR filter, as JSON or WAV` },
     formatFlag,
     deviceFlag,
     { usage: '-o, --out <FILE>', key: 'file', help: 'where to save it (default: print it)' },
@@ -64,13 +60,15 @@ export default defineOperation({
     const device = await loadDevice(options.device, workspace);
     const format = formatFor(options, device);
     if (options.file !== undefined) await workspace.checkWritable(options.file);
-    const { preset: read, warnings } = await loadPreset(options, workspace);
-    const preset = onOutputs(read, options.outputs);
+    const { preset: read, isConverted, warnings } = await loadPresetOrFir(options, workspace);
+    const { outputs } = options;
     const limits = device ?? builtInDevice(format);
-    const refitted = options.refit ? refitPreset(preset, limits, rateFor(limits, options.sampleRateHz)) : undefined;
-    const delivered = await deliver(refitted?.preset ?? preset, format, { ...options, device }, workspace).catch(
-      withHowToRedesign,
-    );
+    if (isFir(read) && options.refit) throw badOption('Only bands can be fitted again. Leave --refit out.');
+    const preset = isFir(read) ? (outputs ? firOnChannels(read, outputs) : read) : onOutputs(read, outputs);
+    const refitted =
+      options.refit && !isFir(preset) ? refitPreset(preset, limits, rateFor(limits, options.sampleRateHz)) : undefined;
+    const delivery = { ...options, device, isConverted };
+    const delivered = await deliver(refitted?.preset ?? preset, format, delivery, workspace).catch(withFlag);
     const ofRefit = refitted
       ? [`The new bands follow the preset's curve within ${formatDb(refitted.errorDb)}, apart from its level.`]
       : [];

@@ -1,22 +1,16 @@
 import * as z from 'zod';
 import { badOption } from '../../../src/errors.ts';
-import type { FirPreset } from '../../../src/filters/fir.ts';
 import { channelNameSchema, sampleRateSchema, type ChannelName } from '../../../src/filters/preset.ts';
-import { CONFIRMATION_LABELS } from '../../../src/devices/profiles/wording.ts';
+import { exportDesign, type ExportOptions } from '../../../src/devices/export.ts';
+import { builtInDevice, DEVICES, firFormatOf, takesTaps } from '../../../src/devices/profiles/index.ts';
 import { badFile, extensionOf, tagAt } from '../../../src/formats/file.ts';
-import {
-  exportFir,
-  FIR_FORMATS,
-  firFormat,
-  type ExportedFir,
-  type FirExportOptions,
-} from '../../../src/devices/fir/index.ts';
 import { readFir } from '../../../src/devices/fir/master.ts';
+import { deliver, describeDelivered } from '../export/deliver.ts';
 import { checkExtension, OTHER_FORMAT } from '../extensions.ts';
 import { asNumber, presetChannelFlag } from '../flags.ts';
-import { defineOperation, type Flag, type Workspace } from '../operation.ts';
+import { defineOperation, type Flag } from '../operation.ts';
 
-const FORMAT_IDS = FIR_FORMATS.map(({ id }) => id);
+const FORMAT_IDS = DEVICES.filter(takesTaps).map(({ id }) => id);
 
 export const firDeliveryShape = {
   format: z.enum(FORMAT_IDS).optional(),
@@ -37,47 +31,19 @@ export function firFormatFor({ format, file = '' }: { format?: string; file?: st
   return format ?? { '.json': 'json', '.txt': 'taps' }[extensionOf(file)] ?? 'wav';
 }
 
-export interface DeliveredFir extends Omit<ExportedFir, 'bytes'> {
-  /** Null if the page only asked what the file would be. */
-  readonly file: string | null;
-}
-
 /** Exports a short flat filter with these channels, so that a wrong length, channel or name is refused before a design. */
 export function checkFirDeliverable(
   names: readonly (ChannelName | undefined)[],
-  options: FirExportOptions & { format?: string; file: string; sampleRateHz: number; taps: number },
+  { taps, ...options }: ExportOptions & { format?: string; file: string; sampleRateHz: number; taps: number },
 ): void {
-  const { id, label, keepsBands, mostTaps = Infinity } = firFormat(firFormatFor(options));
-  if (options.taps > mostTaps) throw badOption(`${label} takes ${mostTaps} taps. Ask for no more than that.`);
+  const { id, label, keepsBands, mostTaps = Infinity } = firFormatOf(builtInDevice(firFormatFor(options)));
+  if (taps > mostTaps) throw badOption(`${label} takes ${mostTaps} taps. Ask for no more than that.`);
   const channels = names.map((name) => ({ name, filters: [], taps: Float64Array.of(0.5, 0) }));
   const flat = { sampleRateHz: options.sampleRateHz, preampDb: 0, latencyMs: 0, channels };
   // Measuring a low-rate filter's aliasing takes a second, and like JSON it is one file for any channels.
-  const { extension } = exportFir(flat, id === 'low-rate' ? 'json' : id, options);
+  const { extension } = exportDesign(flat, id === 'low-rate' ? 'json' : id, options).files[0]!;
   // Bands that are kept beside the taps make a zip file, and only the design tells whether there are any.
   if (!(keepsBands && extensionOf(options.file) === '.zip')) checkExtension(options.file, extension, OTHER_FORMAT);
-}
-
-export async function deliverFir(
-  preset: FirPreset,
-  options: FirExportOptions & { format?: string; file?: string },
-  workspace: Workspace,
-): Promise<DeliveredFir> {
-  const { bytes, ...exported } = exportFir(preset, firFormatFor(options), options);
-  if (options.file === undefined) return { ...exported, file: null };
-  checkExtension(options.file, exported.extension, OTHER_FORMAT);
-  return { ...exported, file: await workspace.write(options.file, bytes) };
-}
-
-export function describeDeliveredFir(delivered: DeliveredFir): string {
-  const { file, label, taps, sampleRatesHz, instructions, figures, confirmation, evidence } = delivered;
-  const [rateHz, ...othersHz] = sampleRatesHz;
-  const others = othersHz.length > 0 ? `, and the same filter at ${othersHz.join(', ')} Hz` : '';
-  return [
-    `Saved ${file} for ${label}: ${taps} taps at ${rateHz} Hz${others}.`,
-    ...instructions.map((step) => `  ${step}`),
-    ...figures.map(([name, figure]) => `${name}: ${figure}`),
-    `${CONFIRMATION_LABELS[confirmation]}: ${evidence}`,
-  ].join('\n');
 }
 
 export default defineOperation({
@@ -105,7 +71,7 @@ export default defineOperation({
         file,
         'holds parametric bands and no FIR filter. Write it with "export", which can also make taps.',
       );
-    return deliverFir(readFir(file), options, workspace);
+    return deliver(readFir(file), firFormatFor(options), options, workspace);
   },
-  describe: describeDeliveredFir,
+  describe: describeDelivered,
 });

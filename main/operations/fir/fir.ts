@@ -9,25 +9,19 @@ import type { FirOutcome } from '../../../src/design/fir/room.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { firOnChannels } from '../../../src/filters/fir.ts';
 import { CHANNEL_NAMES } from '../../../src/filters/preset.ts';
-import { firFormat } from '../../../src/devices/fir/index.ts';
+import { builtInDevice, firFormatOf } from '../../../src/devices/profiles/index.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { eqFlags, positionsFlag } from '../design/eq-flags.ts';
 import { describeHighpass, HEADROOM_FLAGS, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadSides } from '../design/sides.ts';
 import { loadTarget } from '../design/target.ts';
+import { deliver, describeDelivered } from '../export/deliver.ts';
 import { positionsOf, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
 import { describeReach } from '../reach.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
-import {
-  checkFirDeliverable,
-  deliverFir,
-  describeDeliveredFir,
-  FIR_DELIVERY_FLAGS,
-  firDeliveryShape,
-  firFormatFor,
-} from './export.ts';
+import { checkFirDeliverable, FIR_DELIVERY_FLAGS, firDeliveryShape, firFormatFor } from './export.ts';
 
 const FLAGS: readonly Flag[] = [
   positionsFlag,
@@ -119,7 +113,7 @@ export default defineOperation({
       import('./drawn.ts'),
     ]);
     const { file } = options;
-    const format = firFormat(firFormatFor(options));
+    const format = firFormatOf(builtInDevice(firFormatFor(options)));
     const sampleRateHz = rateFor(format, options.sampleRateHz) ?? firSettingsSchema.parse({}).sampleRateHz;
     const taps = options.taps ?? Math.min(defaultTaps(sampleRateHz), format.mostTaps ?? Infinity);
     const { sides, weights, notes } = await loadSides({ ...options, prefer: 'impulse' }, workspace);
@@ -148,8 +142,13 @@ export default defineOperation({
     // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
     const channel = sides.length === 1 ? options.channel : undefined;
     const placed = channel === undefined ? preset : firOnChannels(preset, [channel]);
-    const delivery = { ...options, channel: sides.length === 1 ? undefined : options.channel };
-    const exported = file === undefined ? null : await deliverFir(placed, { ...delivery, file }, workspace);
+    const delivery = {
+      file,
+      format: options.format,
+      sampleRateHz,
+      channel: sides.length === 1 ? undefined : options.channel,
+    };
+    const exported = file === undefined ? null : await deliver(placed, format.id, delivery, workspace);
     return {
       ...preset,
       taps: design.channels[0]!.taps.length,
@@ -182,7 +181,7 @@ export default defineOperation({
             `The difference between left and right goes from ${formatDb(mismatchBeforeDb)} to ${formatDb(mismatchAfterDb!)} rms.`,
           ]),
       ...describeHighpass(result),
-      exported ? describeDeliveredFir(exported) : 'Nothing was saved: give a file with -o.',
+      exported ? describeDelivered(exported) : 'Nothing was saved: give a file with -o.',
     ].join('\n\n');
   },
 });

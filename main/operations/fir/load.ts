@@ -8,7 +8,7 @@ import { loadPreset } from '../presets/load.ts';
 export async function loadPresetOrFir(
   options: Parameters<typeof loadPreset>[0],
   workspace: Workspace,
-): Promise<{ preset: Preset | FirPreset; warnings: string[] }> {
+): Promise<{ preset: Preset | FirPreset; isConverted?: boolean; warnings: string[] }> {
   const file = await workspace.read(options.preset);
   // A pipe can be read only once.
   const read: Workspace['read'] = async (ref) => (ref === options.preset ? file : workspace.read(ref));

@@ -1,11 +1,11 @@
 import { dirname, join } from 'node:path';
 import * as z from 'zod';
-import { EvenroomError } from '../../../src/errors.ts';
+import { EvenroomError, type Remedy } from '../../../src/errors.ts';
 import { channelNameSchema, sampleRateSchema, withOutputs, type Preset } from '../../../src/filters/preset.ts';
 import { badFile, type NamedFile } from '../../../src/formats/file.ts';
 import { isFirFile } from '../../../src/devices/fir/master.ts';
 import { includedPaths } from '../../../src/devices/read/apo.ts';
-import { GIVE_RATE, importPreset, TAKE_REST } from '../../../src/devices/read/index.ts';
+import { importPreset } from '../../../src/devices/read/index.ts';
 import { asList, asNumber } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
 
@@ -40,10 +40,18 @@ export function onOutputs(preset: Preset, outputs: readonly string[] | undefined
   return outputs ? withOutputs(preset, outputs) : preset;
 }
 
-const REMEDY_FLAGS = [
-  [GIVE_RATE, '--preset-rate'],
-  [TAKE_REST, '--skip-unread'],
-] as const;
+const REMEDY_FLAGS: Readonly<Record<Remedy, string>> = {
+  redesign: '"eq --device" from the measurements, or with "export --refit" from this preset alone',
+  'give-preset-rate': '--preset-rate',
+  'give-device-rate': '--rate',
+  'take-rest': '--skip-unread',
+};
+
+/** Ends a refusal with how its remedy is had on the command line. */
+export function withFlag(error: unknown): never {
+  if (!(error instanceof EvenroomError && error.remedy)) throw error;
+  throw new EvenroomError(error.code, `${error.message.slice(0, -1)} with ${REMEDY_FLAGS[error.remedy]}.`);
+}
 
 const MOST_INCLUDED = 64;
 
@@ -72,6 +80,7 @@ async function includedFiles(ref: string, file: NamedFile, workspace: Workspace)
 export interface LoadedPreset {
   readonly preset: Preset;
   readonly source: string;
+  readonly isConverted: boolean;
   readonly warnings: string[];
 }
 
@@ -81,16 +90,15 @@ export async function loadPreset(
 ): Promise<LoadedPreset> {
   const file = await workspace.read(options.preset);
   if (isFirFile(file))
-    throw badFile(file, 'holds no parametric bands. Give a preset of bands, or write a FIR filter with "export-fir".');
+    throw badFile(file, 'holds no parametric bands. Give a preset of bands, or write a FIR filter with "export".');
   const { presetRateHz: sampleRateHz, skipUnread } = options;
   const included = await includedFiles(options.preset, file, workspace);
   try {
-    const { preset, source, unread, warnings } = importPreset(file, { sampleRateHz, skipUnread, included });
-    return { preset, source, warnings: [...unread, ...warnings] };
+    const { unread, warnings, ...read } = importPreset(file, { sampleRateHz, skipUnread, included });
+    return { ...read, warnings: [...unread, ...warnings] };
   } catch (error) {
     // The page always sets `skipUnread`, and has its own controls.
-    if (!(error instanceof EvenroomError) || skipUnread === false) throw error;
-    const flag = REMEDY_FLAGS.find(([remedy]) => error.message.endsWith(remedy))?.[1];
-    throw flag ? new EvenroomError(error.code, `${error.message.slice(0, -1)} with ${flag}.`) : error;
+    if (skipUnread === false) throw error;
+    return withFlag(error);
   }
 }

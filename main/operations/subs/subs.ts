@@ -1,11 +1,9 @@
 import * as z from 'zod';
-import { withDelaysByHand } from '../../../src/design/subs/by-hand.ts';
 import { subsFirSchema, subsSettingsSchema } from '../../../src/design/subs/options.ts';
 import { badOption, EvenroomError } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
-import { builtInDevice } from '../../../src/devices/profiles/index.ts';
-import { exportFormat } from '../../../src/devices/write/index.ts';
+import { builtInDevice, formatOf } from '../../../src/devices/profiles/index.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadTarget } from '../design/target.ts';
 import {
@@ -18,7 +16,7 @@ import {
 } from '../export/deliver.ts';
 import { loadParts, offsetsShape } from '../files/parts.ts';
 import { loadSources, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
-import { checkFirDeliverable, deliverFir } from '../fir/export.ts';
+import { checkFirDeliverable } from '../fir/export.ts';
 import { defineOperation } from '../operation.ts';
 import { describeDesign } from './describe.ts';
 import { SUBS_FLAGS } from './flags.ts';
@@ -78,7 +76,7 @@ export default defineOperation({
       device: format === 'json' ? undefined : device,
       taps: builtInDevice(format).firTaps && options.taps,
     };
-    if (isExported && !options.outputs && format !== 'json' && exportFormat(format).keepsChannel) {
+    if (isExported && !options.outputs && format !== 'json' && formatOf(builtInDevice(format)).keepsChannel) {
       throw badOption(
         `In a file for ${builtInDevice(format).label}, outputs 1 and 2 are left and right. Say where the subwoofers are, as in --outputs 3,4.`,
       );
@@ -108,8 +106,7 @@ export default defineOperation({
       fir?.filters.map(({ samples }, k) => ({ name: plan.outputs[k], filters: [], taps: samples })) ?? [];
     const taps = fir && { sampleRateHz, preampDb: 0, latencyMs: fir.latencyMs, simulated, channels };
 
-    const stored = withDelaysByHand(design, format === 'json' ? builtInDevice(format) : limits);
-    const exported = isExported ? await deliver(stored.preset, format, delivery, workspace) : null;
+    const exported = isExported ? await deliver(design, format, delivery, workspace) : null;
     return {
       ...design,
       sumCheck: sumChecks[0] ?? null,
@@ -117,11 +114,12 @@ export default defineOperation({
       foundOffsetsMs: found.map(({ offsetMs }) => offsetMs),
       fir: fir
         ? {
-            file: (await deliverFir(taps!, { format: 'wav', file: firFile }, workspace)).file!,
+            file: (await deliver(taps!, 'wav', { file: firFile }, workspace)).file!,
             taps: fir.filters[0]!.samples.length,
             latencyMs: fir.latencyMs,
             after: fir.after,
             afterDb: fir.afterDb,
+            warnings: fir.warnings,
           }
         : null,
       designMs,
@@ -130,7 +128,6 @@ export default defineOperation({
         ...warningsOfDistinct([...measurements.flat(), ...together]),
         ...design.warnings,
         ...(fir?.warnings ?? []),
-        ...stored.warnings,
         ...(exported?.warnings ?? []),
       ],
     };

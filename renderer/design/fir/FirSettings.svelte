@@ -5,11 +5,12 @@
   import Field from '../../controls/Field.svelte';
   import NumberField from '../../controls/NumberField.svelte';
   import Select from '../../controls/Select.svelte';
-  import { current } from '../current.svelte.ts';
+  import DeviceSelect from '../DeviceSelect.svelte';
+  import { designFor } from '../devices.ts';
   import { changeSettings } from '../editing.ts';
   import LimitSettings from '../LimitSettings.svelte';
   import TargetSettings from '../TargetSettings.svelte';
-  import { FORMAT_CHOICES, formatOfDesign, holdTo, tapsOfDesign } from './choices.ts';
+  import { formatOfDesign, tapsOfDesign } from './choices.ts';
   import { currentFir } from './filter.svelte.ts';
 
   const { design }: { design: ProjectDesign } = $props();
@@ -46,12 +47,7 @@
 
 <section class="stack">
   <h2>Filter</h2>
-  <Select
-    label="Device or program"
-    value={fir.format ?? 'wav'}
-    options={FORMAT_CHOICES}
-    onchange={(id) => changeSettings((_, draft) => holdTo(id, draft, current.brief?.aim.rangeHz))}
-  />
+  <DeviceSelect onchange={designFor} />
   <Field label="Taps">
     <Select label="Taps" value={taps} options={lengths} onchange={(count) => set({ taps: count })} />
   </Field>

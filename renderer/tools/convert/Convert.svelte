@@ -7,8 +7,7 @@
   import { pathsOf, withOutputs } from '../../../src/filters/preset.ts';
   import { stemOf } from '../../../src/formats/file.ts';
   import { builtInDevice } from '../../../src/devices/profiles/index.ts';
-  import { exportFiles } from '../../../src/devices/write/files.ts';
-  import { EXPORT_FORMATS, exportFormat } from '../../../src/devices/write/index.ts';
+  import { exportDesign } from '../../../src/devices/export.ts';
   import { clamp } from '../../../src/numeric/statistics.ts';
   import { logGrid } from '../../../src/signal/grid.ts';
   import Callout from '../../controls/Callout.svelte';
@@ -17,12 +16,15 @@
   import Field from '../../controls/Field.svelte';
   import JobProgress from '../../controls/JobProgress.svelte';
   import Select from '../../controls/Select.svelte';
+  import ByHand from '../../export/ByHand.svelte';
+  import { asksForRate, cautionsOf, saveLabel } from '../../export/outcome.ts';
   import Plot from '../../plot/Plot.svelte';
   import { levelRange, type Trace } from '../../plot/trace.ts';
   import Empty from '../../shell/Empty.svelte';
   import { takeDrops } from '../../state/drop.svelte.ts';
   import { saveFile, withChosenFile } from '../../state/files.ts';
   import { attempt } from '../../state/notices.svelte.ts';
+  import { FORMAT_CHOICES } from '../format-id.ts';
   import ToolLayout from '../ToolLayout.svelte';
   import { converter } from './converter.svelte.ts';
   import FilterList from './FilterList.svelte';
@@ -31,7 +33,7 @@
   $effect.pre(() => converter.read());
 
   const { preset, opened, name: fileName, problem, remedy, formatId, outputs } = $derived(converter);
-  const format = $derived(exportFormat(formatId));
+  const device = $derived(builtInDevice(formatId));
 
   const frequencyHz = logGrid([10, 22_000], 96);
   const traces: Trace[] = $derived(
@@ -56,11 +58,14 @@
     if (!preset) return undefined;
     try {
       const chosen = names.map((name) => outputs[name] ?? name);
-      return { files: exportFiles(preset.channels ? withOutputs(preset, chosen) : preset, builtInDevice(formatId)) };
+      const sampleRateHz = asksForRate(device) ? converter.deviceRateHz : undefined;
+      const { isConverted, channels } = preset;
+      return exportDesign(channels ? withOutputs(preset, chosen) : preset, device, { sampleRateHz, isConverted });
     } catch (error) {
-      return { files: [], refusal: messageOf(error) };
+      return messageOf(error);
     }
   });
+  const exported = $derived(typeof output === 'object' ? output : undefined);
 
   takeDrops({ what: 'a preset', open: (dropped) => converter.open(dropped) });
 </script>
@@ -81,6 +86,7 @@
       }}
       simulated={preset.simulated ?? false}
     />
+    <ByHand settings={exported?.byHand} />
     <FilterList {preset} />
   {:else if problem}
     <Callout tone="error">
@@ -125,9 +131,19 @@
         <Select
           label="The format to save in"
           value={formatId}
-          options={EXPORT_FORMATS.map(({ id, label }) => [id, label] as const)}
+          options={FORMAT_CHOICES}
           onchange={(id) => (converter.formatId = id)}
         />
+        {#if asksForRate(device)}
+          <Field label="It runs at">
+            <Select
+              label="The rate that it runs at"
+              value={converter.deviceRateHz ?? 0}
+              options={[[0, 'Not known'], ...SAMPLE_RATES]}
+              onchange={(rateHz) => (converter.deviceRateHz = rateHz || undefined)}
+            />
+          </Field>
+        {/if}
         {#each names.filter((name) => tagOf(name) === undefined) as name (name)}
           <Field label={name}>
             <ChannelSelect
@@ -137,11 +153,11 @@
             />
           </Field>
         {/each}
-        {#if output.refusal}<Callout tone="error">{output.refusal}</Callout>{/if}
-        {#each new Set(output.files.flatMap(({ warnings }) => warnings)) as warning (warning)}
+        {#if !exported}<Callout tone="error">{output}</Callout>{/if}
+        {#each cautionsOf(exported) as warning (warning)}
           <Callout tone="warning">{warning}</Callout>
         {/each}
-        {#each output.refusal ? [] : format.instructions as step (step)}<p class="hint">{step}</p>{/each}
+        {#each exported?.instructions ?? [] as step (step)}<p class="hint">{step}</p>{/each}
       </section>
     {/if}
   {/snippet}
@@ -151,10 +167,10 @@
     <button class:primary={!preset} onclick={() => attempt(() => withChosenFile((chosen) => converter.open(chosen)))}>
       <FolderOpen size={16} />Open a preset
     </button>
-    {#each output?.files ?? [] as { channel, text, bytes } (channel)}
-      {@const name = `${stemOf(fileName!)} for ${format.label}${channel ? ` ${channel}` : ''}${format.extension}`}
-      <button class="primary" onclick={() => saveFile(name, bytes?.slice() ?? text)}>
-        <Download size={16} />Save the preset{channel ? ` for ${channel}` : ''}
+    {#each exported?.files ?? [] as { channel, extension, bytes } (channel)}
+      {@const name = `${stemOf(fileName!)} for ${device.label}${channel ? ` ${channel}` : ''}${extension}`}
+      <button class="primary" onclick={() => saveFile(name, bytes.slice())}>
+        <Download size={16} />{saveLabel('preset', { channel })}
       </button>
     {/each}
   {/snippet}

@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import { EXPORT_FORMATS } from '../../../src/devices/write/index.ts';
-import { channelNameSchema } from '../../../src/filters/preset.ts';
+import { channelNameSchema, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { fileNameOf } from '../../../src/project/schema.ts';
 import { convertedSchema } from '../../../src/project/tools.ts';
 import { keepInProject } from '../../state/kept.svelte.ts';
@@ -15,7 +14,8 @@ class Converter {
   /** Whether a file that was refused can be read in part. */
   readonly #rest = new Following('preset', 'Reading');
   opened: z.output<typeof convertedSchema> | undefined = $state();
-  formatId = $state(EXPORT_FORMATS[0]!.id);
+  formatId = $state('apo');
+  deviceRateHz: number | undefined = $state();
   /** Where the channels go whose names in the file do not tell. */
   outputs: Record<string, string> = $state({});
 
@@ -48,5 +48,6 @@ class Converter {
 export const converter = keepInProject('convert', () => new Converter(), {
   opened: convertedSchema.optional(),
   formatId: exportFormatIdSchema,
+  deviceRateHz: sampleRateSchema.optional(),
   outputs: z.record(z.string(), channelNameSchema),
 });

@@ -2,8 +2,9 @@
   import Download from '@lucide/svelte/icons/download';
   import { resultOrRefusal } from '../../../src/analyze/needs.ts';
   import { EvenroomError } from '../../../src/errors.ts';
-  import { builtInDevice, DEVICES } from '../../../src/devices/profiles/index.ts';
-  import { exportFiles } from '../../../src/devices/write/files.ts';
+  import { builtInDevice } from '../../../src/devices/profiles/index.ts';
+  import { exportDesign } from '../../../src/devices/export.ts';
+  import { ROLES, UNUSED, type Task } from '../../../src/project/crossover.ts';
   import { Answer } from '../../analyze/answer.svelte.ts';
   import Callout from '../../controls/Callout.svelte';
   import ChannelSelect from '../../controls/ChannelSelect.svelte';
@@ -13,13 +14,16 @@
   import Fold from '../../controls/Fold.svelte';
   import OptionalField from '../../controls/OptionalField.svelte';
   import Select from '../../controls/Select.svelte';
+  import ByHand from '../../export/ByHand.svelte';
+  import { cautionsOf, saveLabel } from '../../export/outcome.ts';
   import GraphPlot from '../../plot/GraphPlot.svelte';
   import Empty from '../../shell/Empty.svelte';
   import { showGrouping } from '../../shell/grouping.ts';
   import Offsets from '../../shell/Offsets.svelte';
   import { saveFile } from '../../state/files.ts';
+  import { FORMAT_CHOICES } from '../format-id.ts';
   import ToolLayout from '../ToolLayout.svelte';
-  import { choices, ROLES, UNUSED, type Task } from './choices.svelte.ts';
+  import { choices } from './choices.svelte.ts';
   import FixedSettings from './FixedSettings.svelte';
   import Outputs from './Outputs.svelte';
 
@@ -48,19 +52,20 @@
   ]);
 
   const output = $derived.by(() => {
-    if (!result) return [];
+    if (!result) return undefined;
     const { sampleRateHz, preampDb, filters, channels, simulated } = result;
     const name = choices.task === 'channels' ? 'Channel alignment' : 'Crossover';
-    return resultOrRefusal(() => exportFiles({ name, sampleRateHz, preampDb, filters, channels, simulated }, device));
+    return resultOrRefusal(() => exportDesign({ name, sampleRateHz, preampDb, filters, channels, simulated }, device));
   });
-  const files = $derived(output instanceof EvenroomError ? [] : output);
-  const warnings = $derived([...new Set([...(result?.warnings ?? []), ...files.flatMap((file) => file.warnings)])]);
+  const exported = $derived(output instanceof EvenroomError ? undefined : output);
+  const warnings = $derived([...new Set([...(result?.warnings ?? []), ...cautionsOf(exported)])]);
 </script>
 
 <ToolLayout>
   {#if result}
     <GraphPlot graph={result.graph!} busy={isBusy} />
     <Outputs channels={result.channels!} names={choices.parts.map(({ name }) => name)} {reasons} />
+    <ByHand settings={exported?.byHand} />
     {#if warnings.length > 0}
       <Callout tone="warning">
         {#each warnings as warning (warning)}<p>{warning}</p>{/each}
@@ -136,7 +141,7 @@
       <Select
         label="The format to save in"
         value={choices.formatId}
-        options={DEVICES.map(({ id, label }) => [id, label] as const)}
+        options={FORMAT_CHOICES}
         onchange={(id) => (choices.formatId = id)}
       />
       {#if device.sampleRateHz === undefined}
@@ -157,9 +162,9 @@
 
   {#snippet next()}
     {#if output instanceof EvenroomError}<Callout tone="error">{output.message}</Callout>{/if}
-    {#each files as file (file.name)}
-      <button class="primary" disabled={isBusy} onclick={() => saveFile(file.name, file.bytes?.slice() ?? file.text)}>
-        <Download size={16} />Save the preset{file.channel ? ` for output ${file.channel}` : ''}
+    {#each exported?.files ?? [] as file (file.name)}
+      <button class="primary" disabled={isBusy} onclick={() => saveFile(file.name, file.bytes.slice())}>
+        <Download size={16} />{saveLabel('preset', file)}
       </button>
     {:else}
       <button class="primary" disabled><Download size={16} />Save the preset</button>

@@ -21,8 +21,6 @@ import { project } from '../../state/project.svelte.ts';
 import { exportFormatIdSchema } from '../format-id.ts';
 import { keepInProject } from '../../state/kept.svelte.ts';
 
-export { ROLES, UNUSED, type Task };
-
 const namesOf = (loudspeakers: readonly Loudspeaker[]): string[] => loudspeakers.map(({ name }) => name);
 
 /** What the page is set to. */

@@ -1,27 +1,23 @@
 import { channelTags, type ChannelName } from '../../filters/channels.ts';
 import type { Device } from '../../filters/device.ts';
 import { firSlots, latencySamples, type FirPreset } from '../../filters/fir.ts';
+import type { Notice } from '../../notice.ts';
 import { excerpt } from '../../signal/window.ts';
-import { writerOf } from '../profiles/index.ts';
 import type { NamedFile } from '../../formats/file.ts';
 import { encodeText } from '../../formats/text.ts';
 import { writeWav } from '../../formats/wav.ts';
-import type { Stored } from '../write/format.ts';
-import { exportFormat } from '../write/index.ts';
+import type { Stored, Writer } from '../write/format.ts';
 
 export interface Written {
   readonly files: readonly NamedFile[];
   /** Figures that only this format has, as label and value. */
   readonly figures?: readonly (readonly [string, string])[];
-  readonly warnings?: readonly string[];
+  readonly notices?: readonly Notice[];
 }
 
-/** A program or device that takes a FIR filter. */
-export interface FirFormat extends Pick<
-  Device,
-  'id' | 'label' | 'sampleRateHz' | 'linked' | 'instructions' | 'confirmation' | 'evidence'
-> {
-  /** For each channel. */
+/** How a device takes a FIR filter. Its instructions and its standing are the device's, unless it has its own. */
+export interface FirWriter extends Partial<Pick<Device, 'instructions' | 'confirmation' | 'evidence'>> {
+  /** For each channel. Default: the device's `firTaps`. */
   readonly mostTaps?: number;
   readonly mostChannels?: number;
   /** As a `Writer`'s. */
@@ -32,9 +28,14 @@ export interface FirFormat extends Pick<
   readonly otherRatesHz?: readonly number[];
   /** The bands stay biquads. Otherwise they become part of the taps, which grow longer by it. */
   readonly keepsBands?: boolean;
+  /** The format of a file for those bands, where the file of taps cannot hold them. */
+  readonly bandsFormat?: string;
   /** The first preset is at the rate asked for. None of them clips. */
-  write(presets: readonly [FirPreset, ...FirPreset[]]): Written;
+  write(presets: readonly [FirPreset, ...FirPreset[]], device: Device): Written;
 }
+
+/** A device with the writer for its taps. */
+export type FirFormat = Device & FirWriter;
 
 export function textFile(name: string, text: string): NamedFile {
   return { name, bytes: encodeText(text) };
@@ -102,10 +103,20 @@ function stored(preset: FirPreset): Stored {
   return { preset: outputs.length > 1 ? { ...path, channels } : path, outputs };
 }
 
-/** The file that a convolver gets for a parametric preset, with these taps in it. */
-export function convolverFile(stem: string, id: string, [preset, ...others]: readonly FirPreset[]): NamedFile {
-  const format = exportFormat(id);
-  const file = writerOf(format).write(stored(preset!), format, others.map(stored));
-  const name = stem + format.extension;
-  return typeof file === 'string' ? textFile(name, file) : { name, bytes: file.bytes };
+/** A convolver gets the files that it gets for a preset of bands, with these taps in them. */
+export function convolver(writer: Writer): FirWriter {
+  const { extension, keepsChannel, otherRatesHz } = writer;
+  return {
+    keepsChannel,
+    otherRatesHz,
+    write(presets, device) {
+      const fileOf = (stem: string, [preset, ...others]: readonly FirPreset[]): NamedFile => {
+        const file = writer.write(stored(preset!), device, others.map(stored));
+        const name = stem + extension;
+        return typeof file === 'string' ? textFile(name, file) : { name, bytes: file.bytes };
+      };
+      const each = (): NamedFile[] => eachChannel(presets[0]).map(([stem, one]) => fileOf(stem, [one]));
+      return { files: device.channels === 1 ? each() : [fileOf('evenroom', presets)] };
+    },
+  };
 }

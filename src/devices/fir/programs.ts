@@ -9,19 +9,13 @@ import { MUSIC_RATES_HZ } from '../write/convolvers.ts';
 import { branched, solo, standIns } from '../write/ffmpeg-graph.ts';
 import { commentLines } from '../write/format.ts';
 import { sinkArguments, sinkPositions } from '../write/pipewire.ts';
-import { eachChannel, outputTaps, tagsOf, tapsInOrder, textFile, wavFile, type FirFormat } from './format.ts';
+import { eachChannel, outputTaps, tagsOf, tapsInOrder, textFile, wavFile, type FirWriter } from './format.ts';
 
 const wavName = (rate: number | string, stem: string = 'evenroom'): string => `${stem}-${rate}.wav`;
 
 function wavsOf(presets: readonly FirPreset[], stem?: string): NamedFile[] {
   return presets.map((preset) => wavFile(wavName(preset.sampleRateHz, stem), preset, outputTaps(preset, 2)));
 }
-
-const fromSource = (label: string): Pick<FirFormat, 'label' | 'confirmation' | 'evidence'> => ({
-  label,
-  confirmation: 'read',
-  evidence: "Follows the program's source code. Not tried in the program.",
-});
 
 function apoConvolution(presets: readonly FirPreset[], nameAt: (rateHz: number) => string): string[] {
   return presets.flatMap(({ sampleRateHz }) => [
@@ -48,9 +42,7 @@ function apoDelays(preset: FirPreset): string[] {
 }
 
 /** It skips a file of another rate without a word, so each rate gets its own. */
-const equalizerApo: FirFormat = {
-  id: 'apo',
-  ...fromSource('Equalizer APO'),
+export const apoFir: FirWriter = {
   keepsChannel: true,
   otherRatesHz: MUSIC_RATES_HZ,
   instructions: [
@@ -78,10 +70,8 @@ const equalizerApo: FirFormat = {
 };
 
 /** It ignores the rate inside a file, so the rate is part of the name. */
-function camillaDsp(id: string, label: string, select: (slot: number) => object): FirFormat {
+export function camillaDspFir(select: (slot: number) => object): FirWriter {
   return {
-    id,
-    ...fromSource(label),
     keepsChannel: true,
     otherRatesHz: MUSIC_RATES_HZ,
     instructions: [
@@ -110,9 +100,9 @@ function camillaDsp(id: string, label: string, select: (slot: number) => object)
   };
 }
 
-const pipeWire: FirFormat = {
-  id: 'pipewire',
-  ...fromSource('PipeWire'),
+export const pipeWireFir: FirWriter = {
+  confirmation: 'read',
+  evidence: "Follows PipeWire's source code. Not tried in the program.",
   keepsChannel: true,
   otherRatesHz: MUSIC_RATES_HZ,
   instructions: [
@@ -148,9 +138,7 @@ const pipeWire: FirFormat = {
   },
 };
 
-const easyEffects: FirFormat = {
-  id: 'easyeffects',
-  ...fromSource('EasyEffects'),
+export const easyEffectsFir: FirWriter = {
   // It would take four for the paths from each input to each output.
   mostChannels: 2,
   instructions: [
@@ -161,16 +149,11 @@ const easyEffects: FirFormat = {
 };
 
 /** SoX takes the middle tap for time zero, so as many zeros go first. */
-const sox: FirFormat = {
-  id: 'sox',
-  label: 'SoX',
-  linked: true,
+export const soxFir: FirWriter = {
   instructions: [
     'Run "sox in.wav out.wav rate RATE fir FILE", with the rate that the file names in its first line.',
     'A file acts on all channels. For left and right, split them with "remix" and join them with "sox -M".',
   ],
-  confirmation: 'run',
-  evidence: 'Played through SoX 14.4.2.',
   write: ([preset]) => ({
     files: eachChannel(preset).map(([stem, { channels, sampleRateHz }]) => {
       const taps = Array.from(channels[0]!.taps, (tap) => tap.toExponential(8));
@@ -197,14 +180,8 @@ function afir(channel: number, k: number, unchanged: string): string {
 }
 
 /** FFmpeg normalises the taps unless told not to, which changed with version 7. Version 5 then still doubles them. */
-function ffmpeg(
-  id: string,
-  unchanged: string,
-  standing: Pick<FirFormat, 'label' | 'confirmation' | 'evidence'>,
-): FirFormat {
+export function ffmpegFir(unchanged: string): FirWriter {
   return {
-    id,
-    ...standing,
     instructions: ['Unpack the zip file.', 'In that folder, run: ffmpeg -i in.wav -af "$(cat evenroom.txt)" out.wav'],
     delaysOthers: true,
     write([preset]) {
@@ -221,22 +198,3 @@ function ffmpeg(
     },
   };
 }
-
-export const PROGRAM_FORMATS: readonly FirFormat[] = [
-  equalizerApo,
-  camillaDsp('camilladsp', 'CamillaDSP 3 and 4', (slot) => ({ channels: [slot] })),
-  camillaDsp('camilladsp-2', 'CamillaDSP 2', (slot) => ({ channel: slot })),
-  pipeWire,
-  easyEffects,
-  sox,
-  ffmpeg('ffmpeg', 'gtype=none:irgain=0.5', {
-    label: 'FFmpeg 5',
-    confirmation: 'run',
-    evidence: 'Played through FFmpeg 5.1. Version 6 may play it 6 dB lower.',
-  }),
-  ffmpeg('ffmpeg-7', 'irnorm=-1', {
-    label: 'FFmpeg 7 or later',
-    confirmation: 'run',
-    evidence: 'Played through FFmpeg 7.1.',
-  }),
-];

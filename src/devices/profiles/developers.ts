@@ -1,12 +1,14 @@
 import { FILTER_TYPES } from '../../filters/band.ts';
+import { firMaster, lowRate } from '../fir/own.ts';
 import { cmsis, portableC } from '../write/c-source.ts';
 import { evenroomJson } from '../write/json.ts';
 import { table } from '../write/table.ts';
 import { wordsBackward, wordsForward } from '../write/words.ts';
-import type { Entry } from './entry.ts';
+import { ANY_BY_HAND, type Entry } from './entry.ts';
 
 const SIGMA = {
   delay: false,
+  byHand: ANY_BY_HAND,
   instructions: [
     'Export at the rate of your DSP program, with no more bands than it has sections.',
     "Write each line's five words to one section's parameters, most significant byte first, by safeload.",
@@ -43,6 +45,7 @@ function cmsisDsp(suffix: string, coefficients: string): Entry {
     bands: 127,
     coefficients,
     delay: false,
+    byHand: ANY_BY_HAND,
     instructions: [
       'Export at the rate that your firmware runs at, and include the header.',
       'Keep an evenroom_state for each channel. Call evenroom_init once, and evenroom_process on every block.',
@@ -72,6 +75,18 @@ export const CHIPS: readonly Entry[] = [
     confirmation: 'run',
     evidence: 'Compiled with GCC and played through.',
   },
+  {
+    id: 'low-rate',
+    label: 'Low-rate bass filter, for your own firmware',
+    fir: lowRate,
+    instructions: [
+      'Filter with "lowpass" and keep every second sample. Do that "levels" times, then filter with the channel\'s "taps".',
+      'Put a zero after each sample and filter with "lowpass" reversed. Do that "levels" times too.',
+      'Add the input, delayed by "directDelay" samples and multiplied by "directGain".',
+    ],
+    confirmation: 'own',
+    evidence: 'Its figures are measured by running it.',
+  },
 ];
 
 export const GENERAL: readonly Entry[] = [
@@ -91,6 +106,7 @@ export const GENERAL: readonly Entry[] = [
     id: 'json',
     label: 'Evenroom JSON',
     writer: evenroomJson,
+    fir: firMaster,
     instructions: [
       'Keep it as the master copy, or read it from your own programs.',
       '"evenroom export" turns it into any other format.',

@@ -1,9 +1,15 @@
 import type { FilterType } from '../../filters/band.ts';
 import type { Device } from '../../filters/device.ts';
+import type { FirWriter } from '../fir/format.ts';
 import type { Writer } from '../write/format.ts';
 
-/** A built-in device. Its id also names its format. */
-export type Entry = Omit<Device, 'format'> & { readonly writer: Writer };
+/** A built-in device, with a writer for each kind of design that it takes. Its id also names its format. */
+export interface Entry extends Omit<Device, 'format'> {
+  /** For a preset of bands. */
+  readonly writer?: Writer;
+  /** For one with taps. */
+  readonly fir?: FirWriter;
+}
 
 export const SECOND_ORDER: readonly FilterType[] = [
   'peak',
@@ -20,6 +26,9 @@ export const SECOND_ORDER: readonly FilterType[] = [
 export const LEVEL_ONLY: readonly FilterType[] = ['peak', 'lowshelf', 'highshelf', 'lowshelf1', 'highshelf1'];
 
 export const NO_TIMING = { delay: false, polarity: false } as const;
+
+/** Where the user's own program or an unknown device takes the file, any delay may be possible. */
+export const ANY_BY_HAND = { delayMs: 1000, polarity: true } as const;
 
 /** A shelf whose Q cannot be set. */
 export const BUTTERWORTH_ONLY = { min: 0.7071, max: 0.7071 } as const;

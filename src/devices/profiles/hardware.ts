@@ -1,11 +1,24 @@
 import type { Scale } from '../../filters/device.ts';
 import { stepFrom } from '../../filters/steps.ts';
+import { convolver, type FirWriter } from '../fir/format.ts';
 import { filterSettings } from '../write/equalizer-apo.ts';
 import { miniDspBiquads, miniDspTaps } from '../write/minidsp.ts';
 import { table } from '../write/table.ts';
 import { BUTTERWORTH_ONLY, LEVEL_ONLY, NO_TIMING, type Entry } from './entry.ts';
 
 const FROM_THE_MANUAL = "Follows miniDSP's manual and the source code of minidsp-rs. Not tried on a device.";
+
+const MINIDSP_FIR: FirWriter = {
+  ...convolver(miniDspTaps),
+  mostTaps: 2048,
+  keepsBands: true,
+  bandsFormat: 'minidsp-2x4hd',
+  instructions: [
+    "Open the output's FIR block, and give it at least as many taps as the file of taps has lines.",
+    'Choose Manual Mode, paste the text, and send it to the DSP.',
+    "If there is a file of bands, switch the same output's PEQ block to Advanced and import it.",
+  ],
+};
 
 function miniDsp(id: string, model: string, sampleRateHz: number, note: string): Entry {
   return {
@@ -17,10 +30,11 @@ function miniDsp(id: string, model: string, sampleRateHz: number, note: string):
     coefficients: 'float32',
     channels: 1,
     delay: false,
+    byHand: { delayMs: 30, polarity: true },
     instructions: [
       "Open the channel's PEQ block in the miniDSP software.",
       'Switch it to Advanced and import the file. It replaces all ten filters.',
-      'Leave the gain and the polarity as they are: the preamp is part of the first filter.',
+      "Leave the gain at 0 dB and the polarity normal: the first filter holds the preset's own.",
       `The file is only right at ${sampleRateHz / 1000} kHz. ${note}`,
     ],
     confirmation: 'read',
@@ -28,9 +42,14 @@ function miniDsp(id: string, model: string, sampleRateHz: number, note: string):
   };
 }
 
+const WITHOUT_DIRAC = { fir: MINIDSP_FIR, byHand: { delayMs: 80, polarity: true } };
+
 export const MINIDSP: readonly Entry[] = [
-  miniDsp('2x4hd', '2x4 HD', 96_000, 'A 2x4 HD that was upgraded to Dirac is a DDRC-24, and runs at 48 kHz.'),
-  miniDsp('flex', 'Flex', 96_000, 'With Dirac a Flex runs at 48 kHz.'),
+  {
+    ...miniDsp('2x4hd', '2x4 HD', 96_000, 'A 2x4 HD that was upgraded to Dirac is a DDRC-24, and runs at 48 kHz.'),
+    ...WITHOUT_DIRAC,
+  },
+  { ...miniDsp('flex', 'Flex', 96_000, 'With Dirac a Flex runs at 48 kHz.'), ...WITHOUT_DIRAC },
   {
     ...miniDsp('flex-dirac', 'Flex with Dirac', 48_000, 'Without Dirac a Flex runs at 96 kHz.'),
     confirmation: 'unconfirmed',
@@ -48,6 +67,7 @@ export const MINIDSP: readonly Entry[] = [
     id: 'minidsp-fir',
     label: 'miniDSP 2x4 HD or Flex, FIR',
     writer: miniDspTaps,
+    fir: MINIDSP_FIR,
     sampleRateHz: 96_000,
     firTaps: 2048,
     channels: 1,
@@ -163,6 +183,7 @@ export const HARDWARE: readonly Entry[] = [
     q: x32Q(),
     preamp: false,
     ...NO_TIMING,
+    byHand: { delayMs: 500, polarity: true },
     instructions: [`Open the EQ of the ${strip}, set each band's mode to PEQ, and dial it in.`, NEAREST, MEASURE_AGAIN],
     evidence: "The steps come from an emulator's source code. The Cookbook's Q is assumed.",
   })),

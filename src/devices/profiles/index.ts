@@ -3,8 +3,10 @@ import { deviceSchema, holdsType, type Device } from '../../filters/device.ts';
 import { validate } from '../../validate.ts';
 import type { NamedFile } from '../../formats/file.ts';
 import { parseJson } from '../../formats/text.ts';
-import type { Writer } from '../write/format.ts';
+import type { FirFormat } from '../fir/format.ts';
+import type { ExportFormat } from '../write/format.ts';
 import { CHIPS, GENERAL } from './developers.ts';
+import type { Entry } from './entry.ts';
 import { HARDWARE, MINIDSP } from './hardware.ts';
 import { CONVOLVERS, PROGRAMS } from './programs.ts';
 
@@ -20,7 +22,7 @@ const GROUPS = Object.entries({
 export const DEVICE_GROUPS: readonly { readonly label: string; readonly devices: readonly Device[] }[] = GROUPS.map(
   ([label, entries]) => ({
     label,
-    devices: entries.map(({ writer, ...device }) => ({ ...device, format: device.id })),
+    devices: entries.map(({ writer, fir, ...device }) => ({ ...device, format: device.id })),
   }),
 );
 
@@ -35,15 +37,34 @@ export function builtInDevice(id: string): Device {
   throw badOption(`There is no device or format "${id}". Choose from ${ids}.`);
 }
 
-export function writerOf({ format }: Pick<Device, 'format'>): Writer {
+function entryOf({ format }: Pick<Device, 'format'>): Entry {
   const { id } = builtInDevice(format);
-  return GROUPS.flatMap(([, entries]) => entries).find((entry) => entry.id === id)!.writer;
+  return GROUPS.flatMap(([, entries]) => entries).find((entry) => entry.id === id)!;
+}
+
+export const takesBands = (device: Device): boolean => entryOf(device).writer !== undefined;
+export const takesTaps = (device: Device): boolean => entryOf(device).fir !== undefined;
+
+/** The device as it takes a preset of bands. */
+export function formatOf(device: Device): ExportFormat {
+  const { writer } = entryOf(device);
+  if (writer) return { ...device, ...writer };
+  throw badOption(`The format "${device.format}" is for FIR filters. Design one with "fir", or choose another format.`);
+}
+
+/** The device as it takes a preset with taps. */
+export function firFormatOf(device: Device): FirFormat {
+  const { fir } = entryOf(device);
+  if (fir) return { ...device, ...fir, mostTaps: device.firTaps ?? fir.mostTaps };
+  const ids = DEVICES.filter(takesTaps).map(({ id }) => id);
+  throw badOption(`${device.label} takes no FIR filter. Choose from ${ids.join(', ')}.`);
 }
 
 /** The field of a profile that asks for more than its format's file can say. */
 function beyondFormat(device: Device, base: Device): keyof Device | undefined {
-  const { takes, writesCoefficients } = writerOf(base);
-  const isTable = writerOf(base) === writerOf({ format: 'table' });
+  const { writer } = entryOf(base);
+  const { takes, writesCoefficients } = writer ?? {};
+  const isTable = writer === entryOf({ format: 'table' }).writer;
   // A table can show whatever has parameters, whichever device it was first meant for.
   const file = isTable ? builtInDevice('table') : base;
   const fixedShelfQ = file.shelfQ?.min === file.shelfQ?.max ? file.shelfQ?.min : undefined;

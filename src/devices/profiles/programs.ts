@@ -1,3 +1,5 @@
+import { convolver } from '../fir/format.ts';
+import { apoFir, camillaDspFir, easyEffectsFir, ffmpegFir, pipeWireFir, soxFir } from '../fir/programs.ts';
 import { audioUnitPreset } from '../write/audio-unit.ts';
 import { camillaDsp, camillaDsp2 } from '../write/camilladsp.ts';
 import { ffmpeg, sox } from '../write/command-lines.ts';
@@ -6,7 +8,7 @@ import { easyEffects } from '../write/easyeffects.ts';
 import { equalizerApo, filterSettings } from '../write/equalizer-apo.ts';
 import { pipeWire } from '../write/pipewire.ts';
 import { wavelet } from '../write/wavelet.ts';
-import { BUTTERWORTH_ONLY, LEVEL_ONLY, NO_TIMING, SECOND_ORDER, type Entry } from './entry.ts';
+import { ANY_BY_HAND, BUTTERWORTH_ONLY, LEVEL_ONLY, NO_TIMING, SECOND_ORDER, type Entry } from './entry.ts';
 
 const CAMILLA = {
   preampDb: { min: -150, max: 150 },
@@ -21,6 +23,7 @@ const CAMILLA = {
 
 const PIPEWIRE = {
   writer: pipeWire,
+  fir: pipeWireFir,
   gainDb: { min: -120, max: 20 },
   q: { min: 0.01, max: 10 },
   preampDb: { min: -120, max: 20 },
@@ -32,11 +35,22 @@ const PIPEWIRE = {
   ],
 } as const;
 
+const FFMPEG = {
+  writer: ffmpeg,
+  types: [...SECOND_ORDER, 'biquad'],
+  instructions: [
+    'Give the text as the filter graph, in quotes: ffmpeg -i in.wav -af "$(cat preset.txt)" out.wav',
+    "A position is found by its name in the input's layout, and a number by its place. A channel that the input lacks is passed over.",
+  ],
+  confirmation: 'run',
+} as const;
+
 export const PROGRAMS: readonly Entry[] = [
   {
     id: 'apo',
     label: 'Equalizer APO',
     writer: equalizerApo,
+    fir: apoFir,
     types: [...SECOND_ORDER, 'biquad'],
     instructions: [
       "Put the file in Equalizer APO's config folder.",
@@ -46,8 +60,20 @@ export const PROGRAMS: readonly Entry[] = [
     confirmation: 'read',
     evidence: "Follows Equalizer APO 1.4's source code. Not tried in the program.",
   },
-  { ...CAMILLA, id: 'camilladsp', label: 'CamillaDSP 3 and 4', writer: { ...camillaDsp, keepsChannel: true } },
-  { ...CAMILLA, id: 'camilladsp-2', label: 'CamillaDSP 2', writer: { ...camillaDsp2, keepsChannel: true } },
+  {
+    ...CAMILLA,
+    id: 'camilladsp',
+    label: 'CamillaDSP 3 and 4',
+    writer: camillaDsp,
+    fir: camillaDspFir((slot) => ({ channels: [slot] })),
+  },
+  {
+    ...CAMILLA,
+    id: 'camilladsp-2',
+    label: 'CamillaDSP 2',
+    writer: camillaDsp2,
+    fir: camillaDspFir((slot) => ({ channel: slot })),
+  },
   {
     ...PIPEWIRE,
     id: 'pipewire',
@@ -71,6 +97,7 @@ export const PROGRAMS: readonly Entry[] = [
     id: 'easyeffects',
     label: 'EasyEffects',
     writer: easyEffects,
+    fir: easyEffectsFir,
     // Two of its 32 are kept for a difference in level between the channels.
     bands: 30,
     types: ['peak', 'lowshelf', 'highshelf', 'lowpass', 'highpass', 'notch'],
@@ -128,6 +155,7 @@ export const PROGRAMS: readonly Entry[] = [
     id: 'sox',
     label: 'SoX',
     writer: sox,
+    fir: soxFir,
     types: [...SECOND_ORDER, 'biquad'],
     channels: 1,
     linked: true,
@@ -139,16 +167,18 @@ export const PROGRAMS: readonly Entry[] = [
     evidence: 'Played through SoX 14.4.',
   },
   {
+    ...FFMPEG,
     id: 'ffmpeg',
-    label: 'FFmpeg',
-    writer: ffmpeg,
-    types: [...SECOND_ORDER, 'biquad'],
-    instructions: [
-      'Give the text as the filter graph, in quotes: ffmpeg -i in.wav -af "$(cat preset.txt)" out.wav',
-      "A position is found by its name in the input's layout, and a number by its place. A channel that the input lacks is passed over.",
-    ],
-    confirmation: 'run',
-    evidence: 'Played through FFmpeg 5.1.',
+    label: 'FFmpeg 5',
+    fir: ffmpegFir('gtype=none:irgain=0.5'),
+    evidence: 'Played through FFmpeg 5.1. Version 6 may play taps 6 dB lower.',
+  },
+  {
+    ...FFMPEG,
+    id: 'ffmpeg-7',
+    label: 'FFmpeg 7 or later',
+    fir: ffmpegFir('irnorm=-1'),
+    evidence: 'Taps were played through FFmpeg 7.1. Bands get the same graph as for version 5.',
   },
   {
     id: 'rew',
@@ -159,6 +189,7 @@ export const PROGRAMS: readonly Entry[] = [
     preamp: false,
     channels: 1,
     ...NO_TIMING,
+    byHand: ANY_BY_HAND,
     instructions: ['Import it where a program asks for filters exported from REW with the Generic equaliser.'],
     confirmation: 'unconfirmed',
     evidence: 'Modelled on a file from REW 5.18. It is not known whether REW itself reads it.',
@@ -170,6 +201,7 @@ export const CONVOLVERS: readonly Entry[] = [
     id: 'brutefir',
     label: 'BruteFIR',
     writer: bruteFir,
+    fir: convolver(bruteFir),
     firTaps: 262_144,
     instructions: [
       'Unpack the zip file, and put your own devices into the input and output blocks of brutefir.conf.',
@@ -182,6 +214,7 @@ export const CONVOLVERS: readonly Entry[] = [
     id: 'roon',
     label: 'Roon',
     writer: roon,
+    fir: convolver(roon),
     firTaps: 262_144,
     instructions: [
       'Open MUSE (the DSP engine) for the zone, and add a Convolution filter.',
@@ -194,6 +227,7 @@ export const CONVOLVERS: readonly Entry[] = [
     id: 'hqplayer',
     label: 'HQPlayer',
     writer: impulseWav,
+    fir: convolver(impulseWav),
     sampleRateHz: 352_800,
     firTaps: 524_288,
     channels: 1,
@@ -208,6 +242,7 @@ export const CONVOLVERS: readonly Entry[] = [
     id: 'wav',
     label: 'Impulse response (WAV)',
     writer: impulseWav,
+    fir: convolver(impulseWav),
     firTaps: 1_048_576,
     instructions: [
       'Load it into any convolver that runs at the same rate. Some skip a file of another rate, and some play it out of tune.',
@@ -218,13 +253,15 @@ export const CONVOLVERS: readonly Entry[] = [
   },
   {
     id: 'taps',
-    label: 'Impulse response (text)',
+    label: 'Taps as text',
     writer: tapsText,
+    fir: { ...convolver(tapsText), keepsBands: true, bandsFormat: 'apo' },
     firTaps: 1_048_576,
     channels: 1,
     instructions: [
       'It has one tap on each line, as CamillaDSP\'s "Raw" and HiFiBerry\'s "apply-fir-filters" take them.',
       'The file holds no rate, so export it at the one that the convolver runs at.',
+      "If a file of bands comes with it, they are listed in Equalizer APO's form.",
     ],
     confirmation: 'read',
     evidence: "Follows those programs' manuals.",

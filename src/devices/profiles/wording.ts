@@ -1,7 +1,9 @@
 import { bandTypesOf, type Device } from '../../filters/device.ts';
 import { hasSteps } from '../../filters/steps.ts';
-import { countOf } from '../../wording.ts';
+import { countOf, formatDb } from '../../wording.ts';
+import type { TapsFile } from '../fir/taps-file.ts';
 import type { Accuracy } from '../write/accuracy.ts';
+import type { BandsFile } from '../write/bands-file.ts';
 
 export const CONFIRMATION_LABELS: Readonly<Record<Device['confirmation'], string>> = {
   run: 'Run in the real program',
@@ -35,7 +37,7 @@ export function ownQNotice(device: Device | undefined): string[] {
 }
 
 /** A label, a figure and its meaning, for each that applies to the device. */
-export function accuracyRows(accuracy: Accuracy): [label: string, figure: string, meaning: string][] {
+function accuracyRows(accuracy: Accuracy): [label: string, figure: string, meaning: string][] {
   const { roundingErrorDb, noiseDbfs, overflowMarginDb, worstCaseMarginDb } = accuracy;
   const rounding: [string, string, string] = [
     'Rounding error',
@@ -49,5 +51,25 @@ export function accuracyRows(accuracy: Accuracy): [label: string, figure: string
     ['Noise', `${noiseDbfs.toFixed(0)} dBFS`, 'What the fixed-point arithmetic adds to a signal'],
     ['Overflow margin', margin(overflowMarginDb), 'With a full-scale sine, in the fullest section'],
     ['Worst-case margin', margin(worstCaseMarginDb), 'With the worst of all full-scale signals'],
+  ];
+}
+
+export type FileFacts = Pick<BandsFile, 'sampleRateHz' | 'preampDb' | 'accuracy'> | Omit<TapsFile, 'bytes'>;
+
+export function ratesOf(file: FileFacts): number[] {
+  return 'accuracy' in file ? [file.sampleRateHz] : file.sampleRatesHz.toSorted((a, b) => a - b);
+}
+
+/** What there is to know of a file, in the same form. */
+export function fileRows(file: FileFacts): (readonly [label: string, figure: string, meaning: string])[] {
+  const preamp = ['Preamp', formatDb(file.preampDb), 'What the file attenuates by, so that nothing clips'] as const;
+  if ('accuracy' in file) return [preamp, ...accuracyRows(file.accuracy)];
+  const { taps, sampleRatesHz, levelErrorDb, figures } = file;
+  const atRate = sampleRatesHz.length > 1 ? ` at ${sampleRatesHz[0]! / 1000} kHz` : '';
+  return [
+    ['Taps', `${taps}${atRate}`, 'The length of the filter for each channel'],
+    preamp,
+    ['Level against the design', `within ${Math.max(0.01, levelErrorDb).toFixed(2)} dB`, 'From 20 Hz to 20 kHz'],
+    ...figures.map(([label, figure]) => [label, figure, 'Worked out from the file'] as const),
   ];
 }

@@ -1,4 +1,4 @@
-import { badOption } from '../../errors.ts';
+import { EvenroomError } from '../../errors.ts';
 import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
 import { presetAtRate, presetSchema, sampleRateSchema, type Preset } from '../../filters/preset.ts';
 import { roundTo } from '../../numeric/statistics.ts';
@@ -50,6 +50,8 @@ export interface ImportedPreset {
   readonly preset: Preset;
   /** The kind of file, in words. */
   readonly source: string;
+  /** It is another program's file. */
+  readonly isConverted: boolean;
   /** What was skipped, although it changes the sound. Empty unless `skipUnread` was given. */
   readonly unread: readonly string[];
   /** What was approximated or ignored. */
@@ -58,9 +60,7 @@ export interface ImportedPreset {
 
 const MOST_QUOTED = 3;
 const MINIDSP_RATES = 'A 2x4 HD, Flex or SHD runs at 96 kHz, and a DDRC-24 or a Flex with Dirac at 48 kHz.';
-export const GIVE_RATE = 'Give that rate.';
-export const TAKE_REST =
-  'The rest will sound different, and may lack a crossover. Correct the file, or ask for the rest.';
+const TAKE_REST = 'The rest will sound different, and may lack a crossover. Correct the file, or ask for the rest.';
 
 function presetOf(reading: Reading, options: ReadPresetOptions): Preset {
   const { shared } = reading;
@@ -114,7 +114,7 @@ export function importPreset(file: NamedFile, options: ReadPresetOptions = {}): 
   const isOwn = /^\s*\{/.test(text) && /"preampDb"\s*:/.test(text);
   const format = isOwn ? undefined : PRESET_FORMATS.find((candidate) => candidate.matches(text));
   if (!format && /^\s*[{[]/.test(text))
-    return { preset: readEvenroomJson(file), source: 'Evenroom JSON', unread: [], warnings: [] };
+    return { preset: readEvenroomJson(file), source: 'Evenroom JSON', isConverted: false, unread: [], warnings: [] };
   if (!format) {
     const labels = PRESET_FORMATS.map(({ label }) => label).join(', ');
     throw badFile(file, `is no preset that Evenroom reads. Give one of these: Evenroom JSON, ${labels}.`);
@@ -126,15 +126,17 @@ export function importPreset(file: NamedFile, options: ReadPresetOptions = {}): 
   } catch (error) {
     if (!(error instanceof RateUnknown)) throw error;
     const hint = format === miniDspBiquads ? ` ${MINIDSP_RATES}` : '';
-    throw badOption(`"${file.name}" does not say which sample rate it was made for.${hint} ${GIVE_RATE}`);
+    const message = `"${file.name}" does not say which sample rate it was made for.${hint} Give that rate.`;
+    throw new EvenroomError('bad-option', message, 'give-preset-rate');
   }
   const unread = [...new Set(reading.unread)];
   const read = presetOf(reading, options);
   const isEmpty = read.filters.length === 0 && read.preampDb === 0 && !read.channels;
   if (unread.length > 0 && (!options.skipUnread || isEmpty)) {
     const more = unread.length > MOST_QUOTED ? ` So it is with ${unread.length - MOST_QUOTED} more.` : '';
-    const remedy = isEmpty ? 'Correct the file.' : TAKE_REST;
-    throw badFile(file, `cannot be read whole. ${unread.slice(0, MOST_QUOTED).join(' ')}${more} ${remedy}`);
+    const cause = `cannot be read whole. ${unread.slice(0, MOST_QUOTED).join(' ')}${more}`;
+    if (isEmpty) throw badFile(file, `${cause} Correct the file.`);
+    throw new EvenroomError('bad-file', badFile(file, `${cause} ${TAKE_REST}`).message, 'take-rest');
   }
   const valid = validate(presetSchema, read, `The preset "${file.name}"`, 'bad-file');
   const warnings = [
@@ -145,6 +147,7 @@ export function importPreset(file: NamedFile, options: ReadPresetOptions = {}): 
   return {
     preset: { ...preset, ...(text.includes(SIMULATED_NOTICE) && { simulated: true }) },
     source: format.label,
+    isConverted: true,
     unread,
     warnings,
   };

@@ -1,5 +1,5 @@
 // The effect arguments of a SoX command.
-import type { FilterType } from '../../filters/band.ts';
+import { sampleRateSchema, type FilterType } from '../../filters/band.ts';
 import {
   apply,
   attemptEntry,
@@ -55,12 +55,14 @@ function effectOf(name: string, values: readonly string[], rate: Rate): Effect {
 export const soxEffects: PresetFormat = {
   label: 'SoX effects',
   matches: (text) =>
-    /^\s*(gain|vol|equalizer|bass|treble|(low|high|band|all)pass|bandreject|biquad)\s+[-+.\d]/.test(text),
+    /^\s*(gain|vol|equalizer|bass|treble|(low|high|band|all)pass|bandreject|biquad|rate)\s+[-+.\d]/.test(text),
   read(text, reading, options) {
     // The unit of "vol" may be a word of its own, and every other word starts an effect.
     const words = text.replace(/[\\\s]+/g, ' ').replace(/ dB\b/gi, 'dB');
     for (const effect of words.trim().split(/ (?=[a-z])/i)) {
       const [name, ...values] = effect.split(' ');
+      const statedHz = name === 'rate' && sampleRateSchema.safeParse(Number(values.join(' '))).data;
+      if (statedHz && statedHz === (reading.sampleRateHz ??= statedHz)) continue;
       attemptEntry(reading, `The effect ${quoted(effect)}`, () =>
         apply(reading, effectOf(name!, values, rateOf(reading, options))),
       );

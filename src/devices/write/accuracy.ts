@@ -1,10 +1,10 @@
 // How faithfully a device will play what it stores.
-import { unsafe } from '../../errors.ts';
+import { notice, type Notice } from '../../notice.ts';
 import { datapathFor, noiseDbfs, overflowMarginsDb } from '../rounding/direct-form.ts';
 import { heardDifferenceDb } from '../rounding/rounding.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { listed, type ExportFormat, type Stored } from './format.ts';
-import { REDESIGN } from './limits.ts';
+import { beyondDevice } from './limits.ts';
 import { biquadsOf } from './store.ts';
 
 /** Each figure is that of the worst channel. The last three are null unless the device works in fixed point. */
@@ -58,11 +58,12 @@ function causeOfRounding({ takes, graphic, coefficients = 'float64' }: ExportFor
 }
 
 /** @throws EvenroomError if so little of the design is left that the export would mislead. */
-export function assess(stored: Stored, format: ExportFormat, rounding: Difference): [Accuracy, warnings: string[]] {
-  const warnings: string[] = [];
+export function assess(stored: Stored, format: ExportFormat, rounding: Difference): [Accuracy, Notice[]] {
+  const notices: Notice[] = [];
   const finding = `The file ${describeDifference(rounding)}, because ${causeOfRounding(format, stored)}.`;
-  if (rounding.db > RUINOUS_DB) throw unsafe(`${finding} ${REDESIGN}`);
-  if (rounding.db > AUDIBLE_DB) warnings.push(`${finding} A wider band there suffers less.`);
+  if (rounding.db > RUINOUS_DB) throw beyondDevice(finding);
+  if (rounding.db > AUDIBLE_DB)
+    notices.push(notice('rounding', { ...rounding }, `${finding} A wider band there suffers less.`));
   const accuracy = { roundingErrorDb: rounding.db, roundingErrorAtHz: rounding.atHz };
 
   const fixed = listed(stored.outputs).flatMap((output) => {
@@ -71,20 +72,28 @@ export function assess(stored: Stored, format: ExportFormat, rounding: Differenc
     return [{ noise: noiseDbfs(biquads, output.word, path), ...overflowMarginsDb(biquads, path, output.sampleRateHz) }];
   });
   if (fixed.length === 0) {
-    return [{ ...accuracy, noiseDbfs: null, overflowMarginDb: null, worstCaseMarginDb: null }, warnings];
+    return [{ ...accuracy, noiseDbfs: null, overflowMarginDb: null, worstCaseMarginDb: null }, notices];
   }
   const noise = Math.max(...fixed.map((figures) => figures.noise));
   const overflowMarginDb = Math.min(...fixed.map(({ sineDb }) => sineDb));
   const worstCaseMarginDb = Math.min(...fixed.map(({ worstCaseDb }) => worstCaseDb));
   if (noise > AUDIBLE_NOISE_DBFS) {
-    warnings.push(
-      `The arithmetic adds noise at ${noise.toFixed(0)} dBFS, most of it in the lowest band. Use double-precision filters if the device has them.`,
+    notices.push(
+      notice(
+        'noise',
+        { noiseDbfs: noise },
+        `The arithmetic adds noise at ${noise.toFixed(0)} dBFS, most of it in the lowest band. Use double-precision filters if the device has them.`,
+      ),
     );
   }
   if (overflowMarginDb < -0.05) {
-    warnings.push(
-      `A loud signal can overflow, and then clips. Keep the input below ${Math.floor(overflowMarginDb)} dBFS.`,
+    notices.push(
+      notice(
+        'overflow',
+        { overflowMarginDb },
+        `A loud signal can overflow, and then clips. Keep the input below ${Math.floor(overflowMarginDb)} dBFS.`,
+      ),
     );
   }
-  return [{ ...accuracy, noiseDbfs: noise, overflowMarginDb, worstCaseMarginDb }, warnings];
+  return [{ ...accuracy, noiseDbfs: noise, overflowMarginDb, worstCaseMarginDb }, notices];
 }

@@ -36,6 +36,7 @@ function fragment(steps: (channels: number[], names: string[]) => object[]): Wri
   return {
     extension: '.yml',
     takes: 'parameters',
+    keepsChannel: true,
     write({ preset, outputs }) {
       const all = preset.channels ? [...outputs.keys()] : [0, 1];
       // A preset for some channels leaves the others alone, unless it has something for all.

@@ -4,7 +4,7 @@ import { CHANNEL_NAMES } from '../../filters/channels.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import { branched, ffmpegName, solo, standIns } from './ffmpeg-graph.ts';
-import { blocksOf, delayToTruncate, type Block, type Writer } from './format.ts';
+import { blocksOf, delayToTruncate, hasRaw, type Block, type Writer } from './format.ts';
 
 const PASSES: Partial<Record<FilterType, string>> = { notch: 'bandreject' };
 
@@ -21,10 +21,13 @@ export const sox: Writer = {
   extension: '.txt',
   takes: 'parameters',
   cutsFirst: true,
+  setsRate: true,
   write({ outputs: [output] }) {
     const { preampDb, filters, delayMs, inverted } = output!;
     const effects = filters.map(soxEffect);
     effects.splice(preampDb > 0 ? effects.length : 0, 0, `gain ${roundTo(preampDb, 6)}`);
+    const firstRaw = effects.findIndex((effect) => effect.startsWith('biquad'));
+    if (firstRaw >= 0) effects.splice(firstRaw, 0, `rate ${output!.sampleRateHz}`);
     if (inverted) effects.push('vol -1');
     if (delayMs) effects.push(`pad ${(delayMs / 1000).toFixed(8)}`);
     return `${effects.join(' ')}\n`;
@@ -56,6 +59,7 @@ export const ffmpeg: Writer = {
   extension: '.txt',
   takes: 'parameters',
   channelsBy: 'position',
+  setsRate: true,
   write({ preset, outputs }) {
     const [shared, ...channels] = blocksOf(preset) as [Block, ...Block[]];
     const msOf = ({ delayMs }: Pick<Block, 'delayMs'>): number => delayToTruncate({ ...preset, delayMs }, 1000);
@@ -74,11 +78,9 @@ export const ffmpeg: Writer = {
         filters: whole(block).join(','),
       })),
     );
-    // Coefficients are right at one rate only, so the stream is brought to it.
-    const hasRaw = outputs.some(({ filters }) => filters.some(({ type }) => type === 'biquad'));
     const graph = [
       // Integer samples would be filtered as integers, and clip.
-      `aformat=sample_fmts=dblp${hasRaw ? `:sample_rates=${preset.sampleRateHz}` : ''}`,
+      `aformat=sample_fmts=dblp${outputs.some(hasRaw) ? `:sample_rates=${preset.sampleRateHz}` : ''}`,
       ...whole(shared),
       ...channels.flatMap((block) => (nameOf(block) ? ffmpegBlock(block, nameOf(block)) : [])),
       ...(pairMs.some(Boolean) ? [`adelay=${pairMs.join('|')}`] : []),

@@ -3,6 +3,7 @@ import { roundTo } from '../../numeric/statistics.ts';
 import { textOf } from '../../formats/text.ts';
 import type { TypeNames } from '../../formats/vocabulary.ts';
 import { blocksOf, commentLines, titleLines, type Block, type Writer } from './format.ts';
+import { rawAtEveryRate } from './rates.ts';
 
 /** Only LSC and HSC with a Q are the Cookbook's shelves. LS and HS move the frequency. */
 const TYPES: TypeNames = {
@@ -30,13 +31,14 @@ function parameters({ type, frequencyHz, gainDb, q }: Filter, names: TypeNames):
 function filterLines(filter: Filter, index: number): string[] {
   const start = `Filter ${index + 1}: ON`;
   if (filter.type !== 'biquad') return [`${start} ${parameters(filter, TYPES)}`];
-  const coefficients = filter.biquad!.map((value) => value.toFixed(20));
-  coefficients.splice(3, 0, '1');
-  return [
-    `If: sampleRate == ${filter.sampleRateHz}`,
-    `${start} IIR Order 2 Coefficients ${coefficients.join(' ')}`,
-    'EndIf:',
-  ];
+  return rawAtEveryRate(filter).flatMap(({ biquad, sampleRateHz }) => {
+    const coefficients = biquad!.map((value) => value.toFixed(20)).toSpliced(3, 0, '1');
+    return [
+      `If: sampleRate == ${sampleRateHz}`,
+      `${start} IIR Order 2 Coefficients ${coefficients.join(' ')}`,
+      'EndIf:',
+    ];
+  });
 }
 
 const preampLine = (gainDb: number): string => `Preamp: ${decimals(gainDb, 2)} dB`;
@@ -54,6 +56,7 @@ export const equalizerApo: Writer = {
   extension: '.txt',
   takes: 'parameters',
   keepsChannel: true,
+  rawAtEveryRate: true,
   write({ preset }) {
     const [shared, ...channels] = blocksOf(preset);
     return textOf([

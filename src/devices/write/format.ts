@@ -55,6 +55,10 @@ export interface Writer {
   readonly curveHz?: Float64Array;
   /** The file also holds the preset for each of these. */
   readonly otherRatesHz?: readonly number[];
+  /** Where it holds raw coefficients, the file itself sets the rate that they run at. */
+  readonly setsRate?: boolean;
+  /** It lists raw coefficients for every common rate. */
+  readonly rawAtEveryRate?: boolean;
   /** The consumer clips after every filter. */
   readonly cutsFirst?: boolean;
   write(stored: Stored, device: Device, atOtherRates: readonly Stored[]): string | Binary;
@@ -81,6 +85,10 @@ export function outputsOf(preset: Content): Output[] {
       ? { ...shared, channel: CHANNEL_NAMES[slot] ?? String(slot + 1), isUnlisted: true }
       : { ...paths[k]!, channel: channels[k]!.name },
   );
+}
+
+export function hasRaw({ filters }: Pick<Output, 'filters'>): boolean {
+  return filters.some(({ type }) => type === 'biquad');
 }
 
 export function listed(outputs: readonly Output[]): Output[] {
@@ -130,6 +138,11 @@ export function delayToTruncate(path: Pick<PresetPath, 'delayMs' | 'sampleRateHz
 export function mapFilters(preset: Content, change: (filters: readonly Filter[]) => Filter[]): Content {
   const channels = preset.channels?.map((channel) => ({ ...channel, filters: change(channel.filters) }));
   return { ...preset, filters: change(preset.filters), ...(channels && { channels }) };
+}
+
+export function withoutGains(preset: Content): Content {
+  const channels = preset.channels?.map((channel) => ({ ...channel, gainDb: 0 }));
+  return { ...preset, preampDb: 0, ...(channels && { channels }) };
 }
 
 /** The largest gain of any output, also of one that gets only the shared filters. */

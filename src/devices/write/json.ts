@@ -10,6 +10,7 @@ export const evenroomJson: Writer = {
   extension: '.json',
   takes: 'parameters',
   keepsChannel: true,
+  setsRate: true,
   channelsBy: 'label',
   write: ({ preset }) => `${JSON.stringify({ format: 'evenroom-preset', version: VERSION, ...preset }, null, 2)}\n`,
 };

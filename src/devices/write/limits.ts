@@ -1,6 +1,6 @@
 // Holds a preset to a device's limits. Nothing is dropped: what does not fit is refused by name.
 import { firstOrderShelfQ } from '../../design/eq/sequential/section.ts';
-import { badOption, unsafe, type EvenroomError } from '../../errors.ts';
+import { badOption, EvenroomError, unsafe } from '../../errors.ts';
 import { FILTER_LABELS, hasGain, hasQ, rawFilter, type Filter } from '../../filters/band.ts';
 import { channelSlots, channelTags, indexOfChannel } from '../../filters/channels.ts';
 import { holdsType, type Device, type Scale } from '../../filters/device.ts';
@@ -10,15 +10,31 @@ import { onSteps, qControl, shownQ } from '../../filters/steps.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { fitSliders } from '../rounding/sliders.ts';
 import { formatHz } from '../../wording.ts';
-import { listed, loudestDb, mapFilters, outputsOf, type Content, type ExportFormat } from './format.ts';
+import {
+  listed,
+  loudestDb,
+  mapFilters,
+  outputsOf,
+  withoutGains,
+  type Content,
+  type ExportFormat,
+  type Output,
+} from './format.ts';
 
-export const REDESIGN = 'Design it again for this device.';
+/** For what a design within the device's limits would not have. */
+export function beyondDevice(cause: string): EvenroomError {
+  return new EvenroomError('unsafe-preset', `${cause} Design it again for this device.`, 'redesign');
+}
 
 /** A Q of 0.7 will do where a device has only 0.707. */
 const Q_SLACK = 0.02;
 
 export function nameOf({ type, frequencyHz }: Filter): string {
   return `${FILTER_LABELS[type].toLowerCase()} at ${formatHz(frequencyHz)}`;
+}
+
+export function ownerOf({ channel }: Pick<Output, 'channel'>): string {
+  return channel === undefined ? 'this preset' : `channel ${channel}`;
 }
 
 /** Whether a preset's channels each need a file of their own. */
@@ -43,6 +59,13 @@ export function outOfReach(
   );
 }
 
+export function indexOfAsked(names: readonly ChannelName[], asked: ChannelName): number {
+  const k = indexOfChannel(names, asked);
+  if (k >= 0) return k;
+  const remedy = names.length > 0 ? `Choose ${names.join(' or ')}` : 'Leave the channel out';
+  throw badOption(`The preset has no channel ${asked}. ${remedy}.`);
+}
+
 /** The whole preset, or the one channel that was asked for. */
 export function chosenPart(preset: Content, device: ExportFormat, asked: ChannelName | undefined): Content {
   const names = preset.channels?.map(({ name }) => name);
@@ -52,8 +75,8 @@ export function chosenPart(preset: Content, device: ExportFormat, asked: Channel
   }
   if (asked === undefined && names.length === 1 && (device.linked || device.channels! > 1))
     throw outOfReach(device, names[0]!);
-  const k = indexOfChannel(names, asked);
-  if (k >= 0) {
+  if (asked !== undefined || names.length === 1) {
+    const k = indexOfAsked(names, asked ?? names[0]!);
     const { delayMs, inverted, ...path } = pathsOf(preset)[k]!;
     const alone = onChannel(path, names[k]!);
     const kept = { ...alone, channels: [{ ...alone.channels![0]!, delayMs, inverted }] };
@@ -62,9 +85,9 @@ export function chosenPart(preset: Content, device: ExportFormat, asked: Channel
       : pathsOf(preset)[k]!;
   }
   const held = device.channels === 1 ? 'one channel' : `only the first ${device.channels} channels`;
-  const cause =
-    asked === undefined ? `A file for ${device.label} holds ${held}.` : `The preset has no channel ${asked}.`;
-  throw badOption(`${cause} Choose the channel ${names.join(' or ')}, and export each in turn.`);
+  throw badOption(
+    `A file for ${device.label} holds ${held}. Choose the channel ${names.join(' or ')}, and export each in turn.`,
+  );
 }
 
 /** The filter itself, or the very same response as a type that the device has. */
@@ -74,15 +97,17 @@ function asHeldType(filter: Filter, device: Device, sampleRateHz: number): Filte
   if (shelf && holdsType(device, shelf)) return { ...filter, type: shelf, q: firstOrderShelfQ(filter.gainDb) };
   if (holdsType(device, 'biquad'))
     return { ...rawFilter(filter.biquad!, sampleRateHz), frequencyHz: filter.frequencyHz };
-  const remedy = hasGain(filter.type) ? REDESIGN : 'Remove it, or choose another device.';
-  throw unsafe(`${device.label} cannot take the ${nameOf(filter)}: it has no filter of that type. ${remedy}`);
+  const cause = `${device.label} cannot take the ${nameOf(filter)}: it has no filter of that type.`;
+  if (hasGain(filter.type)) throw beyondDevice(cause);
+  const kept = filter.type.startsWith('highpass') ? ' once the loudspeaker has that high-pass from elsewhere' : '';
+  throw unsafe(`${cause} Choose another device, or remove it${kept}.`);
 }
 
 export function checkRange(device: Device, what: string, value: number, scale?: Scale, slack: number = 1e-6): void {
   if (!scale || (value >= scale.min - slack * Math.abs(value) && value <= scale.max + slack * Math.abs(value))) return;
   const [min, max] = [roundTo(scale.min, 3), roundTo(scale.max, 3)];
   const allowed = min === max ? `only ${min}` : `${min} to ${max}`;
-  throw unsafe(`${what} is ${roundTo(value, 2)}, and ${device.label} takes ${allowed}. ${REDESIGN}`);
+  throw beyondDevice(`${what} is ${roundTo(value, 2)}, and ${device.label} takes ${allowed}.`);
 }
 
 function checkRanges(filter: Filter, device: Device): void {
@@ -96,23 +121,9 @@ function checkRanges(filter: Filter, device: Device): void {
   if (hasQ(type)) checkRange(device, `The ${width} of the ${name}`, shownQ(device, filter), scale, Q_SLACK);
 }
 
-function checkOutputs(preset: Content, device: Device): void {
-  const { label, bands = Infinity } = device;
-  for (const { channel, filters, delayMs, inverted } of listed(outputsOf(preset))) {
-    const owner = channel === undefined ? 'this preset' : `channel ${channel}`;
-    if (filters.length > bands && !device.graphic) {
-      throw unsafe(`${label} holds ${bands} bands, and ${owner} has ${filters.length}. ${REDESIGN}`);
-    }
-    const lost =
-      delayMs && device.delay === false
-        ? `delay of ${delayMs} ms`
-        : inverted && device.polarity === false && 'inverted polarity';
-    if (lost) {
-      throw unsafe(
-        `A file for ${label} cannot hold the ${lost} of ${owner}. Remove it and set it on the device itself.`,
-      );
-    }
-  }
+function checkCount(preset: Content, { label, bands = Infinity }: Device): void {
+  const full = listed(outputsOf(preset)).find(({ filters }) => filters.length > bands);
+  if (full) throw beyondDevice(`${label} holds ${bands} bands, and ${ownerOf(full)} has ${full.filters.length}.`);
 }
 
 function asSliders(preset: Content, { graphic, gainDb }: Device): Content {
@@ -124,17 +135,12 @@ function asSliders(preset: Content, { graphic, gainDb }: Device): Content {
 
 export function checkNoBoost(peakDb: number, { label }: Device, toleranceDb: number = CLIPPING_TOLERANCE_DB): void {
   if (peakDb <= toleranceDb) return;
-  throw unsafe(`${label} has no preamp, so this preset's boost of ${peakDb.toFixed(2)} dB would clip. ${REDESIGN}`);
-}
-
-export function withoutGains(preset: Content): Content {
-  const channels = preset.channels?.map((channel) => ({ ...channel, gainDb: 0 }));
-  return { ...preset, preampDb: 0, ...(channels && { channels }) };
+  throw beyondDevice(`${label} has no preamp, so this preset's boost of ${peakDb.toFixed(2)} dB would clip.`);
 }
 
 /** The preset in the device's own types and on its steps. Its filters must have their coefficients. */
 export function withinLimits(preset: Content, device: Device): Content {
-  checkOutputs(preset, device);
+  if (!device.graphic) checkCount(preset, device);
   const typed = mapFilters(preset, (filters) => filters.map((one) => asHeldType(one, device, preset.sampleRateHz)));
   const stepped = device.graphic
     ? asSliders(typed, device)

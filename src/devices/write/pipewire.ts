@@ -5,11 +5,16 @@ import { roundTo } from '../../numeric/statistics.ts';
 import { textOf } from '../../formats/text.ts';
 import { PIPEWIRE_NAMES, PIPEWIRE_TYPES } from '../../formats/vocabulary.ts';
 import { commentLines, delayToTruncate, listed, titleLines, type Output, type Writer } from './format.ts';
+import { rawAtEveryRate } from './rates.ts';
 
-function filterNode({ type, frequencyHz, q, gainDb, biquad, sampleRateHz }: Filter): object {
-  const [b0, b1, b2, a1, a2] = biquad!;
+function filterNode(filter: Filter): object {
+  const { type, frequencyHz, q, gainDb } = filter;
   if (type === 'biquad') {
-    return { label: 'bq_raw', config: { coefficients: [{ rate: sampleRateHz, b0, b1, b2, a0: 1, a1, a2 }] } };
+    const coefficients = rawAtEveryRate(filter).map(({ biquad, sampleRateHz }) => {
+      const [b0, b1, b2, a1, a2] = biquad!;
+      return { rate: sampleRateHz, b0, b1, b2, a0: 1, a1, a2 };
+    });
+    return { label: 'bq_raw', config: { coefficients } };
   }
   return { label: PIPEWIRE_TYPES[type], control: { Freq: frequencyHz, Q: q, Gain: gainDb } };
 }
@@ -57,6 +62,7 @@ export function sinkArguments(preset: Pick<Preset, 'name' | 'simulated'>, positi
 export const pipeWire: Writer = {
   extension: '.conf',
   takes: 'parameters',
+  rawAtEveryRate: true,
   keepsChannel: true,
   channelsBy: 'position',
   write({ preset, outputs }) {

@@ -19,7 +19,7 @@ import { tapsLevel, tapsNeeded, tapsOf } from '../rounding/taps.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import { readOff } from '../../signal/grid.ts';
 import { delaySamples, outputsOf, type Content, type ExportFormat, type Output, type Stored } from './format.ts';
-import { checkRange, nameOf, REDESIGN } from './limits.ts';
+import { checkRange, nameOf, beyondDevice } from './limits.ts';
 
 export interface Predicted extends Stored {
   /** For each output, at the frequencies that were asked for. */
@@ -131,6 +131,6 @@ export function store(held: Content, format: ExportFormat, frequencyHz: Float64A
     return { levelDb: readOff({ frequencyHz: format.curveHz, levelDb: values }, frequencyHz), peakDb: maxOf(values) };
   });
   const peakDb = Math.max(...responses.map((response) => response.peakDb));
-  if (Number.isNaN(peakDb)) throw unsafe(`${format.label} cannot compute this preset. ${REDESIGN}`);
+  if (Number.isNaN(peakDb)) throw beyondDevice(`${format.label} cannot compute this preset.`);
   return { preset, outputs, levelsDb: responses.map(({ levelDb }) => levelDb), peakDb };
 }

@@ -6,7 +6,8 @@ import { afterAll, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { designFir } from '../../../src/design/fir/room.ts';
 import type { FirPreset } from '../../../src/filters/fir.ts';
-import { exportFir, FIR_FORMATS, type ExportedFir } from '../../../src/devices/fir/index.ts';
+import { exportFir, type ExportedFir } from '../../../src/devices/fir/index.ts';
+import { TAPS_FORMATS } from '../write/formats.ts';
 import { readFir } from '../../../src/devices/fir/master.ts';
 import { readWav } from '../../../src/formats/wav.ts';
 import { peakIndex } from '../../../src/numeric/statistics.ts';
@@ -156,7 +157,7 @@ describe('read by the rules of their consumers', () => {
   });
 });
 
-test.each(FIR_FORMATS.map(({ id }) => id))('no filter that clips or is not a number is written as %s', (format) => {
+test.each(TAPS_FORMATS.map(({ id }) => id))('no filter that clips or is not a number is written as %s', (format) => {
   const withTaps = (...taps: number[]) => ({
     ...stereo,
     latencyMs: 0,

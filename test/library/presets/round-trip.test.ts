@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { bandBiquad, cascadeLevelDb } from '../../../src/filters/biquad.ts';
 import { makePreset, pathsOf, type Filter, type Preset } from '../../../src/filters/preset.ts';
-import { EXPORT_FORMATS, exportPreset } from '../../../src/devices/write/index.ts';
+import { exportPreset } from '../../../src/devices/write/index.ts';
+import { BANDS_FORMATS } from '../write/formats.ts';
 import { read } from './samples.ts';
 
 const filter = (type: Filter['type'], frequencyHz: number, q: number, gainDb = 0) => ({ type, frequencyHz, q, gainDb });
@@ -24,7 +25,7 @@ function expectRoundTrip(preset: Preset, id: string, toleranceDb = 0.05) {
 }
 
 /** FIR filters have no bands, and a chip's words and source code are not presets that people exchange. */
-const READABLE = EXPORT_FORMATS.filter(
+const READABLE = BANDS_FORMATS.filter(
   ({ id, takes }) =>
     takes === 'parameters' || takes === 'curve' || (takes === 'coefficients' && id.startsWith('minidsp')),
 );

@@ -6,7 +6,7 @@ import { designSubs, planFor } from '../../../src/design/subs/index.ts';
 import { searchFor } from '../../../src/design/subs/search.ts';
 import { normalEquations, parametersOf, updateSlopes } from '../../../src/design/subs/slopes.ts';
 import { builtInDevice } from '../../../src/devices/profiles/index.ts';
-import { exportFiles } from '../../../src/devices/write/files.ts';
+import { exportDesign } from '../../../src/devices/export.ts';
 import { cookbookDb } from '../../support/cookbook.ts';
 import { channelAt, db, late, levelsOf, measured, measuredAll, modalPath, mul, TIME_BASE } from './rooms.ts';
 
@@ -112,7 +112,7 @@ test.each(['minidsp-2x4hd', 'wiim', 'camilladsp'])('a design for %s is exported 
   const design = designSubs(ROOM, { ...QUICK, device });
   expect(design.after.errorDb).toBeLessThan(0.7 * design.before.errorDb);
   expect(loudestDb(design)).toBeLessThan(0.002);
-  const curves = exportFiles(design, device).flatMap(({ prediction }) => prediction);
+  const curves = exportDesign(design, device).files.flatMap(({ prediction }) => prediction);
   expect(curves).toHaveLength(2);
   if (device.delay === false) expect(design.warnings.join()).toMatch(/holds no delay/);
 });

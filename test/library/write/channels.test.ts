@@ -4,8 +4,7 @@ import { unzipSync } from 'fflate';
 import { afterAll, describe, expect, test } from 'vitest';
 import { positionOf } from '../../../src/filters/channels.ts';
 import { onChannel } from '../../../src/filters/preset.ts';
-import { FIR_FORMATS } from '../../../src/devices/fir/index.ts';
-import { EXPORT_FORMATS } from '../../../src/devices/write/index.ts';
+import { TAPS_FORMATS, BANDS_FORMATS } from './formats.ts';
 import { exportFir, exportPreset, readPreset, readWav } from '../../../src/index.ts';
 import { readApo, readCamillaDsp } from '../../support/consumers.ts';
 import { lacks, scratchFolder } from '../../support/program.ts';
@@ -40,11 +39,11 @@ describe('names', () => {
   });
 
   test('an unknown one is refused, unless a person reads it or picks the output', () => {
-    for (const { id, channels, linked, channelsBy } of EXPORT_FORMATS) {
+    for (const { id, channels, linked, channelsBy } of BANDS_FORMATS) {
       if (channelsBy === 'label' || (channels === 1 && !linked)) continue;
       expect(() => exportPreset(halving(['Kitchen']), id), id).toThrow(/Kitchen/);
     }
-    for (const { id } of FIR_FORMATS.filter(({ confirmation }) => confirmation !== 'own'))
+    for (const { id } of TAPS_FORMATS.filter(({ confirmation }) => confirmation !== 'own'))
       expect(() => exportFir(halvingFir('Kitchen'), id), id).toThrow(/Kitchen/);
     expect(exportPreset(halving(['Kitchen']), 'table').text).toContain('Channel Kitchen');
   });

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { settingsFor } from '../../../src/design/options.ts';
-import { builtInDevice, completeDevice, DEVICES, readDevice } from '../../../src/devices/profiles/index.ts';
+import { builtInDevice, completeDevice, DEVICES, readDevice, takesBands } from '../../../src/devices/profiles/index.ts';
 import { refitPreset } from '../../../src/devices/profiles/refit.ts';
-import { exportFiles } from '../../../src/devices/write/files.ts';
+import { exportDesign } from '../../../src/devices/export.ts';
 import { designEq, designStereoEq, exportPreset, type Filter } from '../../../src/index.ts';
 import { AUDIO_HZ, chainLevelDb, impulseOf, readMiniDsp2x4Hd } from '../../support/consumers.ts';
 import { octaveGrid, spreadOf } from '../../support/curves.ts';
@@ -28,14 +28,17 @@ const fileOf = (profile: unknown) => ({ name: 'mine.json', bytes: Buffer.from(JS
 
 describe('designing for a device', () => {
   // The convolvers with room to spare have no limit that a design could meet.
-  test.each(DEVICES.filter(({ firTaps = 0 }) => firTaps < 100_000))('$id takes the design as it is', (device) => {
-    const design = designEq(INPUT, settingsFor(device, FLAT));
-    expect(design.errorAfterDb).toBeLessThan(design.errorBeforeDb);
-    const [{ accuracy }] = exportFiles(design, device);
-    // A graphic EQ cannot follow a narrow cut that falls between its frequencies.
-    const isGraphic = device.graphic ?? device.id === 'wavelet';
-    expect(accuracy.roundingErrorDb).toBeLessThan(isGraphic ? 3 : (device.coefficients ?? device.firTaps) ? 1 : 1e-6);
-  });
+  test.each(DEVICES.filter((one) => takesBands(one) && (one.firTaps ?? 0) < 100_000))(
+    '$id takes the design as it is',
+    (device) => {
+      const design = designEq(INPUT, settingsFor(device, FLAT));
+      expect(design.errorAfterDb).toBeLessThan(design.errorBeforeDb);
+      const [{ accuracy }] = exportDesign(design, device).files;
+      // A graphic EQ cannot follow a narrow cut that falls between its frequencies.
+      const isGraphic = device.graphic ?? device.id === 'wavelet';
+      expect(accuracy.roundingErrorDb).toBeLessThan(isGraphic ? 3 : (device.coefficients ?? device.firTaps) ? 1 : 1e-6);
+    },
+  );
 
   test('the X32 gets six peaks on its own grid, and in both channels no boost', () => {
     const device = builtInDevice('behringer-x32');
@@ -105,7 +108,7 @@ describe("a profile of the user's own", () => {
     const device = readDevice(
       fileOf({ label: 'Old 2x4', format: 'minidsp-2x4hd', sampleRateHz: 48_000, coefficients: '5.23' }),
     );
-    const [{ text, sampleRateHz }] = exportFiles(mono(CUTS), device);
+    const [{ text, sampleRateHz }] = exportDesign(mono(CUTS), device).files;
     expect(sampleRateHz).toBe(48_000);
     expect(
       readMiniDsp2x4Hd(text)

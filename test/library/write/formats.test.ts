@@ -128,15 +128,15 @@ describe('miniDSP 2x4 HD', () => {
   });
 
   test('lowers the preamp where its rate would lift the peak', () => {
-    // Near half the rate the bells are squeezed. At 96 kHz they widen, and overlap more.
+    // Near half the rate the bells are squeezed. At 96 kHz they are fitted again, and peak a little higher.
     const preset = makePreset([peak(14_000, 6, 2), peak(19_000, 6, 2)], 44_100);
     const { text, preampDb, warnings } = exportPreset(preset, 'minidsp-2x4hd');
     const chain = readMiniDsp2x4Hd(text);
     const peakDb = Math.max(...AUDIO_HZ.map((hz) => chainLevelDb(chain, hz)));
-    expect(preampDb).toBeLessThan(preset.preampDb - 1);
+    expect(preampDb).toBeLessThan(preset.preampDb);
     expect(peakDb).toBeLessThanOrEqual(0.01);
     expect(peakDb).toBeGreaterThan(-0.11);
-    expect(warnings).toEqual([expect.stringContaining('another sample rate')]);
+    expect(warnings).toEqual([expect.stringContaining('fitted again for 96000 Hz')]);
   });
 });
 

@@ -1,7 +1,7 @@
 import { unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
 import { builtInDevice, DEVICES } from '../../../src/devices/profiles/index.ts';
-import { exportFiles } from '../../../src/devices/write/files.ts';
+import { exportDesign } from '../../../src/devices/export.ts';
 import { exportPreset, type Preset } from '../../../src/index.ts';
 import {
   chainLevelDb,
@@ -85,7 +85,7 @@ test.each(Object.entries(READ_BACK))(
   '%s does as predicted, and close to what was meant',
   (id, [read, preset, limitDb]) => {
     const device = builtInDevice(id);
-    const files = exportFiles(preset, device);
+    const files = exportDesign(preset, device).files;
     for (const k of [0, 1]) {
       const [{ text, sampleRateHz, prediction }, at] = files.length === 2 ? [files[k], 0] : [files[0], k];
       const chain = read(text, sampleRateHz, at);
@@ -99,7 +99,8 @@ test.each(Object.entries(READ_BACK))(
 );
 
 test('no format goes without a test', () => {
-  const elsewhere = /^(sox|ffmpeg|brutefir|pipewire|c|cmsis-.*|json|wav|roon|hqplayer|taps|minidsp-fir|wavelet)$/;
+  const elsewhere =
+    /^(sox|ffmpeg(-7)?|low-rate|brutefir|pipewire|c|cmsis-.*|json|wav|roon|hqplayer|taps|minidsp-fir|wavelet)$/;
   expect(DEVICES.map(({ id }) => id).filter((id) => !(id in READ_BACK) && !elsewhere.test(id))).toEqual([]);
 });
 
@@ -116,8 +117,11 @@ test.each([
 });
 
 describe('a FIR filter made of the bands', () => {
-  function expectTaps(taps: Float64Array, rateHz: number, k: number, preampDb = ALL.preampDb) {
-    const wanted = meant({ ...ALL, preampDb }, k, rateHz);
+  /** Without the passes that reach to 20 kHz its bands are the same at every rate, and so is their impulse response. */
+  const KEPT = { ...ALL, filters: ALL.filters.filter(({ type }) => !/^(low|band)pass/.test(type)) };
+
+  function expectTaps(taps: Float64Array, rateHz: number, k: number, preset = ALL) {
+    const wanted = meant(preset, k, rateHz);
     for (const hz of [20, 45, 63, 140, 1000, 12_000]) {
       expect(Math.abs(impulseLevelDb(taps, hz, rateHz) - chainLevelDb(wanted, hz))).toBeLessThan(0.01);
     }
@@ -131,15 +135,23 @@ describe('a FIR filter made of the bands', () => {
   });
 
   test('for Roon, in stereo at every usual rate', () => {
-    const files = Object.values(unzipSync(exportPreset(ALL, 'roon').bytes!)).map(readFloatWav);
+    const files = Object.values(unzipSync(exportPreset(KEPT, 'roon').bytes!)).map(readFloatWav);
     expect(files.map(({ rateHz }) => rateHz)).toEqual([44_100, 48_000, 88_200, 96_000, 176_400, 192_000]);
-    for (const { rateHz, data } of files) expectTaps(channelOf(floatsOf(data), 1, 2), rateHz, 1);
+    for (const { rateHz, data } of files) expectTaps(channelOf(floatsOf(data), 1, 2), rateHz, 1, KEPT);
   });
 
   test('for HQPlayer, in mono at a high rate', () => {
-    const { channels, rateHz, data } = readFloatWav(exportPreset(ALL, 'hqplayer', { channel: 'R' }).bytes!);
+    const { channels, rateHz, data } = readFloatWav(exportPreset(KEPT, 'hqplayer', { channel: 'R' }).bytes!);
     expect([channels, rateHz]).toEqual([1, 352_800]);
-    expectTaps(channelOf(floatsOf(data), 0, 1), rateHz, 1);
+    expectTaps(channelOf(floatsOf(data), 0, 1), rateHz, 1, KEPT);
+  });
+
+  test('with the curve of the design, where the same bands would give another at that rate', () => {
+    const { rateHz, data } = readFloatWav(exportPreset(ALL, 'hqplayer', { channel: 'R' }).bytes!);
+    for (const hz of [63, 1000, 8000, 12_000, 15_000]) {
+      const playedDb = impulseLevelDb(floatsOf(data), hz, rateHz);
+      expect(Math.abs(playedDb - chainLevelDb(meant(ALL, 1, 48_000), hz))).toBeLessThan(0.3);
+    }
   });
 
   test('as text, of the length that was asked for', () => {
@@ -188,7 +200,10 @@ describe("the user's text", () => {
   const placed = { ...named, channels: channels.map((one, k) => ({ ...one, name: ['front\nleft', 'right'][k] })) };
 
   test('never reaches a shell', () => {
-    const files = [...exportFiles(named, builtInDevice('sox')), ...exportFiles(placed, builtInDevice('ffmpeg'))];
+    const files = [
+      ...exportDesign(named, builtInDevice('sox')).files,
+      ...exportDesign(placed, builtInDevice('ffmpeg')).files,
+    ];
     for (const { text } of files) expect(text).toMatch(/^[\w .,:=-]+\n$/);
   });
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { EXPORT_FORMATS } from '../../../src/devices/write/index.ts';
+import { BANDS_FORMATS } from './formats.ts';
 import { exportPreset, type Band, type Preset } from '../../../src/index.ts';
 
 const BAND: Band = { type: 'peak', frequencyHz: 100, gainDb: -3, q: 2 };
@@ -43,7 +43,7 @@ describe.each(['apo', 'camilladsp', 'minidsp-2x4hd', 'sox', 'wav', 'table', 'jso
   });
 });
 
-test.each(EXPORT_FORMATS.map(({ id }) => id))('%s refuses what would clip, or lies above Nyquist', (format) => {
+test.each(BANDS_FORMATS.map(({ id }) => id))('%s refuses what would clip, or lies above Nyquist', (format) => {
   expect(() => exportPreset(presetOf({ gainDb: 4 }), format)).toThrow(refusal('unsafe-preset', /would clip/));
   expect(() => exportPreset(presetOf({ frequencyHz: 24_000 }), format)).toThrow(refusal('unsafe-preset', /Nyquist/));
 });
@@ -74,11 +74,17 @@ test.each([
   expect(() => exportPreset({ ...presetOf({}), channels }, format)).toThrow(refusal('unsafe-preset', message));
 });
 
-test('a raw biquad is refused at another rate than its own, or if it is unstable', () => {
+test('a raw biquad is refused where the rate is unknown or cannot carry it, or if it is unstable', () => {
   const raw = (biquad) => ({ ...presetOf(), filters: [{ type: 'biquad', biquad, sampleRateHz: 48_000 }] }) as never;
   const stable = raw([0.1, 0, 0, -0.9, 0]);
-  expect(exportPreset(stable, 'apo').warnings).toEqual([expect.stringMatching(/only right at 48000 Hz/)]);
-  expect(() => exportPreset(stable, 'minidsp-2x4hd')).toThrow(refusal('unsafe-preset', /not at 96000 Hz/));
+  expect(() => exportPreset(stable, 'apo')).toThrow(refusal('bad-option', /only right at 48000 Hz. Give the rate/));
+  expect(exportPreset(stable, 'camilladsp', { sampleRateHz: 48_000 }).warnings).toEqual([
+    expect.stringMatching(/only right at 48000 Hz/),
+  ]);
+  const device = { label: 'One section', format: 'minidsp-2x4hd', bands: 1 } as never;
+  expect(() => exportPreset(raw([0.5, 0.3, 0.2, 0, 0]), 'minidsp-2x4hd', { device })).toThrow(
+    refusal('unsafe-preset', /At 96000 Hz their best fit/),
+  );
   expect(() => exportPreset(raw([0.01, 0, 0, 0, 1.5]), 'wav')).toThrow(refusal('unsafe-preset', /unstable/));
 });
 

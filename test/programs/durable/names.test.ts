@@ -8,13 +8,14 @@ import { frequencyAxis, levelAxis } from '../../../src/analyze/graph.ts';
 import { EvenroomError } from '../../../src/errors.ts';
 import { builtInDevice } from '../../../src/devices/profiles/index.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
-import { exportFir, FIR_FORMATS } from '../../../src/devices/fir/index.ts';
+import { exportFir } from '../../../src/devices/fir/index.ts';
+import { exportDesign } from '../../../src/devices/export.ts';
+import { exportPreset } from '../../../src/devices/write/index.ts';
+import { TAPS_FORMATS, BANDS_FORMATS } from '../../library/write/formats.ts';
 import { graphToCsv } from '../../../src/formats/graph/csv.ts';
 import { graphToSvg } from '../../../src/formats/graph/svg.ts';
 import { MEASUREMENT_WRITERS } from '../../../src/formats/measurement/index.ts';
 import { importPreset } from '../../../src/devices/read/index.ts';
-import { exportFiles } from '../../../src/devices/write/files.ts';
-import { EXPORT_FORMATS, exportPreset } from '../../../src/devices/write/index.ts';
 import { curveOf, curveText } from '../../support/curves.ts';
 import { evenroom, scratchFolder } from '../../support/program.ts';
 
@@ -73,7 +74,7 @@ function expectNamesAsText(outcome: (name: string, nameOf: NameOf) => unknown) {
 
 const cut = (frequencyHz: number) => ({ type: 'peak' as const, frequencyHz, gainDb: -3, q: 1 });
 
-describe.each(EXPORT_FORMATS.map((format) => [format.id, format] as const))('the preset format %s', (id, format) => {
+describe.each(BANDS_FORMATS.map((format) => [format.id, format] as const))('the preset format %s', (id, format) => {
   const filters = format.graphic ? [] : [cut(1000)];
   const presetOf = (name: string) => ({ name, sampleRateHz: 48_000, preampDb: 0, filters });
 
@@ -92,14 +93,14 @@ describe.each(EXPORT_FORMATS.map((format) => [format.id, format] as const))('the
     const outcome = (name: string, nameOf: NameOf) => {
       const channels = [1, 2].map((k) => ({ name: nameOf(name, k), gainDb: 0, filters }));
       const device = { ...builtInDevice(id), label: name };
-      const files = exportFiles({ ...presetOf(name), filters: [], channels }, device);
+      const files = exportDesign({ ...presetOf(name), filters: [], channels }, device).files;
       return files.map(({ text, bytes = bytesOf(text) }) => meaningOf(format.extension, bytes));
     };
     expectNamesAsText(outcome);
   });
 });
 
-test.each(FIR_FORMATS.map(({ id }) => id))('the FIR format %s keeps names as text', (id) => {
+test.each(TAPS_FORMATS.map(({ id }) => id))('the FIR format %s keeps names as text', (id) => {
   const outcome = (name: string, nameOf: NameOf) => {
     const taps = Float64Array.from({ length: 64 }, (_, i) => (i === 0 ? 0.5 : 0));
     const channels = [1, 2].map((k) => ({ name: nameOf(name, k), filters: [], taps }));

@@ -1,0 +1,104 @@
+// The one way from a design to a device: its files, what must be set by hand, and what there is to say of them.
+import { badOption } from '../errors.ts';
+import { rateFor, type Device } from '../filters/device.ts';
+import { firPresetSchema, isFir, type FirPreset } from '../filters/fir.ts';
+import { presetSchema, sampleRateSchema, type ChannelName, type Preset } from '../filters/preset.ts';
+import { encodeText } from '../formats/text.ts';
+import { notice, type Notice } from '../notice.ts';
+import { roundTo } from '../numeric/statistics.ts';
+import { validate } from '../validate.ts';
+import { handSettingsInWords, worthSetting, type HandSetting } from './by-hand.ts';
+import { tapsFile, type TapsFile } from './fir/taps-file.ts';
+import { builtInDevice, completeDevice, firFormatOf, formatOf } from './profiles/index.ts';
+import { SIMULATED_NOTICE, type ExportFormat } from './write/format.ts';
+import { bandsFile, type BandsFile, type ExportOptions } from './write/bands-file.ts';
+import { needsSplitting } from './write/limits.ts';
+
+export type { ExportOptions };
+
+interface Saveable {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  readonly extension: string;
+  /** Set where each channel has a file of its own. */
+  readonly channel?: ChannelName;
+}
+
+/** Where the file is not text, `text` describes it. */
+export type ExportedBands = Saveable & BandsFile & { readonly isText: boolean };
+export type ExportedTaps = Saveable & TapsFile;
+export type ExportedFile = ExportedBands | ExportedTaps;
+
+export type Standing = Pick<Device, 'format' | 'label' | 'instructions' | 'confirmation' | 'evidence'>;
+
+export interface Export<File = ExportedFile> extends Standing {
+  readonly files: readonly File[];
+  /** Empty where the files hold everything. Otherwise a setting for each output. */
+  readonly byHand: readonly HandSetting[];
+  readonly notices: readonly Notice[];
+}
+
+export interface DesignExportOptions extends ExportOptions {
+  /** Refuse a preset whose channels would each need a file. */
+  readonly oneFile?: boolean;
+}
+
+type Part<File> = File & Pick<Export, 'byHand' | 'notices'>;
+
+/** One file, or one for each channel where a file cannot hold them all. */
+function bandsFiles(preset: Preset, format: ExportFormat, options: DesignExportOptions): Part<ExportedBands>[] {
+  const { extension } = format;
+  const isSplit =
+    options.channel === undefined && !options.oneFile && needsSplitting(preset, format) && preset.channels!.length > 1;
+  const attempt = (preampDb: number): Part<ExportedBands>[] =>
+    (isSplit ? preset.channels!.map(({ name }) => name) : [undefined]).map((channel) => {
+      const file = bandsFile({ ...preset, preampDb }, format, { ...options, channel: channel ?? options.channel });
+      const name = `${preset.name ?? 'Preset'}${channel === undefined ? '' : ` ${channel}`}${extension}`;
+      return { ...file, name, extension, channel, bytes: file.bytes ?? encodeText(file.text), isText: !file.bytes };
+    });
+  const files = attempt(preset.preampDb);
+  if (!isSplit || format.preamp === false) return files;
+  // If one file needed a lower preamp the others get it too, or the balance would shift.
+  const preampsDb = files.map(({ preampDb }, k) => preampDb - preset.channels![k]!.gainDb);
+  const lowestDb = Math.min(...preampsDb);
+  return Math.max(...preampsDb) - lowestDb < 0.01 ? files : attempt(roundTo(lowestDb, 2));
+}
+
+function together<File>(parts: readonly Part<File>[], device: Device, simulated?: boolean): Export<File> {
+  const { format, label, instructions, confirmation, evidence } = device;
+  const byHand = worthSetting(parts.flatMap((part) => part.byHand));
+  const toSet = `A file for ${label} cannot hold all of this. Set ${handSettingsInWords(byHand)} by hand.`;
+  const notices = [
+    ...(simulated ? [notice('simulated', {}, SIMULATED_NOTICE)] : []),
+    ...(byHand.length > 0 ? [notice('by-hand', { outputs: byHand.length }, toSet)] : []),
+    ...new Map(parts.flatMap((part) => part.notices).map((one) => [one.text, one])).values(),
+  ];
+  const files = parts.map(({ byHand, notices, ...file }) => file as File);
+  return { format, label, instructions, confirmation, evidence, files, byHand, notices };
+}
+
+/**
+ * All that a device needs of a design, be it bands or taps. The device is a profile, or a built-in one's id.
+ * @throws EvenroomError if anything could be neither written nor set by hand, or would be unstable or clip.
+ */
+export function exportDesign(design: Preset, to: Device | string, options?: DesignExportOptions): Export<ExportedBands>;
+export function exportDesign(design: FirPreset, to: Device | string, options?: ExportOptions): Export<ExportedTaps>;
+export function exportDesign(design: Preset | FirPreset, to: Device | string, options?: DesignExportOptions): Export;
+export function exportDesign(design: Preset | FirPreset, to: Device | string, given: DesignExportOptions = {}): Export {
+  const named = typeof to === 'string' ? builtInDevice(to) : completeDevice(to);
+  const limits = given.device && completeDevice(given.device);
+  const device = limits?.format === named.id ? limits : named;
+  const askedHz = validate(sampleRateSchema.optional(), given.sampleRateHz, 'The sample rate');
+  const sampleRateHz = rateFor(device, limits ? rateFor(limits, askedHz) : askedHz);
+  const options = { ...given, sampleRateHz, device: device === limits ? undefined : limits };
+  if (!isFir(design)) {
+    const preset = validate(presetSchema, design, 'The preset', 'unsafe-preset');
+    return together(bandsFiles(preset, formatOf(device), options), device, preset.simulated);
+  }
+  if (options.taps !== undefined) throw badOption('A FIR filter keeps its length. Leave the taps out.');
+  const format = firFormatOf(device);
+  const preset = validate(firPresetSchema, design, 'The FIR filter', 'unsafe-preset');
+  const mostTaps = Math.min(format.mostTaps ?? Infinity, (limits && firFormatOf(limits).mostTaps) ?? Infinity);
+  const file = tapsFile(preset, { ...format, mostTaps }, options);
+  return together([{ ...file, name: `${preset.name ?? 'Filter'}${file.extension}` }], format, preset.simulated);
+}
