@@ -46,7 +46,7 @@
       The file has {taps} taps at {result.sampleRateHz / 1000} kHz on each subwoofer's output, and only delays the outputs
       before them. Delay any loudspeaker that does not play through it by {latencyMs} ms.
     </p>
-    {#each result.warnings.filter((text) => !currentSubs.result?.warnings.includes(text)) as warning (warning)}
+    {#each result.fir.warnings as warning (warning)}
       <Callout tone="warning">{warning}</Callout>
     {/each}
     <button onclick={() => attempt(() => save(file))}><Download size={14} />Save the FIR filters</button>

@@ -170,10 +170,11 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
     0,
   );
   const { device } = settings;
+  const remedy = device?.byHand?.delayMs ? ' To set one on the device by hand, allow some delay.' : '';
   const warnings = [
     ...room.warnings,
     ...(device?.delay === false && given.maxDelayMs === undefined
-      ? [`A file for ${device.label} holds no delay, so none was used. If you can set one by hand, allow some delay.`]
+      ? [`A file for ${device.label} holds no delay, so none was used.${remedy}`]
       : []),
   ];
   const { ceilingDb } = correctionFor(survey, aim, settings.guards);
