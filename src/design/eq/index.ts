@@ -19,7 +19,8 @@ import { solveBands, type ChannelStart } from './solve.ts';
 
 export { overdriven, type ChannelOutcome, type ExplainedFilter } from './outcome.ts';
 
-interface Common {
+/** What holds for all channels of an EQ or a FIR. */
+export interface SharedOutcome {
   /** The range and the target with every automatic choice made. */
   readonly rangeHz: Range;
   readonly target: Target;
@@ -28,9 +29,9 @@ interface Common {
   readonly warnings: readonly string[];
 }
 
-export type EqDesign = Omit<Preset, 'filters' | 'channels'> & ChannelOutcome & Common;
+export type EqDesign = Omit<Preset, 'filters' | 'channels'> & ChannelOutcome & SharedOutcome;
 
-export interface StereoEqDesign extends Preset, Common {
+export interface StereoEqDesign extends Preset, SharedOutcome {
   readonly channels: readonly (Omit<PresetChannel, 'filters'> & ChannelOutcome)[];
   /** The means over both channels. */
   readonly errorBeforeDb: number;
@@ -94,7 +95,7 @@ function designChannels(
   return [brief, outcomes];
 }
 
-function common(brief: Brief, outcomes: readonly ChannelOutcome[]): Common {
+function common(brief: Brief, outcomes: readonly ChannelOutcome[]): SharedOutcome {
   const { aim, settings, protection, warnings } = brief;
   const over = overdriven(brief, (k, frequencyHz) =>
     bandsLevelDb(outcomes[k]!.filters, frequencyHz, settings.sampleRateHz),

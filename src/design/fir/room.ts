@@ -10,16 +10,15 @@ import type { ImpulseResponse, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { writeBrief, type Brief } from '../eq/brief.ts';
-import type { OnProgress } from '../eq/index.ts';
+import type { OnProgress, SharedOutcome } from '../eq/index.ts';
 import { explainBands, heldBack, highpassFilters, overdriven, worsened, type ExplainedFilter } from '../eq/outcome.ts';
 import { errorDb, mismatchDb } from '../eq/residual.ts';
 import type { HeadroomOutcome } from '../headroom.ts';
-import { highpassDb, type SuggestedHighpass } from '../highpass.ts';
+import { highpassDb } from '../highpass.ts';
 import { jointMethod } from '../eq/parametric/joint.ts';
 import { requireAnswer } from '../questions.ts';
 import type { DipLeft } from '../eq/reasons.ts';
 import { denoised, surveyChannels, type Position } from '../survey.ts';
-import type { Target } from '../target.ts';
 import { designFilters, type FilterSet, type FirPlan } from './channel.ts';
 import { excessPhases, phaseGrid, reversedSeats } from './excess-phase.ts';
 import { stereoGoals } from './level.ts';
@@ -67,7 +66,7 @@ export interface FirOutcome extends FirChannel {
   readonly leftOut: LeftOut | null;
 }
 
-export interface FirDesign extends FirPreset {
+export interface FirDesign extends FirPreset, SharedOutcome {
   readonly channels: readonly FirOutcome[];
   readonly phase: FirPhase;
   readonly latencyBudgetMs: number;
@@ -81,11 +80,6 @@ export interface FirDesign extends FirPreset {
   /** For two channels: the rms difference between them above 300 Hz, in thirds of an octave. */
   readonly mismatchBeforeDb?: number;
   readonly mismatchAfterDb?: number;
-  readonly rangeHz: Range;
-  readonly target: Target;
-  /** Where the headroom calls for one, and the design has none. */
-  readonly suggestedHighpass?: SuggestedHighpass;
-  readonly warnings: readonly string[];
 }
 
 type Channels = readonly (readonly Position[])[];
