@@ -5,7 +5,6 @@ import { extensionOf } from '../../src/formats/file.ts';
 import { cannotSave, readBytes, syncFolder, systemCodeOf, writeBytes } from '../files.ts';
 import { checkExtension } from '../operations/extensions.ts';
 import type { Listing, Workspace } from '../operations/operation.ts';
-import { isOwn, noteAsOwn } from './own-files.ts';
 import { printKept } from './terminal.ts';
 
 const GRAPH_EXTENSIONS = ['.png', '.svg', '.csv'];
@@ -36,6 +35,7 @@ async function keepCopy(path: string): Promise<string> {
 }
 
 async function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
+  const { isOwn } = await import('./own-files.ts');
   const earlier = await readBytes(path, path).catch(() => undefined);
   const isSpare = earlier && (Buffer.compare(earlier, bytes) === 0 || (await isOwn(earlier)));
   const copy = isSpare ? undefined : await keepCopy(path);
@@ -89,6 +89,8 @@ export function pathWorkspace({ savesRecords }: Pick<Listing, 'savesRecords'> = 
         await writeFile(path, bytes).catch((error: unknown) => Promise.reject(cannotSave(path, error)));
         return path;
       }
+      // Loaded late, as Node's crypto module would slow the start of every command.
+      const { noteAsOwn } = await import('./own-files.ts');
       await (existing?.size ? replaceFile(path, bytes) : writeBytes(path, path, bytes));
       if (!savesRecords || GRAPH_EXTENSIONS.includes(extensionOf(path))) await noteAsOwn(bytes);
       return path;
