@@ -13,7 +13,7 @@ test('realize reports an unstable form, and refuses only to save it', async () =
   const saved = await run('realize bass.json --rate 96k --compare-bits 16 --prefix bass -o bass.h');
   expect(saved.json).toMatchObject({ sampleRateHz: 96_000, form: 'low-sensitivity', wordBits: 24, file: 'bass.h' });
   expect(saved.json.comparison).toHaveLength(6);
-  expect(saved.json.comparison[0]).toMatchObject({ form: 'direct', wordBits: 16, figures: null });
+  expect(saved.json.comparison[0]).toMatchObject({ form: 'direct', wordBits: 16, figures: null, isUnstable: true });
   expect(readFileSync(folder.at('bass.h'), 'utf8')).toContain('#define BASS_SAMPLE_RATE_HZ 96000');
 
   const refused = await run('realize bass.json --form direct --bits 16 -o never.h');

@@ -53,6 +53,8 @@ export interface Realization {
   readonly wordBits: number;
   /** Why this form cannot run at this word length. It then has no channels and no figures. */
   readonly problem: string | null;
+  /** With a problem: whether it is that rounding makes a section unstable. */
+  readonly isUnstable?: boolean;
   readonly channels: readonly RealizedChannel[];
   readonly figures: Figures | null;
 }
@@ -147,15 +149,14 @@ export function realizePreset(
     const channels: RealizedChannel[] = [];
     for (const [k, { path, sections }] of paths.entries()) {
       const name = preset.channels?.[k]?.name;
-      const cascade = joinSections(
-        sections.map((section) => rounded(section, form, wordBits)),
-        { ...path, wordBits, headroomBits: settings.headroomBits },
-      );
+      const inWords = sections.map((section) => rounded(section, form, wordBits));
+      const cascade = joinSections(inWords, { ...path, wordBits, headroomBits: settings.headroomBits });
       if (typeof cascade === 'string') {
         return {
           form,
           wordBits,
           problem: `${cascade}${name ? ` in channel ${name}` : ''}`,
+          isUnstable: inWords.some(({ through }) => !isStable(through)),
           channels: [],
           figures: null,
         };
