@@ -128,7 +128,8 @@ function holds(condition: string, { reading, options }: Scope): boolean {
   const rateHz = sampleRateSchema.safeParse(Number(/^sampleRate ?== ?(\d+)$/.exec(condition)?.[1])).data;
   if (!rateHz) throw new Unreadable('only conditions such as "sampleRate == 48000" are understood');
   if (rateHz === (reading.sampleRateHz ??= options.sampleRateHz ?? rateHz)) return true;
-  throw new Ignored(`the preset is read for ${reading.sampleRateHz} Hz`);
+  reading.warnings.push(`Lines for other sample rates are ignored: the preset is read for ${reading.sampleRateHz} Hz.`);
+  return false;
 }
 
 function readLines(text: string, scope: Scope): void {

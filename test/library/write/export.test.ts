@@ -103,6 +103,8 @@ describe('another sample rate', () => {
 
   test('a first-order high-pass, which Equalizer APO takes as coefficients, acts at every rate', () => {
     const { text } = exportPreset(makePreset([filter('highpass1', 2000)], 48_000), 'apo');
+    const back = readPreset({ name: 'apo.txt', bytes: Buffer.from(text) });
+    expect(back).toMatchObject({ filters: [{ type: 'highpass1' }], warnings: [expect.stringMatching(/other sample/)] });
     for (const rateHz of [44_100, 48_000, 192_000]) {
       const chain = readApo(text, rateHz);
       expect(worstDb((hz) => chainLevelDb(chain, hz) - butterworthDb(-1, 1, 2000, hz, rateHz))).toBeLessThan(0.001);
