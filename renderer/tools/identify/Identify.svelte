@@ -3,10 +3,15 @@
   import { identifySettingsSchema } from '../../../src/tools/pole-zero/options.ts';
   import { keepInProject } from '../../state/kept.svelte.ts';
 
-  const kept = keepInProject('identify', () => ({ settings: identifySettingsSchema.parse({}), againstId: '' }), {
-    settings: identifySettingsSchema,
-    againstId: z.string(),
-  });
+  const kept = keepInProject(
+    'identify',
+    () => ({ settings: identifySettingsSchema.parse({}), measurementId: '', againstId: '' }),
+    {
+      settings: identifySettingsSchema,
+      measurementId: z.string(),
+      againstId: z.string(),
+    },
+  );
 </script>
 
 <script lang="ts">
@@ -16,7 +21,6 @@
   import { analysis } from '../../analyze/analysis.svelte.ts';
   import { Answer } from '../../analyze/answer.svelte.ts';
   import AnswerPlot from '../../analyze/AnswerPlot.svelte';
-  import MeasurementField from '../../analyze/MeasurementField.svelte';
   import Field from '../../controls/Field.svelte';
   import Select from '../../controls/Select.svelte';
   import Tabs from '../../controls/Tabs.svelte';
@@ -41,17 +45,19 @@
   let shown: keyof typeof GRAPHS = $state('response');
   let [width, height] = $state([0, 0]);
 
-  const others = $derived(project.document.measurements.filter(({ id }) => id !== analysis.chosen?.id));
+  const { measurements } = $derived(project.document);
+  const chosen = $derived(measurements.find(({ id }) => id === kept.measurementId) ?? analysis.chosen);
+  const others = $derived(measurements.filter(({ id }) => id !== chosen?.id));
   const against = $derived(others.find(({ id }) => id === kept.againstId));
   const model = new Answer(
     'identify',
-    () => analysis.chosen && { ...kept.settings, ...sourceOf(analysis.chosen), against: against && sourceOf(against) },
+    () => chosen && { ...kept.settings, ...sourceOf(chosen), against: against && sourceOf(against) },
   );
   const aspect = $derived(Math.max(1, width - MARGIN_PX.width) / Math.max(1, height - MARGIN_PX.height));
 </script>
 
 <ToolLayout>
-  {#if analysis.chosen}
+  {#if chosen}
     <Tabs label="Which graph" options={TITLES} value={shown} onchange={(id) => (shown = id)} />
     <div class="graph" bind:clientWidth={width} bind:clientHeight={height}>
       {#key shown}
@@ -70,7 +76,14 @@
   {#snippet settings()}
     <section class="stack">
       <h2>Data</h2>
-      <MeasurementField />
+      <Field label="Measurement">
+        <Select
+          label="Measurement"
+          value={chosen?.id ?? ''}
+          options={measurements.map((entry) => [entry.id, labelOf(entry)] as const)}
+          onchange={(id) => (kept.measurementId = id)}
+        />
+      </Field>
       <Field label="Test on">
         <Select
           label="Test on"
