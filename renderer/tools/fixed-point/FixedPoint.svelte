@@ -30,10 +30,10 @@
   });
 
   const entries = $derived(
-    (result?.comparison ?? []).map(({ form, wordBits, figures, problem }) => ({
+    (result?.comparison ?? []).map(({ form, wordBits, figures, isUnstable }) => ({
       form,
       wordBits,
-      problem: problem?.includes('unstable') ? 'Unstable' : 'Does not fit',
+      problem: isUnstable ? 'Unstable' : 'Does not fit',
       figures: figures && [
         { text: formatErrorDb(figures.errorDb), isPoor: figures.errorDb > LIMITS.errorDb },
         { text: signed(figures.noiseDbfs), isPoor: figures.noiseDbfs > LIMITS.noiseDbfs },
