@@ -53,7 +53,14 @@ export default defineConfig({
           codeSplitting: {
             groups: [
               group('base', 'errors.ts', 'wording.ts', 'numeric/statistics.ts', 'formats/file.ts'),
-              group('reading', 'signal/', 'formats/read/', 'validate.ts', 'numeric/(complex|random).ts'),
+              group(
+                'reading',
+                'signal/',
+                'formats/read/',
+                'validate.ts',
+                'numeric/(complex|random).ts',
+                'project/names.ts',
+              ),
               group('filters', 'filters/[^/]*(?<!state-space|fir).ts'),
               group('design', 'design/eq/index.ts'),
             ],
