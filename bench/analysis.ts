@@ -2,7 +2,7 @@
 import { roomDecay } from '../src/analyze/decay/index.ts';
 import { plainGraph } from '../src/analyze/graph.ts';
 import { GRAPH_IDS, graphOf } from '../src/analyze/graphs/index.ts';
-import { impulseOf } from '../src/analyze/needs.ts';
+import { impulseOf } from '../src/analyze/requirements.ts';
 import { writeGraph } from '../src/formats/graph/index.ts';
 import { median } from '../src/numeric/statistics.ts';
 import { fft } from '../src/signal/fft.ts';

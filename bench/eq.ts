@@ -1,11 +1,11 @@
 // Time and error of the default designer beside the published method. docs/design.md has the method and the results.
 //   npx tsx bench/eq.ts [FILE...]
 import { textTable } from '../main/operations/table.ts';
-import { writeBrief } from '../src/design/eq/brief.ts';
+import { prepareTask } from '../src/design/eq/task.ts';
 import { designEq } from '../src/design/eq/index.ts';
 import { eqSettingsSchema, type EqSettingsInput } from '../src/design/options.ts';
 import { solveBands } from '../src/design/eq/solve.ts';
-import { surveyChannels } from '../src/design/survey.ts';
+import { averageChannels } from '../src/design/average.ts';
 import { mean, quantile } from '../src/numeric/statistics.ts';
 import { frequencyResponse } from '../src/signal/response.ts';
 import { cpuMs, responsesOf } from './shared.ts';
@@ -36,16 +36,16 @@ function fit(options: EqSettingsInput): { errorDb: number; ms: number } {
 function drag(name: string, bands: number, settingsAt: (step: number) => EqSettingsInput): string[] {
   const settingsOf = (step: number): ReturnType<typeof eqSettingsSchema.parse> =>
     eqSettingsSchema.parse({ bands, ...settingsAt(step) });
-  const surveys = surveyChannels(
+  const averages = averageChannels(
     [curves[0]!, curves.at(-1)!].map((response) => [{ response }]),
     settingsOf(0),
   );
-  const [first, searchMs] = cpuMs(() => solveBands(writeBrief(surveys, settingsOf(0))));
+  const [first, searchMs] = cpuMs(() => solveBands(prepareTask(averages, settingsOf(0))));
   let fits = first;
   const stepsMs = Array.from({ length: 200 }, (_, step) => {
     const starts = fits.map(({ bands: start }) => ({ start }));
     const started = performance.now();
-    fits = solveBands(writeBrief(surveys, settingsOf(step)), starts);
+    fits = solveBands(prepareTask(averages, settingsOf(step)), starts);
     return performance.now() - started;
   });
   const [usualMs, slowMs] = [quantile(stepsMs, 0.5), quantile(stepsMs, 0.95)];

@@ -79,7 +79,7 @@ export {
 export { designWithRinging, ringingBands } from './design/eq/ringing.ts';
 export type { Forecast } from './design/eq/forecast.ts';
 export type { DipCause, DipLeft } from './design/eq/reasons.ts';
-export type { Position } from './design/survey.ts';
+export type { Position } from './design/average.ts';
 export type { Target } from './design/target.ts';
 export {
   errorMeasures,

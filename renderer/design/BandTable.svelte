@@ -2,7 +2,7 @@
   import Lock from '@lucide/svelte/icons/lock';
   import LockOpen from '@lucide/svelte/icons/lock-open';
   import X from '@lucide/svelte/icons/x';
-  import type { Brief } from '../../src/design/eq/brief.ts';
+  import type { FilterTask } from '../../src/design/eq/task.ts';
   import { bandReason } from '../../src/design/eq/reasons.ts';
   import { BAND_LABELS } from '../../src/filters/band.ts';
   import { bandTypesOf } from '../../src/filters/device.ts';
@@ -11,8 +11,8 @@
   import { current } from './current.svelte.ts';
   import { bandRanges, changeBand, removeBand, turnBand } from './editing.ts';
 
-  /** Without a brief the bands can still be edited, which may be what mends it. */
-  const { brief }: { brief: Brief | undefined } = $props();
+  /** Without a task the bands can still be edited, which may be what mends it. */
+  const { task }: { task: FilterTask | undefined } = $props();
 
   const device = $derived(current.design?.settings.device);
   const types = $derived(bandTypesOf(device));
@@ -38,7 +38,7 @@
   <tbody>
     {#each current.bands as band, index (index)}
       {@const name = `Band ${index + 1}`}
-      {@const reason = band.reason ?? (brief ? bandReason(brief, brief.channels[current.channel]!, band) : '')}
+      {@const reason = band.reason ?? (task ? bandReason(task, task.channels[current.channel]!, band) : '')}
       {@const isSelected = current.selectedBand === index}
       <tr
         class:selected={isSelected}

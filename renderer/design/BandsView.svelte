@@ -7,18 +7,18 @@
   import Outcome from './Outcome.svelte';
   import ReplacedBands from './ReplacedBands.svelte';
 
-  const { brief, preset, problem } = $derived(current);
+  const { task, preset, problem } = $derived(current);
   const isShown = $derived(preset !== undefined || current.question !== undefined);
 </script>
 
-<DesignWarnings warnings={brief?.warnings} />
+<DesignWarnings warnings={task?.warnings} />
 <LockedBeyond device={current.design?.settings.device} />
 <ReplacedBands />
-{#if brief && isShown}
-  <DesignPlot {brief} />
+{#if task && isShown}
+  <DesignPlot {task} />
 {:else}
   <Empty title={problem ? 'This cannot be designed' : 'Reading the measurements…'}>
     <p role="alert">{problem}</p>
   </Empty>
 {/if}
-<Outcome brief={isShown ? brief : undefined} />
+<Outcome task={isShown ? task : undefined} />

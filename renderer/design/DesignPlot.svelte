@@ -1,6 +1,6 @@
 <script lang="ts">
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
-  import type { Brief } from '../../src/design/eq/brief.ts';
+  import type { FilterTask } from '../../src/design/eq/task.ts';
   import { highpassDb } from '../../src/design/highpass.ts';
   import { seatSpreadDb } from '../../src/design/eq/seats.ts';
   import { bandsLevelDb } from '../../src/filters/biquad.ts';
@@ -13,23 +13,23 @@
   import { kindOf } from './kinds.ts';
   import TargetHandles from './TargetHandles.svelte';
 
-  const { brief }: { brief: Brief } = $props();
+  const { task }: { task: FilterTask } = $props();
 
   const SHOWN_HZ = [15, 22_000] as const;
   const BASS_HZ = [15, 600] as const;
   let wantsBass: boolean | undefined = $state();
-  const showsBass = $derived(wantsBass ?? brief.overall.passbandHz[1] < BASS_HZ[1]);
+  const showsBass = $derived(wantsBass ?? task.overall.passbandHz[1] < BASS_HZ[1]);
   const shownHz = $derived(showsBass ? BASS_HZ : SHOWN_HZ);
   const eqHz = $derived(logGrid(shownHz, showsBass ? 128 : 64));
-  const { frequencyHz } = $derived(brief.overall);
-  const survey = $derived(brief.channels[current.channel]!.survey);
-  const spread = $derived(seatSpreadDb(survey));
+  const { frequencyHz } = $derived(task.overall);
+  const average = $derived(task.channels[current.channel]!.average);
+  const spread = $derived(seatSpreadDb(average));
   const channels = $derived(current.design!.channels);
   const loudspeaker = $derived(channels[current.channel]!.loudspeaker);
 
   const levels = $derived(channels.map((_, k) => kindOf(current.design).levels(current.design!, k)!));
   const predictedDb = (k: number): Float64Array =>
-    levels[k]!.effectDb(frequencyHz).map((db, i) => db + brief.channels[k]!.survey.meanDb[i]!);
+    levels[k]!.effectDb(frequencyHz).map((db, i) => db + task.channels[k]!.average.meanDb[i]!);
   const colourOf = (name: string): Trace['colour'] =>
     current.loudspeakers.find((entry) => entry.name === name)?.colour ?? 'muted';
 
@@ -46,13 +46,13 @@
       faint: true,
     } as const;
     return [
-      { ...look, frequencyHz, values: rival.effectDb(frequencyHz).map((db, i) => db + survey.meanDb[i]!) },
+      { ...look, frequencyHz, values: rival.effectDb(frequencyHz).map((db, i) => db + average.meanDb[i]!) },
       { ...look, frequencyHz: eqHz, values: rival.filterDb(eqHz), pane: 'lower' },
     ];
   }
 
   const targetDb = $derived(
-    highpassDb(brief.protection, frequencyHz, brief.settings.sampleRateHz).map((db, i) => db + brief.aim.targetDb[i]!),
+    highpassDb(task.protection, frequencyHz, task.settings.sampleRateHz).map((db, i) => db + task.spec.targetDb[i]!),
   );
 
   const traces = $derived.by((): Trace[] => {
@@ -62,7 +62,7 @@
     return [
       { label: 'Predicted', frequencyHz, values, colour: 'accent', style: 'predicted' },
       { label: 'Target', frequencyHz, values: targetDb, colour: 'text', style: 'target' },
-      { label: 'Measured', frequencyHz, values: survey.meanDb, colour: 'muted', style: 'measured', faint: false },
+      { label: 'Measured', frequencyHz, values: average.meanDb, colour: 'muted', style: 'measured', faint: false },
       {
         label: 'EQ',
         frequencyHz: eqHz,
@@ -76,7 +76,7 @@
             {
               label: 'EQ',
               frequencyHz: eqHz,
-              values: bandsLevelDb([selected], eqHz, brief.settings.sampleRateHz),
+              values: bandsLevelDb([selected], eqHz, task.settings.sampleRateHz),
               colour: 'text',
               style: 'measured',
               faint: true,
@@ -95,7 +95,7 @@
         style: 'predicted',
         faint: true,
       })),
-      ...ceilingTraces(brief.channels[current.channel]!.correction.held, 'Headroom', 'warning'),
+      ...ceilingTraces(task.channels[current.channel]!.correction.held, 'Headroom', 'warning'),
       ...comparison(),
     ];
   });
@@ -103,11 +103,11 @@
   // The axes follow the measurement and not the bands, so that they keep still under a drag.
   const levelDb = $derived(
     levelRange(
-      brief.channels.map((channel) => within(frequencyHz, channel.survey.meanDb, [20, 16_000])),
+      task.channels.map((channel) => within(frequencyHz, channel.average.meanDb, [20, 16_000])),
       40,
     ),
   );
-  const lowestDb = $derived(Math.min(levelDb[0], 5 * Math.floor(brief.overall.referenceDb / 5) - 15));
+  const lowestDb = $derived(Math.min(levelDb[0], 5 * Math.floor(task.overall.referenceDb / 5) - 15));
 </script>
 
 <Plot
@@ -133,6 +133,6 @@
   {/snippet}
   {#snippet overlay(scales)}
     {#if current.isParametric}<BandHandles {scales} />{/if}
-    <TargetHandles {scales} {brief} />
+    <TargetHandles {scales} {task} />
   {/snippet}
 </Plot>

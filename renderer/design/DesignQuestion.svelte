@@ -8,7 +8,7 @@
   import { openedTarget } from './listed-targets.ts';
 
   const { question }: { question: Question } = $props();
-  const highHz = $derived(current.brief!.aim.rangeHz[1]);
+  const highHz = $derived(current.task!.spec.rangeHz[1]);
 
   async function openTarget(): Promise<void> {
     const opened = await openedTarget();

@@ -12,7 +12,7 @@
   import { designJob, redesign, startDesign, subjects } from './editing.ts';
   import { kindOf } from './kinds.ts';
 
-  const { design, brief } = $derived(current);
+  const { design, task } = $derived(current);
   const kind = $derived(kindOf(design));
   const hasData = $derived(subjects().length > 0);
 
@@ -45,7 +45,7 @@
     {:else if design && (current.isParametric || !kind.isReady())}
       <button
         title={current.isParametric ? 'Replaces every band that is not locked' : undefined}
-        disabled={!brief}
+        disabled={!task}
         onclick={() => redesign()}
       >
         <Wand size={14} />Design again

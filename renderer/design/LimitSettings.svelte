@@ -2,7 +2,7 @@
   import { EQ_METHODS, eqMethod } from '../../src/design/eq/methods.ts';
   import type { EqSettings } from '../../src/design/options.ts';
   import { mostBoostDb } from '../../src/design/eq/parametric/device-limits.ts';
-  import { bandLimits, resolveAim } from '../../src/design/spec.ts';
+  import { bandLimits, resolveSpec } from '../../src/design/spec.ts';
   import type { Range } from '../../src/signal/types.ts';
   import { SAMPLE_RATES, SMOOTHINGS } from '../controls/choices.ts';
   import Field from '../controls/Field.svelte';
@@ -23,16 +23,16 @@
 
   const { settings, hasBands = true, hasMethods = true }: Props = $props();
 
-  const aim = $derived(current.brief?.aim);
+  const spec = $derived(current.task?.spec);
   const deviceRateHz = $derived(settings.device?.sampleRateHz);
   const usual = $derived(
-    aim && bandLimits({ ...settings, bandGainDb: undefined, peakQ: undefined, shelfQ: undefined }, aim),
+    spec && bandLimits({ ...settings, bandGainDb: undefined, peakQ: undefined, shelfQ: undefined }, spec),
   );
   const usualRangeHz: Range = $derived(
-    !settings.rangeHz && aim
-      ? aim.rangeHz
-      : current.brief
-        ? resolveAim(current.brief.overall, { ...settings, rangeHz: undefined }).rangeHz
+    !settings.rangeHz && spec
+      ? spec.rangeHz
+      : current.task
+        ? resolveSpec(current.task.overall, { ...settings, rangeHz: undefined }).rangeHz
         : [20, 16_000],
   );
   const EFFORTS = [
@@ -113,7 +113,7 @@
       min={0}
       max={Math.min(40, settings.device ? mostBoostDb(settings.device) : Infinity)}
       value={settings.device?.preamp === false ? undefined : settings.maxBoostDb}
-      automatic={Number.isFinite(aim?.maxBoostDb) ? aim?.maxBoostDb : undefined}
+      automatic={Number.isFinite(spec?.maxBoostDb) ? spec?.maxBoostDb : undefined}
       onchange={(db) => set('maxBoostDb', db)}
       onclear={() => set('maxBoostDb', undefined)}
     />
@@ -169,7 +169,7 @@
       min={20}
       max={1000}
       value={settings.target.bassHz}
-      automatic={aim?.target.bassHz}
+      automatic={spec?.target.bassHz}
       onchange={(bassHz) => setTarget({ bassHz })}
       onclear={() => setTarget({ bassHz: undefined })}
     />

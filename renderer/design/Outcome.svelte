@@ -1,6 +1,6 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
-  import type { Brief } from '../../src/design/eq/brief.ts';
+  import type { FilterTask } from '../../src/design/eq/task.ts';
   import { heldBack } from '../../src/design/eq/outcome.ts';
   import { errorDb, measuresOf, mismatchDb } from '../../src/design/eq/residual.ts';
   import { measureRows } from '../../src/design/eq/measures.ts';
@@ -14,38 +14,38 @@
   import { kindOf } from './kinds.ts';
   import Overdrive from './Overdrive.svelte';
 
-  const { brief }: { brief: Brief | undefined } = $props();
+  const { task }: { task: FilterTask | undefined } = $props();
 
   let chosenTab: 'bands' | 'dips' | 'seats' | 'measures' = $state('bands');
   const channels = $derived(current.design!.channels);
-  const channel = $derived(brief?.channels[current.channel]);
+  const channel = $derived(task?.channels[current.channel]);
   const bands = $derived(activeBands(current.bands));
-  const dips = $derived(brief ? dipsLeft(brief, channel!, bands) : []);
-  const heldReasons = $derived((brief && heldBack(brief, channel!)?.reasons) ?? []);
+  const dips = $derived(task ? dipsLeft(task, channel!, bands) : []);
+  const heldReasons = $derived((task && heldBack(task, channel!)?.reasons) ?? []);
   const { overdrives } = $derived(current);
   const positionCount = $derived(current.positions[current.channel]?.length ?? 0);
   const tabs = $derived([
     ['bands', `Bands (${current.bands.length})`],
     ['dips', `Dips left (${dips.length})`],
-    ...(brief?.isHeadphone ? [] : ([['seats', 'Other seats']] as const)),
+    ...(task?.isHeadphone ? [] : ([['seats', 'Other seats']] as const)),
     ['measures', 'Scores'],
   ] as const);
   const tab = $derived(tabs.find(([id]) => id === chosenTab)?.[0] ?? 'bands');
 
   const figures = $derived.by(() => {
-    if (!brief || !channel) return [];
+    if (!task || !channel) return [];
     const change = (beforeDb: number, afterDb: number): string => `${beforeDb.toFixed(1)} → ${afterDb.toFixed(1)} dB`;
-    const error = (some: typeof bands): number => errorDb(brief, channel.survey.meanDb, some);
+    const error = (some: typeof bands): number => errorDb(task, channel.average.meanDb, some);
     const rival = current.compared?.channels.find(
       ({ loudspeaker }) => loudspeaker === channels[current.channel]!.loudspeaker,
     );
     const stereo = (): string =>
       change(
-        mismatchDb(brief, [[], []], [0, 0]),
+        mismatchDb(task, [[], []], [0, 0]),
         mismatchDb(
-          brief,
+          task,
           channels.map((entry) => activeBands(entry.bands)),
-          brief.channels.map(({ gainDb }) => gainDb),
+          task.channels.map(({ gainDb }) => gainDb),
         ),
       );
     return [
@@ -110,13 +110,13 @@
   </header>
   <div class="body" role="tabpanel" tabindex="0" aria-label={tab}>
     {#if tab === 'bands'}
-      {#if brief?.protection.suggested || overdrives.length > 0 || heldReasons.length > 0}
+      {#if task?.protection.suggested || overdrives.length > 0 || heldReasons.length > 0}
         <div class="stack notes">
-          <Overdrive suggested={brief?.protection.suggested} warnings={overdrives} />
+          <Overdrive suggested={task?.protection.suggested} warnings={overdrives} />
           {#if heldReasons.length > 0}<p class="muted">{heldReasons.join(' ')}</p>{/if}
         </div>
       {/if}
-      <BandTable {brief} />
+      <BandTable {task} />
     {:else if tab === 'dips'}
       <ul class="stack prose">
         {#each dips as { reason } (reason)}<li>{reason}</li>{:else}<li class="muted">
@@ -124,11 +124,11 @@
           </li>{/each}
       </ul>
     {:else if tab === 'measures'}
-      {#if brief && channel}
+      {#if task && channel}
         <table class="prose figures">
           <thead><tr class="hint"><th>Score</th><th>Before</th><th>After</th></tr></thead>
           <tbody>
-            {#each measureRows(measuresOf(brief, channel, []), measuresOf(brief, channel, bands)) as [label, before, after] (label)}
+            {#each measureRows(measuresOf(task, channel, []), measuresOf(task, channel, bands)) as [label, before, after] (label)}
               <tr><th>{label}</th><td>{before}</td><td>{after}</td></tr>
             {/each}
           </tbody>

@@ -51,7 +51,7 @@
       onchange={() => changeSettings((_, draft) => (draft.ignoresHeadroom = !draft.ignoresHeadroom))}
     />Keep within the measured headroom
   </label>
-{:else if !current.brief?.isHeadphone}
+{:else if !current.task?.isHeadphone}
   <button class="quiet" onclick={() => ((headroomRun.isShown = true), view.go('Measure'))}>
     Measure the headroom for boost…
   </button>

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Draft } from 'immer';
-  import type { Brief } from '../../src/design/eq/brief.ts';
+  import type { FilterTask } from '../../src/design/eq/task.ts';
   import { targetLevelDb, type TargetSettings } from '../../src/design/target.ts';
   import { interpolateLog } from '../../src/numeric/interpolate.ts';
   import { clamp } from '../../src/numeric/statistics.ts';
@@ -11,12 +11,12 @@
   import { changeSettings, dragSettings, redesign } from './editing.ts';
   import Handle from './Handle.svelte';
 
-  const { scales, brief }: { scales: Scales; brief: Brief } = $props();
-  const { aim, overall } = $derived(brief);
+  const { scales, task }: { scales: Scales; task: FilterTask } = $props();
+  const { spec, overall } = $derived(task);
 
   /** An imported curve has too many points to be handles. */
   const MOST_POINTS = 40;
-  const points = $derived((aim.target.points?.length ?? 0) <= MOST_POINTS ? (aim.target.points ?? []) : []);
+  const points = $derived((spec.target.points?.length ?? 0) <= MOST_POINTS ? (spec.target.points ?? []) : []);
   const [lowestHz, highestHz] = $derived(spanOf(overall));
   const GRIPS = [
     { key: 'bassDb', label: 'Target bass', hz: 40, most: 20 },
@@ -25,11 +25,11 @@
   ] as const;
   const grips = $derived(
     overall.passbandHz[1] < 600
-      ? [{ ...GRIPS[1], hz: Math.sqrt(aim.rangeHz[0] * aim.rangeHz[1]) }]
+      ? [{ ...GRIPS[1], hz: Math.sqrt(spec.rangeHz[0] * spec.rangeHz[1]) }]
       : GRIPS.filter(({ hz }) => hz >= lowestHz && hz <= highestHz && scales.shows(hz)),
   );
 
-  const targetAt = (hz: number, levelDb: Float64Array = aim.targetDb): number =>
+  const targetAt = (hz: number, levelDb: Float64Array = spec.targetDb): number =>
     interpolateLog(overall.frequencyHz, levelDb, hz);
   const drawnAt = (hz: number): number =>
     points.length > 0
@@ -44,13 +44,14 @@
 
   /** An automatic level would slide away under the pointer, so it is fixed where it stands. */
   function steady(target: Draft<TargetSettings>): Draft<TargetSettings> {
-    target.levelDb ??= aim.target.levelDb;
+    target.levelDb ??= spec.target.levelDb;
     return target;
   }
 
   function dragGrip({ key, hz, most }: (typeof grips)[number], clientY: number, gesture: object): void {
-    const perUnit = targetAt(hz, targetLevelDb({ ...aim.target, [key]: aim.target[key] + 1 }, overall)) - targetAt(hz);
-    const value = aim.target[key] + (scales.valueAt(clientY, 'level') - targetAt(hz)) / Math.max(0.2, perUnit);
+    const perUnit =
+      targetAt(hz, targetLevelDb({ ...spec.target, [key]: spec.target[key] + 1 }, overall)) - targetAt(hz);
+    const value = spec.target[key] + (scales.valueAt(clientY, 'level') - targetAt(hz)) / Math.max(0.2, perUnit);
     dragSettings(({ target }) => (steady(target)[key] = clamp(tenths(value), -most, most)), gesture);
   }
 
@@ -67,7 +68,7 @@
 
   /** A key has no place in the graph, so its point lies on the target, in the widest gap between the others. */
   function pointForKey(): [number, number] {
-    const edges = [...aim.rangeHz, ...points.map(([hz]) => hz)].sort((a, b) => a - b);
+    const edges = [...spec.rangeHz, ...points.map(([hz]) => hz)].sort((a, b) => a - b);
     const gaps = edges.slice(1).map((hz, i) => hz / edges[i]!);
     const widest = Math.max(...gaps);
     const hz = Number((edges[gaps.indexOf(widest)]! * Math.sqrt(widest)).toPrecision(3));
@@ -93,7 +94,7 @@
   const removePoint = (index: number): void => changeSettings(({ target }) => target.points!.splice(index, 1));
 
   function dragEdge(side: number, clientX: number, gesture: object): void {
-    const [lowHz, highHz] = aim.rangeHz;
+    const [lowHz, highHz] = spec.rangeHz;
     const rangeHz: [number, number] =
       side === 0
         ? [clamp(hzAt(clientX), lowestHz, highHz / 1.5), highHz]
@@ -102,7 +103,7 @@
   }
 </script>
 
-{#each aim.rangeHz as hz, side (side)}
+{#each spec.rangeHz as hz, side (side)}
   {@const [from, to] = side === 0 ? [scales.left, scales.x(hz)] : [scales.x(hz), scales.right]}
   <div
     class="outside"

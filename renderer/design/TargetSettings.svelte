@@ -97,7 +97,7 @@
         min={-most}
         max={most}
         value={target[key]}
-        automatic={isForBass ? 0 : current.brief?.aim.target[key]}
+        automatic={isForBass ? 0 : current.task?.spec.target[key]}
         onchange={(value) => changeSettings((settings) => (settings.target[key] = value))}
         onclear={() => changeSettings((settings) => (settings.target[key] = undefined))}
       />

@@ -1,9 +1,9 @@
 import * as z from 'zod';
-import { writeBrief, type Brief } from '../../src/design/eq/brief.ts';
-import { overdriven } from '../../src/design/eq/index.ts';
+import { prepareTask, type FilterTask } from '../../src/design/eq/task.ts';
+import { overdriven } from '../../src/design/eq/outcome.ts';
 import type { EqSettings } from '../../src/design/options.ts';
 import { questionAbout, type Question } from '../../src/design/questions.ts';
-import { surveyChannels, type Survey } from '../../src/design/survey.ts';
+import { averageChannels, type SpatialAverage } from '../../src/design/average.ts';
 import { messageOf } from '../../src/errors.ts';
 import { bandsLevelDb } from '../../src/filters/biquad.ts';
 import { CHANNEL_NAMES, makePreset, type Preset } from '../../src/filters/preset.ts';
@@ -76,7 +76,7 @@ class CurrentDesign {
   );
   readonly simulated = $derived(this.positions.flat().some(({ simulated }) => simulated));
 
-  readonly #surveys: Survey[] | string | undefined = $derived.by(() => {
+  readonly #averages: SpatialAverage[] | string | undefined = $derived.by(() => {
     const channels = this.positions.map((entries) =>
       entries.map((entry) => {
         const response = curveOf(entry, { smoothing: this.#smoothing, withoutNoise: true })!;
@@ -85,33 +85,33 @@ class CurrentDesign {
     );
     if (channels.flat().some(({ response }) => !response)) return undefined;
     // The host has smoothed the curves already.
-    return orProblem(() => surveyChannels(channels, { smoothing: 'none', sampleRateHz: this.#sampleRateHz }));
+    return orProblem(() => averageChannels(channels, { smoothing: 'none', sampleRateHz: this.#sampleRateHz }));
   });
-  readonly #brief: Brief | string | undefined = $derived.by(() => {
+  readonly #task: FilterTask | string | undefined = $derived.by(() => {
     // Subwoofers have a headroom each, which does not go with these channels.
-    const [surveys, settings] = [this.#surveys, this.#isSubs ? this.#ownSettings : this.settings];
-    return typeof surveys === 'object' ? settings && orProblem(() => writeBrief(surveys, settings)) : surveys;
+    const [averages, settings] = [this.#averages, this.#isSubs ? this.#ownSettings : this.settings];
+    return typeof averages === 'object' ? settings && orProblem(() => prepareTask(averages, settings)) : averages;
   });
-  readonly brief = $derived(typeof this.#brief === 'object' ? this.#brief : undefined);
+  readonly task = $derived(typeof this.#task === 'object' ? this.#task : undefined);
 
   /** While it is open the bands are shown, but nothing is designed or exported. */
   readonly question: Question | undefined = $derived.by(() => {
-    const { brief, design } = this;
-    if (!brief || this.#isSubs) return undefined;
-    const { target } = brief.settings;
+    const { task, design } = this;
+    if (!task || this.#isSubs) return undefined;
+    const { target } = task.settings;
     // A stored design may name the room target although nobody chose it.
-    if (brief.question || target.shape !== 'room' || design!.targetChosenAt) return brief.question;
-    return questionAbout(brief.overall, { ...brief.settings, target: { ...target, shape: undefined } });
+    if (task.question || target.shape !== 'room' || design!.targetChosenAt) return task.question;
+    return questionAbout(task.overall, { ...task.settings, target: { ...target, shape: undefined } });
   });
 
   readonly #preset: Preset | string | undefined = $derived.by(() => {
-    const { design, brief, simulated } = this;
-    if (!design || !brief || !this.isParametric) return undefined;
+    const { design, task, simulated } = this;
+    if (!design || !task || !this.isParametric) return undefined;
     if (this.question) return `${this.question.text} Settle this in the Design step.`;
     const channels = design.channels.map(({ bands }, k) => ({
       name: CHANNEL_NAMES[k]!,
-      gainDb: brief.channels[k]!.gainDb,
-      filters: [...activeBands(bands), ...brief.protection.filters],
+      gainDb: task.channels[k]!.gainDb,
+      filters: [...activeBands(bands), ...task.protection.filters],
     }));
     const name = `${project.document.name}, ${design.name}`.slice(0, 500);
     const { sampleRateHz } = design.settings;
@@ -125,8 +125,8 @@ class CurrentDesign {
   });
   readonly preset = $derived(typeof this.#preset === 'object' ? this.#preset : undefined);
 
-  /** Why there is no brief or no preset, if it is not merely that curves are still loading. */
-  readonly problem = $derived([this.#brief, this.#preset].find((value) => typeof value === 'string'));
+  /** Why there is no task or no preset, if it is not merely that curves are still loading. */
+  readonly problem = $derived([this.#task, this.#preset].find((value) => typeof value === 'string'));
 
   /** Why the bands are not what a search would find now. The other kinds are designed anew for every change. */
   readonly outdated: string | undefined = $derived.by(() => {
@@ -141,10 +141,10 @@ class CurrentDesign {
 
   /** Where the bands, as they are now, ask more of a loudspeaker than its headroom allows. */
   readonly overdrives: readonly string[] = $derived.by(() => {
-    const { design, brief } = this;
-    if (!design || !brief || !this.preset) return [];
-    return overdriven(brief, (k, frequencyHz) => {
-      const bands = [...activeBands(design.channels[k]!.bands), ...brief.protection.filters];
+    const { design, task } = this;
+    if (!design || !task || !this.preset) return [];
+    return overdriven(task, (k, frequencyHz) => {
+      const bands = [...activeBands(design.channels[k]!.bands), ...task.protection.filters];
       return bandsLevelDb(bands, frequencyHz, design.settings.sampleRateHz);
     });
   });

@@ -70,7 +70,7 @@ export function holds(device: Device, band: EditorBand, sampleRateHz: number): b
 /** A band of the user's that the device cannot hold stays as it is, and the export names it. */
 export function designFor(device: Device): void {
   changeSettings((settings, design) => {
-    if (hasTaps(design)) return holdTo(device, design, current.brief?.aim.rangeHz);
+    if (hasTaps(design)) return holdTo(device, design, current.task?.spec.rangeHz);
     setDevice(design, device);
     for (const channel of design.channels) {
       channel.bands = channel.bands.flatMap((band) => {

@@ -75,7 +75,7 @@ export function chooseLoudspeakers(names: readonly string[]): void {
 
 export async function searchBands(gesture: unknown): Promise<void> {
   const { design, positions, basis, problem } = current;
-  if (!design || current.question || (problem && !current.brief)) return;
+  if (!design || current.question || (problem && !current.task)) return;
   const [locked, rightLocked] = design.channels.map(({ bands }) => activeBands(lockedOf(bands)));
   const [files, rightFiles] = positions.map((entries) => entries.map(sourceOf));
   const result = await designJob
@@ -137,14 +137,14 @@ export function replaceTarget(target: TargetSettings, name?: string): void {
 export function dragSettings(change: (settings: Draft<EqSettings>) => void, gesture: unknown): void {
   designJob.stop();
   editDesign(({ settings }) => change(settings), gesture);
-  const { brief, design } = current;
-  if (!brief || !design || !current.isParametric) return;
+  const { task, design } = current;
+  if (!task || !design || !current.isParametric) return;
   const starts = design.channels.map(({ bands }) => ({
     locked: activeBands(lockedOf(bands)),
     start: activeBands(bands).filter(({ locked }) => !locked),
   }));
   attempt(() => {
-    const fits = solveBands(brief, starts);
+    const fits = solveBands(task, starts);
     editDesign(({ channels }) => channels.forEach((channel, k) => takeFound(channel, fits[k]!.bands)), gesture);
   });
 }

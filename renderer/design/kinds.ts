@@ -78,9 +78,9 @@ const parametric: DesignKind = {
   search: (gesture) => searchBands(gesture),
   isReady: () => current.preset !== undefined,
   warnings() {
-    const { brief, overdrives } = current;
+    const { task, overdrives } = current;
     return warningsOf(
-      brief && { warnings: [...brief.warnings, ...overdrives], suggestedHighpass: brief.protection.suggested },
+      task && { warnings: [...task.warnings, ...overdrives], suggestedHighpass: task.protection.suggested },
     );
   },
   levels({ channels, settings }, channel) {

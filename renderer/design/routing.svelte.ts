@@ -12,7 +12,7 @@ import { currentFir } from './fir/filter.svelte.ts';
 
 class Routing {
   readonly routes: readonly Route[] = $derived.by(() =>
-    current.design ? routesOf(project.document.measurements, current.design, current.brief?.isHeadphone) : [],
+    current.design ? routesOf(project.document.measurements, current.design, current.task?.isHeadphone) : [],
   );
   /** As text, so that an edit elsewhere in the project does not count as a change. */
   readonly #outputs = $derived(JSON.stringify(this.routes.map(({ output }) => output)));

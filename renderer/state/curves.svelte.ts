@@ -1,5 +1,5 @@
 import { SvelteMap } from 'svelte/reactivity';
-import type { Position } from '../../src/design/survey.ts';
+import type { Position } from '../../src/design/average.ts';
 import { sourceOf, type Source } from '../../src/project/requests.ts';
 import type { Smoothing } from '../../src/signal/smoothing.ts';
 import type { Curve } from '../../src/signal/types.ts';

@@ -14,7 +14,7 @@ import type { TimeWindow } from '../signal/time-window.ts';
 import type { Curve, MeasuredResponse, Measurement } from '../signal/types.ts';
 import { formatDb, formatHz } from '../wording.ts';
 import { sharedCalibrations, compatibilityWarnings } from './compatibility.ts';
-import { curveOf, delaySecondsOf, impulseOf, phasedCurveOf, resultOrRefusal, sharedOrigin } from './needs.ts';
+import { curveOf, delaySecondsOf, impulseOf, phasedCurveOf, resultOrRefusal, sharedOrigin } from './requirements.ts';
 
 export interface CombineOptions {
   /** For `ratio`: applied before dividing, since smoothing afterwards would favour the divisor's nulls. Default `none`. */

@@ -6,8 +6,8 @@ import { sharedLevelDb } from './eq/seats.ts';
 import { blindToNoise, guardedCorrection, type Correction } from './guards.ts';
 import { fitCeilingDb, headroomByChannel, LEAST_CEILING_DB, mostMakeUpDb, type HeadroomLimit } from './headroom.ts';
 import type { EqSettings } from './options.ts';
-import type { Aim } from './spec.ts';
-import type { Survey } from './survey.ts';
+import type { DesignSpec } from './spec.ts';
+import type { SpatialAverage } from './average.ts';
 
 const LOUDNESS_HZ: Range = [200, 4000];
 const MOST_RAISE_TENTHS = 8192;
@@ -21,18 +21,23 @@ function heldTo(correction: Correction, frequencyHz: Float64Array, limit: Headro
 }
 
 /** What one channel needs, on the design's grid. */
-export function correctionFor(survey: Survey, aim: Aim, guards: boolean, limit?: HeadroomLimit): Correction {
-  if (limit) return heldTo(correctionFor(survey, aim, guards), survey.frequencyHz, limit);
-  const { targetDb, maxBoostDb } = aim;
-  const excessDb = (guards ? sharedLevelDb(survey) : survey.meanDb).map((db, i) => db - targetDb[i]!);
-  if (guards) return blindToNoise(guardedCorrection(survey, excessDb, maxBoostDb), survey);
+export function correctionFor(
+  average: SpatialAverage,
+  spec: DesignSpec,
+  guards: boolean,
+  limit?: HeadroomLimit,
+): Correction {
+  if (limit) return heldTo(correctionFor(average, spec, guards), average.frequencyHz, limit);
+  const { targetDb, maxBoostDb } = spec;
+  const excessDb = (guards ? sharedLevelDb(average) : average.meanDb).map((db, i) => db - targetDb[i]!);
+  if (guards) return blindToNoise(guardedCorrection(average, excessDb, maxBoostDb), average);
   const plain = {
     desiredDb: excessDb.map((db) => -db),
     ceilingDb: excessDb.map(() => maxBoostDb),
     importance: excessDb.map(() => 1),
     cancellations: [],
   };
-  return blindToNoise(plain, survey);
+  return blindToNoise(plain, average);
 }
 
 /** A free level would let the fit dodge measured headroom by turning everything else down. */
@@ -41,9 +46,9 @@ export function hasFreeLevel({ guards, target }: EqSettings, { held }: Correctio
 }
 
 /** What the correction takes off the midrange, and the listener turns back up. */
-function makeUpDb(survey: Survey, aim: Aim, guards: boolean): number {
-  const [{ frequencyHz, passbandHz }, { rangeHz }] = [survey, aim];
-  const { desiredDb, ceilingDb } = correctionFor(survey, aim, guards);
+function makeUpDb(average: SpatialAverage, spec: DesignSpec, guards: boolean): number {
+  const [{ frequencyHz, passbandHz }, { rangeHz }] = [average, spec];
+  const { desiredDb, ceilingDb } = correctionFor(average, spec, guards);
   const midrangeHz = overlapOf([LOUDNESS_HZ, passbandHz]);
   const cutDb = desiredDb.map((db, i) =>
     frequencyHz[i]! >= rangeHz[0] && frequencyHz[i]! <= rangeHz[1] ? -Math.min(db, ceilingDb[i]!) : 0,
@@ -53,7 +58,7 @@ function makeUpDb(survey: Survey, aim: Aim, guards: boolean): number {
 }
 
 interface WithinHeadroom {
-  readonly aim: Aim;
+  readonly spec: DesignSpec;
   /** By channel, where its headroom was measured. */
   readonly limits: readonly (HeadroomLimit | undefined)[];
 }
@@ -62,12 +67,16 @@ interface WithinHeadroom {
  * Raises the target until the EQ takes off no more than may be turned back up. Cutting the midrange is then no way to
  * more bass, which has to come from boost under the ceiling.
  */
-export function withinHeadroom(asked: Aim, surveys: readonly Survey[], settings: EqSettings): WithinHeadroom {
-  const headrooms = headroomByChannel(settings.headroom, surveys.length);
-  const at = (aim: Aim): WithinHeadroom => ({
-    aim,
+export function withinHeadroom(
+  asked: DesignSpec,
+  averages: readonly SpatialAverage[],
+  settings: EqSettings,
+): WithinHeadroom {
+  const headrooms = headroomByChannel(settings.headroom, averages.length);
+  const at = (spec: DesignSpec): WithinHeadroom => ({
+    spec,
     limits: headrooms.map(
-      (one, k) => one && { headrooms: [one], makeUpDb: makeUpDb(surveys[k]!, aim, settings.guards) },
+      (one, k) => one && { headrooms: [one], makeUpDb: makeUpDb(averages[k]!, spec, settings.guards) },
     ),
   });
   const raised = (tenths: number): WithinHeadroom =>

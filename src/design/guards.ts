@@ -8,7 +8,7 @@ import type { Range } from '../signal/types.ts';
 import { isAtTheEar } from './headphones.ts';
 import type { Held } from './headroom.ts';
 import type { Restraint } from './eq/parametric/problem.ts';
-import { POINTS_PER_OCTAVE, powerSmoothedDb, type Survey } from './survey.ts';
+import { POINTS_PER_OCTAVE, powerSmoothedDb, type SpatialAverage } from './average.ts';
 
 export const DEFAULT_MAX_BOOST_DB = 6;
 
@@ -23,10 +23,10 @@ export function mostPeakQ(frequencyHz: number, isBoost: boolean): number {
 }
 
 /** Where the loudspeaker plays, within what is audible and a microphone can be trusted for. */
-export function automaticRangeHz(survey: Survey): Range {
-  const [lowHz, highHz] = survey.passbandHz;
+export function automaticRangeHz(average: SpatialAverage): Range {
+  const [lowHz, highHz] = average.passbandHz;
   // An ear simulator is specified up to 10 kHz (IEC 60318-4).
-  const trustedHz = isAtTheEar(survey) ? 10_000 : 16_000;
+  const trustedHz = isAtTheEar(average) ? 10_000 : 16_000;
   return [Math.max(20, Number(lowHz.toPrecision(2))), Math.min(trustedHz, Number(highHz.toPrecision(2)))];
 }
 
@@ -35,9 +35,14 @@ export function automaticRangeHz(survey: Survey): Range {
  * cutting, and low enough for the boost limit to reach all but the lowest twentieth. The midrange counts even if
  * the range ends below it, or corrected bass would not meet the rest.
  */
-export function automaticLevelDb(survey: Survey, shapeDb: Float64Array, rangeHz: Range, maxBoostDb: number): number {
-  const { frequencyHz, passbandHz } = survey;
-  const excessDb = powerSmoothedDb(survey.meanDb, 1 / 3).map((db, i) => db - shapeDb[i]!);
+export function automaticLevelDb(
+  average: SpatialAverage,
+  shapeDb: Float64Array,
+  rangeHz: Range,
+  maxBoostDb: number,
+): number {
+  const { frequencyHz, passbandHz } = average;
+  const excessDb = powerSmoothedDb(average.meanDb, 1 / 3).map((db, i) => db - shapeDb[i]!);
   const heard = within(
     frequencyHz,
     excessDb,
@@ -74,19 +79,19 @@ export const SKIRT_DB = 0.5;
 const CROSSOVER = { clearRatio: 1.5, tweeterFromHz: 700, highestHz: 4000 };
 
 /** Below this, a driver may be under its crossover. It is 0 for one that has none. */
-function protectedBelowHz({ highpassHz = 0 }: Survey): number {
+function protectedBelowHz({ highpassHz = 0 }: SpatialAverage): number {
   return Math.max(CROSSOVER.clearRatio * highpassHz, highpassHz >= CROSSOVER.tweeterFromHz ? CROSSOVER.highestHz : 0);
 }
 
 /** Under a crossover not even a skirt may reach. */
-export function skirtDb(survey: Survey, hz: number): number {
-  return hz < protectedBelowHz(survey) ? 0 : SKIRT_DB;
+export function skirtDb(average: SpatialAverage, hz: number): number {
+  return hz < protectedBelowHz(average) ? 0 : SKIRT_DB;
 }
 
 /** How much of the boost limit may be used, from 0 to 1. Deep bass costs excursion, and the top octave falls by nature. */
-export function boostShare(survey: Survey, hz: number): number {
-  const [bassEndHz, trebleEndHz] = survey.passbandHz;
-  const lowHz = Math.max(25, bassEndHz, protectedBelowHz(survey));
+export function boostShare(average: SpatialAverage, hz: number): number {
+  const [bassEndHz, trebleEndHz] = average.passbandHz;
+  const lowHz = Math.max(25, bassEndHz, protectedBelowHz(average));
   return Math.min(
     rampLog(hz, lowHz, 2 * lowHz),
     rampLog(hz, trebleEndHz, trebleEndHz / Math.SQRT2),
@@ -95,7 +100,7 @@ export function boostShare(survey: Survey, hz: number): number {
 }
 
 /** Where there is only noise, the correction runs straight between what lies on either side, and asks for no boost. */
-export function blindToNoise(correction: Correction, { frequencyHz, noise }: Survey): Correction {
+export function blindToNoise(correction: Correction, { frequencyHz, noise }: SpatialAverage): Correction {
   const gaps = runsOf(frequencyHz.length, (i) => snrDbAt(noise, frequencyHz[i]!) < LEAST_SNR_DB);
   if (gaps.length === 0) return correction;
   const [desiredDb, importance] = [correction.desiredDb.slice(), correction.importance.slice()];
@@ -109,12 +114,12 @@ export function blindToNoise(correction: Correction, { frequencyHz, noise }: Sur
   return { ...correction, desiredDb, importance };
 }
 
-export function guardedCorrection(survey: Survey, excessDb: Float64Array, maxBoostDb: number): Correction {
-  const { frequencyHz } = survey;
+export function guardedCorrection(average: SpatialAverage, excessDb: Float64Array, maxBoostDb: number): Correction {
+  const { frequencyHz } = average;
   const shortfallDb = excessDb.map((db) => Math.min(0, db));
   const ceilingDb = frequencyHz.map((hz) => {
-    const share = snrDbAt(survey.noise, hz) < LEAST_SNR_DB ? 0 : boostShare(survey, hz);
-    return Math.min(maxBoostDb, skirtDb(survey, hz) + maxBoostDb * share);
+    const share = snrDbAt(average.noise, hz) < LEAST_SNR_DB ? 0 : boostShare(average, hz);
+    return Math.min(maxBoostDb, skirtDb(average, hz) + maxBoostDb * share);
   });
   const rimsDb = DIPS.map(({ octaves }) => fillDips(shortfallDb, Math.round((octaves * POINTS_PER_OCTAVE) / 2)));
   // A narrow dip is heard far less than a peak of its size, so only part of it is asked for.

@@ -1,12 +1,12 @@
 import { mean, rms } from '../numeric/statistics.ts';
 import { within } from '../signal/grid.ts';
-import type { Survey } from './survey.ts';
+import type { SpatialAverage } from './average.ts';
 
 /**
  * A headphone on an ear simulator shows the ear canal's resonance, but neither a room's ripple nor the bass roll-off of
  * a loudspeaker in free field. One that lacks the resonance is not recognised.
  */
-export function isAtTheEar({ frequencyHz, meanDb, broadDb, highpassHz }: Survey): boolean {
+export function isAtTheEar({ frequencyHz, meanDb, broadDb, highpassHz }: SpatialAverage): boolean {
   if (highpassHz) return false;
   const levelDb = (lowHz: number, highHz: number): number => mean(within(frequencyHz, broadDb, [lowHz, highHz]));
   const midrangeDb = levelDb(400, 1000);

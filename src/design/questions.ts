@@ -6,8 +6,8 @@ import type { Range } from '../signal/types.ts';
 import { formatHz } from '../wording.ts';
 import { isAtTheEar } from './headphones.ts';
 import type { EqSettings } from './options.ts';
-import type { Aim } from './spec.ts';
-import { MOST_TREBLE_RISE_DB, type Survey } from './survey.ts';
+import type { DesignSpec } from './spec.ts';
+import { MOST_TREBLE_RISE_DB, type SpatialAverage } from './average.ts';
 
 export interface Question {
   /** What answers it. */
@@ -34,13 +34,13 @@ export function requireAnswer(question: Question | undefined): void {
   if (question) throw badOption(`${question.text} ${REMEDIES[question.asksFor]}`.trim());
 }
 
-export function questionAbout(survey: Survey, { target, rangeHz, guards }: EqSettings): Question | undefined {
+export function questionAbout(average: SpatialAverage, { target, rangeHz, guards }: EqSettings): Question | undefined {
   const hasCurve = (target.points?.length ?? 0) > 0;
-  if (isAtTheEar(survey)) {
+  if (isAtTheEar(average)) {
     if (target.shape || hasCurve) return undefined;
     return { asksFor: 'target', text: LOOKS_LIKE_HEADPHONE };
   }
-  const riseDb = survey.trebleRiseDb;
+  const riseDb = average.trebleRiseDb;
   // A target file may be an unusual headphone's.
   const isAbsurd = riseDb > (hasCurve || !guards ? MOST_TREBLE_RISE_DB : LOUDSPEAKER_RISE_DB);
   if (rangeHz || !isAbsurd) return undefined;
@@ -51,7 +51,7 @@ export function questionAbout(survey: Survey, { target, rangeHz, guards }: EqSet
 }
 
 /** For a target whose curve shapes nothing. */
-export function questionAboutCurve({ rangeHz, target: { points = [] } }: Aim): Question | undefined {
+export function questionAboutCurve({ rangeHz, target: { points = [] } }: DesignSpec): Question | undefined {
   if (points.length < 2) return undefined;
   const givenHz: Range = [points[0]![0], points.at(-1)![0]];
   if (givenHz[1] > rangeHz[0] && givenHz[0] < rangeHz[1]) return undefined;
@@ -66,13 +66,13 @@ export function questionAboutCurve({ rangeHz, target: { points = [] } }: Aim): Q
 const FAR_OFF_DB = 10;
 
 export function questionAboutLevel(
-  { frequencyHz, meanDb }: Survey,
-  aim: Aim,
+  { frequencyHz, meanDb }: SpatialAverage,
+  spec: DesignSpec,
   { target }: EqSettings,
 ): Question | undefined {
   if (target.levelDb === undefined) return undefined;
-  const everywhereDb = aim.targetDb.map((db, i) => db - meanDb[i]!);
-  const aboveDb = within(frequencyHz, everywhereDb, aim.rangeHz);
+  const everywhereDb = spec.targetDb.map((db, i) => db - meanDb[i]!);
+  const aboveDb = within(frequencyHz, everywhereDb, spec.rangeHz);
   if (!aboveDb.every((db) => db > FAR_OFF_DB) && !aboveDb.every((db) => db < -FAR_OFF_DB)) return undefined;
   const offDb = Math.round(mean(aboveDb));
   return {

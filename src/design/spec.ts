@@ -9,11 +9,11 @@ import { mostBoostDb, withinDevice } from './eq/parametric/device-limits.ts';
 import type { BandLimits } from './eq/parametric/problem.ts';
 import { automaticLevelDb, automaticRangeHz, DEFAULT_MAX_BOOST_DB, mostPeakQ } from './guards.ts';
 import type { EqSettings } from './options.ts';
-import type { Survey } from './survey.ts';
+import type { SpatialAverage } from './average.ts';
 import { resolveShape, targetLevelDb, type Target } from './target.ts';
 
 /** All channels of a design share it. */
-export interface Aim {
+export interface DesignSpec {
   readonly rangeHz: Range;
   readonly target: Target;
   /** On the design's grid. */
@@ -26,13 +26,13 @@ const COVERAGE_SLACK = 1.03;
 
 const roundedInwards = ([lowHz, highHz]: Range): Range => [Math.ceil(lowHz), Math.floor(highHz)];
 
-function resolveRange(survey: Survey, { rangeHz, guards, sampleRateHz }: EqSettings): Range {
-  const coveredHz = spanOf(survey);
-  const signalHz = roundedInwards(survey.signalHz);
+function resolveRange(average: SpatialAverage, { rangeHz, guards, sampleRateHz }: EqSettings): Range {
+  const coveredHz = spanOf(average);
+  const signalHz = roundedInwards(average.signalHz);
   const usableHz = overlapOf([coveredHz, signalHz]);
   if (!rangeHz) {
-    const plainHz: Range = [survey.highpassHz ?? 20, 20_000];
-    const automaticHz = overlapOf([guards ? automaticRangeHz(survey) : plainHz, usableHz]);
+    const plainHz: Range = [average.highpassHz ?? 20, 20_000];
+    const automaticHz = overlapOf([guards ? automaticRangeHz(average) : plainHz, usableHz]);
     return automaticHz[1] > 1.2 * automaticHz[0] ? automaticHz : usableHz;
   }
   const asked = `The range ${rangeHz.map(formatHz).join(' to ')}`;
@@ -58,8 +58,8 @@ function resolveRange(survey: Survey, { rangeHz, guards, sampleRateHz }: EqSetti
 const NOTABLE_RATIO = 1.12;
 
 /** Where it is noise that ends the range, and not the loudspeaker or the user. */
-export function noiseWarnings({ signalHz }: Survey, aim: Aim, { rangeHz }: EqSettings): string[] {
-  const [lowHz, highHz] = aim.rangeHz;
+export function noiseWarnings({ signalHz }: SpatialAverage, spec: DesignSpec, { rangeHz }: EqSettings): string[] {
+  const [lowHz, highHz] = spec.rangeHz;
   const wantedHz = rangeHz ?? [20, 16_000];
   const ends = [
     lowHz < NOTABLE_RATIO * signalHz[0] && lowHz > NOTABLE_RATIO * wantedHz[0] && `below ${formatHz(lowHz)}`,
@@ -88,31 +88,31 @@ function checkFits(device: Device, settings: EqSettings, [lowHz, highHz]: Range)
   if (conflict) throw badOption(`${label} ${conflict}. Change that setting, or the device.`);
 }
 
-export function resolveAim(survey: Survey, settings: EqSettings): Aim {
-  const rangeHz = resolveRange(survey, settings);
+export function resolveSpec(average: SpatialAverage, settings: EqSettings): DesignSpec {
+  const rangeHz = resolveRange(average, settings);
   const { device } = settings;
   if (device) checkFits(device, settings, rangeHz);
   const askedDb = settings.maxBoostDb ?? (settings.guards ? DEFAULT_MAX_BOOST_DB : Infinity);
   const maxBoostDb = device ? Math.min(askedDb, mostBoostDb(device)) : askedDb;
-  const shape = { ...resolveShape(settings.target, survey), levelDb: 0 };
-  const shapeDb = targetLevelDb(shape, survey);
+  const shape = { ...resolveShape(settings.target, average), levelDb: 0 };
+  const shapeDb = targetLevelDb(shape, average);
   if (!shapeDb.every(Number.isFinite))
     throw badOption("The target's roll-off leaves no sound at all. Give it a frequency in the audible range.");
   const levelDb =
     settings.target.levelDb ??
     (settings.guards
-      ? automaticLevelDb(survey, shapeDb, rangeHz, maxBoostDb)
+      ? automaticLevelDb(average, shapeDb, rangeHz, maxBoostDb)
       : mean(
           within(
-            survey.frequencyHz,
-            survey.meanDb.map((db, i) => db - shapeDb[i]!),
+            average.frequencyHz,
+            average.meanDb.map((db, i) => db - shapeDb[i]!),
             rangeHz,
           ),
         ));
   return { rangeHz, target: { ...shape, levelDb }, targetDb: shapeDb.map((db) => db + levelDb), maxBoostDb };
 }
 
-export function bandLimits(settings: EqSettings, { rangeHz }: Aim): BandLimits {
+export function bandLimits(settings: EqSettings, { rangeHz }: DesignSpec): BandLimits {
   const { guards, bandGainDb, peakQ, shelfQ, sampleRateHz, device } = settings;
   for (const [name, range] of [
     ["A band's gain", bandGainDb],

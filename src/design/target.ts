@@ -5,7 +5,7 @@ import { dbToPower, powerToDb } from '../signal/decibels.ts';
 import { overlapOf, within } from '../signal/grid.ts';
 import { frequencyResponse } from '../signal/response.ts';
 import type { Curve, Range } from '../signal/types.ts';
-import type { Survey } from './survey.ts';
+import type { SpatialAverage } from './average.ts';
 
 export const TARGET_SHAPES = ['room', 'flat', 'smoothed', 'mixed'] as const;
 
@@ -53,7 +53,10 @@ const tiltOctaves = (hz: number): number => Math.log2(1 + (hz / TILT_FROM_HZ) **
 const bassShare = (hz: number, bassHz: number): number => 1 / (1 + (hz / bassHz) ** 3);
 
 /** The response's own treble slope and bass rise, within what sounds natural. */
-function roomShape({ frequencyHz, meanDb, broadDb, passbandHz }: Survey): { tiltDbPerOctave: number; bassDb: number } {
+function roomShape({ frequencyHz, meanDb, broadDb, passbandHz }: SpatialAverage): {
+  tiltDbPerOctave: number;
+  bassDb: number;
+} {
   const part = (values: Float64Array, rangeHz: Range): Float64Array =>
     within(frequencyHz, values, overlapOf([rangeHz, passbandHz]));
   const [x, y] = [part(frequencyHz, [300, 10_000]).map(tiltOctaves), part(broadDb, [300, 10_000])];
@@ -72,9 +75,9 @@ function roomShape({ frequencyHz, meanDb, broadDb, passbandHz }: Survey): { tilt
 }
 
 /** Everything but the level, which depends on the range and the guards. */
-export function resolveShape(settings: TargetSettings, survey: Survey): Target {
+export function resolveShape(settings: TargetSettings, average: SpatialAverage): Target {
   const { shape = 'room' } = settings;
-  const automatic = shape === 'room' ? roomShape(survey) : { tiltDbPerOctave: 0, bassDb: 0 };
+  const automatic = shape === 'room' ? roomShape(average) : { tiltDbPerOctave: 0, bassDb: 0 };
   return {
     ...settings,
     shape,
@@ -86,23 +89,23 @@ export function resolveShape(settings: TargetSettings, survey: Survey): Target {
 }
 
 /** The part of `smoothed` and `mixed` that comes from the response, relative to its midband. */
-function followedDb({ shape }: Target, survey: Survey): Float64Array {
-  const { frequencyHz, passbandHz } = survey;
+function followedDb({ shape }: Target, average: SpatialAverage): Float64Array {
+  const { frequencyHz, passbandHz } = average;
   if (shape !== 'smoothed' && shape !== 'mixed') return new Float64Array(frequencyHz.length);
   const [lowHz, highHz] = passbandHz;
-  return survey.broadDb.map((levelDb, i) => {
+  return average.broadDb.map((levelDb, i) => {
     const hz = frequencyHz[i]!;
     const middle = shape === 'mixed' ? rampLog(hz, lowHz, 2 * lowHz) * rampLog(hz, highHz, highHz / 2) : 0;
-    return (1 - middle) * (levelDb - survey.referenceDb);
+    return (1 - middle) * (levelDb - average.referenceDb);
   });
 }
 
 /** The target on the design's grid. */
-export function targetLevelDb(target: Target, survey: Survey): Float64Array {
+export function targetLevelDb(target: Target, average: SpatialAverage): Float64Array {
   const { tiltDbPerOctave, bassDb, bassHz, points = [], highpass, lowpass, levelDb } = target;
   const [pointsHz, pointsDb] = [points.map(([hz]) => hz), points.map(([, db]) => db)];
-  return followedDb(target, survey).map((followed, i) => {
-    const hz = survey.frequencyHz[i]!;
+  return followedDb(target, average).map((followed, i) => {
+    const hz = average.frequencyHz[i]!;
     return (
       levelDb +
       followed +

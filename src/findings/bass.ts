@@ -1,7 +1,7 @@
 import { LEAST_SNR_DB, snrDbAt } from '../analyze/noise.ts';
-import { writeBrief, type Brief } from '../design/eq/brief.ts';
+import { prepareTask, type FilterTask } from '../design/eq/task.ts';
 import { eqSettingsSchema } from '../design/options.ts';
-import { POINTS_PER_OCTAVE, type Survey } from '../design/survey.ts';
+import { POINTS_PER_OCTAVE, type SpatialAverage } from '../design/average.ts';
 import { findModes } from '../identify/modes/index.ts';
 import { interpolateLog } from '../numeric/interpolate.ts';
 import { clamp, indexOfMax } from '../numeric/statistics.ts';
@@ -15,17 +15,18 @@ const MODE = { leastProminenceDb: 4, leastSeconds: 0.3, loudDb: 3 };
 const PEAK = { highestHz: 300, leastDb: 8 };
 const CANCELLATION = { highestHz: 400, leastDepthDb: 7 };
 
-const defaultBrief = (survey: Survey): Brief => writeBrief([survey], eqSettingsSchema.parse({}));
+const defaultTask = (average: SpatialAverage): FilterTask => prepareTask([average], eqSettingsSchema.parse({}));
 const around = (hz: number): Range => [Math.max(10, hz / 3), 3 * hz];
 
-export function ringingModes({ name, impulse, indices, survey }: Subject): Finding[] {
+export function ringingModes({ name, impulse, indices, average }: Subject): Finding[] {
   if (!impulse) return [];
   return findModes(impulse)
-    .filter(({ frequencyHz }) => frequencyHz >= survey.passbandHz[0] && frequencyHz <= survey.passbandHz[1])
+    .filter(({ frequencyHz }) => frequencyHz >= average.passbandHz[0] && frequencyHz <= average.passbandHz[1])
     .filter((mode) => mode.prominenceDb >= MODE.leastProminenceDb && mode.decaySeconds >= MODE.leastSeconds)
     .map(({ frequencyHz, decaySeconds, prominenceDb }) => {
       // Between dips or above the roll-off a mode stands out without being too loud.
-      const isLoud = interpolateLog(survey.frequencyHz, survey.meanDb, frequencyHz) > survey.referenceDb + MODE.loudDb;
+      const isLoud =
+        interpolateLog(average.frequencyHz, average.meanDb, frequencyHz) > average.referenceDb + MODE.loudDb;
       return {
         kind: 'mode',
         severity: (prominenceDb / (isLoud ? 8 : 20)) * clamp(decaySeconds / 0.5, 0.6, 1.5),
@@ -41,10 +42,10 @@ export function ringingModes({ name, impulse, indices, survey }: Subject): Findi
 }
 
 /** Modes that overlap cannot be told apart, and a curve shows no ringing at all, but their peak is still there. */
-export function bassPeaks({ name, indices, survey }: Subject): Finding[] {
-  const { frequencyHz, meanDb, noise, signalHz, highpassHz } = survey;
+export function bassPeaks({ name, indices, average }: Subject): Finding[] {
+  const { frequencyHz, meanDb, noise, signalHz, highpassHz } = average;
   if (highpassHz) return [];
-  const { targetDb } = defaultBrief(survey).aim;
+  const { targetDb } = defaultTask(average).spec;
   const counts = (hz: number): boolean =>
     hz <= PEAK.highestHz && hz >= signalHz[0] && snrDbAt(noise, hz) >= LEAST_SNR_DB;
   const excessDb = meanDb.map((db, i) => (counts(frequencyHz[i]!) ? db - targetDb[i]! : 0));
@@ -63,12 +64,12 @@ export function bassPeaks({ name, indices, survey }: Subject): Finding[] {
 }
 
 /** The dips that the designer's guards will leave alone. */
-export function cancellations({ name, indices, survey }: Subject): Finding[] {
-  const { aim, channels } = defaultBrief(survey);
+export function cancellations({ name, indices, average }: Subject): Finding[] {
+  const { spec, channels } = defaultTask(average);
   return channels[0]!.correction.cancellations.flatMap(({ first, deepest, last }): Finding[] => {
-    const hz = survey.frequencyHz[deepest]!;
-    const depthDb = aim.targetDb[deepest]! - survey.meanDb[deepest]!;
-    if (hz < 1.1 * aim.rangeHz[0] || hz > Math.min(CANCELLATION.highestHz, aim.rangeHz[1] / 1.1)) return [];
+    const hz = average.frequencyHz[deepest]!;
+    const depthDb = spec.targetDb[deepest]! - average.meanDb[deepest]!;
+    if (hz < 1.1 * spec.rangeHz[0] || hz > Math.min(CANCELLATION.highestHz, spec.rangeHz[1] / 1.1)) return [];
     if (depthDb < CANCELLATION.leastDepthDb) return [];
     const where = indices.length > 1 ? `, in the average of ${indices.length} positions` : '';
     return [

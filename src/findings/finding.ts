@@ -1,5 +1,5 @@
 import type { GraphId } from '../analyze/graphs/index.ts';
-import type { Survey } from '../design/survey.ts';
+import type { SpatialAverage } from '../design/average.ts';
 import type { ImpulseResponse, Measurement, Range } from '../signal/types.ts';
 
 /** Measurements of one loudspeaker are its positions, and the first is taken for the main seat. */
@@ -45,10 +45,10 @@ export interface Subject {
   readonly main: PlacedMeasurement;
   /** At the main seat, unless that is only a curve. */
   readonly impulse?: ImpulseResponse;
-  readonly survey: Survey;
+  readonly average: SpatialAverage;
 }
 
 /** A subwoofer has no sharp arrival, and says nothing about the midrange. */
-export function playsMidrange({ survey }: Subject): boolean {
-  return survey.passbandHz[0] < 500 && survey.passbandHz[1] > 3000;
+export function playsMidrange({ average }: Subject): boolean {
+  return average.passbandHz[0] < 500 && average.passbandHz[1] > 3000;
 }

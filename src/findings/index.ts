@@ -1,8 +1,8 @@
-import { resultOrRefusal } from '../analyze/needs.ts';
+import { resultOrRefusal } from '../analyze/requirements.ts';
 import { isAtTheEar } from '../design/headphones.ts';
 import { eqSettingsSchema } from '../design/options.ts';
 import { questionAbout } from '../design/questions.ts';
-import { surveyChannels } from '../design/survey.ts';
+import { averageChannels } from '../design/average.ts';
 import { EvenroomError } from '../errors.ts';
 import { formatHz } from '../wording.ts';
 import { bassPeaks, cancellations, ringingModes } from './bass.ts';
@@ -34,13 +34,13 @@ function subjectOf(name: string, measurements: readonly PlacedMeasurement[]): Su
   const indices = [...measurements.keys()].filter((i) => measurements[i]!.loudspeaker === name);
   const positions = indices.map((i) => measurements[i]!);
   const main = positions[0]!;
-  const [survey] = surveyChannels([positions], { smoothing: '1/24', sampleRateHz: 48_000 });
+  const [average] = averageChannels([positions], { smoothing: '1/24', sampleRateHz: 48_000 });
   return {
     name,
     indices,
     main,
     impulse: main.response.kind === 'impulse' ? main.response : undefined,
-    survey: survey!,
+    average: average!,
   };
 }
 
@@ -74,9 +74,9 @@ export function findProblems(
 
   const names = [...new Set(measurements.map(({ loudspeaker }) => loudspeaker))];
   const subjects = names.flatMap((name) => tried(name, () => [subjectOf(name, measurements)]));
-  const headphones = subjects.filter(({ survey }) => isAtTheEar(survey)).map(({ name }) => name);
-  const inRooms = subjects.filter(({ name, survey }) => {
-    const question = questionAbout(survey, eqSettingsSchema.parse({}));
+  const headphones = subjects.filter(({ average }) => isAtTheEar(average)).map(({ name }) => name);
+  const inRooms = subjects.filter(({ name, average }) => {
+    const question = questionAbout(average, eqSettingsSchema.parse({}));
     if (question?.asksFor === 'range') notChecked.push(`${name}: ${question.text} Check the file, or measure again.`);
     return !question;
   });
@@ -96,9 +96,9 @@ export function findProblems(
       `${headphones.join(', ')}: This looks like a headphone, which has no room to examine. Design its EQ with the target that was made for the rig.`,
     );
   }
-  for (const { name, survey } of inRooms) {
-    const [lowHz] = survey.signalHz;
-    if (survey.highpassHz || lowHz < 30 || survey.passbandHz[0] > 1.12 * lowHz) continue;
+  for (const { name, average } of inRooms) {
+    const [lowHz] = average.signalHz;
+    if (average.highpassHz || lowHz < 30 || average.passbandHz[0] > 1.12 * lowHz) continue;
     notChecked.push(
       `${name}: The measurement has no clear signal below ${formatHz(Math.round(lowHz))}. If the loudspeaker plays there, measure again with a louder, longer or wider sweep.`,
     );

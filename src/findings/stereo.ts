@@ -1,5 +1,5 @@
-import { requireSharedTime, resultOrRefusal } from '../analyze/needs.ts';
-import { powerSmoothedDb } from '../design/survey.ts';
+import { requireSharedTime, resultOrRefusal } from '../analyze/requirements.ts';
+import { powerSmoothedDb } from '../design/average.ts';
 import { maxOf, mean, peakIndex, rms } from '../numeric/statistics.ts';
 import { SPEED_OF_SOUND_M_PER_S } from '../signal/air.ts';
 import { convolve } from '../signal/fft.ts';
@@ -13,8 +13,8 @@ import type { Finding, Subject } from './finding.ts';
 const LEAST = { levelDb: 1.2, shapeDb: 2.5, delayMs: 0.3 };
 
 export function levelMismatch(left: Subject, right: Subject): Finding[] {
-  const gridHz = logGrid(overlapOf([left.survey.passbandHz, right.survey.passbandHz, [400, 10_000]]), 12);
-  const [leftDb, rightDb] = [left, right].map(({ survey: { frequencyHz, meanDb } }) =>
+  const gridHz = logGrid(overlapOf([left.average.passbandHz, right.average.passbandHz, [400, 10_000]]), 12);
+  const [leftDb, rightDb] = [left, right].map(({ average: { frequencyHz, meanDb } }) =>
     readOff({ frequencyHz, levelDb: powerSmoothedDb(meanDb, 1) }, gridHz),
   );
   const differenceDb = leftDb!.map((db, i) => db - rightDb![i]!);

@@ -1,5 +1,5 @@
 // Volume, latency and polarity may change from one measurement to the next, but only for all channels alike.
-import { requireSharedTime, resultOrRefusal } from '../analyze/needs.ts';
+import { requireSharedTime, resultOrRefusal } from '../analyze/requirements.ts';
 import { EvenroomError } from '../errors.ts';
 import { notice, type Notice } from '../notice.ts';
 import { peakOf, roundTo } from '../numeric/statistics.ts';

@@ -4,7 +4,7 @@ import { eqMethod } from '../../src/design/eq/methods.ts';
 import type { FitProblem } from '../../src/design/eq/parametric/problem.ts';
 import { placeSections, type ProcedureSettings } from '../../src/design/eq/sequential/procedure.ts';
 import { sectionBiquad } from '../../src/design/eq/sequential/section.ts';
-import { surveyChannels } from '../../src/design/survey.ts';
+import { averageChannels } from '../../src/design/average.ts';
 import { resolveShape, targetLevelDb, type TargetSettings } from '../../src/design/target.ts';
 import { EvenroomError } from '../../src/errors.ts';
 import { bandBiquad, bandsLevelDb, type Biquad } from '../../src/filters/biquad.ts';
@@ -44,14 +44,14 @@ const CENTRE_HZ: Range = [400, 6000];
 
 /** The range is cut short where the measurement ends. */
 export function exampleProblem({ rangeHz, smoothing, target }: Example, response: MeasuredResponse): FitProblem {
-  const survey = surveyChannels([[{ response }]], { smoothing, sampleRateHz: RATE_HZ, rangeHz })[0]!;
-  const [lowHz, highHz] = spanOf(survey);
+  const average = averageChannels([[{ response }]], { smoothing, sampleRateHz: RATE_HZ, rangeHz })[0]!;
+  const [lowHz, highHz] = spanOf(average);
   if (lowHz > CENTRE_HZ[0] || highHz < CENTRE_HZ[1])
     throw new EvenroomError('bad-option', 'A measurement does not cover 400 Hz to 6 kHz. Give full-range ones only.');
-  const inside = (values: Float64Array): Float64Array => within(survey.frequencyHz, values, rangeHz);
-  const frequencyHz = inside(survey.frequencyHz);
-  const targetDb = inside(targetLevelDb(resolveShape(target, survey), survey));
-  const missDb = inside(survey.meanDb).map((db, i) => targetDb[i]! - db);
+  const inside = (values: Float64Array): Float64Array => within(average.frequencyHz, values, rangeHz);
+  const frequencyHz = inside(average.frequencyHz);
+  const targetDb = inside(targetLevelDb(resolveShape(target, average), average));
+  const missDb = inside(average.meanDb).map((db, i) => targetDb[i]! - db);
   const centreDb = mean(within(frequencyHz, missDb, CENTRE_HZ));
   return {
     sampleRateHz: RATE_HZ,

@@ -7,7 +7,7 @@ import {
   roomDecay,
   WITHHOLDING_REASONS,
 } from '../../../src/analyze/decay/index.ts';
-import { impulseOf } from '../../../src/analyze/needs.ts';
+import { impulseOf } from '../../../src/analyze/requirements.ts';
 import { formatHz } from '../../../src/wording.ts';
 import { headingOf, loadSources, READING_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
 import { defineOperation } from '../operation.ts';

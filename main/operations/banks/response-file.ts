@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { impulseOf } from '../../../src/analyze/needs.ts';
+import { impulseOf } from '../../../src/analyze/requirements.ts';
 import type { ImpulseResponse, Measurement, Range } from '../../../src/signal/types.ts';
 import { formatHz } from '../../../src/wording.ts';
 import { loadSources, READING_FLAGS, readingShape, warningsOf } from '../files/sources.ts';

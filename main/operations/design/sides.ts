@@ -1,5 +1,5 @@
 import { isAtTheEar } from '../../../src/design/headphones.ts';
-import { surveyChannels } from '../../../src/design/survey.ts';
+import { averageChannels } from '../../../src/design/average.ts';
 import { areTwoLoudspeakers } from '../../../src/design/eq/stereo.ts';
 import { badOption } from '../../../src/errors.ts';
 import { groupByName } from '../../../src/project/grouping.ts';
@@ -59,14 +59,14 @@ export async function loadSides(asked: Asked, workspace: Workspace): Promise<Sid
       'Some of these files hold two channels and some one. Give files of one kind, or pick with --curve.',
     );
   }
-  const surveys = surveyChannels([left!, right!], { smoothing: '1/6', sampleRateHz: 48_000 });
+  const averages = averageChannels([left!, right!], { smoothing: '1/6', sampleRateHz: 48_000 });
   const names = `"${left![0]!.name}" and "${right![0]!.name}"`;
   // How the cups sat on the rig makes more of the difference between them than the headphone does.
-  if (surveys.every(isAtTheEar)) {
+  if (averages.every(isAtTheEar)) {
     const notes = [`${names} were averaged, for one EQ on both sides. --curve picks one of them.`];
     return { sides: [first], weights: weights?.flatMap((weight) => [weight, weight]), notes };
   }
-  if (!areTwoLoudspeakers(surveys[0]!, surveys[1]!)) {
+  if (!areTwoLoudspeakers(averages[0]!, averages[1]!)) {
     throw badOption(
       `${names} are too unlike to be a left and a right loudspeaker. Pick one with --curve 1 or --curve 2.`,
     );

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { Position } from '../../../src/design/survey.ts';
+import type { Position } from '../../../src/design/average.ts';
 import { badOption } from '../../../src/errors.ts';
 import {
   formatOf,

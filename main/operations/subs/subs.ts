@@ -89,7 +89,7 @@ export default defineOperation({
     }
     const sumChecks = together.map((sum, k) => {
       const parts = measurements.map((seats) => seats[togetherSeat - 1 + k]!);
-      const check = checkSum(parts, sum, { rangeHz: plan.aim.rangeHz });
+      const check = checkSum(parts, sum, { rangeHz: plan.spec.rangeHz });
       if (!check.matches) throw new EvenroomError('bad-file', check.explanation);
       return check;
     });

@@ -58,7 +58,7 @@
   </header>
   <!-- svelte-ignore a11y_no_noninteractive_tabindex (It scrolls, so keys must reach it.) -->
   <div class="reasons stack" tabindex="0" role="region" aria-label="Reasons">
-    <Overdrive suggested={current.brief?.protection.suggested} />
+    <Overdrive suggested={current.task?.protection.suggested} />
     {#if channel}
       {#if channel.headroom?.reasons.length}<p>{channel.headroom.reasons.join(' ')}</p>{/if}
       <p>

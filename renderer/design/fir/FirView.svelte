@@ -17,19 +17,19 @@
 
   currentFir.keepDesigned();
   let shown: 'level' | TimeShape = $state('level');
-  const { brief, design, channel, simulated } = $derived(current);
+  const { task, design, channel, simulated } = $derived(current);
   const { result } = $derived(currentFir);
   const problem = $derived(current.problem ?? currentFir.problem);
   const time = $derived(result?.drawn?.[channel]?.time);
   const subject = $derived(`${design?.channels[channel]?.loudspeaker}, ${current.positions[channel]?.[0]?.name}`);
 </script>
 
-{#if brief && problem}<Callout tone="error">{problem}</Callout>{/if}
+{#if task && problem}<Callout tone="error">{problem}</Callout>{/if}
 <DesignWarnings warnings={result?.warnings} />
-{#if !brief}
+{#if !task}
   <Empty title={problem ? 'This cannot be designed' : 'Reading the measurements…'}><p role="alert">{problem}</p></Empty>
 {:else if shown === 'level'}
-  <DesignPlot {brief} />
+  <DesignPlot {task} />
 {:else if time}
   <GraphPlot graph={timeGraph(time, shown, subject, simulated)} />
 {:else if result}

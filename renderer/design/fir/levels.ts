@@ -1,4 +1,4 @@
-import type { Brief } from '../../../src/design/eq/brief.ts';
+import type { FilterTask } from '../../../src/design/eq/task.ts';
 import { stereoGoals } from '../../../src/design/fir/level.ts';
 import { highpassDb } from '../../../src/design/highpass.ts';
 import { firLevelDb } from '../../../src/filters/fir.ts';
@@ -17,7 +17,7 @@ const levelsOf = (own: Level, effect: Level): ChannelLevels => ({
 });
 
 /** The graph asks many times for what takes a long transform. */
-const remembered = new WeakMap<FirResult | Brief, ChannelLevels[]>();
+const remembered = new WeakMap<FirResult | FilterTask, ChannelLevels[]>();
 
 function designed({ preset, channels, drawn }: FirResult): ChannelLevels[] {
   const frequencyHz = logGrid([10, preset.sampleRateHz / 2], 96);
@@ -31,9 +31,9 @@ function designed({ preset, channels, drawn }: FirResult): ChannelLevels[] {
   });
 }
 
-function asked(brief: Brief): ChannelLevels[] {
-  return stereoGoals(brief).map(({ frequencyHz, levelDb }) => {
-    const addedDb = highpassDb(brief.protection, frequencyHz, brief.settings.sampleRateHz);
+function asked(task: FilterTask): ChannelLevels[] {
+  return stereoGoals(task).map(({ frequencyHz, levelDb }) => {
+    const addedDb = highpassDb(task.protection, frequencyHz, task.settings.sampleRateHz);
     const level = { frequencyHz, levelDb: levelDb.map((db, i) => db + addedDb[i]!) };
     return levelsOf(level, level);
   });
@@ -41,7 +41,7 @@ function asked(brief: Brief): ChannelLevels[] {
 
 /** Until the taps have come, and so under a drag, the graph shows the level that they are asked for. */
 export function firLevels(design: ProjectDesign, channel: number): ChannelLevels | undefined {
-  const source = currentFir.resultOf(design) ?? (design.id === current.design?.id ? current.brief : undefined);
+  const source = currentFir.resultOf(design) ?? (design.id === current.design?.id ? current.task : undefined);
   if (!source) return undefined;
   if (!remembered.has(source)) {
     remembered.set(source, 'preset' in source ? designed(source) : asked(source));

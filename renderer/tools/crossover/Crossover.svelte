@@ -1,6 +1,6 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
-  import { resultOrRefusal } from '../../../src/analyze/needs.ts';
+  import { resultOrRefusal } from '../../../src/analyze/requirements.ts';
   import { EvenroomError } from '../../../src/errors.ts';
   import { builtInDevice } from '../../../src/devices/profiles/index.ts';
   import { exportDesign } from '../../../src/devices/export.ts';

@@ -12,7 +12,7 @@ import { frequencyResponse } from '../../signal/response.ts';
 import type { Curve, Measurement, Range } from '../../signal/types.ts';
 import { formatHz } from '../../wording.ts';
 import { extentOf, frequencyAxis, levelAxis, levelRange, linearAxis, type Graph, type GraphTrace } from '../graph.ts';
-import { curveOf, phasedCurveOf } from '../needs.ts';
+import { curveOf, phasedCurveOf } from '../requirements.ts';
 import type { GraphOptions } from './options.ts';
 import {
   delayOnAxis,

@@ -1,7 +1,7 @@
 import { EvenroomError } from '../../errors.ts';
 import type { Measurement } from '../../signal/types.ts';
 import { traceColour, type Graph, type GraphTrace } from '../graph.ts';
-import { delaySecondsOf, requireSharedTime, resultOrRefusal } from '../needs.ts';
+import { delaySecondsOf, requireSharedTime, resultOrRefusal } from '../requirements.ts';
 import type { GraphOptions } from './options.ts';
 
 export interface Drawn {

@@ -3,7 +3,7 @@ import type { Measurement, Range } from '../../signal/types.ts';
 import { formatHz } from '../../wording.ts';
 import { DECAY_FIGURES, roomDecay, WITHHOLDING_REASONS, type BandDecay, type DecayFigure } from '../decay/index.ts';
 import { extentOf, frequencyAxis, levelAxis, linearAxis, timeAxis, traceColour, type GraphTrace } from '../graph.ts';
-import { impulseOf } from '../needs.ts';
+import { impulseOf } from '../requirements.ts';
 import type { GraphOptions } from './options.ts';
 import { overlay, titled, type GraphMaker, type Line } from './overlay.ts';
 import { onlyOne } from './surfaces.ts';

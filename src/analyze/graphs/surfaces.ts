@@ -3,7 +3,7 @@ import { peakIndex } from '../../numeric/statistics.ts';
 import { logGrid, within } from '../../signal/grid.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
 import { extentOf, frequencyAxis, levelAxis, timeAxis } from '../graph.ts';
-import { impulseOf } from '../needs.ts';
+import { impulseOf } from '../requirements.ts';
 import { slicesDb, type SlidingWindow } from '../time-frequency.ts';
 import { describeSmoothing, noteOf, titled, type GraphMaker } from './overlay.ts';
 

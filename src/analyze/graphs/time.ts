@@ -5,7 +5,7 @@ import { movingMean } from '../../signal/log-filters.ts';
 import { windowGain } from '../../signal/time-window.ts';
 import type { Range } from '../../signal/types.ts';
 import { extentOf, levelAxis, linearAxis, timeAxis, type GraphAxis, type GraphTrace } from '../graph.ts';
-import { impulseOf } from '../needs.ts';
+import { impulseOf } from '../requirements.ts';
 import { energyTimeCurve, stepResponse } from '../time-curves.ts';
 import type { GraphOptions } from './options.ts';
 import { delayOnAxis, describeTimeZero, noteOf, overlay, type GraphMaker } from './overlay.ts';

@@ -8,28 +8,28 @@ import { hasFreeLevel } from '../correction.ts';
 import { RESTRAINT, skirtDb, type Correction } from '../guards.ts';
 import { fitCeilingDb } from '../headroom.ts';
 import type { EqSettings } from '../options.ts';
-import { bandLimits, type Aim } from '../spec.ts';
-import { POINTS_PER_OCTAVE, type Survey } from '../survey.ts';
+import { bandLimits, type DesignSpec } from '../spec.ts';
+import { POINTS_PER_OCTAVE, type SpatialAverage } from '../average.ts';
 import type { FitProblem } from './parametric/problem.ts';
 
 const OUTSIDE = { pointsPerOctave: 6, importance: 0.05, mostBoostDb: 1.5 };
 
 /** A correction as a method takes it. Locked bands are taken out of it, so that the rest is designed around them. */
 export function fitProblem(
-  survey: Survey,
-  aim: Aim,
+  average: SpatialAverage,
+  spec: DesignSpec,
   correction: Correction,
   settings: EqSettings,
   locked: readonly Band[],
 ): FitProblem {
   const { guards, sampleRateHz } = settings;
-  const { rangeHz, maxBoostDb } = aim;
+  const { rangeHz, maxBoostDb } = spec;
   if (locked.length > settings.bands) {
     throw badOption(
       `${locked.length} bands are locked, but only ${settings.bands} are allowed. Unlock some, or allow more.`,
     );
   }
-  const insideHz = within(survey.frequencyHz, survey.frequencyHz, rangeHz);
+  const insideHz = within(average.frequencyHz, average.frequencyHz, rangeHz);
   const aroundHz =
     maxBoostDb < Infinity || correction.held
       ? logGrid([5, 0.495 * sampleRateHz], OUTSIDE.pointsPerOctave)
@@ -39,17 +39,18 @@ export function fitProblem(
   const assemble = (values: Float64Array, outside: (hz: number) => number): Float64Array => {
     const whole = new Float64Array(belowHz.length + insideHz.length + aboveHz.length);
     whole.set(belowHz.map(outside));
-    whole.set(within(survey.frequencyHz, values, rangeHz), belowHz.length);
+    whole.set(within(average.frequencyHz, values, rangeHz), belowHz.length);
     whole.set(aboveHz.map(outside), belowHz.length + insideHz.length);
     return whole;
   };
-  const frequencyHz = assemble(survey.frequencyHz, (hz) => hz);
+  const frequencyHz = assemble(average.frequencyHz, (hz) => hz);
   const ceilingOutside = (hz: number): number => {
     if (!guards) return maxBoostDb;
     const isBeside = hz > rangeHz[0] / 2 && hz < rangeHz[1] * 2;
-    const nearDb = correction.ceilingDb[Math.min(correction.ceilingDb.length - 1, lowerBound(survey.frequencyHz, hz))]!;
+    const nearDb =
+      correction.ceilingDb[Math.min(correction.ceilingDb.length - 1, lowerBound(average.frequencyHz, hz))]!;
     return Math.min(
-      Math.max(nearDb, Math.min(skirtDb(survey, hz), maxBoostDb)),
+      Math.max(nearDb, Math.min(skirtDb(average, hz), maxBoostDb)),
       isBeside ? Infinity : OUTSIDE.mostBoostDb,
     );
   };
@@ -68,13 +69,13 @@ export function fitProblem(
     frequencyHz,
     rangeHz,
     desiredDb: assemble(correction.desiredDb, () => 0).map((db, i) => db - lockedDb[i]!),
-    targetDb: assemble(aim.targetDb, () => 0),
+    targetDb: assemble(spec.targetDb, () => 0),
     weight: importance.map((share) => share / total),
     // A locked band may itself exceed the ceiling. The others then add nothing to it.
     ceilingDb: ceilingDb.map((db, i) => Math.max(0, db - lockedDb[i]!)),
     freeLevel: hasFreeLevel(settings, correction),
     bandCount: settings.bands - locked.length,
-    limits: bandLimits(settings, aim),
+    limits: bandLimits(settings, spec),
     ...(guards && { restraint: RESTRAINT }),
   };
 }

@@ -1,7 +1,7 @@
 import type { Band } from '../../filters/band.ts';
 import { mean } from '../../numeric/statistics.ts';
 import { formatDb } from '../../wording.ts';
-import type { Brief, ChannelBrief } from './brief.ts';
+import type { FilterTask, ChannelTask } from './task.ts';
 import { leaveEachOut } from './leave-out.ts';
 import { errorDb } from './residual.ts';
 import { solveBands } from './solve.ts';
@@ -38,21 +38,21 @@ function adviceFor(beforeDb: number, afterDb: number, gainsDb: number): string {
 
 /** Designs again without each position in turn, and scores that design at the position left out. */
 export function forecastUnmeasured(
-  brief: Brief,
-  channel: ChannelBrief,
+  task: FilterTask,
+  channel: ChannelTask,
   locked: readonly Band[] = [],
   onProgress?: (fraction: number) => void,
 ): Forecast | undefined {
-  const { positionsDb } = channel.survey;
+  const { positionsDb } = channel.average;
   const count = positionsDb.length;
   if (count < 2) return undefined;
-  const folds = leaveEachOut(brief, channel, MOST_FOLDS, onProgress, (others, position) => {
+  const folds = leaveEachOut(task, channel, MOST_FOLDS, onProgress, (others, position) => {
     const [fit] = solveBands(others, [{ locked }]);
     const bands = [...locked, ...fit!.bands];
     return {
-      before: errorDb(brief, positionsDb[position]!, []) ** 2,
-      unseen: errorDb(brief, positionsDb[position]!, bands) ** 2,
-      seen: mean(others.channels[0]!.survey.positionsDb.map((levelDb) => errorDb(brief, levelDb, bands) ** 2)),
+      before: errorDb(task, positionsDb[position]!, []) ** 2,
+      unseen: errorDb(task, positionsDb[position]!, bands) ** 2,
+      seen: mean(others.channels[0]!.average.positionsDb.map((levelDb) => errorDb(task, levelDb, bands) ** 2)),
     };
   });
   const [before, unseen, seen] = (['before', 'unseen', 'seen'] as const).map((key) =>

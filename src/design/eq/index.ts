@@ -8,16 +8,16 @@ import { validate } from '../../validate.ts';
 import type { SuggestedHighpass } from '../highpass.ts';
 import { bandListSchema, eqSettingsSchema, type EqSettingsInput } from '../options.ts';
 import { requireAnswer } from '../questions.ts';
-import { surveyChannels, type Position } from '../survey.ts';
+import { averageChannels, type Position } from '../average.ts';
 import type { Target } from '../target.ts';
-import { writeBrief, type Brief } from './brief.ts';
+import { prepareTask, type FilterTask } from './task.ts';
 import { forecastUnmeasured } from './forecast.ts';
 import { explainBands, heldBack, highpassFilters, overdriven, worsened, type ChannelOutcome } from './outcome.ts';
 import { dipsLeft } from './reasons.ts';
 import { errorDb, measuresOf, mismatchDb } from './residual.ts';
 import { solveBands, type ChannelStart } from './solve.ts';
 
-export { overdriven, type ChannelOutcome, type ExplainedFilter } from './outcome.ts';
+export type { ChannelOutcome, ExplainedFilter } from './outcome.ts';
 
 /** What holds for all channels of an EQ or a FIR. */
 export interface SharedOutcome {
@@ -56,7 +56,7 @@ function designChannels(
   inputs: readonly ChannelInput[],
   options: EqOptions,
   onProgress?: OnProgress,
-): [Brief, ChannelOutcome[]] {
+): [FilterTask, ChannelOutcome[]] {
   const settings = validate(eqSettingsSchema, options, 'An EQ setting');
   const starts = inputs.map(({ locked = [], start }) => ({
     locked: validate(bandListSchema, locked, 'A locked band'),
@@ -67,44 +67,44 @@ function designChannels(
   const solving = positions.some(({ length }) => length > 1) ? 0.5 : 1;
 
   // Each channel's positions, without their noise, smoothed and averaged.
-  const surveys = surveyChannels(positions, settings);
+  const averages = averageChannels(positions, settings);
   // The balance, the range and the target, and from them the correction that the guards and the headroom allow.
-  const brief = writeBrief(surveys, settings);
-  requireAnswer(brief.question);
+  const task = prepareTask(averages, settings);
+  requireAnswer(task.question);
   // The bands that come nearest to that correction, on the device's steps.
-  const fits = solveBands(brief, starts, (fraction) => onProgress?.(solving * fraction));
+  const fits = solveBands(task, starts, (fraction) => onProgress?.(solving * fraction));
   // What they do at the measured seats, and what to expect at others.
-  const outcomes = brief.channels.map((channel, k): ChannelOutcome => {
+  const outcomes = task.channels.map((channel, k): ChannelOutcome => {
     const { locked } = starts[k]!;
     const bands = [...locked, ...fits[k]!.bands];
     const forecasting: OnProgress = (fraction) =>
       onProgress?.(solving + ((1 - solving) * (k + fraction)) / inputs.length);
     return {
-      filters: [...explainBands(brief, channel, bands, locked.length), ...highpassFilters(brief)],
-      errorBeforeDb: errorDb(brief, channel.survey.meanDb, []),
-      errorAfterDb: errorDb(brief, channel.survey.meanDb, bands),
-      dipsLeft: dipsLeft(brief, channel, bands),
-      headroom: heldBack(brief, channel),
-      forecast: forecastUnmeasured(brief, channel, locked, forecasting) ?? null,
+      filters: [...explainBands(task, channel, bands, locked.length), ...highpassFilters(task)],
+      errorBeforeDb: errorDb(task, channel.average.meanDb, []),
+      errorAfterDb: errorDb(task, channel.average.meanDb, bands),
+      dipsLeft: dipsLeft(task, channel, bands),
+      headroom: heldBack(task, channel),
+      forecast: forecastUnmeasured(task, channel, locked, forecasting) ?? null,
       iterations: fits[k]!.iterations,
       ...(options.measures && {
-        measures: { before: measuresOf(brief, channel, []), after: measuresOf(brief, channel, bands) },
+        measures: { before: measuresOf(task, channel, []), after: measuresOf(task, channel, bands) },
       }),
     };
   });
-  return [brief, outcomes];
+  return [task, outcomes];
 }
 
-function common(brief: Brief, outcomes: readonly ChannelOutcome[]): SharedOutcome {
-  const { aim, settings, protection, warnings } = brief;
-  const over = overdriven(brief, (k, frequencyHz) =>
+function common(task: FilterTask, outcomes: readonly ChannelOutcome[]): SharedOutcome {
+  const { spec, settings, protection, warnings } = task;
+  const over = overdriven(task, (k, frequencyHz) =>
     bandsLevelDb(outcomes[k]!.filters, frequencyHz, settings.sampleRateHz),
   );
   const isEmpty = outcomes.every(({ filters }) => filters.length === 0);
   const empty = 'No band would help: the response is on target, or what is left cannot be equalized within the limits.';
   return {
-    rangeHz: aim.rangeHz,
-    target: aim.target,
+    rangeHz: spec.rangeHz,
+    target: spec.target,
     suggestedHighpass: protection.suggested,
     warnings: [...warnings, ...over, ...worsened(outcomes), ...(isEmpty ? [empty] : [])],
   };
@@ -112,10 +112,10 @@ function common(brief: Brief, outcomes: readonly ChannelOutcome[]): SharedOutcom
 
 /** A parametric EQ for one loudspeaker, measured at one position or several. The same input gives the same bands. */
 export function designEq(input: ChannelInput, options: EqOptions = {}, onProgress?: OnProgress): EqDesign {
-  const [brief, outcomes] = designChannels([input], options, onProgress);
+  const [task, outcomes] = designChannels([input], options, onProgress);
   const outcome = outcomes[0]!;
-  const { sampleRateHz, preampDb } = makePreset(outcome.filters, brief.settings.sampleRateHz);
-  return { sampleRateHz, preampDb, ...outcome, ...common(brief, outcomes) };
+  const { sampleRateHz, preampDb } = makePreset(outcome.filters, task.settings.sampleRateHz);
+  return { sampleRateHz, preampDb, ...outcome, ...common(task, outcomes) };
 }
 
 /** Left and right with one target, one level and one preamp, and drawn towards each other where either misses it. */
@@ -125,23 +125,23 @@ export function designStereoEq(
   options: EqOptions = {},
   onProgress?: OnProgress,
 ): StereoEqDesign {
-  const [brief, outcomes] = designChannels([left, right], options, onProgress);
+  const [task, outcomes] = designChannels([left, right], options, onProgress);
   const channels = outcomes.map((outcome, k) => ({
     name: CHANNEL_NAMES[k]!,
-    gainDb: brief.channels[k]!.gainDb,
+    gainDb: task.channels[k]!.gainDb,
     ...outcome,
   }));
   return {
-    ...makePreset([], brief.settings.sampleRateHz, channels),
+    ...makePreset([], task.settings.sampleRateHz, channels),
     channels,
     errorBeforeDb: mean(channels.map(({ errorBeforeDb }) => errorBeforeDb)),
     errorAfterDb: mean(channels.map(({ errorAfterDb }) => errorAfterDb)),
-    mismatchBeforeDb: mismatchDb(brief, [[], []], [0, 0]),
+    mismatchBeforeDb: mismatchDb(task, [[], []], [0, 0]),
     mismatchAfterDb: mismatchDb(
-      brief,
+      task,
       channels.map(({ filters }) => filters.filter(isBand)),
       channels.map(({ gainDb }) => gainDb),
     ),
-    ...common(brief, outcomes),
+    ...common(task, outcomes),
   };
 }

@@ -2,7 +2,7 @@
 import type { Band } from '../../filters/band.ts';
 import { toFilters, type Filter } from '../../filters/preset.ts';
 import { headroomOutcome, overdriveWarnings, type HeadroomOutcome } from '../headroom.ts';
-import type { Brief, ChannelBrief } from './brief.ts';
+import type { FilterTask, ChannelTask } from './task.ts';
 import type { Forecast } from './forecast.ts';
 import type { ErrorMeasures } from './measures.ts';
 import { bandReason, type DipLeft } from './reasons.ts';
@@ -34,25 +34,25 @@ export interface ChannelOutcome {
 export function highpassFilters({
   protection: { filters },
   settings,
-}: Pick<Brief, 'protection' | 'settings'>): ExplainedFilter[] {
+}: Pick<FilterTask, 'protection' | 'settings'>): ExplainedFilter[] {
   return toFilters(filters, settings.sampleRateHz).map((filter, i) => ({ ...filter, reason: filters[i]!.reason }));
 }
 
-export function heldBack({ aim }: Brief, { survey, correction }: ChannelBrief): HeadroomOutcome | undefined {
-  return headroomOutcome(correction.held, survey.frequencyHz, aim.rangeHz);
+export function heldBack({ spec }: FilterTask, { average, correction }: ChannelTask): HeadroomOutcome | undefined {
+  return headroomOutcome(correction.held, average.frequencyHz, spec.rangeHz);
 }
 
 /** The first `lockedCount` bands are the locked ones. */
 export function explainBands(
-  brief: Brief,
-  channel: ChannelBrief,
+  task: FilterTask,
+  channel: ChannelTask,
   bands: readonly Band[],
   lockedCount: number = 0,
 ): ExplainedFilter[] {
-  return toFilters(bands, brief.settings.sampleRateHz).map((filter, i) => ({
+  return toFilters(bands, task.settings.sampleRateHz).map((filter, i) => ({
     ...filter,
     ...(i < lockedCount && { locked: true as const }),
-    reason: bandReason(brief, channel, filter),
+    reason: bandReason(task, channel, filter),
   }));
 }
 
@@ -75,7 +75,7 @@ export function worsened(
 
 /** `filterDb` is a channel's whole filter, without the preamp. */
 export function overdriven(
-  { channels }: Brief,
+  { channels }: FilterTask,
   filterDb: (channel: number, frequencyHz: Float64Array) => Float64Array,
 ): string[] {
   return channels.flatMap(({ correction }, k) =>

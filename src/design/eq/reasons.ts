@@ -8,8 +8,8 @@ import { formatDb, formatHz } from '../../wording.ts';
 import { hasFreeLevel } from '../correction.ts';
 import { boostShare } from '../guards.ts';
 import { citeHeadroom, isHeldAt } from '../headroom.ts';
-import { POINTS_PER_OCTAVE } from '../survey.ts';
-import type { Brief, ChannelBrief } from './brief.ts';
+import { POINTS_PER_OCTAVE } from '../average.ts';
+import type { FilterTask, ChannelTask } from './task.ts';
 import { residualDb } from './residual.ts';
 
 /** Rooms have separate modes below about this frequency, and a dense wash of them above. */
@@ -30,23 +30,23 @@ function pointsReached(frequencyHz: Float64Array, { type, frequencyHz: centreHz,
 }
 
 /** Judged from the response where the band acts. */
-function purposeOf(brief: Brief, { survey }: ChannelBrief, band: Band): string {
-  const { frequencyHz, positionsDb } = survey;
+function purposeOf(task: FilterTask, { average }: ChannelTask, band: Band): string {
+  const { frequencyHz, positionsDb } = average;
   const { type, q, gainDb } = band;
   const at = formatHz(band.frequencyHz);
-  const [lowHz, highHz] = brief.aim.rangeHz;
-  const points = pointsReached(frequencyHz, band, brief.aim.rangeHz);
+  const [lowHz, highHz] = task.spec.rangeHz;
+  const points = pointsReached(frequencyHz, band, task.spec.rangeHz);
   const pointsHz = new Float64Array(points.map((i) => frequencyHz[i]!));
-  const reach = bandsLevelDb([band], pointsHz, brief.settings.sampleRateHz).map((db) => db ** 4);
+  const reach = bandsLevelDb([band], pointsHz, task.settings.sampleRateHz).map((db) => db ** 4);
   const total = reach.reduce((sum, value) => sum + value, 0);
   if (gainDb === 0 || total < 1e-4) return `Has no effect inside the range, ${formatHz(lowHz)} to ${formatHz(highHz)}.`;
   const needDb = (levelDb: Float64Array): number =>
     (-Math.sign(gainDb) *
-      reach.reduce((sum, value, k) => sum + value * (levelDb[points[k]!]! - brief.aim.targetDb[points[k]!]!), 0)) /
+      reach.reduce((sum, value, k) => sum + value * (levelDb[points[k]!]! - task.spec.targetDb[points[k]!]!), 0)) /
     total;
 
   const isCut = gainDb < 0;
-  const sizeDb = needDb(survey.meanDb);
+  const sizeDb = needDb(average.meanDb);
   if (sizeDb < NOTICEABLE_DB) {
     const purpose = isCut ? 'offsets the skirts of boosts nearby' : 'makes up for the skirts of cuts nearby';
     return sizeDb > -NOTICEABLE_DB
@@ -67,21 +67,21 @@ function purposeOf(brief: Brief, { survey }: ChannelBrief, band: Band): string {
     return `${isCut ? 'Lowers' : 'Raises'} the response ${part}, which averages ${size}${seen}.`;
   }
   if (!isCut) return `Lifts a ${q < 1 ? 'broad ' : ''}dip at ${at} that lies ${size}${seen}.`;
-  const isMode = !brief.isHeadphone && q >= 3 && band.frequencyHz < MODAL_HZ;
+  const isMode = !task.isHeadphone && q >= 3 && band.frequencyHz < MODAL_HZ;
   return `Cuts a ${isMode ? 'narrow peak' : q < 1 ? 'broad rise' : 'peak'} at ${at} that stands ${size}${isMode ? ', typical of a room mode' : ''}${seen}.`;
 }
 
 /** Why a band is there, and for a boost what the measured headroom says to it. */
-export function bandReason(brief: Brief, channel: ChannelBrief, band: Band): string {
-  const { survey, correction } = channel;
-  const purpose = purposeOf(brief, channel, band);
+export function bandReason(task: FilterTask, channel: ChannelTask, band: Band): string {
+  const { average, correction } = channel;
+  const purpose = purposeOf(task, channel, band);
   if (!correction.held || band.gainDb <= 0) return purpose;
-  const points = pointsReached(survey.frequencyHz, { ...band, q: 4 * band.q }, brief.aim.rangeHz).filter(
-    (i) => band.type === 'peak' || survey.frequencyHz[i]! < band.frequencyHz === (band.type === 'lowshelf'),
+  const points = pointsReached(average.frequencyHz, { ...band, q: 4 * band.q }, task.spec.rangeHz).filter(
+    (i) => band.type === 'peak' || average.frequencyHz[i]! < band.frequencyHz === (band.type === 'lowshelf'),
   );
   const tightest = points[indexOfMax(points.map((i) => correction.held!.byDb[i]!))];
   const isHeld = tightest !== undefined && isHeldAt(correction.held, tightest);
-  const cited = citeHeadroom(correction.held, isHeld ? survey.frequencyHz[tightest]! : band.frequencyHz);
+  const cited = citeHeadroom(correction.held, isHeld ? average.frequencyHz[tightest]! : band.frequencyHz);
   if (cited === undefined) return purpose;
   return `${purpose} ${isHeld ? `It holds back, because ${cited}` : `${cited[0]!.toUpperCase()}${cited.slice(1)}`}.`;
 }
@@ -116,11 +116,11 @@ const WHY_AT_THE_EAR: typeof WHY = {
 };
 
 /** Every dip of 4 dB or more that remains inside the range, by rising frequency. */
-export function dipsLeft(brief: Brief, { survey, correction }: ChannelBrief, bands: readonly Band[]): DipLeft[] {
-  const { frequencyHz, meanDb, positionsDb } = survey;
-  const { aim, settings } = brief;
-  const depthDb = residualDb(brief, meanDb, bands).map((db) => -db);
-  const isInside = (i: number): boolean => frequencyHz[i]! >= aim.rangeHz[0] && frequencyHz[i]! <= aim.rangeHz[1];
+export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask, bands: readonly Band[]): DipLeft[] {
+  const { frequencyHz, meanDb, positionsDb } = average;
+  const { spec, settings } = task;
+  const depthDb = residualDb(task, meanDb, bands).map((db) => -db);
+  const isInside = (i: number): boolean => frequencyHz[i]! >= spec.rangeHz[0] && frequencyHz[i]! <= spec.rangeHz[1];
   if (hasFreeLevel(settings, correction)) {
     // A plain fit leaves the level free, so dips are counted from where it settled.
     const inside = depthDb.filter((_, i) => isInside(i));
@@ -130,18 +130,18 @@ export function dipsLeft(brief: Brief, { survey, correction }: ChannelBrief, ban
 
   const causeAt = (deepest: number, width: number): DipCause => {
     const hz = frequencyHz[deepest]!;
-    const beforeDb = aim.targetDb[deepest]! - meanDb[deepest]!;
-    if (settings.guards && boostShare(survey, hz) < 0.1) return 'roll-off';
+    const beforeDb = spec.targetDb[deepest]! - meanDb[deepest]!;
+    if (settings.guards && boostShare(average, hz) < 0.1) return 'roll-off';
     if (correction.cancellations.some(({ first, last }) => deepest >= first && deepest <= last)) return 'cancellation';
     if (isHeldAt(correction.held, deepest)) return 'headroom';
     if (
-      positionsDb.some((levelDb) => aim.targetDb[deepest]! - levelDb[deepest]! < beforeDb / 3) &&
+      positionsDb.some((levelDb) => spec.targetDb[deepest]! - levelDb[deepest]! < beforeDb / 3) &&
       positionsDb.length > 1
     )
       return 'varies';
     if (width < POINTS_PER_OCTAVE / 4) return 'narrow';
     if (beforeDb - depthDb[deepest]! < correction.ceilingDb[deepest]! - 1.5) return 'no-band';
-    return settings.guards && boostShare(survey, hz) < 1 ? 'roll-off' : 'boost-limit';
+    return settings.guards && boostShare(average, hz) < 1 ? 'roll-off' : 'boost-limit';
   };
   return runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(([first, last]) => {
     const part = depthDb.subarray(first, last + 1);
@@ -157,7 +157,7 @@ export function dipsLeft(brief: Brief, { survey, correction }: ChannelBrief, ban
         frequencyHz: hz,
         depthDb: Math.round(10 * depth) / 10,
         cause,
-        reason: `The dip of ${Math.round(depth)} dB at ${formatHz(hz)} ${(brief.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause]}${cited ? `: ${cited}` : ''}.`,
+        reason: `The dip of ${Math.round(depth)} dB at ${formatHz(hz)} ${(task.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause]}${cited ? `: ${cited}` : ''}.`,
       },
     ];
   });

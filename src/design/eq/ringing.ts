@@ -16,7 +16,7 @@ import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import type { ChannelInput, ChannelOutcome, EqDesign, StereoEqDesign } from './index.ts';
 import { mostPeakQ } from '../guards.ts';
-import { denoised, surveyChannels } from '../survey.ts';
+import { denoised, averageChannels } from '../average.ts';
 import { eqSettingsSchema, type EqSettings, type EqSettingsInput } from '../options.ts';
 
 export interface RingingBand extends Band {
@@ -114,7 +114,7 @@ export function ringingBands(responses: readonly MeasuredResponse[], options: Ri
   const mostBands = Math.min(settings.bands / 2, settings.bands - locked.length);
   const modes = options.modes ?? modesOf(responses);
   const positions = responses.map((response) => denoised({ response }));
-  const { signalHz, highpassHz = 0 } = surveyChannels([positions], settings)[0]!;
+  const { signalHz, highpassHz = 0 } = averageChannels([positions], settings)[0]!;
   const [lowHz, highHz] = overlapOf([settings.rangeHz ?? [highpassHz, Infinity], signalHz]);
   const curves = positions.map(({ response }) => toLevelCurve(response));
   const average = curves.length === 1 ? curves[0]! : averageCurves(curves);

@@ -1,11 +1,11 @@
 import { movingMean } from '../../signal/log-filters.ts';
 import { remembered } from './remembered.ts';
-import { POINTS_PER_OCTAVE, type Survey } from '../survey.ts';
+import { POINTS_PER_OCTAVE, type SpatialAverage } from '../average.ts';
 
 /** In dB a null at one seat has no bottom, and would outweigh all that the seats have in common around it. */
 const DEEPEST_COUNTED_DB = 10;
 
-function withoutNulls({ positionsDb, meanDb }: Survey): Float64Array[] {
+function withoutNulls({ positionsDb, meanDb }: SpatialAverage): Float64Array[] {
   return positionsDb.map((levelDb) => levelDb.map((db, i) => Math.max(db, meanDb[i]! - DEEPEST_COUNTED_DB)));
 }
 
@@ -26,9 +26,9 @@ function scatter(
 }
 
 /** The rms by which each position differs from the mean of the others: the half-width of the band around a prediction. */
-export function seatSpreadDb(survey: Survey): Float64Array | undefined {
-  if (survey.positionsDb.length < 2) return undefined;
-  const squares = scatter(withoutNulls(survey), survey.weights, (weight) => (1 - weight + 1e-12) ** -2);
+export function seatSpreadDb(average: SpatialAverage): Float64Array | undefined {
+  if (average.positionsDb.length < 2) return undefined;
+  const squares = scatter(withoutNulls(average), average.weights, (weight) => (1 - weight + 1e-12) ** -2);
   return movingMean(squares, POINTS_PER_OCTAVE / 6).map(Math.sqrt);
 }
 
@@ -47,12 +47,12 @@ const JUDGED_OCTAVES = 1 / 3;
  * differences would leave in a mean by chance (a Wiener gain), and otherwise gives way to the broad trend.
  * As one position's weight grows, the differences count for less, and it is corrected more as if it were alone.
  */
-export const sharedLevelDb = remembered((survey: Survey): Float64Array => {
-  const { meanDb, weights } = survey;
+export const sharedLevelDb = remembered((average: SpatialAverage): Float64Array => {
+  const { meanDb, weights } = average;
   if (weights.length === 1) return meanDb;
 
   const sharedDb = meanDb.slice();
-  let levelsDb = [meanDb, ...withoutNulls(survey)];
+  let levelsDb = [meanDb, ...withoutNulls(average)];
   for (const octaves of LAYER_OCTAVES) {
     const broaderDb = levelsDb.map((levelDb) => blurred(levelDb, octaves));
     const [detailDb, ...seatDetailsDb] = levelsDb.map((levelDb, k) => levelDb.map((db, i) => db - broaderDb[k]![i]!));

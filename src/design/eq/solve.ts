@@ -1,7 +1,7 @@
 import { badOption } from '../../errors.ts';
 import type { Band } from '../../filters/band.ts';
 import type { Correction } from '../guards.ts';
-import type { Brief } from './brief.ts';
+import type { FilterTask } from './task.ts';
 import { fitProblem } from './fit-problem.ts';
 import { eqMethod } from './methods.ts';
 import { finishBands, finishOnSteps } from './parametric/finish.ts';
@@ -35,12 +35,12 @@ function isAllowed({ type }: Band, { limits }: FitProblem): boolean {
 
 /** The bands that are not locked, for each channel. */
 export function solveBands(
-  brief: Brief,
+  task: FilterTask,
   starts: readonly ChannelStart[] = [],
   onProgress?: (fraction: number) => void,
 ): Fit[] {
-  const { aim, channels, protection } = brief;
-  const settings = { ...brief.settings, bands: brief.settings.bands - protection.filters.length };
+  const { spec, channels, protection } = task;
+  const settings = { ...task.settings, bands: task.settings.bands - protection.filters.length };
   if (settings.bands < 0) {
     throw badOption('This high-pass takes two bands. Allow more, or choose a gentler one.');
   }
@@ -48,7 +48,7 @@ export function solveBands(
   const lockedOf = (k: number): readonly Band[] => starts[k]?.locked ?? [];
   const isAdjusting = channels.every((_, k) => starts[k]?.start);
   const solve = (k: number, correction: Correction, options: Omit<FitOptions, 'effort'>): Fit => {
-    const problem = fitProblem(channels[k]!.survey, aim, correction, settings, lockedOf(k));
+    const problem = fitProblem(channels[k]!.average, spec, correction, settings, lockedOf(k));
     // Only the joint method can adjust a solution. The others place one band at a time and never go back.
     const { device, effort } = settings;
     const start = options.start?.filter((band) => isAllowed(band, problem));
@@ -58,7 +58,7 @@ export function solveBands(
         `The method "${method.id}" places shelves that ${device.label} cannot take. Use the method "${jointMethod.id}".`,
       );
     }
-    const found = [fit.bands, lockedOf(k), problem, aim.maxBoostDb] as const;
+    const found = [fit.bands, lockedOf(k), problem, spec.maxBoostDb] as const;
     const passes = LATTICE_PASSES[isAdjusting ? 'adjusting' : effort];
     return {
       ...fit,
@@ -75,9 +75,9 @@ export function solveBands(
   // Adjusting would turn another method's result into the joint one's, so there the shared target must do.
   if (channels.length !== 2 || (method !== jointMethod && !isAdjusting)) return fits;
 
-  channels.forEach(({ survey, correction }, k) => {
-    const otherMissDb = residualDb(brief, channels[1 - k]!.survey.meanDb, [...lockedOf(1 - k), ...fits[1 - k]!.bands]);
-    const matched = solve(k, towards(correction, survey.frequencyHz, otherMissDb), { start: fits[k]!.bands });
+  channels.forEach(({ average, correction }, k) => {
+    const otherMissDb = residualDb(task, channels[1 - k]!.average.meanDb, [...lockedOf(1 - k), ...fits[1 - k]!.bands]);
+    const matched = solve(k, towards(correction, average.frequencyHz, otherMissDb), { start: fits[k]!.bands });
     fits[k] = { bands: matched.bands, iterations: fits[k]!.iterations + matched.iterations };
   });
   return fits;

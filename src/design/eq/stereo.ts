@@ -2,7 +2,7 @@ import { rampLog } from '../../numeric/interpolate.ts';
 import { clamp, mean, standardDeviation } from '../../numeric/statistics.ts';
 import { overlapOf, within } from '../../signal/grid.ts';
 import { movingMean } from '../../signal/log-filters.ts';
-import { POINTS_PER_OCTAVE, type Survey } from '../survey.ts';
+import { POINTS_PER_OCTAVE, type SpatialAverage } from '../average.ts';
 
 const FOLLOWED_SHARE = 0.5;
 const MOST_MISS_DB = 3;
@@ -11,7 +11,7 @@ const MOST_MISS_DB = 3;
 const PAIR = { mostLevelDb: 10, mostShapeDb: 5, leastRippleDb: 0.3 };
 
 /** Whether a file's two channels can be a pair, and not a woofer and a tweeter, or a microphone and a loopback. */
-export function areTwoLoudspeakers(left: Survey, right: Survey): boolean {
+export function areTwoLoudspeakers(left: SpatialAverage, right: SpatialAverage): boolean {
   const [[lowHz, highHz], [otherLowHz, otherHighHz]] = [left.passbandHz, right.passbandHz];
   const eitherHz = overlapOf([
     [Math.min(lowHz, otherLowHz), Math.max(highHz, otherHighHz)],

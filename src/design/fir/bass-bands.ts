@@ -5,7 +5,7 @@ import { tapsLevelDb } from '../../filters/fir.ts';
 import { rampLog } from '../../numeric/interpolate.ts';
 import { rms } from '../../numeric/statistics.ts';
 import { readOff, within } from '../../signal/grid.ts';
-import type { Brief, ChannelBrief } from '../eq/brief.ts';
+import type { FilterTask, ChannelTask } from '../eq/task.ts';
 import { solveBands } from '../eq/solve.ts';
 import type { LevelGoal } from './level.ts';
 
@@ -22,20 +22,20 @@ export function afterBands(goal: LevelGoal, bands: readonly Band[], sampleRateHz
 
 /** `fit` gives the taps for a goal, and they ring on for `seconds` after their time zero. */
 export function bassBands(
-  brief: Brief,
-  channel: ChannelBrief,
+  task: FilterTask,
+  channel: ChannelTask,
   goal: LevelGoal,
   seconds: number,
   fit: (rest: LevelGoal) => Float64Array,
 ): Band[] {
-  const { frequencyHz } = channel.survey;
-  const { sampleRateHz } = brief.settings;
-  const [lowHz, highHz] = brief.aim.rangeHz;
+  const { frequencyHz } = channel.average;
+  const { sampleRateHz } = task.settings;
+  const [lowHz, highHz] = task.spec.rangeHz;
   const splitHz = Math.min(highHz, Math.max(RESOLVED_CYCLES / seconds, 4 * lowHz));
   const wantedDb = readOff(goal, frequencyHz);
   // The level is settled, even without guards.
-  const settings = { ...brief.settings, target: brief.aim.target };
-  const aim = { ...brief.aim, rangeHz: [lowHz, splitHz] as const };
+  const settings = { ...task.settings, target: task.spec.target };
+  const spec = { ...task.spec, rangeHz: [lowHz, splitHz] as const };
 
   let tapsDb: Float64Array = wantedDb.map((db, i) => db * rampLog(frequencyHz[i]!, splitHz / 2, splitHz));
   let best: { bands?: Band[]; missDb: number } = { missDb: Infinity };
@@ -46,14 +46,14 @@ export function bassBands(
       // The taps have the last word on the sum, and can take back a little.
       ceilingDb: channel.correction.ceilingDb.map((db, i) => db - Math.min(0, tapsDb[i]!)),
     };
-    const [solved] = solveBands({ ...brief, settings, aim, channels: [{ ...channel, correction }] }, [
+    const [solved] = solveBands({ ...task, settings, spec, channels: [{ ...channel, correction }] }, [
       { start: best.bands },
     ]);
     const bands = [...solved!.bands];
     const rest = afterBands(goal, bands, sampleRateHz);
     tapsDb = tapsLevelDb(fit(rest), frequencyHz, sampleRateHz);
     const missesDb = readOff(rest, frequencyHz).map((db, i) => db - tapsDb[i]!);
-    const missDb = rms(within(frequencyHz, missesDb, brief.aim.rangeHz));
+    const missDb = rms(within(frequencyHz, missesDb, task.spec.rangeHz));
     if (missDb >= best.missDb) break;
     best = { bands, missDb };
   }

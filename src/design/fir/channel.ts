@@ -1,7 +1,7 @@
 // Filters that would ring too early are designed again with less reach, until the budget holds.
 import type { Band } from '../../filters/band.ts';
 import type { FirChannel } from '../../filters/fir.ts';
-import type { Brief, ChannelBrief } from '../eq/brief.ts';
+import type { FilterTask, ChannelTask } from '../eq/task.ts';
 import { highpassDb } from '../highpass.ts';
 import { afterBands, bassBands } from './bass-bands.ts';
 import { fitLinear, fitTurned, type FitSettings } from './fit.ts';
@@ -20,7 +20,7 @@ export interface FirPlan extends FitSettings {
 }
 
 export interface Side {
-  readonly channel: ChannelBrief;
+  readonly channel: ChannelTask;
   readonly goal: LevelGoal;
   /** By seat, from `arrivalOf`. */
   readonly arrivals: readonly Float64Array[];
@@ -55,30 +55,30 @@ function ladder({ mostLatency, sampleRateHz }: FirPlan): number[] {
   return latencies;
 }
 
-function bandsFor(brief: Brief, { channel, goal }: Side, plan: FirPlan): Band[] {
+function bandsFor(task: FilterTask, { channel, goal }: Side, plan: FirPlan): Band[] {
   if (plan.bands === 0) return [];
   const isLinear = plan.phase === 'linear';
   const taps = isLinear ? plan.mostLatency + 1 : plan.taps - plan.mostLatency;
-  return bassBands(brief, channel, goal, taps / plan.sampleRateHz, (rest) =>
+  return bassBands(task, channel, goal, taps / plan.sampleRateHz, (rest) =>
     isLinear ? fitLinear(rest, plan.mostLatency, plan) : fitTurned(rest, NO_TURN, { ...plan, taps }),
   );
 }
 
 /** `shared` is given for mixed phase only. */
 export function designFilters(
-  brief: Brief,
+  task: FilterTask,
   sides: readonly Side[],
   shared: SharedPhase | undefined,
   plan: FirPlan,
 ): FilterSet {
   const { phase, sampleRateHz, mostPreRingingDb } = plan;
-  const bands = sides.map((side) => bandsFor(brief, side, plan));
+  const bands = sides.map((side) => bandsFor(task, side, plan));
   // With bands beside them the taps are few, and the high-pass is better left to biquads.
-  const sections = plan.bands > 0 ? brief.protection.filters : [];
+  const sections = plan.bands > 0 ? task.protection.filters : [];
   const rests = sides.map(({ goal }, k) => {
     const rest = afterBands(goal, bands[k]!, sampleRateHz);
-    if (plan.bands > 0 || brief.protection.filters.length === 0) return rest;
-    const addedDb = highpassDb(brief.protection, goal.frequencyHz, sampleRateHz);
+    if (plan.bands > 0 || task.protection.filters.length === 0) return rest;
+    const addedDb = highpassDb(task.protection, goal.frequencyHz, sampleRateHz);
     return { ...rest, levelDb: rest.levelDb.map((db, i) => db + addedDb[i]!) };
   });
   const worstDb = ({ arrivals }: Side, filter: FirChannel, latency: number): number =>

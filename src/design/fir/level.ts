@@ -4,10 +4,10 @@ import { rampLog } from '../../numeric/interpolate.ts';
 import { clamp } from '../../numeric/statistics.ts';
 import { logGrid, readOff, within } from '../../signal/grid.ts';
 import { fillDips } from '../../signal/log-filters.ts';
-import type { Brief, ChannelBrief } from '../eq/brief.ts';
+import type { FilterTask, ChannelTask } from '../eq/task.ts';
 import { mostPeakQ } from '../guards.ts';
 import { followedMissDb } from '../eq/stereo.ts';
-import { POINTS_PER_OCTAVE } from '../survey.ts';
+import { POINTS_PER_OCTAVE } from '../average.ts';
 
 /** From below hearing to half the sample rate. */
 export interface LevelGoal {
@@ -43,12 +43,12 @@ function broadened(frequencyHz: Float64Array, levelDb: Float64Array): Float64Arr
 
 /** `extraDb` is added to the correction, on the design's grid. */
 export function levelGoal(
-  { aim, settings }: Brief,
-  { survey, correction }: ChannelBrief,
+  { spec, settings }: FilterTask,
+  { average, correction }: ChannelTask,
   extraDb?: Float64Array,
 ): LevelGoal {
-  const inside = (values: Float64Array): Float64Array => within(survey.frequencyHz, values, aim.rangeHz);
-  const insideHz = inside(survey.frequencyHz);
+  const inside = (values: Float64Array): Float64Array => within(average.frequencyHz, values, spec.rangeHz);
+  const insideHz = inside(average.frequencyHz);
   const askedDb = inside(
     correction.desiredDb.map((db, i) =>
       Math.min(correction.ceilingDb[i]!, clamp(db + (extraDb?.[i] ?? 0), -MOST_CHANGE_DB, MOST_CHANGE_DB)),
@@ -61,8 +61,8 @@ export function levelGoal(
   );
   // Without a boost limit the ceiling is infinite, which cannot be interpolated.
   const limitDb = correction.ceilingDb.map((db) => Math.min(db, 2 * MOST_CHANGE_DB));
-  const ceilingDb = readOff({ frequencyHz: survey.frequencyHz, levelDb: limitDb }, frequencyHz);
-  const [lowHz, highHz] = aim.rangeHz;
+  const ceilingDb = readOff({ frequencyHz: average.frequencyHz, levelDb: limitDb }, frequencyHz);
+  const [lowHz, highHz] = spec.rangeHz;
   const levelDb = frequencyHz.map((hz, i) => {
     const share = rampLog(hz, lowHz / 2 ** FADE_OCTAVES, lowHz) * rampLog(hz, highHz * 2 ** FADE_OCTAVES, highHz);
     return Math.min(share * heldDb[i]!, ceilingDb[i]! - UNDER_CEILING_DB);
@@ -70,13 +70,13 @@ export function levelGoal(
   return { frequencyHz, levelDb, ceilingDb };
 }
 
-export function stereoGoals(brief: Brief): LevelGoal[] {
-  const { frequencyHz } = brief.overall;
-  const goals = brief.channels.map((channel) => levelGoal(brief, channel));
+export function stereoGoals(task: FilterTask): LevelGoal[] {
+  const { frequencyHz } = task.overall;
+  const goals = task.channels.map((channel) => levelGoal(task, channel));
   if (goals.length !== 2) return goals;
-  return brief.channels.map((channel, k) => {
-    const { meanDb } = brief.channels[1 - k]!.survey;
-    const missDb = readOff(goals[1 - k]!, frequencyHz).map((db, i) => meanDb[i]! + db - brief.aim.targetDb[i]!);
-    return levelGoal(brief, channel, followedMissDb(frequencyHz, missDb));
+  return task.channels.map((channel, k) => {
+    const { meanDb } = task.channels[1 - k]!.average;
+    const missDb = readOff(goals[1 - k]!, frequencyHz).map((db, i) => meanDb[i]! + db - task.spec.targetDb[i]!);
+    return levelGoal(task, channel, followedMissDb(frequencyHz, missDb));
   });
 }

@@ -9,10 +9,10 @@ import { runsOf } from '../../signal/log-filters.ts';
 import { smoothedLevelDb } from '../../signal/response.ts';
 import type { Curve } from '../../signal/types.ts';
 import { formatHz } from '../../wording.ts';
-import type { Brief, ChannelBrief } from '../eq/brief.ts';
+import type { FilterTask, ChannelTask } from '../eq/task.ts';
 import { highpassDb } from '../highpass.ts';
 import { bandReason, dipsLeft, type DipLeft } from '../eq/reasons.ts';
-import { POINTS_PER_OCTAVE, surveyLevels } from '../survey.ts';
+import { POINTS_PER_OCTAVE, averageLevels } from '../average.ts';
 import { excessPhaseDeg, spectrumAt, weightedSum, type Phasors } from './excess-phase.ts';
 import type { LevelGoal } from './level.ts';
 import type { SharedPhase } from './shared-phase.ts';
@@ -23,7 +23,7 @@ export type FilterLevel = Pick<Curve, 'frequencyHz' | 'levelDb'>;
 
 /** Without the protective high-pass, which counts as part of the target. */
 export function filterLevel(
-  { settings, protection }: Brief,
+  { settings, protection }: FilterTask,
   { frequencyHz }: LevelGoal,
   filter: FirChannel,
 ): FilterLevel {
@@ -40,7 +40,7 @@ export function filterLevel(
  * What a filter adds to a seat's smoothed level. It acts before the smoothing, as it will in the room: added
  * afterwards, a FIR would seem to leave no error at all.
  */
-export function effectDb({ overall, settings }: Brief, curve: Curve, level: FilterLevel): Float64Array {
+export function effectDb({ overall, settings }: FilterTask, curve: Curve, level: FilterLevel): Float64Array {
   const levelDb = readOff(level, curve.frequencyHz).map((db, i) => db + curve.levelDb[i]!);
   const beforeDb = smoothedLevelDb(curve, settings.smoothing, overall.frequencyHz);
   return smoothedLevelDb({ ...curve, levelDb }, settings.smoothing, overall.frequencyHz).map(
@@ -50,29 +50,29 @@ export function effectDb({ overall, settings }: Brief, curve: Curve, level: Filt
 
 /** The channel as it would be measured with the filter in place. */
 export function corrected(
-  brief: Brief,
-  channel: ChannelBrief,
+  task: FilterTask,
+  channel: ChannelTask,
   curves: readonly Curve[],
   level: FilterLevel,
-): ChannelBrief {
-  const { survey, correction } = channel;
+): ChannelTask {
+  const { average, correction } = channel;
   const positionsDb = curves.map((curve, k) =>
-    effectDb(brief, curve, level).map((db, i) => db + survey.positionsDb[k]![i]!),
+    effectDb(task, curve, level).map((db, i) => db + average.positionsDb[k]![i]!),
   );
-  const ceilingDb = readOff(level, survey.frequencyHz).map((db, i) => correction.ceilingDb[i]! - db);
+  const ceilingDb = readOff(level, average.frequencyHz).map((db, i) => correction.ceilingDb[i]! - db);
   return {
     ...channel,
-    survey: {
-      ...surveyLevels(survey.frequencyHz, positionsDb, survey.weights, survey.noise),
-      passbandHz: survey.passbandHz,
+    average: {
+      ...averageLevels(average.frequencyHz, positionsDb, average.weights, average.noise),
+      passbandHz: average.passbandHz,
     },
     correction: { ...correction, ceilingDb },
   };
 }
 
 /** A dip that a parametric EQ would have no band for is, for a FIR, one that it does not resolve. */
-export function firDipsLeft(brief: Brief, after: ChannelBrief): DipLeft[] {
-  return dipsLeft(brief, after, []).map((dip) => {
+export function firDipsLeft(task: FilterTask, after: ChannelTask): DipLeft[] {
+  return dipsLeft(task, after, []).map((dip) => {
     if (dip.cause !== 'no-band' && dip.cause !== 'narrow') return dip;
     const place = `The dip of ${Math.round(dip.depthDb)} dB at ${formatHz(dip.frequencyHz)}`;
     return {
@@ -94,9 +94,9 @@ const LISTED_CHANGE_DB = 2;
 const MOST_CHANGES = 10;
 
 /** By rising frequency. Each is explained as the band of its gain and width would be. */
-export function changesOf(brief: Brief, channel: ChannelBrief, level: FilterLevel): FirChange[] {
-  const { frequencyHz } = channel.survey;
-  const [lowHz, highHz] = brief.aim.rangeHz;
+export function changesOf(task: FilterTask, channel: ChannelTask, level: FilterLevel): FirChange[] {
+  const { frequencyHz } = channel.average;
+  const [lowHz, highHz] = task.spec.rangeHz;
   const levelDb = readOff(level, frequencyHz).map((db, i) =>
     frequencyHz[i]! >= lowHz && frequencyHz[i]! <= highHz ? db : 0,
   );
@@ -114,7 +114,7 @@ export function changesOf(brief: Brief, channel: ChannelBrief, level: FilterLeve
     .sort((a, b) => size(b) - size(a))
     .slice(0, MOST_CHANGES)
     .sort((a, b) => a.frequencyHz - b.frequencyHz)
-    .map((band) => ({ frequencyHz: band.frequencyHz, gainDb: band.gainDb, reason: bandReason(brief, channel, band) }));
+    .map((band) => ({ frequencyHz: band.frequencyHz, gainDb: band.gainDb, reason: bandReason(task, channel, band) }));
 }
 
 /** The rms over the seats of the excess phase that a turn leaves, at the polarity with less of it. */

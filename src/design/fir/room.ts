@@ -9,7 +9,7 @@ import { toLevelCurve } from '../../signal/response.ts';
 import type { ImpulseResponse, Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import { writeBrief, type Brief } from '../eq/brief.ts';
+import { prepareTask, type FilterTask } from '../eq/task.ts';
 import type { OnProgress, SharedOutcome } from '../eq/index.ts';
 import { explainBands, heldBack, highpassFilters, overdriven, worsened, type ExplainedFilter } from '../eq/outcome.ts';
 import { errorDb, mismatchDb } from '../eq/residual.ts';
@@ -18,7 +18,7 @@ import { highpassDb } from '../highpass.ts';
 import { jointMethod } from '../eq/parametric/joint.ts';
 import { requireAnswer } from '../questions.ts';
 import type { DipLeft } from '../eq/reasons.ts';
-import { denoised, surveyChannels, type Position } from '../survey.ts';
+import { denoised, averageChannels, type Position } from '../average.ts';
 import { designFilters, type FilterSet, type FirPlan } from './channel.ts';
 import { excessPhases, phaseGrid, reversedSeats } from './excess-phase.ts';
 import { stereoGoals } from './level.ts';
@@ -111,10 +111,10 @@ function planFor(settings: FirSettings, rangeHz: Range, hasImpulses: boolean): F
   return { taps, sampleRateHz, rangeHz, phase, bands, mostLatency, mostPreRingingDb };
 }
 
-function seatsOf(channels: Channels, asCurves: Channels, brief: Brief, { phase, sampleRateHz }: FirPlan): Seats[] {
+function seatsOf(channels: Channels, asCurves: Channels, task: FilterTask, { phase, sampleRateHz }: FirPlan): Seats[] {
   const impulses = impulsesOf(channels);
   const frequencyHz = phaseGrid(Math.min(sampleRateHz, ...(impulses?.flat() ?? []).map((one) => one.sampleRateHz)));
-  const phasors = phase === 'mixed' ? excessPhases(impulses!, frequencyHz, brief.overall.passbandHz) : undefined;
+  const phasors = phase === 'mixed' ? excessPhases(impulses!, frequencyHz, task.overall.passbandHz) : undefined;
   return asCurves.map((positions, k) => ({
     curves: positions.map(({ response }) => toLevelCurve(response)),
     arrivals: positions.map((_, seat) =>
@@ -149,7 +149,7 @@ function warningsFor(plan: FirPlan, { channels, latency, isHeldBack }: FilterSet
   return notes.filter(([applies]) => applies).map(([, note]) => note);
 }
 
-function polarityWarnings({ overall }: Brief, seats: readonly Seats[]): string[] {
+function polarityWarnings({ overall }: FilterTask, seats: readonly Seats[]): string[] {
   return seats.flatMap(({ excess }, k) => {
     const side = seats.length > 1 ? ` of channel ${CHANNEL_NAMES[k]}` : '';
     return (excess ? reversedSeats(excess.phasors, excess.frequencyHz, overall.passbandHz) : []).map(
@@ -159,7 +159,7 @@ function polarityWarnings({ overall }: Brief, seats: readonly Seats[]): string[]
   });
 }
 
-function requireHighpass({ protection, settings }: Brief, { channels }: FilterSet): void {
+function requireHighpass({ protection, settings }: FilterTask, { channels }: FilterSet): void {
   const belowHz = Float64Array.from(protection.filters, ({ frequencyHz }) => frequencyHz / 2);
   const wantedDb = highpassDb(protection, belowHz, settings.sampleRateHz);
   const isMissed = channels.some((filter) =>
@@ -188,56 +188,56 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
     positions.map((one) => ({ ...one, response: toLevelCurve(one.response) })),
   );
   const eqSettings = { ...settings, bands: Math.max(1, settings.bands), method: jointMethod.id };
-  const brief = writeBrief(surveyChannels(asCurves, settings), eqSettings);
-  requireAnswer(brief.question);
-  const { aim } = brief;
-  const plan = planFor(settings, aim.rangeHz, impulsesOf(channels) !== undefined);
-  const seats = seatsOf(channels, asCurves, brief, plan);
-  const sides = stereoGoals(brief).map((goal, k) => ({
-    channel: brief.channels[k]!,
+  const task = prepareTask(averageChannels(asCurves, settings), eqSettings);
+  requireAnswer(task.question);
+  const { spec } = task;
+  const plan = planFor(settings, spec.rangeHz, impulsesOf(channels) !== undefined);
+  const seats = seatsOf(channels, asCurves, task, plan);
+  const sides = stereoGoals(task).map((goal, k) => ({
+    channel: task.channels[k]!,
     goal,
     arrivals: seats[k]!.arrivals,
   }));
   onProgress?.(0.1);
-  const set = designFilters(brief, sides, sharedBy(brief, seats), plan);
-  requireHighpass(brief, set);
+  const set = designFilters(task, sides, sharedBy(task, seats), plan);
+  requireHighpass(task, set);
   const filters = set.channels;
 
   // Narrow bands can rise a little between the points at which the taps were told of them.
   const peaksDb = filters.map((filter) => firPeakDb(filter, sampleRateHz));
-  const overDb = Math.max(0, Math.max(...peaksDb) - aim.maxBoostDb);
-  const preampDb = preampForPeakDb(Math.max(...peaksDb.map((db, k) => db - overDb + brief.channels[k]!.gainDb)));
-  const levels = filters.map((filter, k) => filterLevel(brief, sides[k]!.goal, filter));
-  const after = brief.channels.map((channel, k) => corrected(brief, channel, seats[k]!.curves, levels[k]!));
-  const protectedDb = highpassDb(brief.protection, brief.overall.frequencyHz, sampleRateHz);
-  const outcomes = brief.channels.map((channel, k): FirOutcome => {
+  const overDb = Math.max(0, Math.max(...peaksDb) - spec.maxBoostDb);
+  const preampDb = preampForPeakDb(Math.max(...peaksDb.map((db, k) => db - overDb + task.channels[k]!.gainDb)));
+  const levels = filters.map((filter, k) => filterLevel(task, sides[k]!.goal, filter));
+  const after = task.channels.map((channel, k) => corrected(task, channel, seats[k]!.curves, levels[k]!));
+  const protectedDb = highpassDb(task.protection, task.overall.frequencyHz, sampleRateHz);
+  const outcomes = task.channels.map((channel, k): FirOutcome => {
     const [filter, { excess }] = [filters[k]!, seats[k]!];
     const gain = dbToGain(preampDb + channel.gainDb - overDb);
     const [excessPhaseBeforeDeg, excessPhaseAfterDeg] = [NO_TURN, set.turn].map((turn) =>
-      excess ? turnedPhaseDeg(excess.phasors, { ...excess, rangeHz: aim.rangeHz }, turn, sampleRateHz) : null,
+      excess ? turnedPhaseDeg(excess.phasors, { ...excess, rangeHz: spec.rangeHz }, turn, sampleRateHz) : null,
     ) as [number | null, number | null];
     const scoring: OnProgress = (fraction) => onProgress?.(0.3 + (0.7 * (k + fraction)) / sides.length);
     return {
       ...(sides.length > 1 && { name: CHANNEL_NAMES[k]! }),
       filters: [
-        ...explainBands(brief, channel, filter.filters.filter(isBand)),
-        ...(plan.bands > 0 ? highpassFilters(brief) : []),
+        ...explainBands(task, channel, filter.filters.filter(isBand)),
+        ...(plan.bands > 0 ? highpassFilters(task) : []),
       ],
       taps: filter.taps.map((value) => gain * value),
       gainDb: channel.gainDb,
-      errorBeforeDb: errorDb(brief, channel.survey.meanDb, []),
-      errorAfterDb: errorDb(brief, after[k]!.survey.meanDb, []),
+      errorBeforeDb: errorDb(task, channel.average.meanDb, []),
+      errorAfterDb: errorDb(task, after[k]!.average.meanDb, []),
       excessPhaseBeforeDeg,
       excessPhaseAfterDeg,
       preRingingDb: filter.preRingingDb,
       effect: {
-        frequencyHz: channel.survey.frequencyHz,
-        levelDb: after[k]!.survey.meanDb.map((db, i) => db - channel.survey.meanDb[i]! + protectedDb[i]!),
+        frequencyHz: channel.average.frequencyHz,
+        levelDb: after[k]!.average.meanDb.map((db, i) => db - channel.average.meanDb[i]! + protectedDb[i]!),
       },
-      changes: changesOf(brief, channel, levels[k]!),
-      dipsLeft: firDipsLeft(brief, after[k]!),
-      headroom: heldBack(brief, channel),
-      leftOut: scoreLeftOut(brief, seats, k, plan, scoring),
+      changes: changesOf(task, channel, levels[k]!),
+      dipsLeft: firDipsLeft(task, after[k]!),
+      headroom: heldBack(task, channel),
+      leftOut: scoreLeftOut(task, seats, k, plan, scoring),
     };
   });
 
@@ -256,18 +256,18 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
     errorBeforeDb: mean(outcomes.map(({ errorBeforeDb }) => errorBeforeDb)),
     errorAfterDb: mean(outcomes.map(({ errorAfterDb }) => errorAfterDb)),
     ...(outcomes.length === 2 && {
-      mismatchBeforeDb: mismatchDb(brief, [[], []], [0, 0]),
-      mismatchAfterDb: mismatchDb({ ...brief, channels: after }, [[], []], gainsDb),
+      mismatchBeforeDb: mismatchDb(task, [[], []], [0, 0]),
+      mismatchAfterDb: mismatchDb({ ...task, channels: after }, [[], []], gainsDb),
     }),
-    rangeHz: aim.rangeHz,
-    target: aim.target,
-    suggestedHighpass: brief.protection.suggested,
+    rangeHz: spec.rangeHz,
+    target: spec.target,
+    suggestedHighpass: task.protection.suggested,
     warnings: [
-      ...brief.warnings,
+      ...task.warnings,
       ...warningsFor(plan, set, latencyMs),
-      ...polarityWarnings(brief, seats),
+      ...polarityWarnings(task, seats),
       ...worsened(outcomes),
-      ...overdriven(brief, (k, frequencyHz) => firLevelDb(filters[k]!, frequencyHz, sampleRateHz)),
+      ...overdriven(task, (k, frequencyHz) => firLevelDb(filters[k]!, frequencyHz, sampleRateHz)),
     ],
   };
 }

@@ -1,7 +1,7 @@
 import { rms } from '../../numeric/statistics.ts';
 import type { Curve } from '../../signal/types.ts';
 import { formatDb } from '../../wording.ts';
-import type { Brief } from '../eq/brief.ts';
+import type { FilterTask } from '../eq/task.ts';
 import { isNoHelp } from '../eq/forecast.ts';
 import { leaveEachOut } from '../eq/leave-out.ts';
 import { errorDb } from '../eq/residual.ts';
@@ -21,16 +21,20 @@ export interface Seats {
 }
 
 /** What all channels share at all seats, or at all but one. Each channel counts alike. */
-export function sharedBy({ aim, channels }: Brief, seats: readonly Seats[], leftOut?: number): SharedPhase | undefined {
+export function sharedBy(
+  { spec, channels }: FilterTask,
+  seats: readonly Seats[],
+  leftOut?: number,
+): SharedPhase | undefined {
   const first = seats[0]!.excess;
   if (!first) return undefined;
   const kept = <Item>(items: readonly Item[]): Item[] => items.filter((_, seat) => seat !== leftOut);
   const phasors = seats.flatMap(({ excess }) => kept(excess!.phasors));
   return sharedPhase(
     phasors,
-    channels.flatMap(({ survey }) => kept(survey.weights)),
+    channels.flatMap(({ average }) => kept(average.weights)),
     first.frequencyHz,
-    aim.rangeHz,
+    spec.rangeHz,
   );
 }
 
@@ -65,23 +69,23 @@ function adviceFor(score: Omit<LeftOut, 'advice'>, { mostPreRingingDb }: FirPlan
 }
 
 export function scoreLeftOut(
-  brief: Brief,
+  task: FilterTask,
   all: readonly Seats[],
   index: number,
   plan: FirPlan,
   onProgress: (fraction: number) => void,
 ): LeftOut | null {
-  const [channel, seats] = [brief.channels[index]!, all[index]!];
-  const { positionsDb } = channel.survey;
+  const [channel, seats] = [task.channels[index]!, all[index]!];
+  const { positionsDb } = channel.average;
   if (positionsDb.length < 2) return null;
   const { sampleRateHz, rangeHz } = plan;
   const taps = Math.min(plan.taps, Math.max(2 * plan.mostLatency + 1, Math.round(ENOUGH_SECONDS * sampleRateHz)));
-  const folds = leaveEachOut(brief, channel, MOST_FOLDS, onProgress, (quick, seat) => {
+  const folds = leaveEachOut(task, channel, MOST_FOLDS, onProgress, (quick, seat) => {
     const others = quick.channels[0]!;
-    const side = { channel: others, goal: levelGoal(brief, others), arrivals: seats.arrivals.toSpliced(seat, 1) };
-    const set = designFilters(quick, [side], sharedBy(brief, all, seat), { ...plan, taps });
+    const side = { channel: others, goal: levelGoal(task, others), arrivals: seats.arrivals.toSpliced(seat, 1) };
+    const set = designFilters(quick, [side], sharedBy(task, all, seat), { ...plan, taps });
     const filter = set.channels[0]!;
-    const addedDb = effectDb(brief, seats.curves[seat]!, filterLevel(brief, side.goal, filter));
+    const addedDb = effectDb(task, seats.curves[seat]!, filterLevel(task, side.goal, filter));
     const [beforeDeg, afterDeg] = [NO_TURN, set.turn].map((turn) =>
       seats.excess
         ? turnedPhaseDeg([seats.excess.phasors[seat]!], { ...seats.excess, rangeHz }, turn, sampleRateHz)
@@ -91,8 +95,8 @@ export function scoreLeftOut(
     const afterDb = levelDb.map((db, i) => db + addedDb[i]!);
     const earlyDb = preRingingDb(seats.arrivals[seat]!, filter, set.latency, sampleRateHz);
     return {
-      beforeDb: errorDb(brief, levelDb, []),
-      afterDb: errorDb(brief, afterDb, []),
+      beforeDb: errorDb(task, levelDb, []),
+      afterDb: errorDb(task, afterDb, []),
       beforeDeg,
       afterDeg,
       earlyDb,

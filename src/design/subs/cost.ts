@@ -87,9 +87,9 @@ function crossSpectra({ room, settings }: Plan, seat: number, atHz: Float64Array
 }
 
 export function modelOf(plan: Plan): Model {
-  const { survey, aim, settings, room } = plan;
-  const [lowHz, highHz] = aim.rangeHz;
-  const insideHz = within(survey.frequencyHz, survey.frequencyHz, aim.rangeHz);
+  const { average, spec, settings, room } = plan;
+  const [lowHz, highHz] = spec.rangeHz;
+  const insideHz = within(average.frequencyHz, average.frequencyHz, spec.rangeHz);
   const besideHz = [0.03, 0.07, 0.15, 0.3, 0.6, 1, 2].flatMap((octaves) => [
     lowHz / 2 ** octaves,
     highHz * 2 ** octaves,
@@ -101,12 +101,12 @@ export function modelOf(plan: Plan): Model {
     frequencyHz,
     inside,
     warped: frequencyHz.map((hz) => Math.tan((Math.PI * hz) / settings.sampleRateHz)),
-    targetDb: within(survey.frequencyHz, aim.targetDb, aim.rangeHz),
+    targetDb: within(average.frequencyHz, spec.targetDb, spec.rangeHz),
     ceilingsDb: ceilingsDb(plan, frequencyHz),
-    cross: survey.weights.map((_, seat) => crossSpectra(plan, seat, insideHz)),
+    cross: average.weights.map((_, seat) => crossSpectra(plan, seat, insideHz)),
     responses: room.pressures.map(() => zeros(all)),
-    shares: survey.weights.map(() => room.pressures.map(() => zeros(inside))),
-    levelsDb: survey.weights.map(() => new Float64Array(inside)),
+    shares: average.weights.map(() => room.pressures.map(() => zeros(inside))),
+    levelsDb: average.weights.map(() => new Float64Array(inside)),
     meanDb: new Float64Array(inside),
     boostPower: room.pressures.map(() => new Float64Array(all)),
     shared: new Float64Array(all),
@@ -208,7 +208,7 @@ function listenAt({ cross, shares, responses, levelsDb, shared, inside }: Model,
 
 export function evaluate(model: Model, tuning: Tuning, terms: Terms): Evaluated {
   const { plan, levelsDb, meanDb, targetDb, inside } = model;
-  const { weights } = plan.survey;
+  const { weights } = plan.average;
   const excesses: Excess[] = [];
   model.shared.fill(1);
   model.responses.forEach(({ re, im }, k) => {

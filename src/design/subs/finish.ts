@@ -125,7 +125,7 @@ function settled(plan: Plan, start: Tuning): Tuning {
     inverted: inverted !== isTurned,
   }));
   const sections = start.sections.filter(({ type, gainDb }) => type === 'allpass' || gainDb !== 0);
-  return underCeiling(plan, { feeds, sections }, (sub) => Math.min(plan.aim.maxBoostDb, -feeds[sub]!.gainDb));
+  return underCeiling(plan, { feeds, sections }, (sub) => Math.min(plan.spec.maxBoostDb, -feeds[sub]!.gainDb));
 }
 
 /** No subwoofer gets more than it did at any frequency, and the limit on loss holds. At worst nothing is changed. */

@@ -66,12 +66,12 @@ function atFullRate(low: Float64Array, factor: number, lowRateHz: number, taps: 
 
 /** The parametric design is scored without its high-pass. Taps that hold one must be scored against a target with it. */
 function withHighpassInTarget(plan: Plan): Plan {
-  const { survey, aim, protection, settings } = plan;
-  const addedDb = highpassDb(protection, survey.frequencyHz, settings.sampleRateHz);
+  const { average, spec, protection, settings } = plan;
+  const addedDb = highpassDb(protection, average.frequencyHz, settings.sampleRateHz);
   return {
     ...plan,
-    aim: { ...aim, targetDb: aim.targetDb.map((db, i) => db + addedDb[i]!) },
-    plainDb: plan.plainDb + mean(within(survey.frequencyHz, addedDb, aim.rangeHz)),
+    spec: { ...spec, targetDb: spec.targetDb.map((db, i) => db + addedDb[i]!) },
+    plainDb: plan.plainDb + mean(within(average.frequencyHz, addedDb, spec.rangeHz)),
   };
 }
 
@@ -98,7 +98,7 @@ export function firSettingsFor(
 
 export function firFromDesign(given: Plan, design: SubsDesign, options: z.input<typeof subsFirSchema> = {}): SubsFir {
   const plan = withHighpassInTarget(given);
-  const { room, survey, aim, settings } = plan;
+  const { room, average, spec, settings } = plan;
   const [{ sampleRateHz }, { maxLossDb }] = [settings, design];
   const { taps, latencyMs } = firSettingsFor(plan, options);
   const factor = 2 ** Math.max(0, Math.floor(Math.log2(sampleRateHz / LEAST_LOW_RATE_HZ)));
@@ -107,18 +107,18 @@ export function firFromDesign(given: Plan, design: SubsDesign, options: z.input<
   const size = nextPowerOfTwo(lowTaps + 2 * lowRateHz);
   const leadSeconds = latencyMs / 1000 - EDGE / lowRateHz;
 
-  const [lowHz, highHz] = aim.rangeHz;
+  const [lowHz, highHz] = spec.rangeHz;
   const [measuredFromHz, measuredToHz] = spanOf(room);
   const inRange = (hz: number): number =>
     hz < measuredFromHz || hz > measuredToHz ? 0 : rampLog(hz, lowHz / 1.1, lowHz) * rampLog(hz, highHz * 1.1, highHz);
-  const centreDb = mean(within(survey.frequencyHz, aim.targetDb, aim.rangeHz));
-  const shapeAt = (hz: number): number => dbToGain(interpolate(survey.frequencyHz, aim.targetDb, hz) - centreDb);
+  const centreDb = mean(within(average.frequencyHz, spec.targetDb, spec.rangeHz));
+  const shapeAt = (hz: number): number => dbToGain(interpolate(average.frequencyHz, spec.targetDb, hz) - centreDb);
   const sampled = (at: (hz: number) => Complex): Spectrum => spectrumOf(at, size, lowRateHz);
   const scale = { re: dbToGain(design.after.lossDb - plan.plainDb), im: 0 };
-  const seats = survey.weights.length;
+  const seats = average.weights.length;
   // After the seats comes a microphone inside each subwoofer, which holds it to the parametric design.
   const responses = [
-    ...survey.weights.map((_, seat) =>
+    ...average.weights.map((_, seat) =>
       room.pressures.map((paths) => sampled((hz) => times(scale, valueAt(room.frequencyHz, paths[seat]!, hz)))),
     ),
     ...room.pressures.map((_, k) => room.pressures.map((_, l) => Float64Array.of(k === l ? 1 : 0))),
@@ -129,7 +129,7 @@ export function firFromDesign(given: Plan, design: SubsDesign, options: z.input<
   );
   const weight = (hz: number, microphone: number): number => {
     const perOctave = lowHz / Math.max(lowHz, hz);
-    if (microphone < seats) return (perOctave * inRange(hz) * survey.weights[microphone]!) / shapeAt(hz) ** 2;
+    if (microphone < seats) return (perOctave * inRange(hz) * average.weights[microphone]!) / shapeAt(hz) ** 2;
     return perOctave * (PULL.inside + PULL.outside * (1 - inRange(hz)));
   };
   const heard = (spectra: readonly Spectrum[], spectraHz: Float64Array): Spectrum[] =>

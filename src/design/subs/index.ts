@@ -16,7 +16,7 @@ import { doubtsAbout } from './doubts.ts';
 import { finishTuning, tunedLevelsDb } from './finish.ts';
 import { subsSettingsSchema, type SubsSettingsInput } from './options.ts';
 import { planSubs, scoreOf, seatLevelsDb, sectionsOf, type Feed, type Plan, type Score, type Tuning } from './plan.ts';
-import { feedReasons, ownReason, sharedBands, sharedBrief, type FeedReasons } from './reasons.ts';
+import { feedReasons, ownReason, sharedBands, sharedTask, type FeedReasons } from './reasons.ts';
 import { refine } from './refine.ts';
 import { checkShape, roomOf, type SubMeasurements } from './room.ts';
 import { exchange, searchFor, searchTuning, termsFor, type Search } from './search.ts';
@@ -144,16 +144,16 @@ function searchWithinHeadroom(
 export function designFromPlan(asked: Plan, onProgress?: OnProgress): SubsDesign {
   const { search, found, finished } = searchWithinHeadroom(asked, onProgress);
   const { plan } = search.model;
-  const { settings, aim, survey, outputs, room } = plan;
+  const { settings, spec, average, outputs, room } = plan;
   const { sampleRateHz, maxLossDb } = settings;
   const tuning = { ...finished, sections: finished.sections.toSorted((a, b) => a.frequencyHz - b.frequencyHz) };
   const [beforeDb, afterDb] = [seatLevelsDb(plan), tunedLevelsDb(plan, tuning)];
   const after = scoreOf(plan, afterDb);
 
-  const brief = sharedBrief(plan, tuning, after.lossDb);
+  const task = sharedTask(plan, tuning, after.lossDb);
   const bands = sharedBands(tuning);
-  const channel = brief.channels[0]!;
-  const shared = [...explainBands(brief, channel, bands), ...highpassFilters(brief)];
+  const channel = task.channels[0]!;
+  const shared = [...explainBands(task, channel, bands), ...highpassFilters(task)];
   const subs = tuning.feeds.map((feed, sub): SubSettings => {
     const own = tuning.sections.filter(({ owner }) => owner === sub);
     const filters = toFilters(own, sampleRateHz).map((filter, i) => ({
@@ -168,7 +168,7 @@ export function designFromPlan(asked: Plan, onProgress?: OnProgress): SubsDesign
     filters: [...filters, ...shared],
   }));
   const preset = makePreset([], sampleRateHz, channels);
-  const protectedDb = highpassDb(plan.protection, survey.frequencyHz, sampleRateHz);
+  const protectedDb = highpassDb(plan.protection, average.frequencyHz, sampleRateHz);
   const highpassed = (levelDb: Float64Array): number[] => hundredths(levelDb.map((db, i) => db + protectedDb[i]!));
   const overdriven = channels.flatMap(({ filters, gainDb }, sub) => {
     const limit = plan.headroom[sub];
@@ -185,18 +185,18 @@ export function designFromPlan(asked: Plan, onProgress?: OnProgress): SubsDesign
     channels: preset.channels!,
     subs,
     shared,
-    rangeHz: aim.rangeHz,
+    rangeHz: spec.rangeHz,
     maxLossDb,
-    target: brief.aim.target,
+    target: task.spec.target,
     before: scoreOf(plan, beforeDb),
     after,
     trade: tradeAround(search, found, after),
-    dipsLeft: dipsLeft(brief, channel, bands),
-    headroom: heldBack(brief, channel),
+    dipsLeft: dipsLeft(task, channel, bands),
+    headroom: heldBack(task, channel),
     suggestedHighpass: plan.protection.suggested,
     curves: {
-      frequencyHz: hundredths(survey.frequencyHz),
-      targetDb: highpassed(brief.aim.targetDb),
+      frequencyHz: hundredths(average.frequencyHz),
+      targetDb: highpassed(task.spec.targetDb),
       beforeDb: beforeDb.map(hundredths),
       afterDb: afterDb.map(highpassed),
     },

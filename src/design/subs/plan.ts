@@ -18,8 +18,8 @@ import { protectionFor, type Protection } from '../highpass.ts';
 import type { EqSettings } from '../options.ts';
 import type { BandLimits } from '../eq/parametric/problem.ts';
 import { questionAboutCurve, requireAnswer } from '../questions.ts';
-import { bandLimits, resolveAim, type Aim } from '../spec.ts';
-import { surveyChannels, type Survey } from '../survey.ts';
+import { bandLimits, resolveSpec, type DesignSpec } from '../spec.ts';
+import { averageChannels, type SpatialAverage } from '../average.ts';
 import { HIGHEST_HZ, USUAL, type SubsSettings } from './options.ts';
 import { seatCurves, type Room } from './room.ts';
 
@@ -36,8 +36,8 @@ export interface Plan {
   readonly room: Room;
   readonly settings: SubsSettings & EqSettings;
   /** Of the most that the subwoofers could give, were they in phase at every frequency and seat. */
-  readonly survey: Survey;
-  readonly aim: Aim;
+  readonly average: SpatialAverage;
+  readonly spec: DesignSpec;
   /** Of the sum of a subwoofer's bands, on the design's grid. */
   readonly ceilingDb: Float64Array;
   /** By subwoofer, where it was measured. */
@@ -83,7 +83,7 @@ const USUAL_HZ: Range = [20, 150];
 /** At its frequency an all-pass delays by 0.64 Q periods, and rings as long. */
 const ALLPASS_Q = { guarded: [0.3, 3], open: [0.3, 10] } as const;
 
-function limitsOf(settings: Plan['settings'], aim: Aim, protection: Protection): Limits {
+function limitsOf(settings: Plan['settings'], spec: DesignSpec, protection: Protection): Limits {
   const { device, guards } = settings;
   if (device?.graphic)
     throw badOption(`${device.label} has only sliders, which cannot align subwoofers. Choose another.`);
@@ -108,7 +108,7 @@ function limitsOf(settings: Plan['settings'], aim: Aim, protection: Protection):
     free -= count;
     return count;
   };
-  const bands = bandLimits(settings, aim);
+  const bands = bandLimits(settings, spec);
   const [leastQ, mostQ] = ALLPASS_Q[guards ? 'guarded' : 'open'];
   return {
     ...bands,
@@ -128,10 +128,10 @@ function oneForEach<Item>(given: Item[] | undefined, usual: Item[], what: string
 
 /** The level at each seat, on the design's grid. */
 export function seatLevelsDb(
-  { room, settings, survey }: Pick<Plan, 'room' | 'settings' | 'survey'>,
+  { room, settings, average }: Pick<Plan, 'room' | 'settings' | 'average'>,
   responses?: readonly Spectrum[],
 ): Float64Array[] {
-  return seatCurves(room, responses).map((curve) => smoothedLevelDb(curve, settings.smoothing, survey.frequencyHz));
+  return seatCurves(room, responses).map((curve) => smoothedLevelDb(curve, settings.smoothing, average.frequencyHz));
 }
 
 export function planSubs(room: Room, given: SubsSettings): Plan {
@@ -151,12 +151,13 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
     return { weight, response: { kind: 'curve' as const, frequencyHz, levelDb } };
   });
   const sampleRateHz = given.device?.sampleRateHz ?? given.sampleRateHz;
-  const survey = surveyChannels([positions], { ...given, sampleRateHz })[0]!;
-  const playedHz = overlapOf([automaticRangeHz(survey), USUAL_HZ, spanOf(survey)]);
-  const rangeHz = given.rangeHz ?? (playedHz[1] > 1.5 * playedHz[0] ? playedHz : overlapOf([USUAL_HZ, spanOf(survey)]));
+  const average = averageChannels([positions], { ...given, sampleRateHz })[0]!;
+  const playedHz = overlapOf([automaticRangeHz(average), USUAL_HZ, spanOf(average)]);
+  const rangeHz =
+    given.rangeHz ?? (playedHz[1] > 1.5 * playedHz[0] ? playedHz : overlapOf([USUAL_HZ, spanOf(average)]));
   const settings = { ...given, sampleRateHz, rangeHz, bands: 1, method: 'joint' };
-  const aim = resolveAim(survey, settings);
-  requireAnswer(questionAboutCurve(aim));
+  const spec = resolveSpec(average, settings);
+  requireAnswer(questionAboutCurve(spec));
   const headroom = headroomByChannel(given.headroom, pressures.length).map(
     (one) => one && { headrooms: [one], makeUpDb: 0 },
   );
@@ -164,9 +165,9 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
     settings,
     headroom.flatMap((limit) => limit ?? []),
   );
-  const limits = limitsOf(settings, aim, protection);
-  const plainDb = seatLevelsDb({ room, settings, survey }).reduce(
-    (sum, levelDb, seat) => sum + survey.weights[seat]! * mean(within(survey.frequencyHz, levelDb, rangeHz)),
+  const limits = limitsOf(settings, spec, protection);
+  const plainDb = seatLevelsDb({ room, settings, average }).reduce(
+    (sum, levelDb, seat) => sum + average.weights[seat]! * mean(within(average.frequencyHz, levelDb, rangeHz)),
     0,
   );
   const { device } = settings;
@@ -177,14 +178,14 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
       ? [`A file for ${device.label} holds no delay, so none was used.${remedy}`]
       : []),
   ];
-  const { ceilingDb } = correctionFor(survey, aim, settings.guards);
-  return { room, settings, survey, aim, ceilingDb, headroom, protection, limits, outputs, plainDb, warnings };
+  const { ceilingDb } = correctionFor(average, spec, settings.guards);
+  return { room, settings, average, spec, ceilingDb, headroom, protection, limits, outputs, plainDb, warnings };
 }
 
 /** By subwoofer, of the sum of its bands. */
-export function ceilingsDb({ survey, ceilingDb, headroom }: Plan, frequencyHz: Float64Array): Float64Array[] {
+export function ceilingsDb({ average, ceilingDb, headroom }: Plan, frequencyHz: Float64Array): Float64Array[] {
   const sharedDb = frequencyHz.map(
-    (hz) => ceilingDb[Math.min(ceilingDb.length - 1, lowerBound(survey.frequencyHz, hz))]!,
+    (hz) => ceilingDb[Math.min(ceilingDb.length - 1, lowerBound(average.frequencyHz, hz))]!,
   );
   return headroom.map((limit) =>
     limit ? fitCeilingDb(limit, frequencyHz).map((db, i) => Math.min(db, sharedDb[i]!)) : sharedDb,
@@ -203,14 +204,14 @@ export interface Score {
   readonly lossDb: number;
 }
 
-export function scoreOf({ survey, aim, plainDb }: Plan, levelsDb: readonly Float64Array[]): Score {
-  const inside = (values: Float64Array): Float64Array => within(survey.frequencyHz, values, aim.rangeHz);
+export function scoreOf({ average, spec, plainDb }: Plan, levelsDb: readonly Float64Array[]): Score {
+  const inside = (values: Float64Array): Float64Array => within(average.frequencyHz, values, spec.rangeHz);
   const overSeats = (value: (levelDb: Float64Array, i: number) => number): Float64Array =>
-    survey.frequencyHz.map((_, i) =>
-      levelsDb.reduce((sum, one, seat) => sum + survey.weights[seat]! * value(one, i), 0),
+    average.frequencyHz.map((_, i) =>
+      levelsDb.reduce((sum, one, seat) => sum + average.weights[seat]! * value(one, i), 0),
     );
   const meanDb = overSeats((levelDb, i) => levelDb[i]!);
   const spreadDb = Math.sqrt(mean(inside(overSeats((levelDb, i) => (levelDb[i]! - meanDb[i]!) ** 2))));
-  const meanErrorDb = standardDeviation(inside(meanDb.map((db, i) => db - aim.targetDb[i]!)));
+  const meanErrorDb = standardDeviation(inside(meanDb.map((db, i) => db - spec.targetDb[i]!)));
   return { errorDb: Math.hypot(meanErrorDb, spreadDb), meanErrorDb, spreadDb, lossDb: plainDb - mean(inside(meanDb)) };
 }

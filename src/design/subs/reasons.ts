@@ -3,10 +3,10 @@ import type { Band } from '../../filters/band.ts';
 import { indexOfMax, mean } from '../../numeric/statistics.ts';
 import { within } from '../../signal/grid.ts';
 import { formatDb, formatHz } from '../../wording.ts';
-import type { Brief } from '../eq/brief.ts';
+import type { FilterTask } from '../eq/task.ts';
 import { citeHeadroom } from '../headroom.ts';
 import { correctionFor } from '../correction.ts';
-import { surveyLevels } from '../survey.ts';
+import { averageLevels } from '../average.ts';
 import { evaluate, type Model } from './cost.ts';
 import { tunedLevelsDb, without } from './finish.ts';
 import { SHARED, type Feed, type Plan, type Section, type Tuning } from './plan.ts';
@@ -60,24 +60,24 @@ export function ownReason(model: Model, tuning: Tuning, section: Section): strin
 }
 
 /** The shared bands are an ordinary EQ of the aligned subwoofers. So they are explained as one. */
-export function sharedBrief(plan: Plan, tuning: Tuning, lossDb: number): Brief {
-  const { frequencyHz, weights } = plan.survey;
+export function sharedTask(plan: Plan, tuning: Tuning, lossDb: number): FilterTask {
+  const { frequencyHz, weights } = plan.average;
   const aligned = { ...tuning, sections: tuning.sections.filter(({ owner }) => owner !== SHARED) };
-  const survey = surveyLevels(frequencyHz, tunedLevelsDb(plan, aligned), weights);
-  const raiseDb = plan.plainDb - lossDb - mean(within(frequencyHz, plan.aim.targetDb, plan.aim.rangeHz));
-  const aim = {
-    ...plan.aim,
-    target: { ...plan.aim.target, levelDb: plan.aim.target.levelDb + raiseDb },
-    targetDb: plan.aim.targetDb.map((db) => db + raiseDb),
+  const average = averageLevels(frequencyHz, tunedLevelsDb(plan, aligned), weights);
+  const raiseDb = plan.plainDb - lossDb - mean(within(frequencyHz, plan.spec.targetDb, plan.spec.rangeHz));
+  const spec = {
+    ...plan.spec,
+    target: { ...plan.spec.target, levelDb: plan.spec.target.levelDb + raiseDb },
+    targetDb: plan.spec.targetDb.map((db) => db + raiseDb),
   };
-  const settings = { ...plan.settings, target: aim.target };
+  const settings = { ...plan.settings, target: spec.target };
   const headrooms = plan.headroom.flatMap((limit) => limit?.headrooms ?? []);
   const limit = headrooms.length > 0 ? { headrooms, makeUpDb: 0 } : undefined;
-  const channel = { survey, correction: correctionFor(survey, aim, settings.guards, limit), gainDb: 0 };
+  const channel = { average, correction: correctionFor(average, spec, settings.guards, limit), gainDb: 0 };
   return {
     settings,
-    aim,
-    overall: survey,
+    spec,
+    overall: average,
     channels: [channel],
     protection: plan.protection,
     isHeadphone: false,

@@ -9,7 +9,7 @@ import { logGrid, overlapOf, spanOf } from '../../signal/grid.ts';
 import type { Curve, Measurement, Range } from '../../signal/types.ts';
 import { countOf, formatHz } from '../../wording.ts';
 import { pressureAt, soundOf, spectrumAt } from '../sum/sound.ts';
-import { POINTS_PER_OCTAVE } from '../survey.ts';
+import { POINTS_PER_OCTAVE } from '../average.ts';
 import { timingWarnings } from '../sum/time-axis.ts';
 import { HIGHEST_HZ, MOST_SEATS, MOST_SUBS } from './options.ts';
 

@@ -52,7 +52,7 @@ function countOwned({ sections }: Tuning, owner: number, type: Section['type']):
 /** With the band that promises most where there is room for one. `chance` blurs the ranking. */
 function withBand(search: Search, tuning: Tuning, terms: Terms, chance: number): Tuning | undefined {
   const { model, slopes, shapes, random } = search;
-  const { limits, aim } = model.plan;
+  const { limits, spec } = model.plan;
   const owners = [SHARED, ...tuning.feeds.keys()].filter(
     (owner) => countOwned(tuning, owner, 'peak') < (owner === SHARED ? limits.sharedBands : limits.bandsPerSub),
   );
@@ -72,7 +72,7 @@ function withBand(search: Search, tuning: Tuning, terms: Terms, chance: number):
       const gainDb = clamp(-pull / curvature, Math.max(-6, limits.gainDb[0]), Math.min(3, limits.gainDb[1]));
       const band = { ...section, owner, gainDb };
       if (gainDb > 0 && band.q > qRange(limits, band)[1]) continue;
-      const favour = gainDb <= 0 ? 1 : aim.maxBoostDb > 0 ? 0.6 : 0.3;
+      const favour = gainDb <= 0 ? 1 : spec.maxBoostDb > 0 ? 0.6 : 0.3;
       const promise = -gainDb * (2 * pull + curvature * gainDb) * favour * (1 - chance * random()) ** 2;
       if (promise > (best?.promise ?? 0)) best = { section: band, promise };
     }

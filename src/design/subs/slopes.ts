@@ -56,7 +56,7 @@ function addProduct(sum: Float64Array, factor: number, a: Float64Array, b: Float
 export function updateSlopes(model: Model, slopes: Slopes, state: Evaluated, terms: Terms): void {
   const { shares, levelsDb, meanDb, targetDb, inside, plan } = model;
   const { means, pulls, curvatures, deviations } = slopes;
-  const { weights } = plan.survey;
+  const { weights } = plan.average;
   const last = means.length - 1;
   const shareOf = (seat: number, a: number): Float64Array => shares[seat]![a >> 1]![a % 2 ? 'im' : 're'];
   const excessDb = Math.max(0, state.lossDb - terms.maxLossDb);

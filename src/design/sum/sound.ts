@@ -1,5 +1,5 @@
 // A measurement as a complex pressure on its time axis, where it holds sound and not noise.
-import { phasedCurveOf } from '../../analyze/needs.ts';
+import { phasedCurveOf } from '../../analyze/requirements.ts';
 import { signalRangeHz, withoutNoise } from '../../analyze/noise.ts';
 import { badOption } from '../../errors.ts';
 import { polar, type Complex } from '../../numeric/complex.ts';

@@ -1,5 +1,5 @@
 // What the designers that add loudspeakers up share: all measurements of one place on one time axis.
-import { phasedCurveOf, sharedOrigin } from '../../analyze/needs.ts';
+import { phasedCurveOf, sharedOrigin } from '../../analyze/requirements.ts';
 import { badOption, EvenroomError } from '../../errors.ts';
 import { polar } from '../../numeric/complex.ts';
 import { peakIndex } from '../../numeric/statistics.ts';

@@ -1,5 +1,5 @@
 // A measurement of all parts playing at once checks the prediction, and tells how far apart two parts are in time.
-import { curveOf } from '../../analyze/needs.ts';
+import { curveOf } from '../../analyze/requirements.ts';
 import { badOption } from '../../errors.ts';
 import { indexOfMax, maxOf, mean, rms } from '../../numeric/statistics.ts';
 import { dbToPower, powerToDb } from '../../signal/decibels.ts';

@@ -1,4 +1,4 @@
-import { resultOrRefusal } from '../../analyze/needs.ts';
+import { resultOrRefusal } from '../../analyze/requirements.ts';
 import { EvenroomError } from '../../errors.ts';
 import type { Origin } from '../../signal/origin.ts';
 import type { NamedFile } from '../file.ts';

@@ -1,13 +1,13 @@
 // The report's section on a design: its graphs, its figures, and the reason for each filter.
 import { frequencyAxis, levelAxis, levelRange, traceColour, type GraphTrace } from '../../analyze/graph.ts';
-import { writeBrief, type Brief } from '../../design/eq/brief.ts';
+import { prepareTask, type FilterTask } from '../../design/eq/task.ts';
 import type { FirDesign, FirOutcome } from '../../design/fir/room.ts';
 import { errorDb, residualDb } from '../../design/eq/residual.ts';
 import { highpassDb } from '../../design/highpass.ts';
 import type { EqSettings } from '../../design/options.ts';
 import { bandReason, dipsLeft } from '../../design/eq/reasons.ts';
 import type { ReasonedFilter, SubsDesign } from '../../design/subs/index.ts';
-import { surveyChannels } from '../../design/survey.ts';
+import { averageChannels } from '../../design/average.ts';
 import { FILTER_LABELS, hasGain, type Band } from '../../filters/band.ts';
 import type { PlacedMeasurement } from '../../findings/finding.ts';
 import { readOff } from '../../signal/grid.ts';
@@ -63,20 +63,20 @@ function filterTable(filters: readonly ReasonedFilter[]): Markup | false {
   return rows.length > 0 && table(['Type', 'Hz', 'dB', 'Q', 'Why'], rows);
 }
 
-function briefOf({ settings, channels }: ByChannel<object>, all: readonly PlacedMeasurement[]): Brief {
+function taskOf({ settings, channels }: ByChannel<object>, all: readonly PlacedMeasurement[]): FilterTask {
   const positions = channels.map(({ loudspeaker }) => positionsOf(all, loudspeaker));
-  return writeBrief(surveyChannels(positions, settings), settings);
+  return prepareTask(averageChannels(positions, settings), settings);
 }
 
 /** `correctedDb` lacks the protective high-pass, which counts as part of the target. */
 function beforeAndAfter(
-  brief: Brief,
+  task: FilterTask,
   channel: number,
   positions: readonly PlacedMeasurement[],
   correctedDb: Float64Array,
 ): Markup {
-  const { frequencyHz: x, meanDb } = brief.channels[channel]!.survey;
-  const addedDb = highpassDb(brief.protection, x, brief.settings.sampleRateHz);
+  const { frequencyHz: x, meanDb } = task.channels[channel]!.average;
+  const addedDb = highpassDb(task.protection, x, task.settings.sampleRateHz);
   const withHighpass = (levelDb: Float64Array): Float64Array => levelDb.map((db, i) => db + addedDb[i]!);
   return figure({
     title: `${positions[0]!.loudspeaker}, before and after`,
@@ -85,38 +85,38 @@ function beforeAndAfter(
     y: levelAxis(levelRange([meanDb], 45)),
     traces: [
       { label: 'Predicted', x, y: withHighpass(correctedDb), colour: 'accent', style: 'predicted' },
-      { label: 'Target', x, y: withHighpass(brief.aim.targetDb), colour: 'text', style: 'target' },
+      { label: 'Target', x, y: withHighpass(task.spec.targetDb), colour: 'text', style: 'target' },
       { label: 'Measured', x, y: meanDb, colour: 'muted', style: 'measured' },
     ],
   });
 }
 
 function bandsSection(design: ReportedBands, all: readonly PlacedMeasurement[]): Markup {
-  const brief = briefOf(design, all);
+  const task = taskOf(design, all);
   const channels = design.channels.map(({ loudspeaker, bands }, k) => {
-    const channel = brief.channels[k]!;
-    const { meanDb } = channel.survey;
-    const correctedDb = residualDb(brief, meanDb, bands).map((db, i) => db + brief.aim.targetDb[i]!);
-    const explained = bands.map((band) => ({ ...band, reason: bandReason(brief, channel, band) }));
+    const channel = task.channels[k]!;
+    const { meanDb } = channel.average;
+    const correctedDb = residualDb(task, meanDb, bands).map((db, i) => db + task.spec.targetDb[i]!);
+    const explained = bands.map((band) => ({ ...band, reason: bandReason(task, channel, band) }));
     return [
-      beforeAndAfter(brief, k, positionsOf(all, loudspeaker), correctedDb),
-      errorLine(errorDb(brief, meanDb, []), errorDb(brief, meanDb, bands)),
-      filterTable([...explained, ...brief.protection.filters]),
-      reasonsOf(dipsLeft(brief, channel, bands)),
+      beforeAndAfter(task, k, positionsOf(all, loudspeaker), correctedDb),
+      errorLine(errorDb(task, meanDb, []), errorDb(task, meanDb, bands)),
+      filterTable([...explained, ...task.protection.filters]),
+      reasonsOf(dipsLeft(task, channel, bands)),
     ];
   });
-  return markup`${lines('notice', brief.warnings)}${channels}`;
+  return markup`${lines('notice', task.warnings)}${channels}`;
 }
 
 function firSection(design: ReportedFir, all: readonly PlacedMeasurement[]): Markup {
-  const brief = briefOf(design, all);
+  const task = taskOf(design, all);
   const { taps, phase, sampleRateHz, latencyMs, preampDb, warnings } = design.fir;
   const channels = design.channels.map((channel, k) => {
-    const { frequencyHz, meanDb } = brief.channels[k]!.survey;
+    const { frequencyHz, meanDb } = task.channels[k]!.average;
     const correctedDb = readOff(channel.effect, frequencyHz).map((db, i) => db + meanDb[i]!);
     const changes = channel.changes.map((one) => [one.frequencyHz.toFixed(1), one.gainDb.toFixed(1), one.reason]);
     return [
-      beforeAndAfter(brief, k, positionsOf(all, channel.loudspeaker), correctedDb),
+      beforeAndAfter(task, k, positionsOf(all, channel.loudspeaker), correctedDb),
       errorLine(channel.errorBeforeDb, channel.errorAfterDb),
       changes.length > 0 && markup`<h3>Largest changes</h3>\n${table(['Hz', 'dB', 'Why'], changes)}`,
       channel.filters.length > 0 && markup`<h3>Bands for the bass</h3>\n${filterTable(channel.filters)}`,

@@ -6,7 +6,7 @@ import {
   WITHHOLDING_REASONS,
 } from '../../analyze/decay/index.ts';
 import { graphOf } from '../../analyze/graphs/index.ts';
-import { impulseOf, resultOrRefusal } from '../../analyze/needs.ts';
+import { impulseOf, resultOrRefusal } from '../../analyze/requirements.ts';
 import { EvenroomError } from '../../errors.ts';
 import { EQ_VERDICTS, type Finding, type PlacedMeasurement } from '../../findings/finding.ts';
 import { findProblems } from '../../findings/index.ts';

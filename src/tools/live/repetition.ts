@@ -63,12 +63,12 @@ export function shiftBetween(earlier: Float64Array, later: Float64Array, mostSam
   const bands = sharedBands(earlier, later);
   const sumOf = (term: (band: Band) => number): number =>
     bands.reduce((sum, band) => sum + band.weight * term(band), 0);
-  const likeness = (shift: number): number => sumOf((band) => Math.cos(band.phaseRad + band.radPerSample * shift));
+  const correlation = (shift: number): number => sumOf((band) => Math.cos(band.phaseRad + band.radPerSample * shift));
   const shifts = new Float64Array(2 * mostSamples * STEPS_PER_SAMPLE + 1).map(
     (_, step) => step / STEPS_PER_SAMPLE - mostSamples,
   );
-  const coarse = shifts[indexOfMax(shifts.map(likeness))]!;
-  if (!(likeness(coarse) > LEAST_AGREEMENT * sumOf(() => 1))) return undefined;
+  const coarse = shifts[indexOfMax(shifts.map(correlation))]!;
+  if (!(correlation(coarse) > LEAST_AGREEMENT * sumOf(() => 1))) return undefined;
   // One step of Newton's method.
   const curvature = sumOf((band) => band.radPerSample ** 2);
   const slope = sumOf((band) => band.radPerSample * Math.sin(band.phaseRad + band.radPerSample * coarse));

@@ -44,7 +44,7 @@ const FRAMES_PER_LENGTH = 4;
  * How alike the errors of two frames are, one, two and three hops apart. Without a window it is their overlap. With
  * Hann's it is the square of its overlap correlation (Harris, 1978, table 1).
  */
-const LIKENESS = { periodic: [0.75, 0.5, 0.25], windowed: [0.659 ** 2, 0.167 ** 2, 0] } as const;
+const ERROR_CORRELATIONS = { periodic: [0.75, 0.5, 0.25], windowed: [0.659 ** 2, 0.167 ** 2, 0] } as const;
 const LEAST_FRAMES = 3;
 const TINY = 1e-300;
 
@@ -57,7 +57,7 @@ export function transferAnalyser(options: z.input<typeof transferSettingsSchema>
   const kept = retention(settings, hop / sampleRateHz);
   const heldLag = settings.delayMs === undefined ? undefined : (settings.delayMs * sampleRateHz) / 1000;
   const window = periodic ? undefined : hann(size);
-  const likeness = LIKENESS[periodic ? 'periodic' : 'windowed'];
+  const correlations = ERROR_CORRELATIONS[periodic ? 'periodic' : 'windowed'];
   const { frequencyHz, meanOf } = bandsAt(sampleRateHz);
 
   const cross = emptySpectrum(size);
@@ -104,7 +104,9 @@ export function transferAnalyser(options: z.input<typeof transferSettingsSchema>
     accumulate(cross.im, product.im, kept);
     accumulate(measuredPower, powerOf(heard), kept);
     accumulate(referencePower, powerOf(sent), kept);
-    const shared = likeness.slice(0, framesInRun).reduce<number>((sum, alike, i) => sum + alike * kept ** (i + 1), 0);
+    const shared = correlations
+      .slice(0, framesInRun)
+      .reduce<number>((sum, alike, i) => sum + alike * kept ** (i + 1), 0);
     weight = kept * weight + 1;
     pairedWeight = kept ** 2 * pairedWeight + 1 + 2 * shared;
     frames++;

@@ -15,7 +15,7 @@ import {
   refuseUnusable,
   soundIn,
   TRAINING_SHARE,
-} from './survey.ts';
+} from './checks.ts';
 import { findTiming, onStimulusClock, strongestLag } from './timing.ts';
 
 /** Third powers then lie within the flat part of the decimation filter, and few higher ones alias. */

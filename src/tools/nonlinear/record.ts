@@ -3,7 +3,7 @@ import type { Recorder } from '../../measure/recorder.ts';
 import type { Signal } from '../../signal/types.ts';
 import { excerpt } from '../../signal/window.ts';
 import { nonlinearStimulus, type NonlinearStimulusSettings } from './stimulus.ts';
-import { clippedRecordingError } from './survey.ts';
+import { clippedRecordingError } from './checks.ts';
 
 export interface RecordedPair {
   readonly stimulus: Signal;

@@ -1,5 +1,5 @@
 // The responses from each loudspeaker to the two zones, worked out from a layout or taken from measurements.
-import { impulseOf } from '../../analyze/needs.ts';
+import { impulseOf } from '../../analyze/requirements.ts';
 import { badOption } from '../../errors.ts';
 import { indexOfMax, mean, peakIndex, rms } from '../../numeric/statistics.ts';
 import { SPEED_OF_SOUND_M_PER_S } from '../../signal/air.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { resultOrRefusal } from '../../../src/analyze/needs.ts';
+import { resultOrRefusal } from '../../../src/analyze/requirements.ts';
 import { designEq, simulatedImpulse } from '../../../src/index.ts';
 import { cookbookDb, cookbookSection } from '../../support/cookbook.ts';
 import { curveOf, octaveGrid, spreadOf } from '../../support/curves.ts';

@@ -1,10 +1,10 @@
 import type { Biquad } from '../../../filters/biquad.ts';
 import { validate } from '../../../validate.ts';
-import { writeBrief } from '../brief.ts';
+import { prepareTask } from '../task.ts';
 import { eqSettingsSchema, type EqSettingsInput } from '../../options.ts';
 import { fitProblem } from '../fit-problem.ts';
 import { requireAnswer } from '../../questions.ts';
-import { surveyChannels, type Position } from '../../survey.ts';
+import { averageChannels, type Position } from '../../average.ts';
 import { placeSections, type Cascade, type ProcedureSettings } from './procedure.ts';
 import { sectionBiquad } from './section.ts';
 
@@ -24,9 +24,9 @@ export function designCascade(
   procedure: ProcedureSettings = {},
 ): CascadeDesign {
   const settings = validate(eqSettingsSchema, { ...options, guards: false }, 'An EQ setting');
-  const { aim, channels, question } = writeBrief(surveyChannels([positions], settings), settings);
+  const { spec, channels, question } = prepareTask(averageChannels([positions], settings), settings);
   if (procedure.purpose !== 'model') requireAnswer(question);
-  const problem = fitProblem(channels[0]!.survey, aim, channels[0]!.correction, settings, []);
+  const problem = fitProblem(channels[0]!.average, spec, channels[0]!.correction, settings, []);
   const desiredDb =
     procedure.purpose === 'model' ? problem.targetDb.map((db, i) => db - problem.desiredDb[i]!) : problem.desiredDb;
   const cascade = placeSections({ ...problem, desiredDb }, procedure);

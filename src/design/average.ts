@@ -23,7 +23,7 @@ export interface Position {
 }
 
 /** The positions of one channel on the design's grid, and what can be told from them before there is a target. */
-export interface Survey {
+export interface SpatialAverage {
   readonly frequencyHz: Float64Array;
   /** Each moved to the level of their mean, so that a near seat does not outvote a far one. */
   readonly positionsDb: readonly Float64Array[];
@@ -107,8 +107,8 @@ const VALLEY_DB = 15;
 /** No headphone's treble stands further above its midrange. */
 export const MOST_TREBLE_RISE_DB = 20;
 
-type Levels = Pick<Survey, 'frequencyHz' | 'meanDb' | 'broadDb'>;
-type Passband = Pick<Survey, 'referenceDb' | 'passbandHz' | 'highpassHz' | 'trebleRiseDb'>;
+type Levels = Pick<SpatialAverage, 'frequencyHz' | 'meanDb' | 'broadDb'>;
+type Passband = Pick<SpatialAverage, 'referenceDb' | 'passbandHz' | 'highpassHz' | 'trebleRiseDb'>;
 
 /** It has no bass, and its lower midrange is far down and still falling, which a headphone's is not. */
 function hasHighPass({ frequencyHz, broadDb }: Levels): boolean {
@@ -197,36 +197,36 @@ function withinSweeps(
 }
 
 /** For levels that are on a design grid already. */
-export function surveyLevels(
+export function averageLevels(
   frequencyHz: Float64Array,
   levelsDb: readonly Float64Array[],
   rawWeights: readonly number[],
   noise?: SignalToNoise,
-): Survey {
+): SpatialAverage {
   const total = sumOf(rawWeights);
   const weights = rawWeights.map((weight) => weight / total);
   const signalHz = signalOn(frequencyHz, noise);
-  const surveyOf = (positionsDb: readonly Float64Array[]): Survey => {
+  const averageOf = (positionsDb: readonly Float64Array[]): SpatialAverage => {
     const meanDb = powerMeanDb(positionsDb, weights);
     const levels = { frequencyHz, meanDb, broadDb: powerSmoothedDb(meanDb, 1) };
     return { ...levels, positionsDb, weights, noise, signalHz, ...findPassband(levels, signalHz) };
   };
-  const rough = surveyOf(levelsDb);
+  const rough = averageOf(levelsDb);
   if (levelsDb.length === 1) return rough;
 
   const levels = levelsDb.map((levelDb) => mean(within(frequencyHz, levelDb, rough.passbandHz)));
   const common = levels.reduce((sum, level, k) => sum + weights[k]! * level, 0);
-  return surveyOf(levelsDb.map((levelDb, k) => levelDb.map((db) => db + common - levels[k]!)));
+  return averageOf(levelsDb.map((levelDb, k) => levelDb.map((db) => db + common - levels[k]!)));
 }
 
-export interface SurveyOptions {
+export interface AverageOptions {
   readonly smoothing: Smoothing;
   readonly sampleRateHz: number;
   readonly rangeHz?: Range;
 }
 
 /** One for each channel, all on the same grid. */
-export function surveyChannels(channels: readonly (readonly Position[])[], options: SurveyOptions): Survey[] {
+export function averageChannels(channels: readonly (readonly Position[])[], options: AverageOptions): SpatialAverage[] {
   if (channels.length === 0 || channels.some((positions) => positions.length === 0)) {
     throw badOption('There is nothing to equalize. Give at least one measurement for each channel.');
   }
@@ -240,6 +240,6 @@ export function surveyChannels(channels: readonly (readonly Position[])[], optio
     // Positions are brought to one level, so a take of nothing but noise would count in full.
     for (const noise of noises) signalOn(frequencyHz, noise);
     const noise = withinSweeps(frequencyHz, noiseOfMean(frequencyHz, levelsDb, noises, weights), positions);
-    return surveyLevels(frequencyHz, levelsDb, weights, noise);
+    return averageLevels(frequencyHz, levelsDb, weights, noise);
   });
 }

@@ -98,11 +98,11 @@ export function periodOf(input: Float64Array): number | undefined {
   const start = input.length - length;
   const last = input.subarray(start);
   const size = nextFastSize(input.length + length);
-  const likeness = correlate(input, last, size);
+  const correlation = correlate(input, last, size);
   const energy = dot(last, last);
   let hasParted = false;
   for (let lag = 1; lag <= start; lag++) {
-    const product = likeness[start - lag]!;
+    const product = correlation[start - lag]!;
     hasParted ||= product < 0;
     if (!hasParted || product < 0.9 * energy) continue;
     const earlier = input.subarray(start - lag, input.length - lag);
