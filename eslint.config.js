@@ -48,6 +48,20 @@ export default defineConfig(
     files: ['{src,main,native,renderer,bench}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  {
+    files: ['renderer/{tools,analyze}/**/*.{svelte,svelte.ts}'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            ":matches(Program, Program > ExportNamedDeclaration, SvelteScriptElement[startTag.attributes.1.key.name='module']) > VariableDeclaration > VariableDeclarator > " +
+            ":matches(NewExpression[callee.name!=/^(Job|(Svelte)?(Map|Set))$/], CallExpression[callee.name='$state'], CallExpression[callee.object.name='$state'])",
+          message: 'This would follow the user into the next project. Use keepInProject or perProject.',
+        },
+      ],
+    },
+  },
   restrict(['src/*.ts'], noPlatform, outsideLibrary),
   LAYERS.map((layer, i) =>
     restrict([`src/${layer}/**`], noPlatform, outsideLibrary, {

@@ -133,7 +133,17 @@ export { settingsFor } from './design/options.ts';
 export { refitPreset } from './devices/profiles/refit.ts';
 export { exportPreset, type ExportedPreset, type ExportOptions } from './devices/write/index.ts';
 export { exportFir } from './devices/fir/index.ts';
-export { verifyPreset, type Verification, type VerifyOptions } from './verify/index.ts';
+export { exportDesign, type Export } from './devices/export.ts';
+export type { HandSetting } from './devices/by-hand.ts';
+export type { Notice } from './notice.ts';
+export {
+  verifyChannels,
+  verifyPreset,
+  type ChannelsVerification,
+  type ChannelTakes,
+  type Verification,
+  type VerifyOptions,
+} from './verify/index.ts';
 export type { MismatchCause } from './verify/advice.ts';
 
 // Files

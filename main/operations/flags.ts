@@ -63,7 +63,7 @@ export const tapsFlag: Flag = {
 export const presetChannelFlag: Flag = {
   usage: '--channel <NAME>',
   key: 'channel',
-  help: 'the one channel to design for or to write, such as R, C, LFE or 5',
+  help: 'the one channel to design for or to write, such as R, C, LFE or 5, or all',
 };
 
 export const numberFlag = (usage: string, key: string, help: string): Flag => ({ usage, key, help, parse: asNumber });

@@ -26,7 +26,7 @@ export function decodeText(file: NamedFile): string {
   while (end > 0 && [0, 0x1a].includes(text.charCodeAt(end - 1))) end--;
   text = text.slice(0, end).replace(/^\ufeff+/, '');
   if (text.includes('\0')) {
-    throw badFile(file, 'is in a binary format that Evenroom does not read. Export it as WAV or as text.');
+    throw badFile(file, 'is in a binary format that Evenroom does not read. Export it as WAV, or as text in UTF-8.');
   }
   return text;
 }

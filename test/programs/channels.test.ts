@@ -25,6 +25,21 @@ test('eq keeps to the channel that is named, and says so where none is', async (
   }
 });
 
+test("a whole device's file follows the measurement's name", async () => {
+  const cutsAt60Hz = async (name: string, more = '') => {
+    writeFileSync(folder.at(name), readFileSync(folder.at('centre.txt')));
+    const text = await run(`eq ${name} --bands 1 --format apo${more}`);
+    return text && ['L', 'R', 'C', 'LFE'].filter((one) => chainLevelDb(readApo(text, 48_000, one), 60) < -5).join();
+  };
+  const cut = await Promise.all([
+    cutsAt60Hz('sub.txt'),
+    cutsAt60Hz('FR-pos1.txt'),
+    cutsAt60Hz('right.txt', ' --channel all'),
+    cutsAt60Hz('sub2.txt'),
+  ]);
+  expect(cut).toEqual(['LFE', 'R', 'L,R,C,LFE', '']);
+});
+
 test('fir keeps to the channel that is named', async () => {
   await run('fir centre.txt --taps 4096 --channel R -o right.wav');
   const { channels } = readWav({ name: 'right.wav', bytes: readFileSync(folder.at('right.wav')) });

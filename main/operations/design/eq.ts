@@ -13,7 +13,7 @@ import { bandListSchema, eqSettingsSchema, settingsFor } from '../../../src/desi
 import { badOption } from '../../../src/errors.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { CHANNEL_NAMES, onChannel, sampleRateSchema } from '../../../src/filters/preset.ts';
-import { builtInDevice } from '../../../src/devices/profiles/index.ts';
+import { builtInDevice, formatOf } from '../../../src/devices/profiles/index.ts';
 import { limitsInWords, ownQNotice } from '../../../src/devices/profiles/wording.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
 import { EQ_FLAGS } from './eq-flags.ts';
@@ -26,7 +26,7 @@ import {
   formatFor,
   loadDevice,
 } from '../export/deliver.ts';
-import { describeReach } from '../reach.ts';
+import { channelFor, describeReach } from '../reach.ts';
 import { defineOperation } from '../operation.ts';
 import { positionsOf, readingShape, sourcesSchema, warningsOf, type WeightedMeasurement } from '../files/sources.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
@@ -98,7 +98,16 @@ export default defineOperation({
     const { sides, weights, notes } = await loadSides(reading, workspace);
     const [left, right] = sides as [WeightedMeasurement[], WeightedMeasurement[]?];
     const isExported = (options.format ?? options.file) !== undefined;
-    if (isExported) checkDeliverable(right && CHANNEL_NAMES.slice(0, 2), format, { ...options, device });
+    // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
+    const isForWholeDevice = isExported && format !== 'json' && formatOf(ofFormat).keepsChannel === true;
+    const channel = right ? undefined : channelFor(options.channel, left, isForWholeDevice);
+    const delivery = { ...options, device, channel: right && options.channel };
+    if (isExported)
+      checkDeliverable(
+        right ? CHANNEL_NAMES.slice(0, 2) : undefined,
+        format,
+        right ? delivery : { ...delivery, channel },
+      );
     const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
 
@@ -125,10 +134,7 @@ export default defineOperation({
 
     const measurements = sides.flat();
     const preset = { ...design, simulated: measurements.some(({ simulated }) => simulated) };
-    // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
-    const channel = right ? undefined : options.channel;
     const placed = channel === undefined ? preset : onChannel(preset, channel);
-    const delivery = { ...options, device, channel: right && options.channel };
     const exported = isExported ? await deliver(placed, format, delivery, workspace) : null;
     return {
       ...preset,
