@@ -27,9 +27,6 @@
   <header class="row wrap">
     <h2>Measurements</h2>
     {#if isAllSimulated}<span class="badge">Simulated</span>{/if}
-    {#if project.document.measurements.length > 1}
-      <button class="quiet" title="Set each measurement's loudspeaker and seat" onclick={showGrouping}>Group…</button>
-    {/if}
   </header>
   <div class="groups">
     {#each loudspeakers as { name, colour, measurements } (name)}
@@ -77,6 +74,9 @@
   <footer class="stack">
     <Bin />
     <JobProgress job={opening.job} />
+    {#if project.document.measurements.length > 1}
+      <button title="Set each measurement's loudspeaker and seat" onclick={showGrouping}>Group…</button>
+    {/if}
     <button onclick={() => attempt(() => opening.openByDialog())}><FolderOpen size={15} />Open files…</button>
   </footer>
   <datalist id="loudspeakers">
@@ -98,9 +98,6 @@
   header,
   footer {
     padding: 14px;
-  }
-  header button {
-    margin: -6px -6px -6px auto;
   }
   /* Beside its button, the progress would have room for half a word. */
   footer > :global(div) {
