@@ -116,8 +116,13 @@ export function checkTogether(
   // The overall level counts too: without it, the opposite polarity half a cycle away can fit as well as the truth.
   const options = { rangeHz, smoothing: '1/6', isVolumeFree: false } as const;
   const compare = sumComparison(frequencyHz, { ...curve, name: together.name }, options);
-  const errorOf = ({ offsetMs, opposed }: Offset): number =>
-    compare(parts, { part: 0, gain: opposed ? -1 : 1, lateMs: offsetMs }).errorDb;
+  // The search for a rival goes over the same offsets again.
+  const errorsDb = new Map<Offset, number>();
+  function errorOf(offset: Offset): number {
+    const slip = { part: 0, gain: offset.opposed ? -1 : 1, lateMs: offset.offsetMs };
+    if (!errorsDb.has(offset)) errorsDb.set(offset, compare(parts, slip).errorDb);
+    return errorsDb.get(offset)!;
+  }
   const bestOf = (offsets: Offset[]): Offset => offsets[indexOfMax(offsets.map((offset) => -errorOf(offset)))]!;
   const around = (centre: Offset, steps: number, stepMs: number): Offset[] =>
     Array.from({ length: 2 * steps + 1 }, (_, k) => ({ ...centre, offsetMs: centre.offsetMs + (k - steps) * stepMs }));
