@@ -33,7 +33,7 @@ function miniDsp(id: string, model: string, sampleRateHz: number, note: string):
     byHand: { delayMs: 30, polarity: true },
     instructions: [
       "Open the channel's PEQ block in the miniDSP software.",
-      'Switch it to Advanced and import the file. It replaces all ten filters.',
+      'Switch it to Advanced and import the file. It replaces all ten filters, so never load an EQ over a crossover.',
       "Leave the gain at 0 dB and the polarity normal: the first filter holds the preset's own.",
       `The file is only right at ${sampleRateHz / 1000} kHz. ${note}`,
     ],
