@@ -1,7 +1,7 @@
 // Which measurements of several loudspeakers were made at one seat.
 import { badOption } from '../errors.ts';
 import { isMainSeat } from '../filters/name-parts.ts';
-import { groupByName, keyOf } from './grouping.ts';
+import { groupByName, keyOf, type Placement } from './grouping.ts';
 import type { ProjectMeasurement } from './schema.ts';
 
 export function includedOf(all: readonly ProjectMeasurement[], loudspeaker: string): ProjectMeasurement[] {
@@ -10,13 +10,15 @@ export function includedOf(all: readonly ProjectMeasurement[], loudspeaker: stri
 
 /** By measurement's id: the seat that was set for it, or the first capture's name at its position, or what its name says. */
 export function seatsById(all: readonly ProjectMeasurement[]): Map<string, string | undefined> {
-  const named = groupByName(all.map(({ name }) => name));
+  // Most seats are stored or captured, and this runs at every edit, so the names are read only where one is not.
+  let named: Placement[] | undefined;
+  const namedSeat = (k: number): string | undefined => (named ??= groupByName(all.map(({ name }) => name)))[k]!.seat;
   const captureAt = (position: number): ProjectMeasurement =>
     all.find(({ capture }) => capture?.position === position)!;
   return new Map(
     all.map(({ id, seat, capture }, k) => {
       const first = capture?.position === undefined ? undefined : captureAt(capture.position);
-      return [id, seat ?? first?.seat ?? first?.name ?? named[k]!.seat];
+      return [id, seat ?? first?.seat ?? first?.name ?? namedSeat(k)];
     }),
   );
 }

@@ -31,7 +31,7 @@ interface Sides {
 
 /** Positions are averaged, so a take through an EQ must not be among them. The app has sorted its own already. */
 function requireOneState(sources: Sources, positions: readonly WeightedMeasurement[]): void {
-  if (!sources.every((source) => typeof source === 'string')) return;
+  if (positions.length < 2 || !sources.every((source) => typeof source === 'string')) return;
   const names = positions.map(({ name }) => name);
   const aside = groupByName(names).findIndex(({ isAside, loudspeaker }) => isAside && loudspeaker !== TARGETS);
   if (aside < 0) return;
