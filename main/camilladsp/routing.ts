@@ -1,6 +1,7 @@
 // A channel's number means something else after each mixer. This follows the channels to the outputs.
 import { slotOf } from '../../src/filters/channels.ts';
 import { lookUp } from '../../src/devices/read/reading.ts';
+import { listOf } from '../../src/wording.ts';
 import type { Config, Step } from './config.ts';
 
 export const PLACES = ['start', 'end'] as const;
@@ -50,7 +51,7 @@ export function stagesOf({ devices, mixers, pipeline }: Config): Stage[] {
 export function numbered(noun: string, channels: readonly number[]): string {
   const numbers = channels.map((channel) => String(channel + 1));
   if (numbers.length === 0) return `no ${noun}`;
-  return `${noun}${numbers.length > 1 ? 's' : ''} ${new Intl.ListFormat('en-GB').format(numbers)}`;
+  return `${noun}${numbers.length > 1 ? 's' : ''} ${listOf(numbers)}`;
 }
 
 export const isOutput = (tag: string): boolean => /^\d/.test(tag);

@@ -8,6 +8,11 @@ import { isSubwoofer } from '../../src/project/names.ts';
 import { EVERY_CHANNEL } from '../../src/project/outputs.ts';
 import type { Measurement } from '../../src/signal/types.ts';
 
+/** A file that a device loads for all its channels. Evenroom's own JSON keeps channels too, but no device loads it. */
+export function isForWholeDevice({ id, keepsChannel }: { id: string; keepsChannel?: boolean }): boolean {
+  return id !== 'json' && keepsChannel === true;
+}
+
 /**
  * The channel that was asked for. In a file that a whole device loads it is otherwise the one that the names say, so
  * that a subwoofer's cut cannot land on the mains. Left, and a headphone's cup, stand for both sides.
@@ -16,10 +21,10 @@ import type { Measurement } from '../../src/signal/types.ts';
 export function channelFor(
   asked: ChannelName | undefined,
   positions: readonly Measurement[],
-  isForWholeDevice: boolean,
+  goesToWholeDevice: boolean,
 ): ChannelName | undefined {
   if (asked === EVERY_CHANNEL) return undefined;
-  if (asked !== undefined || !isForWholeDevice) return asked;
+  if (asked !== undefined || !goesToWholeDevice) return asked;
   const [loudspeaker, another] = new Set(groupByName(positions.map(({ name }) => name)).map((one) => one.loudspeaker));
   const position = positionOf(loudspeaker!);
   if (another !== undefined || position === 'L') return undefined;

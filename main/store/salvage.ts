@@ -1,7 +1,7 @@
 // Reads what is whole in a damaged document. No value is guessed: an entry with a fault is left out.
 import * as z from 'zod';
 import { newProject, parseProject, projectSchema, refuseNewer, type Project } from '../../src/project/schema.ts';
-import { countOf } from '../../src/wording.ts';
+import { countOf, listOf } from '../../src/wording.ts';
 
 function parsed(text: string): unknown {
   try {
@@ -63,7 +63,7 @@ const MOST_NAMED = 30;
 
 export function listInWords(items: readonly string[]): string {
   const others = items.length > MOST_NAMED ? [countOf(items.length - MOST_NAMED, 'other')] : [];
-  return new Intl.ListFormat('en-GB').format([...items.slice(0, MOST_NAMED), ...others]);
+  return listOf([...items.slice(0, MOST_NAMED), ...others]);
 }
 
 export function contentInWords({ measurements, designs }: Project): string {

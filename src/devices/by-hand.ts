@@ -3,7 +3,7 @@ import { unsafe } from '../errors.ts';
 import type { Device } from '../filters/device.ts';
 import type { ChannelName } from '../filters/preset.ts';
 import { roundTo } from '../numeric/statistics.ts';
-import { formatDb, oneLine } from '../wording.ts';
+import { formatDb, listOf, oneLine } from '../wording.ts';
 import { listed, outputsOf, withoutGains, type Content, type Output } from './write/format.ts';
 import { ownerOf } from './write/limits.ts';
 
@@ -98,5 +98,5 @@ export function handSettingsInWords(settings: readonly HandSetting[]): string {
       (value) => (value ? `${value} on ${outputName(setting)}` : []),
     );
   });
-  return new Intl.ListFormat('en-GB').format(phrases);
+  return listOf(phrases);
 }

@@ -26,7 +26,7 @@ import {
   formatFor,
   loadDevice,
 } from '../export/deliver.ts';
-import { channelFor, describeReach } from '../reach.ts';
+import { channelFor, describeReach, isForWholeDevice } from '../reach.ts';
 import { defineOperation } from '../operation.ts';
 import { positionsOf, readingShape, sourcesSchema, warningsOf, type WeightedMeasurement } from '../files/sources.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
@@ -99,8 +99,8 @@ export default defineOperation({
     const [left, right] = sides as [WeightedMeasurement[], WeightedMeasurement[]?];
     const isExported = (options.format ?? options.file) !== undefined;
     // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
-    const isForWholeDevice = isExported && format !== 'json' && formatOf(ofFormat).keepsChannel === true;
-    const channel = right ? undefined : channelFor(options.channel, left, isForWholeDevice);
+    const goesToWholeDevice = isExported && isForWholeDevice(formatOf(ofFormat));
+    const channel = right ? undefined : channelFor(options.channel, left, goesToWholeDevice);
     const delivery = { ...options, device, channel: right && options.channel };
     if (isExported)
       checkDeliverable(

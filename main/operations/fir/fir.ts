@@ -17,7 +17,7 @@ import { loadSides } from '../design/sides.ts';
 import { loadTarget } from '../design/target.ts';
 import { deliver, describeDelivered } from '../export/deliver.ts';
 import { positionsOf, PCM_FLAGS, readingShape, sourcesSchema, warningsOf } from '../files/sources.ts';
-import { channelFor, describeReach } from '../reach.ts';
+import { channelFor, describeReach, isForWholeDevice } from '../reach.ts';
 import { asNumber } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
@@ -118,8 +118,8 @@ export default defineOperation({
     const taps = options.taps ?? Math.min(defaultTaps(sampleRateHz), format.mostTaps ?? Infinity);
     const { sides, weights, notes } = await loadSides({ ...options, prefer: 'impulse' }, workspace);
     // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
-    const isForWholeDevice = file !== undefined && format.id !== 'json' && format.keepsChannel === true;
-    const channel = sides.length === 1 ? channelFor(options.channel, sides[0]!, isForWholeDevice) : undefined;
+    const goesToWholeDevice = file !== undefined && isForWholeDevice(format);
+    const channel = sides.length === 1 ? channelFor(options.channel, sides[0]!, goesToWholeDevice) : undefined;
     if (file !== undefined) {
       await workspace.checkWritable(file);
       checkFirDeliverable(sides.length > 1 ? CHANNEL_NAMES.slice(0, 2) : [channel], {

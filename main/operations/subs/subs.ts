@@ -18,6 +18,7 @@ import { loadParts, offsetsShape } from '../files/parts.ts';
 import { loadSources, readingShape, sourcesSchema, warningsOfDistinct } from '../files/sources.ts';
 import { checkFirDeliverable } from '../fir/export.ts';
 import { defineOperation } from '../operation.ts';
+import { isForWholeDevice } from '../reach.ts';
 import { describeDesign } from './describe.ts';
 import { SUBS_FLAGS } from './flags.ts';
 
@@ -76,7 +77,7 @@ export default defineOperation({
       device: format === 'json' ? undefined : device,
       taps: builtInDevice(format).firTaps && options.taps,
     };
-    if (isExported && !options.outputs && format !== 'json' && formatOf(builtInDevice(format)).keepsChannel) {
+    if (isExported && !options.outputs && isForWholeDevice(formatOf(builtInDevice(format)))) {
       throw badOption(
         `In a file for ${builtInDevice(format).label}, outputs 1 and 2 are left and right. Say where the subwoofers are, as in --outputs 3,4.`,
       );

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { formatDb, formatHz } from '../../wording.ts';
+import { formatDb, formatHz, listOf } from '../../wording.ts';
 
 /** Why a tone went no higher. Only the first two are limits of the loudspeaker. */
 const ENDINGS = ['distortion', 'compression', 'highest-level', 'input', 'noise', 'level-change'] as const;
@@ -77,6 +77,6 @@ const TROUBLES: Partial<Record<Ending, (at: string) => string>> = {
 export function headroomWarnings({ points }: Headroom): string[] {
   return Object.entries(TROUBLES).flatMap(([trouble, words]) => {
     const places = points.filter(({ ending }) => ending === trouble).map(({ frequencyHz }) => formatHz(frequencyHz));
-    return places.length > 0 ? [words(new Intl.ListFormat('en-GB').format(places))] : [];
+    return places.length > 0 ? [words(listOf(places))] : [];
   });
 }

@@ -1,12 +1,10 @@
 // What a fit and a prediction mean, in sentences.
 import { runsOf } from '../../signal/log-filters.ts';
-import { formatDb, formatHz } from '../../wording.ts';
+import { formatDb, formatHz, listOf } from '../../wording.ts';
 import { CURVE_NAMES } from './curves.ts';
 import type { Box } from './parameters.ts';
 import type { Behaviour, DriverPrediction, TonePrediction } from './predict.ts';
 import type { ThieleSmallFit } from './thiele-small.ts';
-
-const LIST = new Intl.ListFormat('en-GB');
 
 export function threeDigits(value: number): string {
   return String(Number(value.toPrecision(3)));
@@ -36,7 +34,7 @@ function where(tones: readonly TonePrediction[], holds: (tone: TonePrediction) =
     const [low, high] = [first, last].map((i) => formatHz(tones[i]!.frequencyHz));
     return first === last ? `at ${low}` : `from ${low} to ${high}`;
   });
-  return LIST.format(runs);
+  return listOf(runs);
 }
 
 function verdictOn({ tones }: Behaviour, { voltsRms, limits }: DriverPrediction): string {
@@ -65,7 +63,7 @@ export function sidebandsInWords({ twoTones }: Behaviour): string[] {
   const lines = twoTones.sidebands
     .filter(({ levelDb }) => levelDb > -100)
     .map(({ frequencyHz, levelDb }) => `${formatDb(levelDb)} at ${frequencyHz} Hz`);
-  return lines.length > 0 ? [`Sidebands, against the upper tone: ${LIST.format(lines)}.`] : [];
+  return lines.length > 0 ? [`Sidebands, against the upper tone: ${listOf(lines)}.`] : [];
 }
 
 export function findingsOf(prediction: DriverPrediction): string[] {
@@ -85,7 +83,7 @@ export function caveatsOf({ assumed, withoutEq, withEq, curves }: DriverPredicti
   const lead = withEq ? 'With EQ, the' : 'The';
   return [
     assumed.length > 0 &&
-      `These are estimates: ${LIST.format(assumed.map((id) => CURVE_NAMES[id]))} ${assumed.length > 1 ? 'are' : 'is'} assumed, not measured.`,
+      `These are estimates: ${listOf(assumed.map((id) => CURVE_NAMES[id]))} ${assumed.length > 1 ? 'are' : 'is'} assumed, not measured.`,
     beyond &&
       `${lead} cone leaves the ±${threeDigits(curves.rangeMm)} mm that the curves cover, or does not settle, ${beyond}. No distortion is given there, and the excursion is rough.`,
     unsummed && `${lead} Volterra series is not valid ${unsummed}. The figures there rest on integration alone.`,
