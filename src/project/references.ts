@@ -23,6 +23,12 @@ function designWith(design: ProjectDesign, way: Change, seat: Change): ProjectDe
       ...result,
       edits: result.edits.map((edit) => {
         if (edit.kind === 'route') return { ...edit, from: place(edit.from), to: place(edit.to) };
+        if (edit.kind === 'support')
+          return {
+            ...edit,
+            from: edit.from === 'lfe' ? edit.from : { inputOf: way(edit.from.inputOf) },
+            to: way(edit.to),
+          };
         return edit.kind === 'add' ? { ...edit, at: place(edit.at) } : edit;
       }),
     },

@@ -25,3 +25,14 @@ export function circularExcerpt(samples: Float64Array, start: number, length: nu
 export function tapered(samples: Float64Array): Float64Array {
   return faded(samples, samples.length >> 1, samples.length >> 1);
 }
+
+function besselI0(x: number): number {
+  let sum = 1;
+  for (let k = 1, term = 1; term > 1e-17 * sum; k++) sum += term *= (x / (2 * k)) ** 2;
+  return sum;
+}
+
+/** Kaiser's window, which is 1 at 0 and ends at -1 and 1. */
+export function kaiserAt(position: number, shape: number): number {
+  return besselI0(shape * Math.sqrt(1 - position ** 2)) / besselI0(shape);
+}

@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { filterSchema, sampleRateSchema, type Filter } from '../filters/band.ts';
 import { MOST_OUTPUTS, type ChannelName } from '../filters/channels.ts';
 import { channelNameSchema } from '../filters/preset.ts';
+import { BASS_RATE_HZ } from './taps.ts';
 
 /** In place of a channel's name, for what the whole stream goes through. It is then the only input and output. */
 export const EVERY_CHANNEL = 'all';
@@ -14,7 +15,13 @@ export type Processing<Taps = Float64Array> =
   | { readonly kind: 'gain'; readonly gainDb: number; readonly inverted?: boolean }
   | { readonly kind: 'delay'; readonly delayMs: number }
   | { readonly kind: 'bands'; readonly filters: readonly Filter[] }
-  | { readonly kind: 'taps'; readonly taps: Taps; readonly latencyMs: number };
+  | {
+      readonly kind: 'taps';
+      readonly taps: Taps;
+      readonly latencyMs: number;
+      /** For taps that pass only the bass, and hold at any rate. Default: the pipeline's. */
+      readonly sampleRateHz?: typeof BASS_RATE_HZ;
+    };
 
 export type Block<Taps = Float64Array> = Processing<Taps> & {
   /** By which a later step revises it. */
@@ -45,6 +52,8 @@ export interface Route<Taps = Float64Array> {
   readonly from: number | typeof BASS;
   readonly to: number | typeof BASS;
   readonly blocks: readonly Block<Taps>[];
+  /** It helps with the input's bass, beside the routes that play that input. */
+  readonly support?: boolean;
 }
 
 export interface Pipeline<Taps = Float64Array> {
@@ -65,6 +74,8 @@ export interface Pipeline<Taps = Float64Array> {
 }
 
 const MOST_BLOCKS = 64;
+/** Several may join one input to one output. */
+const MOST_ROUTES = 8 * MOST_OUTPUTS ** 2;
 
 export function blockSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Block<Taps>> {
   const block = z.object({
@@ -76,7 +87,12 @@ export function blockSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Block<Taps>>
     block.extend({ kind: z.literal('gain'), gainDb: z.number().min(-150).max(60), inverted: z.boolean().optional() }),
     block.extend({ kind: z.literal('delay'), delayMs: z.number().min(0).max(1000) }),
     block.extend({ kind: z.literal('bands'), filters: z.array(filterSchema).max(500) }),
-    block.extend({ kind: z.literal('taps'), taps, latencyMs: z.number().min(0) }),
+    block.extend({
+      kind: z.literal('taps'),
+      taps,
+      latencyMs: z.number().min(0),
+      sampleRateHz: z.literal(BASS_RATE_HZ).optional(),
+    }),
   ]) as z.ZodType<Block<Taps>>;
 }
 
@@ -101,7 +117,7 @@ export function pipelineSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Pipeline<
         )
         .min(1)
         .max(MOST_OUTPUTS),
-      routes: z.array(z.object({ from: end, to: end, blocks })).max((MOST_OUTPUTS + 1) ** 2),
+      routes: z.array(z.object({ from: end, to: end, blocks, support: z.boolean().optional() })).max(MOST_ROUTES),
       isRoutedElsewhere: z.boolean().optional(),
       name: z.string().max(500).optional(),
       simulated: z.boolean().optional(),

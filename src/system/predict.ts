@@ -13,6 +13,7 @@ import { chainResponse, chainsResponse, chainsTo, mix, outputPeaksDb } from './r
 import { takesBySeat, timedParts, type SeatTakes } from './seats.ts';
 import { pressureAt, soundOf } from './sound.ts';
 import type { ListeningArea, System, WayId } from './system.ts';
+import { BASS_RATE_HZ } from './taps.ts';
 
 /** What the takes allow. Each tier includes those before it. */
 const TIERS = ['none', 'level', 'complex', 'impulse'] as const;
@@ -62,8 +63,8 @@ function pathOf(chains: readonly Chain[], sampleRateHz: number): Path {
 }
 
 function isWire({ chains: [chain, another] }: Path): boolean {
-  const { gainDb, inverted, delayMs, filters, taps } = chain!;
-  return !(another || gainDb || inverted || delayMs || filters.length || taps);
+  const { gainDb, inverted, delayMs, filters, taps, bassTaps } = chain!;
+  return !(another || gainDb || inverted || delayMs || filters.length || taps || bassTaps);
 }
 
 /** Some programs fill the column with zeros when they have no phase. */
@@ -104,7 +105,10 @@ function impulseThrough(parts: readonly Measurement[], paths: readonly Path[], p
     Math.max(samples.length, peakIndex(samples) + RINGING_SECONDS * sampleRateHz),
   );
   const length = Math.ceil(Math.max(...ends) + (lateMs * sampleRateHz) / 1000);
-  const tailSeconds = Math.max(RINGING_SECONDS, ...chains.map(({ taps }) => (taps?.length ?? 0) / pipelineHz));
+  const tailSeconds = Math.max(
+    RINGING_SECONDS,
+    ...chains.map(({ taps, bassTaps }) => (taps?.length ?? 0) / pipelineHz + (bassTaps?.length ?? 0) / BASS_RATE_HZ),
+  );
   const size = nextFastSize(length + tailSeconds * sampleRateHz);
   const spectra = impulses.map(({ samples }, k) => {
     const [spectrum, delayMs] = [fft(samples, size), shiftsMs[k]!];

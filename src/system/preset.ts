@@ -8,7 +8,9 @@ import { roundTo } from '../numeric/statistics.ts';
 import { dbToGain } from '../signal/decibels.ts';
 import { convolve } from '../signal/fft.ts';
 import { excerpt } from '../signal/window.ts';
+import { fullRateTaps } from './bass-taps.ts';
 import { chainsBetween, EVERY_CHANNEL, type Block, type Pipeline, type Strip } from './pipeline.ts';
+import { BASS_RATE_HZ } from './taps.ts';
 
 /** Blocks in a row, as one of each kind. Their order makes no difference to the sound. */
 export interface Chain {
@@ -17,7 +19,9 @@ export interface Chain {
   readonly delayMs: number;
   readonly filters: readonly Filter[];
   readonly taps?: Float64Array;
-  /** Of the taps. */
+  /** Those at `BASS_RATE_HZ`. `atFullRate` makes them part of the others. */
+  readonly bassTaps?: Float64Array;
+  /** Of all its taps. */
   readonly latencyMs: number;
 }
 
@@ -31,11 +35,19 @@ export function chainOf(blocks: readonly Block[]): Chain {
       if (block.kind === 'delay') return { ...chain, delayMs: plus(chain.delayMs, block.delayMs) };
       if (block.kind === 'gain')
         return { ...chain, gainDb: plus(chain.gainDb, block.gainDb), inverted: chain.inverted !== !!block.inverted };
-      const taps = chain.taps ? convolve(chain.taps, block.taps) : block.taps;
-      return { ...chain, taps, latencyMs: chain.latencyMs + block.latencyMs };
+      const key = block.sampleRateHz ? 'bassTaps' : 'taps';
+      const taps = chain[key] ? convolve(chain[key], block.taps) : block.taps;
+      return { ...chain, [key]: taps, latencyMs: chain.latencyMs + block.latencyMs };
     },
     { gainDb: 0, inverted: false, delayMs: 0, filters: [], latencyMs: 0 },
   );
+}
+
+/** The same chain with one set of taps, as a device runs it. `sampleRateHz` is that of the taps it has already. */
+export function atFullRate<One extends Partial<Chain>>(chain: One, sampleRateHz: number): One {
+  if (!chain.bassTaps) return chain;
+  const taps = fullRateTaps(chain.bassTaps, sampleRateHz);
+  return { ...chain, taps: chain.taps ? convolve(chain.taps, taps) : taps, bassTaps: undefined };
 }
 
 /** Only those that do something. */
@@ -44,6 +56,7 @@ export function chainBlocks({
   inverted,
   filters = [],
   taps,
+  bassTaps,
   latencyMs = 0,
   delayMs,
 }: Partial<Chain>): Block[] {
@@ -51,6 +64,7 @@ export function chainBlocks({
     gainDb || inverted ? { kind: 'gain', gainDb, ...(inverted && { inverted }) } : undefined,
     filters.length > 0 ? { kind: 'bands', filters } : undefined,
     taps && { kind: 'taps', taps, latencyMs },
+    bassTaps && { kind: 'taps', taps: bassTaps, latencyMs: taps ? 0 : latencyMs, sampleRateHz: BASS_RATE_HZ },
     delayMs ? { kind: 'delay', delayMs } : undefined,
   ];
   return blocks.filter((block) => block !== undefined);
@@ -64,7 +78,9 @@ export function signedGain({ gainDb, inverted }: Pick<Chain, 'gainDb' | 'inverte
 export function filtersAlike(a: Chain, b: Chain): boolean {
   const bandsOf = ({ filters }: Chain): string =>
     String(filters.map((one) => (one.type === 'biquad' ? one.biquad : [one.type, one.frequencyHz, one.q, one.gainDb])));
-  const areTapsAlike = a.taps?.length === b.taps?.length && (a.taps?.every((tap, n) => tap === b.taps![n]) ?? true);
+  const areTapsAlike = (['taps', 'bassTaps'] as const).every(
+    (key) => a[key]?.length === b[key]?.length && (a[key]?.every((tap, n) => tap === b[key]![n]) ?? true),
+  );
   return a.delayMs === b.delayMs && bandsOf(a) === bandsOf(b) && areTapsAlike;
 }
 
@@ -101,7 +117,8 @@ export function presetPipeline(preset: Preset | FirPreset): Pipeline {
 
 /** All that each output goes through. Undefined unless that is all there is to the pipeline. */
 function straightBlocks(pipeline: Pipeline): Block[][] | undefined {
-  const { inputs, outputs, isRoutedElsewhere } = pipeline;
+  const { inputs, outputs, routes, isRoutedElsewhere } = pipeline;
+  if (routes.some(({ support }) => support)) return undefined;
   const found = outputs.map((output, k) => {
     const feeds = inputs.flatMap(({ name }, i) => chainsBetween(pipeline, i, k).map((blocks) => ({ name, blocks })));
     const [first, ...others] = feeds;
@@ -122,7 +139,8 @@ function straightBlocks(pipeline: Pipeline): Block[][] | undefined {
 function firOf({ sampleRateHz, preampDb, outputs }: Pipeline, chains: readonly Chain[]): FirPreset {
   const samplesOf = (ms: number): number => Math.round((ms * sampleRateHz) / 1000);
   const latencyMs = Math.max(...chains.map((chain) => chain.latencyMs));
-  const channels = chains.map(({ taps = Float64Array.of(1), filters, ...chain }, k) => {
+  const channels = chains.map((given, k) => {
+    const { taps = Float64Array.of(1), filters, ...chain } = atFullRate(given, sampleRateHz);
     const [gain, delay] = [signedGain({ ...chain, gainDb: preampDb + chain.gainDb }), samplesOf(chain.delayMs)];
     const length = Math.max(taps.length + delay, Math.floor((latencyMs * sampleRateHz) / 1000) + 1);
     const { name } = outputs[k]!;

@@ -10,8 +10,10 @@ import { binFrequenciesHz, convolve, multiply, nextFastSize, powerOf, type Spect
 import { logGrid } from '../signal/grid.ts';
 import { delayed } from '../signal/resample.ts';
 import { excerpt } from '../signal/window.ts';
+import { BASS_STOP_HZ, kernelGain } from './bass-taps.ts';
 import { chainsBetween, type Block, type Pipeline } from './pipeline.ts';
-import { chainOf, signedGain, type Chain } from './preset.ts';
+import { atFullRate, chainOf, signedGain, type Chain } from './preset.ts';
+import { BASS_RATE_HZ } from './taps.ts';
 
 const silence = ({ length }: Float64Array): Spectrum => ({
   re: new Float64Array(length),
@@ -23,8 +25,13 @@ const OVERSAMPLING = 8;
 const oversampledSize = (taps: Float64Array): number => nextFastSize(OVERSAMPLING * Math.max(512, taps.length));
 
 /** With time zero at the sample `centre`. Nothing passes above half the sample rate. */
-function tapsResponse(taps: Float64Array, centre: number, frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
-  const size = oversampledSize(taps);
+function tapsResponse(
+  taps: Float64Array,
+  centre: number,
+  frequencyHz: Float64Array,
+  sampleRateHz: number,
+  size: number = oversampledSize(taps),
+): Spectrum {
   const { re, im } = centredSpectrum(taps, centre, size);
   const read = (bins: Float64Array, mirrorSign: number): Float64Array => {
     const at = (bin: number): number => bins[bin] ?? mirrorSign * bins[bin < 0 ? -bin : size - bin]!;
@@ -39,16 +46,30 @@ function tapsResponse(taps: Float64Array, centre: number, frequencyHz: Float64Ar
   return { re: read(re, 1), im: read(im, -1) };
 }
 
+/** With time zero at the middle tap. Above half their rate, what the kernel leaves of their mirror image. */
+function bassTapsResponse(taps: Float64Array, frequencyHz: Float64Array): Spectrum {
+  const foldedHz = frequencyHz.map((hz) => (hz < BASS_STOP_HZ ? Math.min(hz, BASS_RATE_HZ - hz) : Infinity));
+  const response = tapsResponse(taps, taps.length >> 1, foldedHz, BASS_RATE_HZ, 2 * oversampledSize(taps));
+  frequencyHz.forEach((hz, i) => {
+    const gain = kernelGain(hz);
+    response.re[i]! *= gain;
+    response.im[i]! *= hz > foldedHz[i]! ? -gain : gain;
+  });
+  return response;
+}
+
 export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
-  const { gainDb = 0, inverted = false, filters = [], taps, latencyMs = 0 } = chain;
+  const { gainDb = 0, inverted = false, filters = [], taps, bassTaps, latencyMs = 0 } = chain;
   const centre = taps ? Math.min(taps.length - 1, Math.round((latencyMs * sampleRateHz) / 1000)) : 0;
-  const delayMs = (chain.delayMs ?? 0) + (1000 * centre) / sampleRateHz;
+  const delayMs =
+    (chain.delayMs ?? 0) + (1000 * centre) / sampleRateHz + (1000 * ((bassTaps?.length ?? 0) >> 1)) / BASS_RATE_HZ;
   const gain = signedGain({ gainDb, inverted });
   const coefficients = Float64Array.from(filters.flatMap((filter) => bandBiquad(filter, sampleRateHz)));
   const response = silence(frequencyHz);
   // The crossover's search spends its time here, so nothing is allocated in the loop.
   for (let i = 0; i < frequencyHz.length; i++) {
     const hz = frequencyHz[i]!;
+    if (bassTaps && hz >= BASS_STOP_HZ) continue;
     const turn = (2 * Math.PI * Math.min(hz, sampleRateHz / 2)) / sampleRateHz;
     const cos = Math.cos(turn);
     const sin = Math.sin(turn);
@@ -70,7 +91,8 @@ export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, 
     response.re[i] = re;
     response.im[i] = im;
   }
-  return taps ? multiply(response, tapsResponse(taps, centre, frequencyHz, sampleRateHz)) : response;
+  const through = taps ? multiply(response, tapsResponse(taps, centre, frequencyHz, sampleRateHz)) : response;
+  return bassTaps ? multiply(through, bassTapsResponse(bassTaps, frequencyHz)) : through;
 }
 
 /** The sum of spectra on one grid, each through its response if there are any. */
@@ -116,7 +138,7 @@ export function pathResponse(pipeline: Pipeline, input: number, output: number, 
 export function pathImpulse(pipeline: Pipeline, input: number, output: number, length: number): Float64Array {
   const { sampleRateHz } = pipeline;
   const sum = new Float64Array(length);
-  for (const chain of chainsTo(pipeline, [input], output)) {
+  for (const chain of chainsTo(pipeline, [input], output).map((one) => atFullRate(one, sampleRateHz))) {
     const late = delayed(Float64Array.of(1), (chain.delayMs * sampleRateHz) / 1000, length);
     const biquads = chain.filters.map((filter) => bandBiquad(filter, sampleRateHz));
     const samples = chain.taps ? excerpt(convolve(late, chain.taps), 0, length) : late;
@@ -139,12 +161,14 @@ function outputPeakDb(pipeline: Pipeline, output: number): number {
   const chains = chainsTo(pipeline, [...pipeline.inputs.keys()], output);
   const biquads = chains.flatMap(({ filters }) => filters.map((filter) => bandBiquad(filter, sampleRateHz)));
   if (chains.length === 1) {
-    const { gainDb, filters, taps } = chains[0]!;
+    const { gainDb, filters, taps } = atFullRate(chains[0]!, sampleRateHz);
     return gainDb + (taps ? firPeakDb({ filters, taps }, sampleRateHz) : peakGainDb(biquads, sampleRateHz));
   }
   // A narrow peak can hide between the points of any grid.
   const size = Math.max(2, ...chains.map(({ taps }) => (taps ? oversampledSize(taps) : 0)));
+  const bassSize = Math.max(2, ...chains.map(({ bassTaps }) => (bassTaps ? oversampledSize(bassTaps) : 0)));
   const gridsHz = [
+    binFrequenciesHz(bassSize, BASS_RATE_HZ),
     logGrid([2, sampleRateHz / 2], 384),
     Float64Array.from(biquads, (biquad) => poleFrequencyHz(biquad, sampleRateHz)),
     binFrequenciesHz(size, sampleRateHz),

@@ -1,6 +1,11 @@
 // Taps are samples in the library and references to files in a project. This is the way from one to the other.
 import type { Block } from './pipeline.ts';
 
+/** The one rate that taps may have beside the pipeline's. `bass-taps.ts` tells what they then stand for. */
+export const BASS_RATE_HZ = 2000;
+/** Each such tap spreads this far to either side, so those that come sooner have to be zero. */
+export const BASS_LEAD_MS = 3;
+
 /** `Holder` with other taps in all its blocks. */
 export type WithTaps<Holder, Taps> = Holder extends { readonly kind: 'taps' }
   ? { [Key in keyof Holder]: Key extends 'taps' ? Taps : Holder[Key] }

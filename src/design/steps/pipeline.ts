@@ -13,6 +13,7 @@ import { outputPeaksDb, tapsLatencyMs } from '../../system/response.ts';
 import { wayName, type System, type WayId } from '../../system/system.ts';
 import { firAtRate } from '../fir/rates.ts';
 import { activeBands, stepName, type Design, type Edit, type Place, type Step } from './schema.ts';
+import { isSupportEdit, withSupport } from './support-routes.ts';
 import { distinct, speakerOf, stepsBefore, takesFor, wiringBefore } from './wiring.ts';
 
 /** A row of blocks: an input, an output, a route or the bus. */
@@ -79,7 +80,7 @@ function apply<Taps>(draft: Draft<Taps>, edit: Edit<Taps>): void {
   } else if (edit.kind === 'revise') {
     for (const row of new Set([...inputs.values(), ...outputs.values(), bass, ...routes]))
       row.blocks = row.blocks.flatMap((block) => (block.id === edit.block && isRevisable(block) ? edit.blocks : block));
-  } else {
+  } else if (edit.kind === 'route') {
     const [from, to] = [edit.from, edit.to].map((at) =>
       at === BASS ? bass : 'inputOf' in at ? rowIn(inputs, at.inputOf) : rowIn(outputs, at.outputOf),
     ) as [Row<Taps>, Row<Taps>];
@@ -134,12 +135,25 @@ const carried = new WeakMap<Float64Array, FirPreset>();
 
 /** A step that is locked or stale may have taps for another rate, at which they would act on other frequencies. */
 export function atRate<Taps>(block: Block<Taps>, fromHz: number | undefined, toHz: number): Block<Taps> {
-  if (block.kind !== 'taps' || !(block.taps instanceof Float64Array) || (fromHz ?? toHz) === toHz) return block;
+  if (block.kind !== 'taps' || block.sampleRateHz || !(block.taps instanceof Float64Array) || (fromHz ?? toHz) === toHz)
+    return block;
   const { taps, latencyMs } = block;
   const fir = { sampleRateHz: fromHz!, preampDb: 0, latencyMs, channels: [{ filters: [], taps }] };
   if (carried.get(taps)?.sampleRateHz !== toHz) carried.set(taps, firAtRate(fir, toHz));
   const moved = carried.get(taps)!;
   return { ...block, taps: moved.channels[0]!.taps as Taps, latencyMs: moved.latencyMs };
+}
+
+/** With an id for each block, and taps at the design's rate. */
+function markedEdits<Taps>(design: Design<Taps>, step: Step<Taps>): Edit<Taps>[] {
+  return editsOf(step).map((edit, e) => ({
+    ...edit,
+    blocks: edit.blocks.map((block, k) => ({
+      id: `${step.id}.${e}.${k}`,
+      ...(step.locked && { locked: true }),
+      ...atRate(block, step.basis?.sampleRateHz, design.sampleRateHz),
+    })),
+  }));
 }
 
 function draftOf<Taps>(design: Design<Taps>, before?: string): Draft<Taps> {
@@ -152,21 +166,7 @@ function draftOf<Taps>(design: Design<Taps>, before?: string): Draft<Taps> {
   };
   const steps = stepsBefore(design, before);
   for (const { scope } of design.steps.slice(0, steps.length + 1)) for (const way of scope) rowIn(draft.outputs, way);
-  for (const step of steps) {
-    editsOf(step).forEach((edit, e) => {
-      const marks = (k: number): Pick<Block, 'id' | 'locked'> => ({
-        id: `${step.id}.${e}.${k}`,
-        ...(step.locked && { locked: true }),
-      });
-      apply(draft, {
-        ...edit,
-        blocks: edit.blocks.map((block, k) => ({
-          ...marks(k),
-          ...atRate(block, step.basis?.sampleRateHz, design.sampleRateHz),
-        })),
-      });
-    });
-  }
+  for (const step of steps) for (const edit of markedEdits(design, step)) apply(draft, edit);
   return draft;
 }
 
@@ -175,14 +175,32 @@ function draftOf<Taps>(design: Design<Taps>, before?: string): Draft<Taps> {
  * @param before A step. It and those after it are left out, but its ways have their outputs.
  */
 export function blocksOf<Taps>(system: System<unknown>, design: Design<Taps>, before?: string): Pipeline<Taps> {
+  const steps = stepsBefore(design, before);
+  const first = steps.findIndex(({ result }) => result?.edits.some(isSupportEdit));
+  if (first < 0) return settled(system, design, before);
+  const edits = steps.slice(first).flatMap((step) => markedEdits(design, step));
+  const pipeline = withSupport(settled(system, design, steps[first]!.id, true), edits);
+  const inputs = pipeline.inputs.map((input) => ({ ...input, blocks: [...input.blocks] }));
+  evenOutLatency(inputs, 'latency.supported');
+  return { ...pipeline, inputs };
+}
+
+/** The same for steps without support. One that is to get support does its own routing, as it will afterwards. */
+function settled<Taps>(
+  system: System<unknown>,
+  design: Design<Taps>,
+  before?: string,
+  getsSupport: boolean = design.steps.some(({ id, kind }) => id === before && (kind as string) === 'support'),
+): Pipeline<Taps> {
   const draft = draftOf(design, before);
   const { bass } = draft;
-  const isRouted = draft.routes.length > 0;
+  const isRouted = draft.routes.length > 0 || getsSupport;
   const ways = [...draft.outputs.keys()];
   const outputName = (way: WayId): ChannelName => design.outputs[way] ?? wayName(system, way);
 
   // What no step has routed gets its signal as it did when it was measured.
-  const { onBus, crossedToBus, unitOf } = wiringBefore(system, design, before);
+  const { crossedToBus, unitOf, ...wiring } = wiringBefore(system, design, before);
+  const onBus = getsSupport ? ways.filter(wiring.isSubwoofer) : wiring.onBus;
   const names = new Map<Row<Taps>, ChannelName | undefined>();
   const join = (from: Row<Taps>, to: Row<Taps>): void => void draft.routes.push({ from, to, blocks: [] });
   const isFed = (row: Row<Taps>): boolean => draft.routes.some(({ to }) => to === row);

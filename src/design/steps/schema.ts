@@ -35,6 +35,9 @@ const id = z.string().regex(/^[\w-]{1,64}$/);
 const placeSchema = z.union([z.literal(BASS), z.object({ inputOf: id }), z.object({ outputOf: id })]);
 export type Place = z.output<typeof placeSchema>;
 
+const supportSourceSchema = z.union([z.literal('lfe'), z.object({ inputOf: id })]);
+export type SupportSource = z.output<typeof supportSourceSchema>;
+
 /** What a step does to the pipeline. */
 export type Edit<Taps = Float64Array> =
   | { readonly kind: 'add'; readonly at: Place; readonly blocks: readonly Block<Taps>[] }
@@ -43,7 +46,16 @@ export type Edit<Taps = Float64Array> =
   /** Adds the input for low-frequency effects, which has no loudspeaker and reaches the bus through these. */
   | { readonly kind: 'lfe'; readonly blocks: readonly Block<Taps>[] }
   /** Puts these in the place of an earlier step's block, unless that is locked or protective. */
-  | { readonly kind: 'revise'; readonly block: string; readonly blocks: readonly Block<Taps>[] };
+  | { readonly kind: 'revise'; readonly block: string; readonly blocks: readonly Block<Taps>[] }
+  /** Delays all that the steps before play, so that support can come sooner. It has no blocks. */
+  | { readonly kind: 'hold'; readonly delayMs: number; readonly blocks: readonly Block<Taps>[] }
+  /** Makes one more route. Of all that the steps before have set, it passes only through protective blocks. */
+  | {
+      readonly kind: 'support';
+      readonly from: SupportSource;
+      readonly to: WayId;
+      readonly blocks: readonly Block<Taps>[];
+    };
 
 export function editSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Edit<Taps>> {
   const blocks = z.array(blockSchema(taps)).max(16);
@@ -52,6 +64,8 @@ export function editSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Edit<Taps>> {
     z.object({ kind: z.literal('route'), from: placeSchema, to: placeSchema, blocks }),
     z.object({ kind: z.literal('lfe'), blocks }),
     z.object({ kind: z.literal('revise'), block: z.string().max(200), blocks }),
+    z.object({ kind: z.literal('hold'), delayMs: z.number().min(0).max(1000), blocks: blocks.max(0) }),
+    z.object({ kind: z.literal('support'), from: supportSourceSchema, to: id, blocks }),
   ]);
 }
 

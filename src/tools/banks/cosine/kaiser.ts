@@ -1,12 +1,7 @@
 // The baseline of the paper's Table III: a Kaiser-windowed sinc, with only its cutoff tuned.
 import { dot, vectorOf } from '../../../numeric/vectors.ts';
+import { kaiserAt } from '../../../signal/window.ts';
 import { withUnitDcGain } from './problem.ts';
-
-function besselI0(x: number): number {
-  let sum = 1;
-  for (let k = 1, term = 1; term > 1e-17 * sum; k++) sum += term *= (x / (2 * k)) ** 2;
-  return sum;
-}
 
 /** Kaiser's rule for the window's shape. */
 function shapeFor(attenuationDb: number): number {
@@ -23,7 +18,7 @@ export function kaiserAttenuationDb(bandCount: number, order: number, stopbandEd
 
 export function kaiserPrototype(bandCount: number, order: number, attenuationDb: number): Float64Array {
   const shape = shapeFor(attenuationDb);
-  const window = vectorOf(order + 1, (n) => besselI0(shape * Math.sqrt(1 - ((2 * n) / order - 1) ** 2)));
+  const window = vectorOf(order + 1, (n) => kaiserAt((2 * n) / order - 1, shape));
   const withCutoff = (cutoff: number): Float64Array =>
     withUnitDcGain(
       window.map((weight, n) => {
