@@ -5,6 +5,7 @@ import type { NamedFile } from '../formats/file.ts';
 import type { Renaming } from '../formats/impersonal/index.ts';
 import { encodeText } from '../formats/text.ts';
 import type { TimeBase } from '../signal/origin.ts';
+import { splitTapsRef } from './fields.ts';
 import { devicePseudonym, tagOf } from './pseudonyms.ts';
 import { idsUsedIn } from './references.ts';
 import { fileNameOf, filesOf, resultFilesOf, storedNameOf, type Project, type ProjectDesign } from './schema.ts';
@@ -160,7 +161,9 @@ export async function forSending(
     // It is named after the project and the design as they were called then.
     if (['pipeline', 'through'].includes(key) && value instanceof Object && 'name' in value)
       return { ...value, name: renaming.name(String(value.name)) };
-    return typeof value === 'string' ? (refs.get(value) ?? value) : value;
+    if (typeof value !== 'string') return value;
+    const { file, place } = key === 'taps' ? splitTapsRef(value) : { file: value, place: '' };
+    return (refs.get(file) ?? file) + place;
   }
   /** What a tool has opened bears its file's name. In a list, a name is a channel's. */
   function inTool(key: string, value: unknown): unknown {

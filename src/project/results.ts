@@ -1,6 +1,12 @@
 // What was worked out for a project and stands in files: taps and reports. All of it can be worked out again.
-import { tapsIn } from '../system/taps.ts';
-import { filesOfStep, resultFilesOf, type Project, type ProjectDesign, type ProjectVerification } from './schema.ts';
+import {
+  filesOfStep,
+  filesOfTaps,
+  resultFilesOf,
+  type Project,
+  type ProjectDesign,
+  type ProjectVerification,
+} from './schema.ts';
 
 /** A step that has lost a file is undesigned. An EQ keeps its bands, and what they stood on. */
 export function withoutLostResults(project: Project, has: (ref: string) => boolean): Project {
@@ -14,7 +20,7 @@ export function withoutLostResults(project: Project, has: (ref: string) => boole
     ),
   });
   const whole = (pipeline: ProjectVerification['through']): typeof pipeline =>
-    pipeline && tapsIn(pipeline).every(has) ? pipeline : undefined;
+    pipeline && filesOfTaps(pipeline).every(has) ? pipeline : undefined;
   const verification = (own: ProjectVerification): ProjectVerification => ({ ...own, through: whole(own.through) });
   return {
     ...project,

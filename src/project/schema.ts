@@ -3,9 +3,10 @@ import { EvenroomError } from '../errors.ts';
 import { extensionOf } from '../formats/file.ts';
 import { roomSizeSchema } from '../identify/modes/dimensions.ts';
 import { headroomSchema } from '../measure/headroom/result.ts';
+import type { Pipeline } from '../system/pipeline.ts';
 import { tapsIn } from '../system/taps.ts';
 import { designsShape, type ProjectStep } from './design.ts';
-import { fileRefSchema, id, name } from './fields.ts';
+import { fileRefSchema, id, name, splitTapsRef } from './fields.ts';
 import { loudspeakerSchema, seatSchema } from './loudspeakers.ts';
 import { measurementSchema, type ProjectMeasurement } from './measurement.ts';
 import { setupShape } from './setup.ts';
@@ -116,8 +117,13 @@ export function refuseNewer(json: unknown, subject: string = 'The project'): voi
   );
 }
 
+/** Of a pipeline or a step, each once. */
+export const filesOfTaps = (holder: ProjectStep | Pipeline<string>): string[] => [
+  ...new Set(tapsIn(holder).map((ref) => splitTapsRef(ref).file)),
+];
+
 export const filesOfStep = (step: ProjectStep): string[] => [
-  ...tapsIn(step),
+  ...filesOfTaps(step),
   ...(step.result?.report ? [step.result.report] : []),
 ];
 
@@ -126,9 +132,9 @@ export function resultFilesOf({ designs, exports = [], verifications = [], bin =
   return [...designs, ...exports.map(({ design }) => design), ...verifications, ...bin.map(({ entry }) => entry)]
     .flatMap((entry) => {
       if ('steps' in entry) return entry.steps.flatMap(filesOfStep);
-      return 'through' in entry && entry.through ? tapsIn(entry.through) : [];
+      return 'through' in entry && entry.through ? filesOfTaps(entry.through) : [];
     })
-    .concat(exports.flatMap(({ pipeline }) => (pipeline ? tapsIn(pipeline) : [])));
+    .concat(exports.flatMap(({ pipeline }) => (pipeline ? filesOfTaps(pipeline) : [])));
 }
 
 /** Every file that the project needs, with those of its bin and its tools. */

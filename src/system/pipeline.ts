@@ -131,6 +131,10 @@ export function pipelineSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Pipeline<
     );
 }
 
+export function withoutSupport<Taps>(pipeline: Pipeline<Taps>): Pipeline<Taps> {
+  return { ...pipeline, routes: pipeline.routes.filter(({ support }) => !support) };
+}
+
 /** The blocks along each way from an input to an output, in the signal's order and without the preamp. */
 export function chainsBetween<Taps>(pipeline: Pipeline<Taps>, input: number, output: number): Block<Taps>[][] {
   const { inputs, bass, outputs, routes } = pipeline;

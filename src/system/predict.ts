@@ -1,19 +1,18 @@
 // What each input gives at each seat: the takes of the ways, each through its path of the pipeline, added up.
 import { EvenroomError } from '../errors.ts';
 import { angleDeg } from '../numeric/complex.ts';
-import { peakIndex } from '../numeric/statistics.ts';
 import { gainToDb, powerToDb } from '../signal/decibels.ts';
-import { binFrequenciesHz, fft, inverseFft, multiply, nextFastSize, powerOf, type Spectrum } from '../signal/fft.ts';
+import { powerOf, type Spectrum } from '../signal/fft.ts';
 import { wrappedDeg } from '../signal/phase.ts';
 import { coverageHz, toCurve, toLevelCurve } from '../signal/response.ts';
 import type { Curve, ImpulseResponse, Measurement, Range } from '../signal/types.ts';
-import { chainsBetween, type Pipeline } from './pipeline.ts';
+import { chainsBetween, withoutSupport, type Pipeline } from './pipeline.ts';
 import { chainOf, type Chain } from './preset.ts';
-import { chainResponse, chainsResponse, chainsTo, mix, outputPeaksDb } from './response.ts';
+import { chainsTo, mix, outputPeaksDb } from './response.ts';
 import { takesBySeat, timedParts, type SeatTakes } from './seats.ts';
 import { pressureAt, soundOf } from './sound.ts';
 import type { ListeningArea, System, WayId } from './system.ts';
-import { BASS_RATE_HZ } from './taps.ts';
+import { bassThrough, impulseThrough, pathOf, zeroOf, type Path } from './through.ts';
 
 /** What the takes allow. Each tier includes those before it. */
 const TIERS = ['none', 'level', 'complex', 'impulse'] as const;
@@ -24,12 +23,14 @@ export interface PredictedSeat extends SeatTakes<Measurement> {
   readonly tier: Tier;
   /** As if it had been measured through the pipeline, with all that the tier gives. */
   measurement(): Measurement;
-  /** The same ways together, without any processing. */
+  /** The ways that play the input together, without any processing or support. */
   measured(): Measurement;
   level(): Curve;
   /** On the takes' time axis. */
   complex(frequencyHz: Float64Array): Spectrum;
   impulse(): ImpulseResponse;
+  /** The same up to 800 Hz, at `BASS_RATE_HZ` and on the same time axis. It takes a small part of the time. */
+  bass(): ImpulseResponse;
 }
 
 export interface Prediction {
@@ -41,25 +42,6 @@ export interface Prediction {
   seats(inputs: number | readonly number[], ways?: readonly WayId[]): PredictedSeat[];
   /** By output. Above 0 dB it can clip. */
   outputPeaksDb(): number[];
-}
-
-/** All that lies between the inputs and one way. */
-interface Path {
-  readonly chains: readonly Chain[];
-  at(frequencyHz: Float64Array): Spectrum;
-  atBins(size: number, sampleRateHz: number): Spectrum;
-}
-
-function pathOf(chains: readonly Chain[], sampleRateHz: number): Path {
-  const at = (frequencyHz: Float64Array): Spectrum => chainsResponse(chains, frequencyHz, sampleRateHz);
-  // All seats mostly share one transform.
-  let last: { key: string; spectrum: Spectrum } | undefined;
-  function atBins(size: number, rateHz: number): Spectrum {
-    const key = `${size} ${rateHz}`;
-    if (last?.key !== key) last = { key, spectrum: at(binFrequenciesHz(size, rateHz)) };
-    return last.spectrum;
-  }
-  return { chains, at, atBins };
 }
 
 function isWire({ chains: [chain, another] }: Path): boolean {
@@ -87,36 +69,6 @@ function gapIn(parts: readonly Measurement[], wanted: Tier): EvenroomError {
       ? [`"${curve.name}" is a frequency response`, 'Export it as an impulse response.']
       : ['The measurements differ in their sample rate', 'Measure them at one rate.'];
   return new EvenroomError('cannot-predict', `${cause}, so ${what} cannot be predicted. ${remedy}`);
-}
-
-/** Filters in the bass ring for about this long. */
-const RINGING_SECONDS = 1;
-
-const zeroOf = ({ timeBase }: Measurement): number => timeBase?.zeroSeconds ?? 0;
-
-/** By the spectra, so that the pipeline need not run at the takes' rate. Time zero is the latest of the parts'. */
-function impulseThrough(parts: readonly Measurement[], paths: readonly Path[], pipelineHz: number): ImpulseResponse {
-  const impulses = parts.map(({ response }) => response as ImpulseResponse);
-  const { sampleRateHz } = impulses[0]!;
-  const chains = paths.flatMap((path) => path.chains);
-  const shiftsMs = parts.map((part) => 1000 * (Math.max(...parts.map(zeroOf)) - zeroOf(part)));
-  const lateMs = Math.max(...shiftsMs) + Math.max(...chains.map(({ delayMs, latencyMs }) => delayMs + latencyMs));
-  const ends = impulses.map(({ samples }) =>
-    Math.max(samples.length, peakIndex(samples) + RINGING_SECONDS * sampleRateHz),
-  );
-  const length = Math.ceil(Math.max(...ends) + (lateMs * sampleRateHz) / 1000);
-  const tailSeconds = Math.max(
-    RINGING_SECONDS,
-    ...chains.map(({ taps, bassTaps }) => (taps?.length ?? 0) / pipelineHz + (bassTaps?.length ?? 0) / BASS_RATE_HZ),
-  );
-  const size = nextFastSize(length + tailSeconds * sampleRateHz);
-  const spectra = impulses.map(({ samples }, k) => {
-    const [spectrum, delayMs] = [fft(samples, size), shiftsMs[k]!];
-    if (delayMs === 0) return spectrum;
-    return multiply(spectrum, chainResponse({ delayMs }, binFrequenciesHz(size, sampleRateHz), sampleRateHz));
-  });
-  const responses = paths.map((path) => path.atBins(size, sampleRateHz));
-  return { kind: 'impulse', sampleRateHz, samples: inverseFft(mix(spectra, responses)).slice(0, length) };
 }
 
 function pressureThrough(parts: readonly Measurement[], paths: readonly Path[], frequencyHz: Float64Array): Spectrum {
@@ -147,32 +99,36 @@ function sumOfCurves(parts: readonly Measurement[], paths: readonly Path[]): Cur
   return { kind: 'curve', frequencyHz, levelDb: powerOf(sum).map(powerToDb), phaseDeg };
 }
 
-function measurementThrough(parts: readonly Measurement[], paths: readonly Path[], pipelineHz: number): Measurement {
-  const [first, isImpulse] = [parts[0]!, tierOf(parts) === 'impulse'];
+/** `own` are the parts that it is named after, and that tell its range. */
+function measurementThrough(
+  parts: readonly Measurement[],
+  paths: readonly Path[],
+  own: readonly Measurement[] = parts,
+): Measurement {
+  const [first, isImpulse] = [own[0]!, tierOf(parts) === 'impulse'];
   if (parts.length === 1) {
     if (isWire(paths[0]!)) return first;
     return {
       ...first,
-      response: isImpulse ? impulseThrough(parts, paths, pipelineHz) : curveThrough(first, paths[0]!),
+      response: isImpulse ? impulseThrough(parts, paths) : curveThrough(first, paths[0]!),
     };
   }
-  const sweptHz = parts.flatMap(({ sweptHz, response }) => sweptHz ?? coverageHz(response));
+  const sweptHz = own.flatMap(({ sweptHz, response }) => sweptHz ?? coverageHz(response));
   return {
     ...first,
-    name: parts.map(({ name }) => name).join(' + '),
-    response: isImpulse ? impulseThrough(parts, paths, pipelineHz) : sumOfCurves(parts, paths),
+    name: own.map(({ name }) => name).join(' + '),
+    response: isImpulse ? impulseThrough(parts, paths) : sumOfCurves(parts, paths),
     simulated: parts.some(({ simulated }) => simulated),
     timeBase: { reference: 'offset', ...first.timeBase, zeroSeconds: isImpulse ? Math.max(...parts.map(zeroOf)) : 0 },
-    sweptHz: parts.some((part) => part.sweptHz) ? ([Math.min(...sweptHz), Math.max(...sweptHz)] as Range) : undefined,
+    sweptHz: own.some((part) => part.sweptHz) ? ([Math.min(...sweptHz), Math.max(...sweptHz)] as Range) : undefined,
   };
 }
 
-/** The inputs that reach any of these ways. */
+/** The inputs that any of these ways plays, and does not merely support. */
 export function inputsOf<Taps>(pipeline: Pipeline<Taps>, ways: readonly WayId[]): number[] {
+  const own = withoutSupport(pipeline);
   return [...pipeline.inputs.keys()].filter((input) =>
-    pipeline.outputs.some(
-      ({ way }, output) => ways.includes(way!) && chainsBetween(pipeline, input, output).length > 0,
-    ),
+    pipeline.outputs.some(({ way }, output) => ways.includes(way!) && chainsBetween(own, input, output).length > 0),
   );
 }
 
@@ -198,7 +154,10 @@ export function predict(system: System, pipeline: Pipeline, area?: ListeningArea
     const all = new Set(only ?? pipeline.outputs.flatMap(({ way }) => way ?? []));
     const ways = [...all].filter((way) => chainsToWay(pipeline, inputs, way).length > 0);
     const paths = ways.map((way) => pathOf(chainsToWay(pipeline, inputs, way), sampleRateHz));
-    const wires = ways.map(() => pathOf([chainOf([])], sampleRateHz));
+    const playing = ways.map((way) => chainsToWay(withoutSupport(pipeline), inputs, way).length > 0);
+    const ownOf = <Part>(parts: readonly Part[]): Part[] =>
+      parts.filter((_, k) => playing[k] || !playing.includes(true));
+    const wires = ownOf(ways).map(() => pathOf([chainOf([])], sampleRateHz));
     let timed: readonly (readonly Measurement[])[] | undefined;
 
     return takesBySeat(system, ways, area).map((row, seat): PredictedSeat => {
@@ -209,15 +168,17 @@ export function predict(system: System, pipeline: Pipeline, area?: ListeningArea
         return raw.length === 1 ? raw : (timed ??= timedParts(system, ways, area).parts).map((part) => part[seat]!);
       }
       let known: Measurement | undefined;
-      const measurement = (): Measurement => (known ??= measurementThrough(partsFor('level'), paths, sampleRateHz));
+      const measurement = (): Measurement =>
+        (known ??= measurementThrough(partsFor('level'), paths, ownOf(partsFor('level'))));
       return {
         ...row,
         tier,
         measurement,
-        measured: () => measurementThrough(partsFor('level'), wires, sampleRateHz),
+        measured: () => measurementThrough(ownOf(partsFor('level')), wires),
         level: () => toLevelCurve(measurement().response),
         complex: (frequencyHz) => pressureThrough(partsFor('complex'), paths, frequencyHz),
-        impulse: () => impulseThrough(partsFor('impulse'), paths, sampleRateHz),
+        impulse: () => impulseThrough(partsFor('impulse'), paths),
+        bass: () => bassThrough(partsFor('impulse'), paths),
       };
     });
   }

@@ -11,11 +11,11 @@ import { logGrid } from '../signal/grid.ts';
 import { delayed } from '../signal/resample.ts';
 import { excerpt } from '../signal/window.ts';
 import { BASS_STOP_HZ, kernelGain } from './bass-taps.ts';
-import { chainsBetween, type Block, type Pipeline } from './pipeline.ts';
+import { chainsBetween, withoutSupport, type Block, type Pipeline } from './pipeline.ts';
 import { atFullRate, chainOf, signedGain, type Chain } from './preset.ts';
 import { BASS_RATE_HZ } from './taps.ts';
 
-const silence = ({ length }: Float64Array): Spectrum => ({
+const silence = ({ length }: { readonly length: number }): Spectrum => ({
   re: new Float64Array(length),
   im: new Float64Array(length),
 });
@@ -95,9 +95,13 @@ export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, 
   return bassTaps ? multiply(through, bassTapsResponse(bassTaps, frequencyHz)) : through;
 }
 
-/** The sum of spectra on one grid, each through its response if there are any. */
-export function mix(parts: readonly Spectrum[], responses?: readonly Spectrum[]): Spectrum {
-  const sum = silence(parts[0]!.re);
+/** The sum of spectra on one grid, each through its response if there are any. One with fewer points is zero beyond them. */
+export function mix(
+  parts: readonly Spectrum[],
+  responses?: readonly Spectrum[],
+  length: number = parts[0]!.re.length,
+): Spectrum {
+  const sum = silence({ length });
   parts.forEach(({ re, im }, k) => {
     const by = responses?.[k];
     for (let i = 0; i < re.length; i++) {
@@ -185,10 +189,11 @@ export function tapsLatencyMs<Taps>(blocks: readonly Block<Taps>[]): number {
   return sumOf(blocks.map((block) => (block.kind === 'taps' ? block.latencyMs : 0)));
 }
 
-/** How long the slowest path holds the sound back, by its taps and its delays. */
+/** How long the slowest path holds the sound back, by its taps and its delays. Support may come later, and holds nothing back. */
 export function latencyMs<Taps>(pipeline: Pipeline<Taps>): number {
+  const own = withoutSupport(pipeline);
   const paths = pipeline.inputs.flatMap((_, input) =>
-    pipeline.outputs.flatMap((_, output) => chainsBetween(pipeline, input, output)),
+    pipeline.outputs.flatMap((_, output) => chainsBetween(own, input, output)),
   );
   const delayMs = (block: Block<Taps>): number => (block.kind === 'delay' ? block.delayMs : 0);
   return Math.max(0, ...paths.map((blocks) => tapsLatencyMs(blocks) + sumOf(blocks.map(delayMs))));

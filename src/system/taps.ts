@@ -3,7 +3,7 @@ import type { Block } from './pipeline.ts';
 
 /** The one rate that taps may have beside the pipeline's. `bass-taps.ts` tells what they then stand for. */
 export const BASS_RATE_HZ = 2000;
-/** Each such tap spreads this far to either side, so those that come sooner have to be zero. */
+/** Each such tap spreads this far to either side, and what falls before time zero is cut. So taps have to start softly. */
 export const BASS_LEAD_MS = 3;
 
 /** `Holder` with other taps in all its blocks. */
@@ -28,12 +28,15 @@ export type TapsOf<Holder> = Holder extends { readonly kind: 'taps'; readonly ta
 const HOLDERS = ['steps', 'result', 'edits', 'inputs', 'bass', 'outputs', 'routes', 'blocks'] as const;
 
 /** A copy of a pipeline, a design or a step, with all its taps changed. */
-export function mapTaps<Holder, Taps>(holder: Holder, change: (taps: TapsOf<Holder>) => Taps): WithTaps<Holder, Taps> {
+export function mapTaps<Holder, Taps>(
+  holder: Holder,
+  change: (taps: TapsOf<Holder>, isBass: boolean) => Taps,
+): WithTaps<Holder, Taps> {
   function mapped(value: unknown): unknown {
     if (Array.isArray(value)) return value.map(mapped);
     if (typeof value !== 'object' || value === null) return value;
     const block = value as Block<TapsOf<Holder>>;
-    if (block.kind === 'taps') return { ...block, taps: change(block.taps) };
+    if (block.kind === 'taps') return { ...block, taps: change(block.taps, block.sampleRateHz !== undefined) };
     const held = Object.entries(value).filter(([key]) => HOLDERS.some((holds) => holds === key));
     return { ...value, ...Object.fromEntries(held.map(([key, part]) => [key, mapped(part)])) };
   }

@@ -10,10 +10,9 @@ import { notice, type Notice } from '../notice.ts';
 import { loudspeakerOf } from '../project/loudspeakers.ts';
 import type { Project, ProjectDesign, ProjectStep } from '../project/schema.ts';
 import { designOf, systemOf } from '../project/system.ts';
-import { mapTaps, tapsIn } from '../system/taps.ts';
 import { listOf } from '../wording.ts';
 import { requireDistinctTakes } from './distinct.ts';
-import { REPORT_NAME, TAPS_NAME, tapsToBytes, type OpenProject } from './files.ts';
+import { REPORT_NAME, storeTaps, type OpenProject } from './files.ts';
 import { findDesign, loadAsItStands, loadFor, type LoadedDesign } from './load.ts';
 import { keptReport } from './step-report.ts';
 
@@ -47,9 +46,7 @@ export async function designStoredStep(
   const kept = keptReport(report, () =>
     positionsFor(system, design, stepOf(design, stepId)).map(([main]) => main!.response),
   );
-  const refs = new Map<Float64Array, string>();
-  for (const taps of tapsIn(step)) refs.set(taps, await open.files.write(TAPS_NAME, tapsToBytes(taps)));
-  const { edits, notices } = mapTaps(step, (taps) => refs.get(taps)!).result!;
+  const { edits, notices } = (await storeTaps(open.files, step)).result!;
   const reading = [...new Set(warningsOf(measurements))];
   const json = kept && JSON.stringify({ ...kept, warnings: [...reading, ...kept.warnings] });
   return {

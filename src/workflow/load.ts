@@ -7,6 +7,7 @@ import { stepOf, stepsBefore, takesFor } from '../design/steps/wiring.ts';
 import { badOption } from '../errors.ts';
 import { asUsed, type WeightedMeasurement } from '../formats/read/as-used.ts';
 import { pickMeasurement, readCalibration, readMeasurements } from '../formats/read/index.ts';
+import { splitTapsRef } from '../project/fields.ts';
 import { labelOf } from '../project/names.ts';
 import { scopeOf } from '../project/outputs.ts';
 import type { Project, ProjectDesign, ProjectMeasurement } from '../project/schema.ts';
@@ -57,7 +58,12 @@ export async function loadMeasurement(
 /** A pipeline, a design or a step with the samples of its taps. */
 export async function loadTaps<Holder>(files: ProjectFiles, holder: Holder): Promise<WithTaps<Holder, Float64Array>> {
   const samples = new Map<unknown, Float64Array>();
-  for (const ref of tapsIn(holder)) samples.set(ref, tapsFromBytes((await files.read(ref as string)).bytes));
+  const contents = new Map<string, Uint8Array>();
+  for (const ref of tapsIn(holder) as string[]) {
+    const { file } = splitTapsRef(ref);
+    if (!contents.has(file)) contents.set(file, (await files.read(file)).bytes);
+    samples.set(ref, tapsFromBytes(contents.get(file)!, ref));
+  }
   return mapTaps(holder, (ref) => samples.get(ref)!);
 }
 

@@ -1,5 +1,6 @@
 // A support step is designed on the finished pipeline of the steps before it, so its edits, and those after it, act on that.
-import { openOutputs } from '../../system/open.ts';
+import { sumOf } from '../../numeric/statistics.ts';
+import { held, openOutputs } from '../../system/open.ts';
 import { BASS, type Block, type Pipeline, type Route, type Strip } from '../../system/pipeline.ts';
 import type { WayId } from '../../system/system.ts';
 import type { Edit, SupportSource } from './schema.ts';
@@ -22,18 +23,15 @@ function inputOf<Taps>({ inputs, outputs, routes }: Pipeline<Taps>, source: Supp
 
 /** An edit for an input or a way that is gone does nothing. Its step is then stale. */
 export function withSupport<Taps>(before: Pipeline<Taps>, edits: readonly Edit<Taps>[]): Pipeline<Taps> {
-  const opened = openOutputs(before);
+  const opened = held(openOutputs(before), sumOf(edits.map((edit) => (edit.kind === 'hold' ? edit.delayMs : 0))));
   const copied = <One extends Pick<Strip<Taps>, 'blocks'>>(row: One): One & { blocks: Block<Taps>[] } => ({
     ...row,
     blocks: [...row.blocks],
   });
   const [inputs, outputs, routes] = [opened.inputs.map(copied), opened.outputs.map(copied), opened.routes.map(copied)];
   const outputOf = (way: WayId): number => outputs.findIndex((output) => output.way === way);
-  for (const [e, edit] of edits.entries()) {
-    if (edit.kind === 'hold' && edit.delayMs > 0) {
-      const delay: Block<Taps> = { kind: 'delay', id: `hold.${e}`, delayMs: edit.delayMs };
-      for (const { from, blocks } of routes.slice(0, before.routes.length)) if (from !== BASS) blocks.push(delay);
-    } else if (edit.kind === 'support') {
+  for (const edit of edits) {
+    if (edit.kind === 'support') {
       const [from, to] = [inputOf(before, edit.from), outputOf(edit.to)];
       if (from >= 0 && to >= 0) routes.push({ from, to, blocks: [...edit.blocks], support: true });
     } else if (edit.kind === 'add' && edit.at !== BASS) {
