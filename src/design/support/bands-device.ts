@@ -1,0 +1,44 @@
+// What a device can hold of support. A program gives every route filters of its own. Hardware has one row of filters
+// for each output and only a gain from each input, so an output that plays a signal of its own cannot also support.
+import { unsafe } from '../../errors.ts';
+import type { FilterType } from '../../filters/band.ts';
+import { holdsType, type Device } from '../../filters/device.ts';
+import type { Pipeline } from '../../system/pipeline.ts';
+import type { SupportSettings } from './options.ts';
+import type { Supporter } from './supporters.ts';
+
+const PROGRAMS = 'choose a device that filters each route, such as CamillaDSP or Equalizer APO.';
+
+/** Whether all inputs of an output share its filters. Taps on its outputs do not change that. */
+export const hasGainMatrix = (device: Device | undefined): boolean => typeof device?.routing === 'object';
+
+/** @throws EvenroomError if taps are asked of a device that has none on its routes. */
+export function supportFiltersFor(device: Device | undefined, asked: SupportSettings['filters']): 'taps' | 'bands' {
+  if (!hasGainMatrix(device)) return asked ?? 'taps';
+  if (asked !== 'taps') return 'bands';
+  throw unsafe(`${device!.label} has no FIR filter on its routes. Let support use bands, or ${PROGRAMS}`);
+}
+
+export const takesSection = (device: Device | undefined, type: FilterType): boolean =>
+  !device || holdsType(device, type) || holdsType(device, 'biquad');
+
+/**
+ * Those that can support on this device.
+ * @throws EvenroomError if the device rules out all of them.
+ */
+export function supportersOn(
+  device: Device | undefined,
+  { outputs, routes }: Pipeline,
+  supporters: readonly Supporter[],
+): readonly Supporter[] {
+  if (!takesSection(device, 'lowpass') || !takesSection(device, 'highpass'))
+    throw unsafe(
+      `${device!.label} lacks the low-pass and the high-pass that keep support in its range. Leave support off, or ${PROGRAMS}`,
+    );
+  if (!hasGainMatrix(device)) return supporters;
+  const free = outputs.filter((_, output) => routes.every(({ to, support }) => support || to !== output));
+  if (free.length > 0) return supporters.filter(({ way }) => free.some((output) => output.way === way));
+  throw unsafe(
+    `${device!.label} has one set of filters for each output, so a loudspeaker that plays a signal of its own cannot also play support. Add a subwoofer that no other step uses, or ${PROGRAMS}`,
+  );
+}
