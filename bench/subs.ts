@@ -9,7 +9,8 @@ import { SHARED, type Plan, type Section, type Tuning } from '../src/design/subs
 import { qRange } from '../src/design/subs/refine.ts';
 import { termsFor } from '../src/design/subs/search.ts';
 import { readMeasurement } from '../src/formats/read/index.ts';
-import { roomSpectrum, type Point } from '../src/measure/simulated/room.ts';
+import type { Point } from '../src/measure/modal.ts';
+import { roomSpectrum } from '../src/measure/simulated/room.ts';
 import { SIMULATED_ROOM } from '../src/measure/simulated/system.ts';
 import { seededRandom } from '../src/numeric/random.ts';
 import { clamp } from '../src/numeric/statistics.ts';

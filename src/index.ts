@@ -38,7 +38,7 @@ export { periodicPinkNoise, type NoiseSettings } from './tools/live/noise.ts';
 export { spectrumAnalyser, type SpectrumAnalyser, type SpectrumReading } from './tools/live/spectrum.ts';
 export { transferAnalyser, type TransferAnalyser, type TransferReading } from './tools/live/transfer.ts';
 export { findDelayMs } from './tools/live/delay.ts';
-export { roomModes, type RectangularRoom, type RoomMode } from './measure/simulated/room.ts';
+export { roomModes, type RectangularRoom, type RoomMode } from './measure/modal.ts';
 export { SIMULATED_CINEMA, SIMULATED_ROOM, SIMULATED_TWO_WAY, type SimulatedRoom } from './measure/simulated/rooms.ts';
 export { layoutOf, LAYOUTS, type Layout, type LayoutOutput } from './system/layouts.ts';
 export { playInSimulatedRoom, simulatedImpulse, type SimulatedPath } from './measure/simulated/system.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { roomModes, type Point } from '../../measure/simulated/room.ts';
+import { roomModes, type Point } from '../../measure/modal.ts';
 
 export const ROOM_SIDE_M = [1, 30] as const;
 const sideSchema = z.number().min(ROOM_SIDE_M[0]).max(ROOM_SIDE_M[1]);

@@ -1,5 +1,5 @@
 // The rooms that can be measured without hardware.
-import type { Point, RectangularRoom } from './room.ts';
+import type { Point, RectangularRoom } from '../modal.ts';
 import type { Woofer } from './woofer.ts';
 
 /** A peak or a dip in a loudspeaker's own response. */

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { matchStandingWave } from '../../../src/identify/modes/dimensions.ts';
 import { findModes } from '../../../src/identify/modes/index.ts';
-import { roomModes } from '../../../src/measure/simulated/room.ts';
+import { roomModes } from '../../../src/measure/modal.ts';
 import { SIMULATED_ROOM, simulatedImpulse } from '../../../src/measure/simulated/system.ts';
 import { gaussian, seededRandom } from '../../../src/numeric/random.ts';
 import { toCurve } from '../../../src/signal/response.ts';

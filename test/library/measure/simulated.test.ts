@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { roomModes, roomSpectrum, type Point } from '../../../src/measure/simulated/room.ts';
+import { roomModes, type Point } from '../../../src/measure/modal.ts';
+import { roomSpectrum } from '../../../src/measure/simulated/room.ts';
 import {
   playInSimulatedRoom,
   SIMULATED_LATENCY_SECONDS,

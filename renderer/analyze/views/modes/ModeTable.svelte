@@ -2,7 +2,7 @@
   import type { Ringing } from '../../../../src/design/eq/ringing.ts';
   import { matchStandingWave } from '../../../../src/identify/modes/dimensions.ts';
   import type { Mode } from '../../../../src/identify/modes/index.ts';
-  import type { Point } from '../../../../src/measure/simulated/room.ts';
+  import type { Point } from '../../../../src/measure/modal.ts';
   import Term from '../../../controls/Term.svelte';
 
   interface Props {
