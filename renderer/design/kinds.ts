@@ -10,6 +10,7 @@ export const KINDS: Readonly<Record<StepKind, { readonly title: string; readonly
   system: { title: 'Whole system', about: 'Set delays, levels, crossovers and bands together' },
   eq: { title: 'EQ', about: 'Correct the level with bands' },
   fir: { title: 'FIR', about: 'Correct the level and the timing with taps' },
+  support: { title: 'Bass support', about: 'Let every loudspeaker shorten the ringing' },
 };
 
 /** An EQ and a FIR correct one loudspeaker, or left and right. The other kinds set several against each other. */

@@ -50,7 +50,7 @@ function surroundOutput(project: Listing, id: string): ChannelName | undefined {
 /** A headphone's curve serves both sides, unless the other side was measured too. */
 export function routesOf(project: Listing, design: ProjectDesign, isHeadphone: boolean = false): Route[] {
   const own = { ...project, measurements: measurementsFor(project, design) };
-  const isRouted = design.steps.some(({ kind }) => kind === 'system' || kind === 'crossover');
+  const isRouted = design.steps.some(({ kind }) => ['system', 'crossover', 'support'].includes(kind));
   function outputOf(id: string): ChannelName | undefined {
     if (design.steps.some(({ kind, scope }) => kind === 'subs' && scope.includes(id))) {
       // Of several subwoofers, no name tells which output is which.

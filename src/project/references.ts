@@ -18,6 +18,10 @@ function designWith(design: ProjectDesign, way: Change, seat: Change): ProjectDe
     ...step,
     scope: scope.map(way),
     system: step.system && { ...step.system, fixed: step.system.fixed && withKeys(step.system.fixed, way, scope) },
+    support: step.support && {
+      ...step.support,
+      speakers: step.support.speakers && withKeys(step.support.speakers, way, scope),
+    },
     channels: channels && withKeys(channels, way, scope),
     result: result && {
       ...result,

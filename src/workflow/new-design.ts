@@ -1,8 +1,11 @@
 // What a new step and a new design start with, in the app and on the command line.
+import { resultOrRefusal } from '../analyze/requirements.ts';
 import { eqSettingsSchema } from '../design/options.ts';
-import type { StepKind } from '../design/steps/schema.ts';
-import { speakerOf } from '../design/steps/wiring.ts';
-import { badOption } from '../errors.ts';
+import { faultIn } from '../design/steps/order.ts';
+import { requireRoom } from '../design/steps/routing.ts';
+import type { Design, StepKind } from '../design/steps/schema.ts';
+import { distinct, speakerOf } from '../design/steps/wiring.ts';
+import { badOption, EvenroomError } from '../errors.ts';
 import { inStreamOrder } from '../filters/channels.ts';
 import { groupsOf } from '../numeric/groups.ts';
 import { MOST_DESIGNS } from '../project/design.ts';
@@ -26,10 +29,10 @@ export function scopesFor(system: System<unknown>, kind: StepKind, area?: Listen
   const mains = placed.length > 0 ? placed : others.slice(0, 1);
   const passive = mains.filter(({ role }) => role === 'main');
 
-  if (kind === 'system') {
+  if (kind === 'system' || kind === 'support') {
     // A driver without the rest of its loudspeaker has no crossover to keep it safe.
     const whole = mains.filter(({ role, ways }) => role === 'main' || ways.length > 1);
-    return whole.length > 0
+    return (kind === 'system' ? whole.length > 0 : whole.length + subs.length > 1)
       ? [
           waysOf(
             inStreamOrder([...whole, ...subs], ({ role, input }) => (role === 'subwoofer' ? 'LFE' : (input ?? ''))),
@@ -57,6 +60,7 @@ const NEEDS: Readonly<Record<StepKind, string>> = {
   eq: 'a loudspeaker',
   fir: 'a loudspeaker',
   system: 'a main loudspeaker',
+  support: 'two loudspeakers',
 };
 
 /** Short, and unique enough within a project. */
@@ -76,6 +80,33 @@ export function systemSteps(system: System<unknown>, area?: ListeningArea): Proj
   if (!scope) return [];
   const actives = groupsOf(scope, (way) => speakerOf(system, way)!.ways[0]!.id).filter(({ length }) => length > 1);
   return [...actives.map((drivers) => newStep('crossover', drivers)), newStep('system', scope)];
+}
+
+/**
+ * The steps of any design with bass support as the last, or without it. Support is for every loudspeaker of a system
+ * calibration, and after other steps for all that were measured. A support step that is there keeps its settings.
+ */
+export function switchSupport(
+  system: System<unknown>,
+  { steps, area }: { readonly steps: readonly ProjectStep[]; readonly area?: ListeningArea },
+  isOn: boolean,
+): ProjectStep[] {
+  const others = steps.filter(({ kind }) => kind !== 'support');
+  if (!isOn) return others;
+  const own = others.flatMap(({ scope }) => scope);
+  const [measured = []] = others.some(({ kind }) => kind === 'system') ? [] : scopesFor(system, 'support', area);
+  // Drivers that no crossover joins could not be exported.
+  const isSafe = (way: WayId): boolean => speakerOf(system, way)!.ways.length === 1 || own.includes(way);
+  const scope = distinct([...own, ...measured.filter(isSafe)]);
+  return [...others, { ...(steps.find(({ kind }) => kind === 'support') ?? newStep('support', [])), scope }];
+}
+
+/** Why support could not be designed, as far as can be told without the samples, and what to do about it. */
+export function supportHindrance(system: System<unknown>, given: Design<string>): string | undefined {
+  const steps = switchSupport(system, { ...given, steps: given.steps as ProjectStep[] }, true);
+  const [design, step] = [{ ...given, steps }, steps.at(-1)!];
+  const refusal = resultOrRefusal(() => requireRoom(system, design, step));
+  return faultIn(system, design, step) ?? (refusal instanceof EvenroomError ? refusal.message : undefined);
 }
 
 export function nextDesignName(designs: readonly { readonly name: string }[]): string {
@@ -101,5 +132,8 @@ export function newDesign(project: Project, kinds: readonly StepKind[]): Project
       return fresh.map((step) => ({ ...step, together: togetherFor(project, step.kind, step.scope) }));
     throw badOption(`The step "${kind}" needs ticked measurements of ${NEEDS[kind]}. Add them, or leave the step out.`);
   });
-  return { id: freshId(), name: nextDesignName(designs), sampleRateHz: 48_000, area, steps };
+  return {
+    ...{ id: freshId(), name: nextDesignName(designs), sampleRateHz: 48_000, area },
+    steps: switchSupport(system, { steps, area }, kinds.includes('support')),
+  };
 }

@@ -8,6 +8,7 @@ import { timeView } from '../design/fir/time-view.ts';
 import type { StepReport } from '../design/steps/index.ts';
 import type { SubsFir } from '../design/subs/fir.ts';
 import type { SubsDesign } from '../design/subs/index.ts';
+import type { SupportDesign } from '../design/support/report.ts';
 import type { SystemDesign } from '../design/system/report.ts';
 import type { SumCheck } from '../verify/sum.ts';
 import { isFir } from '../filters/fir.ts';
@@ -36,6 +37,7 @@ export interface StepReports {
   readonly crossover: Partial<Preset> & Omit<CrossoverDesign, 'preset'> & Partial<Pick<DriversDesign, 'drivers'>>;
   readonly align: Preset & Omit<ChannelAlignment, 'preset'>;
   readonly system: SystemDesign;
+  readonly support: SupportDesign;
 }
 
 const SHOWN_MS = [-50, 100] as const;
@@ -60,7 +62,7 @@ export function keptReport(
   atMainSeat: () => MeasuredResponse[],
 ): StepReports[keyof StepReports] | undefined {
   if (report.kind === 'eq' || report.kind === 'copy') return undefined;
-  if (report.kind === 'system') return report.design;
+  if (report.kind === 'system' || report.kind === 'support') return report.design;
   if (report.kind === 'fir') {
     const [{ design }, responses] = [report, atMainSeat()];
     return {

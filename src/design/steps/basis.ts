@@ -5,10 +5,10 @@ import { notice, type Notice } from '../../notice.ts';
 import { weightIn, type System } from '../../system/system.ts';
 import { mapTaps } from '../../system/taps.ts';
 import { mostBoostDb } from '../eq/parametric/device-limits.ts';
-import { bandsFor, canInvert, deviceForSubs, mostDelayMs } from './limits.ts';
+import { bandsFor, canInvert, deviceForSubs, isForReceiver, mostDelayMs } from './limits.ts';
 import { editsOf } from './pipeline.ts';
 import { hasBands, stepName, type Basis, type Design, type Step, type StepKind } from './schema.ts';
-import { ownHeadroom } from './settings.ts';
+import { ownHeadroom, supportSettingsOf, targetFor } from './settings.ts';
 import { equalizerOf, stepsBefore, stepsUnder, takesFor, waysHeard } from './wiring.ts';
 
 /** With sorted keys, and without the locks, which change no sound. */
@@ -56,13 +56,14 @@ function limitsOn(kind: StepKind, device: Device | undefined): unknown {
       device?.routing,
       device?.equalizes,
     ],
+    support: [device?.routing && [bands, device.bands], device?.routing, isForReceiver(device)],
   }[kind];
 }
 
 function settingsBasis(system: System<unknown>, design: Design<unknown>, step: Step<unknown>): unknown {
   const { kind, scope, settings, together } = step;
   const own =
-    { subs: step.subs, crossover: step.crossover, fir: step.fir, system: step.system, eq: {}, align: {} }[kind] ?? {};
+    kind === 'support' ? supportSettingsOf(step) : kind === 'eq' || kind === 'align' ? {} : (step[kind] ?? {});
   const shared = {
     kind,
     scope,
@@ -76,6 +77,8 @@ function settingsBasis(system: System<unknown>, design: Design<unknown>, step: S
   }
   if (kind === 'crossover' || kind === 'align') return { ...shared, together };
   const headroom = waysHeard(system, design, step).map((way) => ownHeadroom(system, step, way));
+  if (kind === 'support')
+    return { ...shared, target: targetFor(system, design, step), effort: settings.effort, headroom };
   const bands = Math.min(
     bandsFor(system, design, step) ?? Infinity,
     kind === 'subs' ? AMPLE.bandsPerSub : settings.bands,
@@ -131,7 +134,8 @@ function ownStanding(system: System<unknown>, design: Design<unknown>, step: Ste
   }
   const now = basisOf(system, design, step);
   const changed = basis && (Object.keys(CHANGES) as Change[]).find((key) => basis[key] !== now[key]);
-  if (changed === 'settings' && kind === 'system') return stale(step, changed, 'A setting or the device has changed');
+  if (changed === 'settings' && (kind === 'system' || kind === 'support'))
+    return stale(step, changed, 'A setting or the device has changed');
   return changed ? stale(step, changed) : { state: 'current' };
 }
 

@@ -13,12 +13,14 @@ import { blocksOf } from './pipeline.ts';
 import { requireRoom, requireRouting } from './routing.ts';
 import { isEqSet, stepName, type Design, type Designed, type Step, type StepKind } from './schema.ts';
 import { subsStep, type SubsReport } from './subs.ts';
+import { supportStep, type SupportReport } from './support.ts';
 import { systemStep, type SystemReport } from './system.ts';
 import { stepOf, stepsBefore, stepsUnder, waysHeard } from './wiring.ts';
 
 export { positionsFor } from './correction.ts';
 
-export type StepReport = SubsReport | CrossoverReport | AlignReport | EqReport | FirReport | SystemReport;
+export type StepReport =
+  SubsReport | CrossoverReport | AlignReport | EqReport | FirReport | SystemReport | SupportReport;
 export type DesignedStep = Designed<StepReport>;
 
 type Designer = (system: System, design: Design, step: Step, onProgress?: OnProgress) => DesignedStep;
@@ -30,6 +32,7 @@ const DESIGNERS: Readonly<Record<StepKind, Designer>> = {
   eq: eqStep,
   fir: firStep,
   system: systemStep,
+  support: supportStep,
 };
 
 function withStep(design: Design, step: Step): Design {

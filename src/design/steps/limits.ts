@@ -24,7 +24,7 @@ const delayIn = (block: Block<unknown>): number => (block.kind === 'delay' ? blo
 /** The filter blocks that hardware has beside each output's EQ. They count where the design does its own routing. */
 function extraBlocks({ device, steps }: Design<unknown>): { inputBands: number; crossoverBands: number } {
   const isMatrix =
-    typeof device?.routing === 'object' && steps.some(({ kind }) => kind === 'crossover' || kind === 'system');
+    typeof device?.routing === 'object' && steps.some(({ kind }) => ['crossover', 'system', 'support'].includes(kind));
   const { inputBands = device?.bands ?? 0, crossoverBands = 0 } = isMatrix
     ? (device.routing as GainMatrix)
     : { inputBands: 0 };
@@ -54,7 +54,8 @@ function isOnInput(system: System<unknown>, design: Design<unknown>, { id, kind,
 }
 
 function mostBandsOf({ kind, settings, fir, subs }: Step<unknown>): number {
-  const hasNone = kind === 'align' || (kind === 'fir' && !fir?.withBands) || (kind === 'subs' && subs?.fir);
+  const hasNone =
+    kind === 'align' || kind === 'support' || (kind === 'fir' && !fir?.withBands) || (kind === 'subs' && subs?.fir);
   return hasNone ? 0 : kind === 'eq' || kind === 'fir' ? settings.bands : Infinity;
 }
 
@@ -107,6 +108,10 @@ export function mostDelayMs(device: Device | undefined): number {
 export function deviceForSubs({ device }: Design<unknown>): Device | undefined {
   return device && { ...device, delay: mostDelayMs(device) >= USUAL.maxDelayMs, polarity: canInvert(device) };
 }
+
+/** It has trims and crossovers of its own, and takes neither a preamp nor routes. */
+export const isForReceiver = (device: Device | undefined): boolean =>
+  ['receiver', 'ady'].includes(device?.format ?? '');
 
 export function canInvert(device: Device | undefined): boolean {
   return device?.polarity !== false || device.byHand?.polarity === true;

@@ -2,8 +2,25 @@
 import { badOption } from '../../errors.ts';
 import { wayName, type System, type WayId } from '../../system/system.ts';
 import { listOf } from '../../wording.ts';
+import { isPair } from './pipeline.ts';
 import { stepName, type Design, type Step } from './schema.ts';
 import { copiedBy, distinct, overlaps, speakerOf, stepsBefore, stepsUnder, wiringBefore } from './wiring.ts';
+
+function faultInSupport(
+  system: System<unknown>,
+  design: Design<unknown>,
+  { id, scope }: Step<unknown>,
+): string | undefined {
+  const pair = scope.find((way) => isPair(design.outputs[way] ?? wayName(system, way)));
+  if (pair)
+    return `${wayName(system, pair)} stands for several loudspeakers, and support drives each by itself. Measure them one by one.`;
+  if (distinct(scope.map((way) => speakerOf(system, way))).length < 2)
+    return 'Bass support needs two loudspeakers or more. Measure another at the same seats, with one timing reference.';
+  const others = distinct(stepsBefore(design, id).flatMap((one) => one.scope)).filter((way) => !scope.includes(way));
+  return others.length > 0
+    ? `Bass support is for the whole system, and lacks ${listOf(others.map((way) => wayName(system, way)))}. Switch it off and on again.`
+    : undefined;
+}
 
 /** Why the step cannot work where it stands. */
 export function faultIn(system: System<unknown>, design: Design<unknown>, step: Step<unknown>): string | undefined {
@@ -13,6 +30,12 @@ export function faultIn(system: System<unknown>, design: Design<unknown>, step: 
   if (scope.length === 0 || distinct(scope).length < scope.length || !scope.every((way) => speakerOf(system, way)))
     return `The ${stepName(step)} is for no loudspeaker, for one twice, or for one that is gone. Choose what it is for.`;
 
+  if (stepsBefore(design, step.id).some((one) => one.kind === 'support')) {
+    return kind === 'support'
+      ? 'The design has bass support already. Change that step.'
+      : `Bass support keeps its limits only for the design as it finds it. Move this ${stepName(step)} before it.`;
+  }
+
   const speakers = distinct(scope.map((way) => speakerOf(system, way)!));
   const subs = scope.filter((way) => wiring.isSubwoofer(way));
   const bare = scope.filter((way) => speakerOf(system, way)!.ways.length > 1 && wiring.unitOf(way).length === 1);
@@ -21,6 +44,7 @@ export function faultIn(system: System<unknown>, design: Design<unknown>, step: 
     kind !== 'subs' &&
     kind !== 'crossover' &&
     kind !== 'system' &&
+    kind !== 'support' &&
     overlaps(scope, wiring.crossedToBus) &&
     distinct(wiring.crossedToBus.map((way) => wiring.unitOf(way)[0])).length > 1;
   if (isOnSharedInput && typeof device?.routing === 'object' && (kind !== 'eq' || device.routing.inputBands === 0))
@@ -49,6 +73,7 @@ export function faultIn(system: System<unknown>, design: Design<unknown>, step: 
   if (kind === 'align')
     return subs.length > 0 ? `A crossover aligns subwoofers. Leave ${names(subs)} out of the alignment.` : undefined;
 
+  if (kind === 'support') return faultInSupport(system, design, step);
   if (kind === 'system') {
     if (subs.length === scope.length)
       return `${names(subs)} alone make no system. Add a main loudspeaker, or use a subwoofer step.`;

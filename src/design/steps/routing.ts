@@ -4,6 +4,7 @@ import type { Pipeline } from '../../system/pipeline.ts';
 import { pipelinePreset } from '../../system/preset.ts';
 import type { System } from '../../system/system.ts';
 import { requireSockets, withMatrixRoutes } from '../gain-matrix.ts';
+import { isForReceiver } from './limits.ts';
 import type { Design, Step } from './schema.ts';
 import { distinct, speakerOf, stepsBefore, wiringBefore } from './wiring.ts';
 
@@ -16,7 +17,12 @@ const REMEDY = 'Choose a device that can route it, such as CamillaDSP or Equaliz
 export function requireRoom(system: System<unknown>, design: Design<unknown>, step: Step<unknown>): void {
   const { device } = design;
   const { isSubwoofer } = wiringBefore(system, design, step.id);
-  const routes = step.kind === 'crossover' || (step.kind === 'system' && step.scope.some(isSubwoofer));
+  if (step.kind === 'support' && device && (device.routing === false || isForReceiver(device)))
+    throw unsafe(
+      `${device.label} cannot send an input's bass to the other loudspeakers through filters of its own, as support needs. ${REMEDY}`,
+    );
+  const routes =
+    step.kind === 'crossover' || step.kind === 'support' || (step.kind === 'system' && step.scope.some(isSubwoofer));
   if (!routes || device?.routing === undefined) return;
   if (device.routing === false)
     throw unsafe(`${device.label} cannot send an input to other outputs, as subwoofers and drivers need. ${REMEDY}`);

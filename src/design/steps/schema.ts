@@ -11,9 +11,10 @@ import { crossoverStepSchema } from '../crossover/options.ts';
 import { firShape } from '../fir/options.ts';
 import { eqSettingsSchema } from '../options.ts';
 import { subsFirSchema, subsSettingsSchema } from '../subs/options.ts';
+import { supportSettingsSchema } from '../support/options.ts';
 import { systemSettingsSchema } from '../system/options.ts';
 
-export const STEP_KINDS = ['subs', 'crossover', 'align', 'eq', 'fir', 'system'] as const;
+export const STEP_KINDS = ['subs', 'crossover', 'align', 'eq', 'fir', 'system', 'support'] as const;
 export type StepKind = (typeof STEP_KINDS)[number];
 export const MOST_STEPS = 64;
 
@@ -24,6 +25,7 @@ const STEP_NAMES: Readonly<Record<StepKind, string>> = {
   eq: 'EQ',
   fir: 'FIR filter',
   system: 'system calibration',
+  support: 'bass support',
 };
 
 /** As it stands in a sentence, after "the". */
@@ -130,6 +132,8 @@ export const stepShape = {
     .optional(),
   crossover: crossoverStepSchema.optional(),
   system: systemSettingsSchema.optional(),
+  /** Its target is that of the steps before it, where they have one. */
+  support: supportSettingsSchema.optional(),
   /** A take of the whole scope at once, which checks the single ones or gives them a time base. */
   together: id.optional(),
   /** No later step may revise what it set, and it is not designed again unasked. */

@@ -9,13 +9,26 @@ import { mapTaps } from '../../system/taps.ts';
 import { spareDb } from '../headroom.ts';
 import { suggestHighpass } from '../highpass.ts';
 import { settingsFor, type EqSettings } from '../options.ts';
+import { supportSettingsSchema, type SupportSettings } from '../support/options.ts';
+import type { TargetSettings } from '../target.ts';
 import { bandsFor, deviceForSubs } from './limits.ts';
 import { blocksOf } from './pipeline.ts';
 import type { Design, Step } from './schema.ts';
-import { distinct, speakerOf, wiringBefore, type Wiring } from './wiring.ts';
+import { distinct, speakerOf, stepsBefore, wiringBefore, type Wiring } from './wiring.ts';
 
 export function ownHeadroom(system: System<unknown>, step: Step<unknown>, way: WayId): Headroom | undefined {
   return step.ignoresHeadroom ? undefined : speakerOf(system, way)?.ways.find(({ id }) => id === way)?.headroom;
+}
+
+export const supportSettingsOf = ({ support }: Step<unknown>): SupportSettings =>
+  supportSettingsSchema.parse(support ?? {});
+
+/** Support follows the last step that has brought a main loudspeaker to a target, or else the subwoofers. */
+export function targetFor(system: System<unknown>, design: Design<unknown>, step: Step<unknown>): TargetSettings {
+  const { isSubwoofer } = wiringBefore(system, design, step.id);
+  const aimed = stepsBefore(design, step.id).filter(({ kind }) => kind !== 'crossover' && kind !== 'align');
+  const leading = aimed.findLast(({ scope }) => !scope.every(isSubwoofer)) ?? aimed.at(-1) ?? step;
+  return leading.settings.target;
 }
 
 /** Where loudness is judged, of a loudspeaker and of a subwoofer that plays alone. */

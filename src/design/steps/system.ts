@@ -22,7 +22,7 @@ import type { SystemOptions } from '../system/members.ts';
 import type { SystemDesign } from '../system/report.ts';
 import type { Source } from '../system/sources.ts';
 import { bandBlocks } from './eq.ts';
-import { bandsFor, canInvert, mostDelayMs } from './limits.ts';
+import { bandsFor, canInvert, isForReceiver, mostDelayMs } from './limits.ts';
 import { blocksOf, plainFilter } from './pipeline.ts';
 import type { Design, Designed, Edit, Step } from './schema.ts';
 import { settingsOf } from './settings.ts';
@@ -221,8 +221,7 @@ function levelsOf(system: System, design: Design, step: Step, found: Calibration
   const subs = found.speakers.filter(({ role }) => role === 'subwoofer');
   const mainsPeakDb = Math.max(0, ...peaksDb.filter((_, k) => !wiring.isSubwoofer(after.outputs[k]!.way!)));
   const knobDb = Math.min(KNOB_DB.most, Math.round(peaksDb[fullest]! - mainsPeakDb));
-  // A receiver has trims of its own, and takes no preamp.
-  const hasPreamp = !['receiver', 'ady'].includes(design.device?.format ?? '');
+  const hasPreamp = !isForReceiver(design.device);
   const speakers = listOf(subs.map((one) => one.name));
   const advice = `The subwoofer output takes the bass of ${countOf(inputs, 'input')}, which costs ${formatDb(-safeDb)} of level. Turn ${speakers} up by ${knobDb} dB at the amplifier, and measure again: each dB there wins one back.`;
   const notices = [

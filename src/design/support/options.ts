@@ -7,6 +7,8 @@ export const SUPPORT_HZ: Range = [18, 200];
 export const LEAST_RANGE_RATIO = 1.25;
 /** How far the support of all inputs together may rise above what an output gives its own input. */
 export const USUAL_LIMIT_DB = { main: 6, subwoofer: 16 } as const;
+/** An output with less gain has been switched off by an earlier step. */
+export const MUTED_DB = -100;
 
 const hz = z.number().min(SUPPORT_HZ[0]).max(SUPPORT_HZ[1]);
 

@@ -1,7 +1,8 @@
 // What support does, and why. JSON carries all of it.
 import type { RingFigures } from '../../analyze/bass-figures.ts';
+import type { ChannelName } from '../../filters/channels.ts';
 import type { Notice } from '../../notice.ts';
-import type { WayId } from '../../system/system.ts';
+import type { SeatId, WayId } from '../../system/system.ts';
 import type { Candidate } from './supporters.ts';
 
 /** Before is what the earlier steps give alone. */
@@ -23,6 +24,8 @@ export interface InputOutcome {
   readonly figures: MeasuredFigures;
   /** At each of `bandsHz`, the mean over the seats. */
   readonly bands: readonly RingFigures[];
+  /** By seat, and then by band. */
+  readonly seatBands: readonly (readonly RingFigures[])[];
   /** On `frequencyHz`, relative to the input's own midrange: the mean over the seats, and each seat. */
   readonly levelDb: readonly number[];
   readonly seatsDb: readonly (readonly number[])[];
@@ -33,6 +36,10 @@ export interface SupportedInput extends BeforeAndAfter<InputOutcome> {
   /** Its own loudspeaker, by the lowest way. Null for LFE. */
   readonly way: WayId | null;
   readonly name: string;
+  /** The pipeline's name for it. */
+  readonly input: ChannelName;
+  /** In the order of `seatsDb`. */
+  readonly seats: readonly { readonly seat?: SeatId; readonly name: string }[];
   readonly targetDb: readonly number[];
   /** Who helps it. On `frequencyHz`, what each one's support gives at the seats, against all that the input gives. */
   readonly helpers: readonly { readonly way: WayId; readonly shareDb: readonly number[] }[];
@@ -67,6 +74,8 @@ export interface SupportDesign {
   readonly withTaps: MeasuredFigures | null;
   /** How many routes it adds. */
   readonly paths: number;
+  /** The filters on all of them, where they are bands. */
+  readonly biquads: number;
   /** Of the whole pipeline, which the picture has to wait for. */
   readonly latencyMs: number;
   /** The part of that which support adds. */

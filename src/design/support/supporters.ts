@@ -17,7 +17,14 @@ import { formatDb, formatHz } from '../../wording.ts';
 import { averageChannels } from '../average.ts';
 import { spareDb } from '../headroom.ts';
 import type { Setting } from '../system/report.ts';
-import { LEAST_RANGE_RATIO, SUPPORT_HZ, USUAL_LIMIT_DB, type SupportSettings, type SupportWay } from './options.ts';
+import {
+  LEAST_RANGE_RATIO,
+  MUTED_DB,
+  SUPPORT_HZ,
+  USUAL_LIMIT_DB,
+  type SupportSettings,
+  type SupportWay,
+} from './options.ts';
 
 export interface Supporter {
   readonly way: WayId;
@@ -46,8 +53,6 @@ export interface Candidate {
 /** Where an output's own gain is read. */
 const OWN_BAND_HZ = { main: logGrid([200, 4000], 3), subwoofer: logGrid([30, 80], 6) };
 const CEILING_HZ = logGrid([5, 2 * SUPPORT_HZ[1]], 24);
-/** An output with less gain has been switched off by an earlier step. */
-const MUTED_DB = -100;
 /** What is left of a ceiling where the headroom is used up. */
 const NONE_DB = -60;
 /** For the same level a cone moves four times as far an octave down, and a vented box unloads below its roll-off. */
@@ -113,16 +118,20 @@ function whyOff(
 ): string | undefined {
   if (given.off) return 'You left it out.';
   if (gainDb < MUTED_DB) return 'An earlier step has muted it.';
-  if (!plays) return 'It has no measurement with sound in it.';
+  if (!plays) return 'It has no measurement that can be used.';
   return highHz < LEAST_RANGE_RATIO * lowHz ? `It plays too little below ${formatHz(SUPPORT_HZ[1])}.` : undefined;
 }
 
-/** Each loudspeaker that the pipeline drives, by its lowest way, in the order of the outputs. */
+/**
+ * Each loudspeaker that the pipeline drives, by its lowest way, in the order of the outputs.
+ * @param heard The part of the pipeline that can be predicted.
+ */
 export function candidatesOf(
   system: System,
   pipeline: Pipeline,
   area: ListeningArea | undefined,
   settings: Pick<SupportSettings, 'speakers'>,
+  heard: Pipeline = pipeline,
 ): Candidate[] {
   const driven = pipeline.outputs.flatMap(({ way }, output) => {
     const speaker = system.speakers.find(({ ways }) => ways[0]!.id === way);
@@ -133,7 +142,8 @@ export function candidatesOf(
   return driven.map(({ speaker, output, gainDb }): Candidate => {
     const [{ id: way, name, headroom }, role] = [speaker.ways[0]!, roleOf(speaker)];
     const given = Object.hasOwn(settings.speakers ?? {}, way) ? settings.speakers![way]! : {};
-    const plays = playsHz(system, way, pipeline.sampleRateHz, area);
+    const isHeard = heard.outputs.some((one) => one.way === way);
+    const plays = isHeard ? playsHz(system, way, pipeline.sampleRateHz, area) : undefined;
     const rangeHz = rangeOf(plays ?? SUPPORT_HZ, given);
     const limitDb = given.limitDb ?? USUAL_LIMIT_DB[role];
     // The main loudspeakers set the volume, also for a subwoofer.

@@ -3,13 +3,12 @@ import type { Filter } from '../../filters/band.ts';
 import { bandsLevelDb } from '../../filters/biquad.ts';
 import { bandsPeakDb } from '../../filters/peak-gain.ts';
 import { notice, type Notice } from '../../notice.ts';
-import { clamp, mean, median, roundTo, sumOf } from '../../numeric/statistics.ts';
+import { clamp, median, roundTo, sumOf } from '../../numeric/statistics.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { logGrid, overlapOf, readOff } from '../../signal/grid.ts';
 import type { Range } from '../../signal/types.ts';
 import { chainResponse } from '../../system/response.ts';
 import { formatHz, listOf } from '../../wording.ts';
-import { LEVEL_HZ } from '../align/index.ts';
 import { correctionFor } from '../correction.ts';
 import { crossoverFilters } from '../crossover/slopes.ts';
 import { mostBoostDb } from '../eq/parametric/device-limits.ts';
@@ -17,7 +16,7 @@ import { DEFAULT_MAX_BOOST_DB } from '../guards.ts';
 import { highpassDb, type Protection } from '../highpass.ts';
 import { bandLimits, type DesignSpec } from '../spec.ts';
 import { gridOf } from '../subs/cost.ts';
-import { targetLevelDb, type Target } from '../target.ts';
+import type { Target } from '../target.ts';
 import {
   lfeLowpassHz,
   USUAL_CROSSOVER_HZ,
@@ -29,7 +28,7 @@ import {
 } from './model.ts';
 import { LFE_GAIN_DB } from './options.ts';
 import { meanLevelDb, type Heard, type Speaker } from './sources.ts';
-import { HANDOVER_HZ, isWide } from './treble.ts';
+import { HANDOVER_HZ, isWide, sharedShape } from './treble.ts';
 import { earsOf, POINTS_PER_OCTAVE } from './ears.ts';
 import {
   alignedDelaysMs,
@@ -107,11 +106,7 @@ export function planSystem(
   const frequencyHz = Float64Array.of(...insideHz, ...BESIDE_HZ);
   const onGrid = ({ average }: Member, levelDb: Float64Array, atHz: Float64Array): Float64Array =>
     readOff({ frequencyHz: average.frequencyHz, levelDb }, atHz);
-  // A drawn or flat target does not depend on the response that it is laid over.
-  const drawnAt = (atHz: Float64Array): Float64Array =>
-    targetLevelDb(target, { ...members[0]!.average, frequencyHz: atHz, broadDb: atHz });
-  const midDb = mean(drawnAt(logGrid(LEVEL_HZ, 24)));
-  const shapeAt = (atHz: Float64Array): Float64Array => drawnAt(atHz).map((db) => db - midDb);
+  const shapeAt = sharedShape(target, members[0]!.average);
   const shapeDb = shapeAt(insideHz);
   const referencesDb = mains.map((one, k) => {
     const total = sumOf(one.visits.map(({ weight }) => weight));

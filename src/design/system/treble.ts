@@ -2,8 +2,10 @@
 import type { Band } from '../../filters/band.ts';
 import { notice, type Notice } from '../../notice.ts';
 import { interpolateLog } from '../../numeric/interpolate.ts';
+import { mean } from '../../numeric/statistics.ts';
 import { logGrid, overlapOf } from '../../signal/grid.ts';
 import type { Range } from '../../signal/types.ts';
+import { LEVEL_HZ } from '../align/index.ts';
 import type { SpatialAverage } from '../average.ts';
 import { balanceChannels } from '../eq/balance.ts';
 import { bandReason } from '../eq/reasons.ts';
@@ -21,7 +23,11 @@ export const HANDOVER_HZ = { low: 250, high: 300 };
 const TREBLE_SHARE = 0.4;
 
 /** At level zero. A shape that follows the response is drawn as points, so that it is the same for all. */
-export function sharedTarget(averages: readonly SpatialAverage[], { target }: EqSettings, hasSubs: boolean): Target {
+export function sharedTarget(
+  averages: readonly SpatialAverage[],
+  { target }: Pick<EqSettings, 'target'>,
+  hasSubs: boolean,
+): Target {
   const { overall } = balanceChannels(averages);
   const resolved = { ...resolveShape(target, overall), levelDb: 0 };
   if (resolved.shape !== 'smoothed' && resolved.shape !== 'mixed') return resolved;
@@ -35,6 +41,14 @@ export function sharedTarget(averages: readonly SpatialAverage[], { target }: Eq
       interpolateLog(overall.frequencyHz, drawnDb, hz),
   ]);
   return { ...resolved, shape: 'flat', points };
+}
+
+/** A shared target at any frequencies, with its midrange at 0 dB. It does not depend on the response that it is laid over. */
+export function sharedShape(target: Target, anyAverage: SpatialAverage): (frequencyHz: Float64Array) => Float64Array {
+  const drawnAt = (atHz: Float64Array): Float64Array =>
+    targetLevelDb(target, { ...anyAverage, frequencyHz: atHz, broadDb: atHz });
+  const midDb = mean(drawnAt(logGrid(LEVEL_HZ, 24)));
+  return (atHz) => drawnAt(atHz).map((db) => db - midDb);
 }
 
 export interface Treble {
