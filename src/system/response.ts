@@ -6,7 +6,7 @@ import { peakGainDb } from '../filters/peak-gain.ts';
 import { runBiquads } from '../filters/run.ts';
 import { maxOf, sumOf } from '../numeric/statistics.ts';
 import { gainToDb } from '../signal/decibels.ts';
-import { binFrequenciesHz, convolve, multiply, nextFastSize, powerOf, type Spectrum } from '../signal/fft.ts';
+import { binFrequenciesHz, convolve, multiply, nextFastSize, type Spectrum } from '../signal/fft.ts';
 import { logGrid } from '../signal/grid.ts';
 import { delayed } from '../signal/resample.ts';
 import { excerpt } from '../signal/window.ts';
@@ -25,44 +25,55 @@ const OVERSAMPLING = 8;
 const oversampledSize = (taps: Float64Array): number => nextFastSize(OVERSAMPLING * Math.max(512, taps.length));
 
 /** With time zero at the sample `centre`. Nothing passes above half the sample rate. */
-function tapsResponse(
-  taps: Float64Array,
-  centre: number,
-  frequencyHz: Float64Array,
-  sampleRateHz: number,
-  size: number = oversampledSize(taps),
-): Spectrum {
+function tapsResponse(taps: Float64Array, centre: number, frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
+  const size = oversampledSize(taps);
   const { re, im } = centredSpectrum(taps, centre, size);
-  const read = (bins: Float64Array, mirrorSign: number): Float64Array => {
-    const at = (bin: number): number => bins[bin] ?? mirrorSign * bins[bin < 0 ? -bin : size - bin]!;
-    return frequencyHz.map((hz) => {
-      if (hz > sampleRateHz / 2) return 0;
-      const bin = Math.floor((hz * size) / sampleRateHz);
-      const t = (hz * size) / sampleRateHz - bin;
-      const outer = (t * (t - 1) * ((t + 1) * at(bin + 2) - (t - 2) * at(bin - 1))) / 6;
-      return outer + ((t + 1) * (t - 2) * ((t - 1) * at(bin) - t * at(bin + 1))) / 2;
-    });
-  };
-  return { re: read(re, 1), im: read(im, -1) };
+  const response = silence(frequencyHz);
+  for (let i = 0; i < frequencyHz.length; i++) {
+    const place = (frequencyHz[i]! * size) / sampleRateHz;
+    if (place > size / 2) continue;
+    const bin = Math.floor(place);
+    const t = place - bin;
+    const [outer, inner] = [(t * (t - 1)) / 6, ((t + 1) * (t - 2)) / 2];
+    for (let k = -1; k <= 2; k++) {
+      const weight = k < 0 ? outer * (2 - t) : k === 0 ? inner * (t - 1) : k === 1 ? -inner * t : outer * (t + 1);
+      const mirrored = Math.min(Math.abs(bin + k), size - bin - k);
+      response.re[i]! += weight * re[mirrored]!;
+      response.im[i]! += (mirrored === bin + k ? weight : -weight) * im[mirrored]!;
+    }
+  }
+  return response;
 }
 
-/** With time zero at the middle tap. Above half their rate, what the kernel leaves of their mirror image. */
-function bassTapsResponse(taps: Float64Array, frequencyHz: Float64Array): Spectrum {
-  const foldedHz = frequencyHz.map((hz) => (hz < BASS_STOP_HZ ? Math.min(hz, BASS_RATE_HZ - hz) : Infinity));
-  const response = tapsResponse(taps, taps.length >> 1, foldedHz, BASS_RATE_HZ, 2 * oversampledSize(taps));
-  frequencyHz.forEach((hz, i) => {
-    const gain = kernelGain(hz);
+/** With time zero at the tap `centre`. Above half their rate, what the kernel leaves of their mirror image. */
+function bassTapsResponse(taps: Float64Array, centre: number, frequencyHz: Float64Array): Spectrum {
+  const foldedHz = frequencyHz.slice();
+  for (let i = 0; i < foldedHz.length; i++)
+    if (foldedHz[i]! < BASS_STOP_HZ) foldedHz[i] = Math.min(foldedHz[i]!, BASS_RATE_HZ - foldedHz[i]!);
+  const response = tapsResponse(taps, centre, foldedHz, BASS_RATE_HZ);
+  for (let i = 0; i < foldedHz.length; i++) {
+    const gain = kernelGain(frequencyHz[i]!);
     response.re[i]! *= gain;
-    response.im[i]! *= hz > foldedHz[i]! ? -gain : gain;
-  });
+    response.im[i]! *= frequencyHz[i]! > foldedHz[i]! ? -gain : gain;
+  }
   return response;
+}
+
+/** The tap about which their energy lies. From there the phase turns slowest, which suits reading between bins. */
+function centreOf(taps: Float64Array): number {
+  let [moment, energy] = [0, 0];
+  for (let n = 0; n < taps.length; n++) {
+    moment += n * taps[n]! ** 2;
+    energy += taps[n]! ** 2;
+  }
+  return energy > 0 ? Math.round(moment / energy) : 0;
 }
 
 export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
   const { gainDb = 0, inverted = false, filters = [], taps, bassTaps, latencyMs = 0 } = chain;
   const centre = taps ? Math.min(taps.length - 1, Math.round((latencyMs * sampleRateHz) / 1000)) : 0;
-  const delayMs =
-    (chain.delayMs ?? 0) + (1000 * centre) / sampleRateHz + (1000 * ((bassTaps?.length ?? 0) >> 1)) / BASS_RATE_HZ;
+  const bassCentre = bassTaps ? centreOf(bassTaps) : 0;
+  const delayMs = (chain.delayMs ?? 0) + (1000 * centre) / sampleRateHz + (1000 * bassCentre) / BASS_RATE_HZ;
   const gain = signedGain({ gainDb, inverted });
   const coefficients = Float64Array.from(filters.flatMap((filter) => bandBiquad(filter, sampleRateHz)));
   const response = silence(frequencyHz);
@@ -71,8 +82,8 @@ export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, 
     const hz = frequencyHz[i]!;
     if (bassTaps && hz >= BASS_STOP_HZ) continue;
     const turn = (2 * Math.PI * Math.min(hz, sampleRateHz / 2)) / sampleRateHz;
-    const cos = Math.cos(turn);
-    const sin = Math.sin(turn);
+    const cos = coefficients.length > 0 ? Math.cos(turn) : 1;
+    const sin = coefficients.length > 0 ? Math.sin(turn) : 0;
     const lag = (-2 * Math.PI * hz * delayMs) / 1000;
     let re = gain * Math.cos(lag);
     let im = gain * Math.sin(lag);
@@ -92,7 +103,7 @@ export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, 
     response.im[i] = im;
   }
   const through = taps ? multiply(response, tapsResponse(taps, centre, frequencyHz, sampleRateHz)) : response;
-  return bassTaps ? multiply(through, bassTapsResponse(bassTaps, frequencyHz)) : through;
+  return bassTaps ? multiply(through, bassTapsResponse(bassTaps, bassCentre, frequencyHz)) : through;
 }
 
 /** The sum of spectra on one grid, each through its response if there are any. One with fewer points is zero beyond them. */
@@ -130,7 +141,8 @@ export function chainsTo(pipeline: Pipeline, inputs: readonly number[], output: 
 }
 
 export function chainsResponse(chains: readonly Chain[], frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
-  return mix([silence(frequencyHz), ...chains.map((chain) => chainResponse(chain, frequencyHz, sampleRateHz))]);
+  const responses = chains.map((chain) => chainResponse(chain, frequencyHz, sampleRateHz));
+  return responses.length === 1 ? responses[0]! : mix(responses, undefined, frequencyHz.length);
 }
 
 /** With the preamp. It is zero where no route leads from the input to the output. */
@@ -155,7 +167,10 @@ export function pathImpulse(pipeline: Pipeline, input: number, output: number, l
 export function outputDriveDb(pipeline: Pipeline, output: number, frequencyHz: Float64Array): Float64Array {
   const sum = new Float64Array(frequencyHz.length);
   for (const input of pipeline.inputs.keys()) {
-    powerOf(pathResponse(pipeline, input, output, frequencyHz)).forEach((power, i) => (sum[i]! += Math.sqrt(power)));
+    const chains = chainsTo(pipeline, [input], output);
+    if (chains.length === 0) continue;
+    const { re, im } = chainsResponse(chains, frequencyHz, pipeline.sampleRateHz);
+    for (let i = 0; i < sum.length; i++) sum[i]! += Math.sqrt(re[i]! ** 2 + im[i]! ** 2);
   }
   return sum.map(gainToDb);
 }
@@ -171,13 +186,13 @@ function outputPeakDb(pipeline: Pipeline, output: number): number {
   // A narrow peak can hide between the points of any grid.
   const size = Math.max(2, ...chains.map(({ taps }) => (taps ? oversampledSize(taps) : 0)));
   const bassSize = Math.max(2, ...chains.map(({ bassTaps }) => (bassTaps ? oversampledSize(bassTaps) : 0)));
-  const gridsHz = [
-    binFrequenciesHz(bassSize, BASS_RATE_HZ),
-    logGrid([2, sampleRateHz / 2], 384),
-    Float64Array.from(biquads, (biquad) => poleFrequencyHz(biquad, sampleRateHz)),
-    binFrequenciesHz(size, sampleRateHz),
-  ].filter(({ length }) => length > 0);
-  return Math.max(...gridsHz.map((gridHz) => maxOf(outputDriveDb(pipeline, output, gridHz))));
+  const gridHz = Float64Array.from([
+    ...logGrid([2, sampleRateHz / 2], 384),
+    ...biquads.map((biquad) => poleFrequencyHz(biquad, sampleRateHz)),
+    ...binFrequenciesHz(size, sampleRateHz),
+    ...binFrequenciesHz(bassSize, BASS_RATE_HZ),
+  ]);
+  return maxOf(outputDriveDb(pipeline, output, gridHz));
 }
 
 /** By output, the largest `outputDriveDb` at any frequency, with the preamp. Above 0 dB it can clip. */
