@@ -25,6 +25,17 @@ export function asNumbers(separator: string, count?: number): (text: string) => 
   };
 }
 
+/** "NAME=VALUE". */
+export function asNamed<Value>(
+  parse: (text: string) => Value | undefined,
+): (text: string) => [string, Value] | undefined {
+  return (text) => {
+    const [, name, rest] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
+    const value = rest === undefined ? undefined : parse(rest);
+    return value === undefined ? undefined : [name!, value];
+  };
+}
+
 export const asRange = asNumbers(':', 2);
 
 export function asSwitch(text: string): boolean | undefined {
