@@ -80,7 +80,6 @@ export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, 
   // The crossover's search spends its time here, so nothing is allocated in the loop.
   for (let i = 0; i < frequencyHz.length; i++) {
     const hz = frequencyHz[i]!;
-    if (bassTaps && hz >= BASS_STOP_HZ) continue;
     const turn = (2 * Math.PI * Math.min(hz, sampleRateHz / 2)) / sampleRateHz;
     const cos = coefficients.length > 0 ? Math.cos(turn) : 1;
     const sin = coefficients.length > 0 ? Math.sin(turn) : 0;
@@ -141,8 +140,11 @@ export function chainsTo(pipeline: Pipeline, inputs: readonly number[], output: 
 }
 
 export function chainsResponse(chains: readonly Chain[], frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
-  const responses = chains.map((chain) => chainResponse(chain, frequencyHz, sampleRateHz));
-  return responses.length === 1 ? responses[0]! : mix(responses, undefined, frequencyHz.length);
+  let count = chains.some(({ bassTaps }) => bassTaps) ? frequencyHz.length : 0;
+  while (count > 0 && frequencyHz[count - 1]! >= BASS_STOP_HZ) count--;
+  const bassHz = frequencyHz.subarray(0, count);
+  const responses = chains.map((chain) => chainResponse(chain, chain.bassTaps ? bassHz : frequencyHz, sampleRateHz));
+  return mix(responses, undefined, frequencyHz.length);
 }
 
 /** With the preamp. It is zero where no route leads from the input to the output. */
@@ -191,7 +193,7 @@ function outputPeakDb(pipeline: Pipeline, output: number): number {
     ...biquads.map((biquad) => poleFrequencyHz(biquad, sampleRateHz)),
     ...binFrequenciesHz(size, sampleRateHz),
     ...binFrequenciesHz(bassSize, BASS_RATE_HZ),
-  ]);
+  ]).sort();
   return maxOf(outputDriveDb(pipeline, output, gridHz));
 }
 

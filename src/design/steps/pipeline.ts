@@ -13,7 +13,7 @@ import { outputPeaksDb, tapsLatencyMs } from '../../system/response.ts';
 import { wayName, type System, type WayId } from '../../system/system.ts';
 import { firAtRate } from '../fir/rates.ts';
 import { activeBands, stepName, type Design, type Edit, type Place, type Step } from './schema.ts';
-import { isSupportEdit, withSupport } from './support-routes.ts';
+import { givesSupport, withSupport } from './support-routes.ts';
 import { distinct, speakerOf, stepsBefore, takesFor, wiringBefore } from './wiring.ts';
 
 /** A row of blocks: an input, an output, a route or the bus. */
@@ -175,23 +175,14 @@ function draftOf<Taps>(design: Design<Taps>, before?: string): Draft<Taps> {
  * @param before A step. It and those after it are left out, but its ways have their outputs.
  */
 export function blocksOf<Taps>(system: System<unknown>, design: Design<Taps>, before?: string): Pipeline<Taps> {
-  const steps = stepsBefore(design, before);
-  const first = steps.findIndex(({ result }) => result?.edits.some(isSupportEdit));
-  if (first < 0) return settled(system, design, before);
-  const edits = steps.slice(first).flatMap((step) => markedEdits(design, step));
-  const pipeline = withSupport(settled(system, design, steps[first]!.id, true), edits);
-  const inputs = pipeline.inputs.map((input) => ({ ...input, blocks: [...input.blocks] }));
-  evenOutLatency(inputs, 'latency.supported');
-  return { ...pipeline, inputs };
+  const support = stepsBefore(design, before).find(givesSupport);
+  if (!support) return settled(system, design, before);
+  return withSupport(settled(system, design, support.id), markedEdits(design, support));
 }
 
 /** The same for steps without support. One that is to get support does its own routing, as it will afterwards. */
-function settled<Taps>(
-  system: System<unknown>,
-  design: Design<Taps>,
-  before?: string,
-  getsSupport: boolean = design.steps.some(({ id, kind }) => id === before && (kind as string) === 'support'),
-): Pipeline<Taps> {
+function settled<Taps>(system: System<unknown>, design: Design<Taps>, before?: string): Pipeline<Taps> {
+  const getsSupport = design.steps.some(({ id, kind }) => id === before && kind === 'support');
   const draft = draftOf(design, before);
   const { bass } = draft;
   const isRouted = draft.routes.length > 0 || getsSupport;
@@ -204,11 +195,17 @@ function settled<Taps>(
   const names = new Map<Row<Taps>, ChannelName | undefined>();
   const join = (from: Row<Taps>, to: Row<Taps>): void => void draft.routes.push({ from, to, blocks: [] });
   const isFed = (row: Row<Taps>): boolean => draft.routes.some(({ to }) => to === row);
+  // A gain matrix has one row of filters for each output, so there a subwoofer that no step has used is left to support.
+  const isLeftFree = (way: WayId): boolean =>
+    getsSupport &&
+    typeof design.device?.routing === 'object' &&
+    wiring.isSubwoofer(way) &&
+    !stepsBefore(design, before).some(({ scope }) => scope.includes(way));
   for (const [way, output] of draft.outputs) {
     const position = isRouted ? speakerOf(system, way)?.input : undefined;
     const input = draft.inputs.get(way) ?? { blocks: [] };
     if (draft.inputs.has(way)) names.set(input, position);
-    if (isFed(output)) continue;
+    if (isFed(output) || isLeftFree(way)) continue;
     if (onBus.includes(way)) join(bass, output);
     const fed = onBus.includes(way) ? bass : output;
     if (isFed(fed)) continue;
@@ -281,11 +278,17 @@ const clippingDbOf = ({ kind, system }: Step): number => (kind === 'system' && s
 /**
  * All that a design does, with the one preamp at which no output can clip, or by no more than a step allows.
  * @param before A step. It and those after it are left out.
- * @throws EvenroomError if a step has not been designed, since the pipeline would then lack a part.
+ * @throws EvenroomError if a step has not been designed or stands after support, since the pipeline would then lack a part.
  */
 export function pipelineOf(system: System<unknown>, design: Design, before?: string): Pipeline {
-  const missing = stepsBefore(design, before).find(({ result }) => !result);
+  const steps = stepsBefore(design, before);
+  const missing = steps.find(({ result }) => !result);
   if (missing) throw badOption(`The ${stepName(missing)} has not been designed yet. Design it, or remove it.`);
+  const late = steps.find(
+    (step, k) => steps.slice(0, k).some(givesSupport) && editsOf(step).some(({ blocks }) => blocks.length > 0),
+  );
+  if (late)
+    throw badOption(`The ${stepName(late)} stands after the support, which has to come last. Move it before that.`);
   const pipeline = blocksOf(system, design, before);
   if (pipeline.outputs.length === 0 || pipeline.outputs.length > MOST_OUTPUTS)
     throw badOption(
@@ -294,7 +297,7 @@ export function pipelineOf(system: System<unknown>, design: Design, before?: str
   const takes = design.steps.flatMap((step) => takesFor(system, design, step));
   const simulated = takes.some(({ measurement }) => (measurement as Origin | undefined)?.simulated);
   const peakDb = Math.max(...outputPeaksDb(pipeline));
-  const allowedDb = Math.max(0, ...stepsBefore(design, before).map(clippingDbOf));
+  const allowedDb = Math.max(0, ...steps.map(clippingDbOf));
   const preampDb = preampForPeakDb(peakDb - allowedDb);
   return {
     ...pipeline,

@@ -1,11 +1,12 @@
-// A support step is designed on the finished pipeline of the steps before it, so its edits, and those after it, act on that.
+// A support step is designed on the finished pipeline of the steps before it, so its edits act on that.
 import { sumOf } from '../../numeric/statistics.ts';
 import { held, openOutputs } from '../../system/open.ts';
-import { BASS, type Block, type Pipeline, type Route, type Strip } from '../../system/pipeline.ts';
-import type { WayId } from '../../system/system.ts';
-import type { Edit, SupportSource } from './schema.ts';
+import { BASS, type Pipeline, type Route } from '../../system/pipeline.ts';
+import type { Edit, Step, SupportSource } from './schema.ts';
 
-export const isSupportEdit = <Taps>({ kind }: Edit<Taps>): boolean => kind === 'hold' || kind === 'support';
+/** A support step that has fallen back on the steps before it has no edits. */
+export const givesSupport = <Taps>({ kind, result }: Step<Taps>): boolean =>
+  kind === 'support' && !!result?.edits.length;
 
 const isOwn = <Taps>({ from, to, support }: Route<Taps>): boolean => from !== BASS && to !== BASS && !support;
 
@@ -24,26 +25,10 @@ function inputOf<Taps>({ inputs, outputs, routes }: Pipeline<Taps>, source: Supp
 /** An edit for an input or a way that is gone does nothing. Its step is then stale. */
 export function withSupport<Taps>(before: Pipeline<Taps>, edits: readonly Edit<Taps>[]): Pipeline<Taps> {
   const opened = held(openOutputs(before), sumOf(edits.map((edit) => (edit.kind === 'hold' ? edit.delayMs : 0))));
-  const copied = <One extends Pick<Strip<Taps>, 'blocks'>>(row: One): One & { blocks: Block<Taps>[] } => ({
-    ...row,
-    blocks: [...row.blocks],
+  const added = edits.flatMap((edit): Route<Taps>[] => {
+    if (edit.kind !== 'support') return [];
+    const [from, to] = [inputOf(before, edit.from), before.outputs.findIndex(({ way }) => way === edit.to)];
+    return from >= 0 && to >= 0 ? [{ from, to, blocks: edit.blocks, support: true }] : [];
   });
-  const [inputs, outputs, routes] = [opened.inputs.map(copied), opened.outputs.map(copied), opened.routes.map(copied)];
-  const outputOf = (way: WayId): number => outputs.findIndex((output) => output.way === way);
-  for (const edit of edits) {
-    if (edit.kind === 'support') {
-      const [from, to] = [inputOf(before, edit.from), outputOf(edit.to)];
-      if (from >= 0 && to >= 0) routes.push({ from, to, blocks: [...edit.blocks], support: true });
-    } else if (edit.kind === 'add' && edit.at !== BASS) {
-      const way = 'inputOf' in edit.at ? edit.at.inputOf : edit.at.outputOf;
-      const input = 'inputOf' in edit.at ? inputOf(before, edit.at) : -1;
-      const own = before.routes.filter((route) => isOwn(route) && route.from === input);
-      // What protects a loudspeaker has to hold for all that it plays, and must not take the bass from the others.
-      for (const block of edit.blocks) {
-        const rows = block.protective ? own.map(({ to }) => outputs[to as number]) : [inputs[input]];
-        for (const row of input < 0 ? [outputs[outputOf(way)]] : rows) row?.blocks.push(block);
-      }
-    }
-  }
-  return { ...opened, inputs, outputs, routes };
+  return { ...opened, routes: [...opened.routes, ...added] };
 }
