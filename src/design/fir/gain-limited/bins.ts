@@ -17,6 +17,15 @@ export function addProduct(sum: Spectrum, a: Spectrum, b: Spectrum, factor: numb
   }
 }
 
+/** Adds `factor · conj(a) · b` to `sum`. */
+export function addConjugateProduct(sum: Spectrum, a: Spectrum, b: Spectrum, factor: number = 1): void {
+  const [{ re, im }, { re: aRe, im: aIm }, { re: bRe, im: bIm }] = [sum, a, b];
+  for (let bin = 0; bin < re.length; bin++) {
+    re[bin]! += factor * (aRe[bin]! * bRe[bin]! + aIm[bin]! * bIm[bin]!);
+    im[bin]! += factor * (aRe[bin]! * bIm[bin]! - aIm[bin]! * bRe[bin]!);
+  }
+}
+
 /** Multiplies each bin by a real factor, in place. */
 export function scaleBins(spectrum: Spectrum, factors: Float64Array): Spectrum {
   const { re, im } = spectrum;

@@ -2,10 +2,10 @@
 // Filters with Constrained Magnitude Response in Sound Reproduction". The DFT is the plain one, not the unitary one of
 // their eq. 6, so that the ceiling is the filter's gain whatever its length.
 import { badOption } from '../../../errors.ts';
-import { mean } from '../../../numeric/statistics.ts';
+import { mean, sumOf } from '../../../numeric/statistics.ts';
 import { dbToGain } from '../../../signal/decibels.ts';
 import { conjugate, emptySpectrum, fft, nextFastSize, powerOf, sizeOf, type Spectrum } from '../../../signal/fft.ts';
-import { addProduct, circleMean, scaleBins, type BinMatrix, type BinVector } from './bins.ts';
+import { addConjugateProduct, circleMean, copyOf, scaleBins, type BinMatrix, type BinVector } from './bins.ts';
 
 /** One value for all, or one for each frequency and each loudspeaker or microphone. */
 export type ByFrequency = number | ((frequencyHz: number, index: number) => number);
@@ -86,6 +86,28 @@ function transformSize({ taps, responses, desired }: GainLimitedProblem): number
   throw badOption(`The spectra differ in size or are too coarse. Give them all ${nextFastSize(needed)} points.`);
 }
 
+/** Hᴴ W d, where the paths H are by microphone and then by loudspeaker. */
+export function crossOf(paths: BinMatrix, weights: readonly Float64Array[], wanted: BinVector): Spectrum[] {
+  const cross = paths[0]!.map((path) => emptySpectrum(sizeOf(path)));
+  paths.forEach((row, microphone) => {
+    const weighted = scaleBins(copyOf(wanted[microphone]!), weights[microphone]!);
+    row.forEach((path, a) => addConjugateProduct(cross[a]!, path, weighted));
+  });
+  return cross;
+}
+
+/** Hᴴ W H. */
+export function gramOf(paths: BinMatrix, weights: readonly Float64Array[]): Spectrum[][] {
+  const upper = paths[0]!.map((_, b) =>
+    crossOf(
+      paths.map((row) => row.slice(0, b + 1)),
+      weights,
+      paths.map((row) => row[b]!),
+    ),
+  );
+  return upper.map((_, a) => upper.map((column, b) => column[a] ?? conjugate(upper[a]![b]!)));
+}
+
 export function normalEquations(problem: GainLimitedProblem): NormalEquations {
   const { sampleRateHz, taps, responses, desired, ceilingDb, weight = 1, regularisation = 0 } = problem;
   const size = transformSize(problem);
@@ -95,25 +117,16 @@ export function normalEquations(problem: GainLimitedProblem): NormalEquations {
     if (values.every((factor) => factor >= 0 && factor < Infinity)) return values;
     throw badOption('A weight or the regularisation is negative or not a number. Give values of 0 or more.');
   };
-  const cross = responses[0]!.map(() => emptySpectrum(size));
-  const gram = cross.map(() => cross.map(() => emptySpectrum(size)));
-  let energy = 0;
-  responses.forEach((row, microphone) => {
-    const [paths, wanted, weights] = [row.map(spectrum), spectrum(desired[microphone]!), factors(weight, microphone)];
-    energy += circleMean(powerOf(wanted).map((power, bin) => power * weights[bin]!));
-    paths.forEach((path, a) => {
-      const weighted = scaleBins({ re: path.re.slice(), im: conjugate(path).im }, weights);
-      addProduct(cross[a]!, weighted, wanted);
-      for (let b = 0; b <= a; b++) addProduct(gram[a]![b]!, weighted, paths[b]!);
-    });
-  });
+  const paths = responses.map((row) => row.map(spectrum));
+  const [wanted, weights] = [desired.map(spectrum), desired.map((_, microphone) => factors(weight, microphone))];
+  const [gram, cross] = [gramOf(paths, weights), crossOf(paths, weights, wanted)];
+  const energy = sumOf(wanted.map((one, k) => circleMean(powerOf(one).map((power, bin) => power * weights[k]![bin]!))));
   const power = mean(gram.map((row, a) => circleMean(row[a]!.re)));
   if (!(power > 0 && energy > 0 && Number.isFinite(power + energy))) {
     throw badOption('The responses or the desired ones are silent, or not finite numbers. Check the measurements.');
   }
   gram.forEach((row, a) => {
     factors(regularisation, a).forEach((value, bin) => (row[a]!.re[bin]! += value + LEAST_REGULARISATION * power));
-    for (let b = 0; b < a; b++) gram[b]![a] = conjugate(row[b]!);
   });
   return { sampleRateHz, taps, ceilingDb, gram, cross, energy };
 }

@@ -1,7 +1,7 @@
 // Two ways to the least sensitivity under l2 scaling, for any number of axes. See sensitivity.ts for the source.
 import { inverse, Matrix } from 'ml-matrix';
 import { blockDiagonal, congruent, diagonalBlocks, symmetricEigen, symmetricPower } from '../../solvers/matrices.ts';
-import { minimiseBfgs, type Slope } from '../../solvers/quasi-newton.ts';
+import { minimiseBfgs, type Slope } from '../../../numeric/quasi-newton.ts';
 import { seededRandom } from '../../../numeric/random.ts';
 import type { Optimiser } from './options.ts';
 import { equalisingRotation, whitening } from './scaling.ts';

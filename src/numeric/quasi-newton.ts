@@ -1,4 +1,4 @@
-import { dot } from '../../numeric/vectors.ts';
+import { difference, dot, plus } from './vectors.ts';
 
 export interface Slope {
   readonly value: number;
@@ -21,7 +21,7 @@ function stepAlong(objective: Objective, from: Trial, heading: Float64Array): Tr
   let [short, long, length] = [0, Infinity, 1];
   let best: Trial | undefined;
   for (let attempt = 0; attempt < 40 && slope < 0; attempt++) {
-    const point = from.point.map((value, i) => value + length * heading[i]!);
+    const point = plus(from.point, heading, length);
     const trial = { ...objective(point), point };
     if (trial.value <= from.value + 1e-4 * length * slope) {
       [best, short] = [trial, length];
@@ -60,13 +60,55 @@ export function minimiseBfgs(
     const heading = Float64Array.from(inverseHessian, (row) => -dot(row, gradient));
     const next = idleSteps < 3 && stepAlong(objective, here, heading);
     if (!next) return { point, iterations, converged: true };
-    updateInverseHessian(
-      inverseHessian,
-      next.point.map((entry, i) => entry - point[i]!),
-      next.gradient.map((entry, i) => entry - gradient[i]!),
-    );
+    updateInverseHessian(inverseHessian, difference(next.point, point), difference(next.gradient, gradient));
     idleSteps = value - next.value < tolerance ? idleSteps + 1 : 0;
     here = next;
   }
   return { point: here.point, iterations: mostIterations, converged: false };
+}
+
+/** The steps that limited-memory BFGS remembers. */
+const MEMORY = 6;
+
+function addScaled(sum: Float64Array, factor: number, other: Float64Array): void {
+  for (let i = 0; i < sum.length; i++) sum[i]! += factor * other[i]!;
+}
+
+/**
+ * Limited-memory BFGS (Nocedal and Wright, algorithm 7.4), for more unknowns than a matrix could be kept for.
+ * @param precondition Applies a fixed guess at the inverse Hessian, into a new vector. Its scale does not matter.
+ */
+export function minimiseLimitedBfgs(
+  objective: Objective,
+  start: Float64Array,
+  precondition: (gradient: Float64Array) => Float64Array,
+  iterations: number,
+): Float64Array {
+  let here: Trial = { ...objective(start), point: start };
+  let remembered: { step: Float64Array; change: Float64Array; curvature: number }[] = [];
+  let scale = 1;
+  for (let iteration = 0; iteration < iterations; iteration++) {
+    const downhill = plus(here.gradient, here.gradient, -2);
+    const shares = remembered.map(({ step, change, curvature }) => {
+      const share = dot(step, downhill) / curvature;
+      addScaled(downhill, -share, change);
+      return share;
+    });
+    const heading = precondition(downhill);
+    addScaled(heading, scale - 1, heading);
+    for (let k = remembered.length - 1; k >= 0; k--) {
+      const { step, change, curvature } = remembered[k]!;
+      addScaled(heading, shares[k]! - dot(change, heading) / curvature, step);
+    }
+    const next = stepAlong(objective, here, heading);
+    if (!next) break;
+    const [step, change] = [difference(next.point, here.point), difference(next.gradient, here.gradient)];
+    const curvature = dot(step, change);
+    if (curvature > 0) {
+      remembered = [{ step, change, curvature }, ...remembered.slice(0, MEMORY - 1)];
+      scale = curvature / dot(change, precondition(change));
+    }
+    here = next;
+  }
+  return here.point;
 }

@@ -1,0 +1,238 @@
+// What the search for support filters minimises, and its gradient. docs/support.md gives the reason for each term.
+// A gradient by a spectrum holds the derivatives by its real and its imaginary parts.
+import { ramp } from '../../numeric/interpolate.ts';
+import { sumOf } from '../../numeric/statistics.ts';
+import { vectorOf } from '../../numeric/vectors.ts';
+import { conjugate, fft, inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { logGrid } from '../../signal/grid.ts';
+import { addConjugateProduct, addProduct, copyOf } from '../fir/gain-limited/bins.ts';
+import { AHEAD_FROM, BINS_HZ, causal, passedPower, RATE_HZ, silence, SIZE } from './grid.ts';
+import { FILTER_SECONDS, MASKED_SECONDS } from './judge.ts';
+import { SUPPORT_HZ } from './options.ts';
+import type { BassInput, BassSeat } from './problem.ts';
+
+export const E = (name: string, value: number): number => Number((globalThis as any).process.env[name] ?? value);
+/** Against the level error, which counts as a squared error in pressure would. */
+const PRICES = { late: E('BETA', 4), apart: 0.3 };
+/** After the direct sound. Up to the first time the room is free, and from the second it has its full price. */
+const LATE_SECONDS = [E('T0', 0.015), E('T1', 0.07)] as const;
+const EARLY_RAMP_SECONDS = 0.005;
+/** Up to here the same bass on several inputs must add up. */
+const TOGETHER_HZ = 120;
+/** A dip is not chased below this share of the target's power. */
+const DEEPEST = 0.01;
+
+const perOctave = BINS_HZ.map((hz) => 1 / Math.max(hz, 25));
+const perOctaveSum = sumOf(perOctave.filter((_, bin) => BINS_HZ[bin]! > 25 && BINS_HZ[bin]! < SUPPORT_HZ[1]));
+/** By bin, so that each octave counts alike. Over the range of support they add up to 1. */
+export const WEIGHTS = perOctave.map((weight) => weight / perOctaveSum);
+/** The same, for what is heard: nothing is asked above the range. */
+export const HEARD_WEIGHTS = WEIGHTS.map((weight, bin) => weight * passedPower(BINS_HZ[bin]!, 1.1 * SUPPORT_HZ[1], 8));
+
+/** Twelfths of an octave, each as the shares of the bins that it covers. */
+const LEVEL_BANDS = Array.from(logGrid([20, 1.05 * SUPPORT_HZ[1]], 24), (hz) => {
+  const [low, high] = [-1, 1].map((side) => (hz * 2 ** (side / 24)) / BINS_HZ[1]!) as [number, number];
+  const first = Math.round(low);
+  const covered = (k: number): number => Math.min(first + k + 0.5, high) - Math.max(first + k - 0.5, low);
+  return { first, shares: vectorOf(Math.round(high) - first + 1, (k) => covered(k) / (high - low)) };
+});
+
+function inBands(values: Float64Array): Float64Array {
+  const means = new Float64Array(LEVEL_BANDS.length);
+  LEVEL_BANDS.forEach(({ first, shares }, band) => {
+    for (let k = 0; k < shares.length; k++) means[band]! += shares[k]! * values[first + k]!;
+  });
+  return means;
+}
+
+/** The price of the energy at each time, behind a filter. */
+export interface TimeCost {
+  readonly filter: Spectrum;
+  readonly prices: Float64Array;
+}
+
+/** One input at one seat. Its pressures are in units of the input's target. */
+export interface Listener {
+  readonly seat: BassSeat;
+  readonly weight: number;
+  readonly rest: Spectrum;
+  /** The first is for late and early sound in the whole bass. The search adds those for single bands. */
+  readonly timeCosts: TimeCost[];
+}
+
+export interface Hearing {
+  /** The unit of its pressures and its filters: the target's level. */
+  readonly unit: number;
+  readonly isMain: boolean;
+  /** The minimum-phase response that it aims at. */
+  readonly aim: Spectrum;
+  readonly aimedPowers: Float64Array;
+  readonly levelWeights: Float64Array;
+  readonly listeners: readonly Listener[];
+}
+
+export const scaled = ({ re, im }: Spectrum, factor: number): Spectrum => ({
+  re: re.map((value) => factor * value),
+  im: im.map((value) => factor * value),
+});
+
+/** Adds to the prices of what comes more than the masked time ahead of the direct sound. */
+export function priceEarly({ prices }: TimeCost, directSeconds: number, price: number): void {
+  const endSeconds = directSeconds - MASKED_SECONDS + FILTER_SECONDS;
+  for (let n = 0; n < SIZE; n++)
+    prices[n]! +=
+      price *
+      (n >= AHEAD_FROM
+        ? 1
+        : ramp(n / RATE_HZ, endSeconds + EARLY_RAMP_SECONDS / 2, endSeconds - EARLY_RAMP_SECONDS / 2));
+}
+
+export function hearingOf({ aim, passed, isMain }: BassInput, input: number, seats: readonly BassSeat[]): Hearing {
+  const inRange = aim.map((gain, bin) => HEARD_WEIGHTS[bin]! * gain ** 2);
+  const unit = Math.sqrt(sumOf(inRange) / sumOf(passed.map((share, bin) => HEARD_WEIGHTS[bin]! * share ** 2)));
+  const gains = aim.map((gain) => gain / unit + 1e-3);
+  // A target that lifts the bass must not make its ringing count for more.
+  const tilt = (bin: number): number => (aim[bin]! > 0 ? (unit * passed[bin]!) / aim[bin]! : 1);
+  const filter = causal(
+    BINS_HZ.map((hz, bin) => Math.sqrt(HEARD_WEIGHTS[bin]! * passedPower(20, hz, 2)) * Math.min(10, tilt(bin)) + 1e-4),
+  );
+  const total = sumOf(seats.map(({ weight }) => weight));
+  const listeners = seats.map((seat): Listener => {
+    const [from, to] = LATE_SECONDS.map((seconds) => (seat.directSeconds[input]! + seconds) * RATE_HZ) as [
+      number,
+      number,
+    ];
+    const prices = vectorOf(SIZE, (n) => PRICES.late * Math.min(1, Math.max(0, n - from) / (to - from)) ** 2);
+    return {
+      seat,
+      weight: seat.weight / total,
+      rest: scaled(seat.rest[input]!, 1 / unit),
+      timeCosts: [{ filter, prices }],
+    };
+  });
+  return {
+    unit,
+    isMain,
+    aim: causal(gains),
+    aimedPowers: inBands(gains.map((gain) => gain * gain)),
+    levelWeights: inBands(passed).map((share) => share ** 2 / (4 * LEVEL_BANDS.length)),
+    listeners,
+  };
+}
+
+/** By band, the natural logarithm of the power over that which is aimed at. */
+export function levelErrors({ aimedPowers }: Hearing, pressure: Spectrum): Float64Array {
+  return inBands(powerOf(pressure)).map((power, band) => Math.log(power / aimedPowers[band]! + DEEPEST));
+}
+
+/** The phase is free, which is most of what this gains over a least-squares inverse. */
+function addLevelCost(gradient: Spectrum, hearing: Hearing, pressure: Spectrum, weight: number): number {
+  const errors = levelErrors(hearing, pressure);
+  let cost = 0;
+  LEVEL_BANDS.forEach(({ first, shares }, band) => {
+    const [error, price] = [errors[band]!, weight * hearing.levelWeights[band]!];
+    cost += price * error * error;
+    const slope = (4 * price * error) / (Math.exp(error) * hearing.aimedPowers[band]!);
+    for (let k = 0; k < shares.length; k++) {
+      gradient.re[first + k]! += slope * shares[k]! * pressure.re[first + k]!;
+      gradient.im[first + k]! += slope * shares[k]! * pressure.im[first + k]!;
+    }
+  });
+  return cost;
+}
+
+function addTimeCost(gradient: Spectrum, { filter, prices }: TimeCost, pressure: Spectrum, weight: number): number {
+  const samples = inverseFft(multiply(pressure, filter));
+  let cost = 0;
+  for (let n = 0; n < SIZE; n++) {
+    cost += prices[n]! * samples[n]! * samples[n]!;
+    samples[n]! *= prices[n]!;
+  }
+  addConjugateProduct(gradient, filter, fft(samples, SIZE), 2 * weight);
+  // Half the size makes a sum over time of one over the bins.
+  return (weight * cost * SIZE) / 2;
+}
+
+/** Adds Σ price · |value|² by the bins, and returns it. */
+export function addPowerCost(
+  gradient: Spectrum,
+  { re, im }: Spectrum,
+  prices: Float64Array,
+  weight: number = 1,
+): number {
+  let cost = 0;
+  for (let bin = 0; bin < re.length; bin++) {
+    const price = weight * prices[bin]!;
+    cost += price * (re[bin]! * re[bin]! + im[bin]! * im[bin]!);
+    gradient.re[bin]! += 2 * price * re[bin]!;
+    gradient.im[bin]! += 2 * price * im[bin]!;
+  }
+  return cost;
+}
+
+const APART_PRICES = WEIGHTS.map((weight, bin) => PRICES.apart * weight * passedPower(BINS_HZ[bin]!, TOGETHER_HZ, 3));
+const ONES: Spectrum = { re: BINS_HZ.map(() => 1), im: BINS_HZ.map(() => 0) };
+
+/** By input, its aim over that of the first main one, or nothing if there is no such input. */
+export function relativeAims(hearings: readonly Hearing[]): Spectrum[] {
+  const first = hearings.find(({ isMain }) => isMain)?.aim;
+  if (!first || hearings.length < 2) return [];
+  const power = powerOf(first);
+  return hearings.map(({ aim }) => {
+    const { re, im } = multiply(aim, conjugate(first));
+    return { re: re.map((value, bin) => value / power[bin]!), im: im.map((value, bin) => value / power[bin]!) };
+  });
+}
+
+/** With a free phase each input would find its own, and the same bass on left and right could cancel. */
+function addApartCost(
+  gradients: readonly Spectrum[],
+  pressures: readonly Spectrum[],
+  hearings: readonly Hearing[],
+  aims: readonly Spectrum[],
+  weight: number,
+): number {
+  const mains = [...hearings.keys()].filter((input) => hearings[input]!.isMain);
+  const [common, byCommon] = [silence(), silence()];
+  for (const input of mains) addProduct(common, ONES, pressures[input]!, 1 / mains.length);
+  const costs = aims.map((aim, input) => {
+    const [apart, byApart] = [copyOf(pressures[input]!), silence()];
+    addProduct(apart, aim, common, -1);
+    const cost = addPowerCost(byApart, apart, APART_PRICES, weight);
+    addProduct(gradients[input]!, ONES, byApart);
+    addConjugateProduct(byCommon, aim, byApart, -1);
+    return cost;
+  });
+  for (const input of mains) addProduct(gradients[input]!, ONES, byCommon, 1 / mains.length);
+  return sumOf(costs);
+}
+
+export function pressureAt({ seat, rest }: Listener, paths: readonly Spectrum[]): Spectrum {
+  const pressure = copyOf(rest);
+  paths.forEach((path, k) => addProduct(pressure, path, seat.responses[k]!));
+  return pressure;
+}
+
+/** The cost of what the seats hear, for whole paths by input and supporter. Its gradient is added to `gradients`. */
+export function addSeatCosts(
+  gradients: readonly (readonly Spectrum[])[],
+  paths: readonly (readonly Spectrum[])[],
+  hearings: readonly Hearing[],
+  aims: readonly Spectrum[],
+): number {
+  let cost = 0;
+  hearings[0]!.listeners.forEach(({ seat, weight }, k) => {
+    const pressures = hearings.map(({ listeners }, input) => pressureAt(listeners[k]!, paths[input]!));
+    const byPressures = hearings.map((hearing, input) => {
+      const gradient = silence();
+      cost += addLevelCost(gradient, hearing, pressures[input]!, weight);
+      for (const one of hearing.listeners[k]!.timeCosts) cost += addTimeCost(gradient, one, pressures[input]!, weight);
+      return gradient;
+    });
+    cost += addApartCost(byPressures, pressures, hearings, aims, weight);
+    byPressures.forEach((byPressure, input) =>
+      seat.responses.forEach((response, k) => addConjugateProduct(gradients[input]![k]!, response, byPressure)),
+    );
+  });
+  return cost;
+}

@@ -1,0 +1,140 @@
+// Support filters for all inputs: tried at seats that are left out, designed on all, and used only where they win.
+import { BASS_BANDS_HZ } from '../../analyze/bass-figures.ts';
+import { notice, type Notice } from '../../notice.ts';
+import { roundTo } from '../../numeric/statistics.ts';
+import { latencyMs } from '../../system/response.ts';
+import type { WayId } from '../../system/system.ts';
+import { countOf, formatDb, formatHz } from '../../wording.ts';
+import type { OnProgress } from '../eq/index.ts';
+import { silence } from './grid.ts';
+import { compare, figuresOver, longerBands, preEchoOverDb, type Comparison } from './judge.ts';
+import { bestTrial, wins } from './left-out.ts';
+import { bassOf, type SupportProblem } from './problem.ts';
+import type { BeforeAndAfter, SeatFigures } from './report.ts';
+import { settle } from './settle.ts';
+import { shapingOf, storedSpectrum } from './shaping.ts';
+
+export interface SupportPath {
+  readonly input: number;
+  readonly way: WayId;
+  /** At `BASS_RATE_HZ`. */
+  readonly taps: Float64Array;
+}
+
+export interface Support<Path = SupportPath> {
+  /** By which the routes that are there are held. It may be negative. */
+  readonly delayMs: number;
+  /** None where support is not used. A notice then says why. */
+  readonly paths: readonly Path[];
+  /** At seats that were left out. */
+  readonly forecast?: BeforeAndAfter<SeatFigures>;
+  /** By input, at the worst seat: the bass that leads the direct sound by more than 5 ms, against the whole. */
+  readonly preEchoDb: readonly number[];
+  readonly notices: readonly Notice[];
+}
+
+/** With fewer, a design that leaves one out has seen a single seat. */
+export const LEAST_SEATS = 3;
+
+/** The steps of each round in the trials and in the final search, and the rounds of that. */
+const EFFORTS = {
+  quick: { trialSteps: 8, steps: 12, rounds: 3 },
+  normal: { trialSteps: 14, steps: 20, rounds: 5 },
+  thorough: { trialSteps: 40, steps: 50, rounds: 8 },
+} as const;
+
+const KEPT = 'The design stays as the earlier steps made it.';
+
+export const unused = (notices: readonly Notice[], forecast?: Support['forecast']): Support<never> => ({
+  delayMs: 0,
+  paths: [],
+  forecast,
+  preEchoDb: [],
+  notices,
+});
+
+export function forecastOf(comparisons: readonly Comparison[]): BeforeAndAfter<SeatFigures> {
+  return {
+    before: figuresOver(comparisons.map(({ before }) => before)),
+    after: figuresOver(comparisons.map(({ after }) => after)),
+  };
+}
+
+/** Why no support can be tried at all. */
+export function hindranceIn(seats: number, supporters: number): Notice | undefined {
+  if (supporters === 0) return notice('no-supporters', {}, `No loudspeaker is left to support the bass. ${KEPT}`);
+  if (seats >= LEAST_SEATS) return undefined;
+  const text = `Support has to be tried at seats that it was not designed on, and ${countOf(seats, 'seat')} cannot show that. ${KEPT} Measure every loudspeaker at ${Math.max(LEAST_SEATS, supporters)} seats or more.`;
+  return notice('too-few-seats', { seats, supporters }, text);
+}
+
+export function fewSeats(seats: number, supporters: number): Notice[] {
+  const text = `${supporters} loudspeakers support the bass, but only ${seats} seats were measured. So many can fit those seats and miss the places between, so the design is held back. Measure at ${supporters} seats or more to gain more.`;
+  return seats < supporters ? [notice('few-seats', { seats, supporters }, text)] : [];
+}
+
+export function lostAtLeftOut({ before, after }: BeforeAndAfter<SeatFigures>): Notice {
+  const [was, is] = [before, after].map(
+    ({ errorDb, lateDb }) => `${formatDb(errorDb)} rms and ${formatDb(lateDb)} of late bass`,
+  );
+  const text = `Support is not better at every seat that was left out, and for every input. Over all it gives ${is}, against ${was} without it. ${KEPT} More seats, seats closer together, more loudspeakers or more latency would help.`;
+  return notice('support-no-better', { beforeDb: before.lateDb, afterDb: after.lateDb }, text);
+}
+
+/** The first promise that a finished design breaks at a measured seat. */
+export function brokenPromise(comparisons: readonly Comparison[], budgetDb: number): Notice | undefined {
+  const [band] = comparisons.flatMap(longerBands);
+  if (band !== undefined) {
+    const frequencyHz = BASS_BANDS_HZ[band]!;
+    const text = `With support a seat would ring longer than before, around ${formatHz(frequencyHz)}. ${KEPT} Allow more latency or more level, or let more loudspeakers help.`;
+    return notice('support-rings-longer', { frequencyHz }, text);
+  }
+  if (comparisons.every((one) => preEchoOverDb(one, budgetDb) <= 0)) return undefined;
+  const text = `Support cannot keep its pre-echo below ${formatDb(budgetDb)}. ${KEPT} Allow more pre-echo.`;
+  return notice('support-pre-echo', { budgetDb }, text);
+}
+
+export function preEchoesDb(comparisons: readonly Comparison[], inputs: number): number[] {
+  return Array.from({ length: inputs }, (_, input) =>
+    roundTo(Math.max(-100, ...comparisons.flatMap((one) => (one.input === input ? one.after.preEchoDb : []))), 1),
+  );
+}
+
+export function overLatency({ pipeline, settings }: SupportProblem, delayMs: number): Notice[] {
+  const totalMs = roundTo(latencyMs(pipeline) + delayMs, 1);
+  const text = `The earlier steps need ${totalMs} ms, which is over the budget of ${settings.latencyMs} ms. Support adds nothing to that.`;
+  return totalMs > settings.latencyMs + 0.05 ? [notice('latency-over-budget', { latencyMs: totalMs }, text)] : [];
+}
+
+/** @throws EvenroomError if the takes of a seat cannot be added up. */
+export function designSupport(problem: SupportProblem, onProgress?: OnProgress): Support {
+  const bass = bassOf(problem);
+  const { seats, supporters, inputs, delayMs } = bass;
+  const hindrance = hindranceIn(seats.length, supporters.length);
+  if (hindrance) return unused([hindrance]);
+  const notices = fewSeats(seats.length, supporters.length);
+  const { trialSteps, ...effort } = EFFORTS[problem.effort];
+  const { preEchoDb } = problem.settings;
+  const shapings = supporters.map((_, k) => shapingOf(bass, k));
+
+  const { regularisation, comparisons } = bestTrial(bass, shapings, trialSteps, (done) => onProgress?.(done / 2));
+  const forecast = forecastOf(comparisons);
+  if (!wins(comparisons)) return unused([...notices, lostAtLeftOut(forecast)], forecast);
+
+  const taps = settle(bass, shapings, { ...effort, regularisation, preEchoDb }, (done) => onProgress?.((1 + done) / 2));
+  const found = compare(
+    bass,
+    taps.map((row) => row.map((one) => (one ? storedSpectrum(one) : silence()))),
+  );
+  const broken = brokenPromise(found, preEchoDb);
+  if (broken) return unused([...notices, broken], forecast);
+  return {
+    delayMs,
+    paths: taps.flatMap((row, input) =>
+      row.flatMap((one, k) => (one ? { input, way: supporters[k]!.way, taps: one } : [])),
+    ),
+    forecast,
+    preEchoDb: preEchoesDb(found, inputs.length),
+    notices: [...notices, ...overLatency(problem, delayMs)],
+  };
+}

@@ -1,0 +1,116 @@
+// What a design gives at a seat, against what the steps before gave there.
+import { bassFigures, type BassFigures } from '../../analyze/bass-figures.ts';
+import { mean, rms, roundTo, sumOf } from '../../numeric/statistics.ts';
+import { dbToPower, powerToDb } from '../../signal/decibels.ts';
+import { inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { logGrid } from '../../signal/grid.ts';
+import { windowMean } from '../../signal/smoothing.ts';
+import { addProduct, copyOf } from '../fir/gain-limited/bins.ts';
+import { AHEAD_FROM, BINS_HZ, causal, passedPower, RATE_HZ } from './grid.ts';
+import { SUPPORT_HZ } from './options.ts';
+import type { Bass, BassSeat } from './problem.ts';
+import type { SeatFigures } from './report.ts';
+
+/** By input and then by supporter, on `BINS_HZ`. */
+export type SupportPaths = readonly (readonly Spectrum[])[];
+
+export interface Heard extends BassFigures {
+  readonly errorDb: number;
+  readonly preEchoDb: number;
+}
+
+/** One input at one seat. */
+export interface Comparison {
+  readonly input: number;
+  readonly seat: BassSeat;
+  readonly before: Heard;
+  readonly after: Heard;
+}
+
+const JUDGED_HZ = logGrid([25, SUPPORT_HZ[1]], 24);
+/** Where the roll-off or a low-pass leaves less of the target than this, nothing is asked of the level. */
+const LEAST_PASSED = 0.5;
+/** Sound that leads the direct sound by less is masked by it. */
+export const MASKED_SECONDS = 0.005;
+const BASS_FILTER = causal(BINS_HZ.map((hz) => Math.sqrt(passedPower(hz, 1.1 * SUPPORT_HZ[1], 8)) + 1e-4));
+/** That filter's group delay. */
+export const FILTER_SECONDS = 0.004;
+
+function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], directSeconds: number): Heard {
+  const [power, aimed] = [powerOf(pressure), aim.map((gain) => gain * gain)];
+  const at = (values: Float64Array, hz: number): number => windowMean(BINS_HZ, values, hz, 1 / 12);
+  const errorsDb = JUDGED_HZ.filter((hz) => at(passed, hz) > LEAST_PASSED).map((hz) =>
+    powerToDb(at(power, hz) / at(aimed, hz)),
+  );
+  const samples = inverseFft(multiply(pressure, BASS_FILTER)).subarray(0, AHEAD_FROM);
+  const energies = samples.map((value) => value * value);
+  const early = energies.subarray(0, Math.ceil((directSeconds - MASKED_SECONDS + FILTER_SECONDS) * RATE_HZ));
+  return {
+    ...bassFigures({ samples, sampleRateHz: RATE_HZ }),
+    errorDb: rms(errorsDb) || 0,
+    preEchoDb: powerToDb(sumOf(early) / sumOf(energies)),
+  };
+}
+
+const heardBefore = new WeakMap<BassSeat, Heard[]>();
+
+export function compare(bass: Bass, support: SupportPaths, seats: readonly BassSeat[] = bass.seats): Comparison[] {
+  return seats.flatMap((seat) => {
+    const { before, rest, responses, directSeconds } = seat;
+    if (!heardBefore.has(seat)) {
+      const heard = bass.inputs.map((one, k) => heardOf(before[k]!, one, directSeconds[k]! - bass.delayMs / 1000));
+      heardBefore.set(seat, heard);
+    }
+    return bass.inputs.map((one, input) => {
+      const pressure = copyOf(rest[input]!);
+      for (const paths of [one.paths, support[input]!])
+        paths.forEach((path, k) => addProduct(pressure, path, responses[k]!));
+      return {
+        input,
+        seat,
+        before: heardBefore.get(seat)![input]!,
+        after: heardOf(pressure, one, directSeconds[input]!),
+      };
+    });
+  });
+}
+
+export function figuresOver(heard: readonly Heard[]): SeatFigures {
+  return {
+    errorDb: roundTo(rms(heard.map(({ errorDb }) => errorDb)), 2),
+    lateDb: roundTo(powerToDb(mean(heard.map(({ lateDb }) => dbToPower(lateDb)))), 2),
+    earlyDecaySeconds: roundTo(mean(heard.map(({ earlyDecaySeconds }) => earlyDecaySeconds)), 3),
+  };
+}
+
+/** A decay must change by 5 % to be heard, and by a quarter of the band's cycle to be measured. */
+const SAME = { share: 0.05, cycles: 0.25 };
+/** A band that lies this far below the input's loudest is not heard to ring. */
+const UNHEARD_DB = 20;
+
+/** The bands, by their index, in which the sound now takes longer to fall by 10 or by 20 dB. */
+export function longerBands({ before, after }: Comparison): number[] {
+  const loudestDb = Math.max(...after.bands.map(({ levelDb }) => levelDb));
+  return after.bands.flatMap(({ frequencyHz, levelDb, ringSeconds, earlyDecaySeconds }, band) => {
+    const was = before.bands[band]!;
+    const isLonger = (seconds: number, wasSeconds: number): boolean =>
+      seconds - wasSeconds > Math.max(SAME.share * wasSeconds, SAME.cycles / frequencyHz);
+    const rings = isLonger(ringSeconds, was.ringSeconds) || isLonger(earlyDecaySeconds / 6, was.earlyDecaySeconds / 6);
+    return rings && levelDb > loudestDb - UNHEARD_DB ? band : [];
+  });
+}
+
+/** Subwoofers that led by more than the budget before need only lead no more than they did. */
+export const preEchoOverDb = ({ before, after }: Comparison, budgetDb: number): number =>
+  after.preEchoDb - Math.max(budgetDb, before.preEchoDb);
+
+/** One dB of level error counts as much as this many dB of late sound. */
+const LATE_DB_PER_ERROR_DB = 5;
+
+/** Above 0 support is the better, in dB of late sound. */
+export function advantageDb(comparisons: readonly Comparison[]): number {
+  const [before, after] = (['before', 'after'] as const).map((side) =>
+    figuresOver(comparisons.map((one) => one[side])),
+  );
+  return before!.lateDb - after!.lateDb + LATE_DB_PER_ERROR_DB * (before!.errorDb - after!.errorDb);
+}

@@ -1,0 +1,216 @@
+// From the takes and the pipeline so far to the spectra of the bass that support is designed on.
+import { withoutNoise } from '../../analyze/noise.ts';
+import type { Filter } from '../../filters/band.ts';
+import { preampForPeakDb } from '../../filters/peak-gain.ts';
+import { clamp, indexOfMax, maxOf, mean, sumOf } from '../../numeric/statistics.ts';
+import { dbToGain, gainToDb, powerToDb } from '../../signal/decibels.ts';
+import { fft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { logGrid } from '../../signal/grid.ts';
+import { atLowerRate } from '../../signal/resample.ts';
+import { windowMean } from '../../signal/smoothing.ts';
+import type { ImpulseResponse, Measurement } from '../../signal/types.ts';
+import { excerpt, faded } from '../../signal/window.ts';
+import { held } from '../../system/open.ts';
+import { BASS, type Pipeline } from '../../system/pipeline.ts';
+import { chainOf } from '../../system/preset.ts';
+import { chainResponse, chainsTo, latencyMs, outputPeaksDb, pathResponse } from '../../system/response.ts';
+import { takesBySeat, timedParts } from '../../system/seats.ts';
+import type { ListeningArea, System } from '../../system/system.ts';
+import { zeroOf } from '../../system/through.ts';
+import { arrivalOf } from '../../system/time-axis.ts';
+import { LEVEL_HZ } from '../align/index.ts';
+import { addProduct, scaleBins } from '../fir/gain-limited/bins.ts';
+import type { EqSettings } from '../options.ts';
+import { BINS_HZ, passedPower, RATE_HZ, silence, SIZE } from './grid.ts';
+import { SUPPORT_HZ, type SupportSettings } from './options.ts';
+import type { Supporter } from './supporters.ts';
+
+export interface SupportProblem {
+  /** With impulse responses of every way that the pipeline drives. */
+  readonly system: System;
+  /** After `openOutputs`, and without a preamp. */
+  readonly pipeline: Pipeline;
+  readonly area?: ListeningArea;
+  readonly supporters: readonly Supporter[];
+  readonly settings: SupportSettings;
+  readonly effort: EqSettings['effort'];
+  /** What an input should give at the seats, as if the loudspeakers had no roll-off and LFE no low-pass. */
+  readonly targetDb: (input: number, frequencyHz: Float64Array) => Float64Array;
+}
+
+export interface BassSeat {
+  readonly weight: number;
+  /** By supporter, through its protective blocks. */
+  readonly responses: readonly Spectrum[];
+  /** By input: what the steps before give. */
+  readonly before: readonly Spectrum[];
+  /** By input: what the outputs that do not support give, once they are held. */
+  readonly rest: readonly Spectrum[];
+  /** By input: when its own loudspeaker's direct sound arrives, once it is held. */
+  readonly directSeconds: readonly number[];
+}
+
+export interface BassInput {
+  /** By supporter: the held path to it, up to its protective blocks. */
+  readonly paths: readonly Spectrum[];
+  /** The magnitude to reach at the seats. */
+  readonly aim: Float64Array;
+  /** The share of the target that the roll-off and the input's own low-pass leave. */
+  readonly passed: Float64Array;
+  /** Whether it has a main loudspeaker, unlike LFE. */
+  readonly isMain: boolean;
+}
+
+export interface BassSupporter extends Supporter {
+  readonly output: number;
+  /** The gain of its protective blocks. */
+  readonly protection: Float64Array;
+}
+
+/** All spectra are on `BINS_HZ`. Each seat has its own time zero, shortly before its first sound. */
+export interface Bass {
+  readonly seats: readonly BassSeat[];
+  readonly inputs: readonly BassInput[];
+  readonly supporters: readonly BassSupporter[];
+  /** By which the routes that are there are held. */
+  readonly delayMs: number;
+  /** The most that all inputs together may make of an output. */
+  readonly mostDrive: number;
+}
+
+/** The lead takes the ringing of the low-pass that lowers the rate. */
+const CUT_SECONDS = { lead: 0.04, length: 1.1, fade: 0.2 };
+/** The first 3 dB bring nearly all that level can buy. No more is spent by default where that much is lost already. */
+const USUAL_LOSS_DB = { more: 3, inAll: 9 };
+const ROLL_OFF = { order: 4, downDb: 3 };
+const MIDRANGE_HZ = logGrid(LEVEL_HZ, 6);
+
+function spectrumOf(take: Measurement, zeroSeconds: number): Spectrum {
+  const { samples, sampleRateHz } = withoutNoise(take.response as ImpulseResponse).response;
+  const start = (zeroSeconds + zeroOf(take)) * sampleRateHz;
+  const cut = excerpt(samples, Math.round(start), Math.round(CUT_SECONDS.length * sampleRateHz));
+  const low = faded(atLowerRate({ samples: cut, sampleRateHz }, RATE_HZ), 0, Math.round(CUT_SECONDS.fade * RATE_HZ));
+  const rounding = {
+    gainDb: gainToDb(sampleRateHz / RATE_HZ),
+    delayMs: (1000 * (Math.round(start) - start)) / sampleRateHz,
+  };
+  return multiply(fft(low, SIZE), chainResponse(rounding, BINS_HZ, sampleRateHz));
+}
+
+/** The whole budget, since every millisecond of lead helps. Delays that served the subwoofers may be given up for it. */
+function holdMs(pipeline: Pipeline, budgetMs: number): number {
+  const spareMs = pipeline.routes
+    .filter(({ from, to }) => from !== BASS && to !== BASS)
+    .map(({ blocks }) => chainOf(blocks.filter(({ locked, protective }) => !locked && !protective)).delayMs);
+  const { sampleRateHz } = pipeline;
+  // Whole samples, so that no device rounds the routes away from their support.
+  const wantedMs = (1000 * Math.floor(((budgetMs - latencyMs(pipeline)) * sampleRateHz) / 1000 + 1e-6)) / sampleRateHz;
+  return Math.max(wantedMs, 0 - Math.min(...spareMs));
+}
+
+/** The output that an input drives hardest in the midrange, and that gain. */
+function ownOutput(pipeline: Pipeline, input: number): { output: number; gainDb: number } {
+  const gainsDb = pipeline.outputs.map((_, output) =>
+    powerToDb(mean(powerOf(pathResponse(pipeline, input, output, MIDRANGE_HZ)))),
+  );
+  return { output: indexOfMax(gainsDb), gainDb: maxOf(gainsDb) };
+}
+
+function mostDriveOf(pipeline: Pipeline, mainGainsDb: readonly number[], maxLossDb?: number): number {
+  const preampDb = preampForPeakDb(Math.max(...outputPeaksDb(pipeline)));
+  const lostDb = -preampDb - (mainGainsDb.length > 0 ? Math.max(...mainGainsDb) : 0);
+  return dbToGain((maxLossDb ?? clamp(USUAL_LOSS_DB.inAll - lostDb, 0, USUAL_LOSS_DB.more)) - preampDb);
+}
+
+/** Of an input without a main loudspeaker: its low-pass, and the end of the subwoofers' range. */
+function upperEnd(pipeline: Pipeline, input: number, supporters: readonly BassSupporter[]): Float64Array {
+  const blocks = pipeline.routes.filter(({ from }) => from === input).flatMap((route) => route.blocks);
+  const filters: Filter[] = chainOf(blocks).filters.filter(({ type }) => type.startsWith('lowpass'));
+  const passed = powerOf(chainResponse({ filters }, BINS_HZ, pipeline.sampleRateHz));
+  const topHz = Math.max(...supporters.map(({ rangeHz }) => rangeHz[1]));
+  return filters.length > 0 ? passed : BINS_HZ.map((hz) => passedPower(hz, topHz, ROLL_OFF.order));
+}
+
+/** As low as any input reaches its target already. Support is to shorten the bass, and not to deepen it. */
+function rollOffHz(seats: readonly BassSeat[], targets: readonly Float64Array[]): number {
+  const gridHz = logGrid([SUPPORT_HZ[0], SUPPORT_HZ[1] / 2], 24);
+  const reachesHz = targets.map((target, input) => {
+    const powers = seats.map(({ before }) => powerOf(before[input]!));
+    const share = target.map((gain, bin) => mean(powers.map((power) => power[bin]!)) / gain ** 2);
+    return gridHz.find((hz) => powerToDb(windowMean(BINS_HZ, share, hz, 1 / 6)) > -ROLL_OFF.downDb) ?? gridHz.at(-1)!;
+  });
+  return Math.min(...reachesHz);
+}
+
+export function bassOf({ system, pipeline, area, settings, targetDb, ...given }: SupportProblem): Bass {
+  const { outputs, sampleRateHz } = pipeline;
+  const ways = outputs.map(({ way }) => way!);
+  const distinctWays = [...new Set(ways)];
+  const { parts } = timedParts(system, distinctWays, area);
+  const partsOf = (output: number): readonly Measurement[] => parts[distinctWays.indexOf(ways[output]!)]!;
+  const sharers = ways.map((way) => ways.filter((other) => other === way).length);
+  // Left and right that were measured as one cannot be told apart, so neither can be given a signal of its own.
+  const supporters = given.supporters.flatMap((one): BassSupporter[] => {
+    const output = ways.indexOf(one.way);
+    if (sharers[output] !== 1) return [];
+    const protection = powerOf(chainResponse(chainOf(outputs[output]!.blocks), BINS_HZ, sampleRateHz)).map(Math.sqrt);
+    return [{ ...one, output, protection }];
+  });
+  const delayMs = holdMs(pipeline, settings.latencyMs);
+  const pathsOf = (one: Pipeline): Spectrum[][] => {
+    const bare = { ...one, outputs: outputs.map((output) => ({ ...output, blocks: [] })) };
+    return one.inputs.map((_, input) => outputs.map((_, output) => pathResponse(bare, input, output, BINS_HZ)));
+  };
+  const [pathsBefore, paths] = [pathsOf(pipeline), pathsOf(held(pipeline, delayMs))];
+
+  const owns = pipeline.inputs.map((_, input) => ownOutput(pipeline, input));
+  const isMain = owns.map(({ output }) =>
+    system.speakers.some(({ role, ways: own }) => role !== 'subwoofer' && own.some(({ id }) => id === ways[output])),
+  );
+  const ownDelaysSeconds = owns.map(({ output }, input) => {
+    const [chain] = chainsTo(pipeline, [input], output);
+    return (chain!.delayMs + chain!.latencyMs + delayMs) / 1000;
+  });
+  const protections = outputs.map(({ blocks }) => chainResponse(chainOf(blocks), BINS_HZ, sampleRateHz));
+  const rows = takesBySeat(system, distinctWays, area);
+  const seats = rows.map(({ weight }, seat): BassSeat => {
+    const takes = outputs.map((_, output) => partsOf(output)[seat]!);
+    const startsSeconds = takes.map((take) => arrivalOf(take).startSeconds - zeroOf(take));
+    const zeroSeconds = Math.min(...startsSeconds) - CUT_SECONDS.lead;
+    const responses = takes.map((take, output) =>
+      scaleBins(
+        multiply(spectrumOf(take, zeroSeconds), protections[output]!),
+        BINS_HZ.map(() => 1 / sharers[output]!),
+      ),
+    );
+    const through = (all: readonly Spectrum[], counts: (output: number) => boolean): Spectrum => {
+      const sum = silence();
+      all.forEach((path, output) => counts(output) && addProduct(sum, path, responses[output]!));
+      return sum;
+    };
+    const arrivals = owns.map(({ output }, input) => startsSeconds[output]! - zeroSeconds + ownDelaysSeconds[input]!);
+    const ofMains = arrivals.filter((_, input) => isMain[input]);
+    return {
+      weight: weight / sumOf(rows.map((row) => row.weight)),
+      responses: supporters.map(({ output }) => responses[output]!),
+      before: pathsBefore.map((all) => through(all, () => true)),
+      rest: paths.map((all) => through(all, (output) => !supporters.some((one) => one.output === output))),
+      directSeconds: arrivals.map((own, input) => (isMain[input] || ofMains.length === 0 ? own : mean(ofMains))),
+    };
+  });
+
+  const targets = pipeline.inputs.map((_, input) => targetDb(input, BINS_HZ.with(0, BINS_HZ[1]!)).map(dbToGain));
+  const lowHz = rollOffHz(seats, targets);
+  const inputs = targets.map((target, input): BassInput => {
+    const upper = isMain[input] ? undefined : upperEnd(pipeline, input, supporters);
+    const passed = BINS_HZ.map((hz, bin) => Math.sqrt(passedPower(lowHz, hz, ROLL_OFF.order) * (upper?.[bin] ?? 1)));
+    return {
+      paths: supporters.map(({ output }) => paths[input]![output]!),
+      aim: target.map((gain, bin) => gain * passed[bin]!),
+      passed,
+      isMain: isMain[input]!,
+    };
+  });
+  const mainGainsDb = owns.filter((_, input) => isMain[input]).map(({ gainDb }) => gainDb);
+  return { seats, inputs, supporters, delayMs, mostDrive: mostDriveOf(pipeline, mainGainsDb, settings.maxLossDb) };
+}

@@ -1,0 +1,237 @@
+// One search for the support of all inputs, on some of the seats. It starts from the multichannel least squares of
+// Schneider and Habets, whose matrix also guides the steps that follow.
+import { minimiseLimitedBfgs, type Slope } from '../../numeric/quasi-newton.ts';
+import { sumOf } from '../../numeric/statistics.ts';
+import { dot, vectorOf } from '../../numeric/vectors.ts';
+import { conjugate, fft, inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { chainResponse } from '../../system/response.ts';
+import { addProduct, applyBins, copyOf, scaleBins, type BinMatrix } from '../fir/gain-limited/bins.ts';
+import { crossOf, gramOf } from '../fir/gain-limited/problem.ts';
+import {
+  applyToFilters,
+  firstTaps,
+  solveToeplitz,
+  toeplitzSystem,
+  withPenalty,
+  type Filters,
+} from '../fir/gain-limited/toeplitz.ts';
+import {
+  addPowerCost,
+  addSeatCosts,
+  E,
+  HEARD_WEIGHTS,
+  hearingOf,
+  pressureAt,
+  priceEarly,
+  relativeAims,
+  scaled,
+  type Hearing,
+} from './cost.ts';
+import { AHEAD_FROM, BINS_HZ, RATE_HZ, silence, SIZE } from './grid.ts';
+import { addLimitCost, jointLimits, tighten, usedShares, type Column, type JointLimit } from './limits.ts';
+import type { Bass, BassSeat } from './problem.ts';
+import { FREE_TAPS, type Shaping } from './shaping.ts';
+
+/** Sound travels this much faster in air that is 3 °C warmer, and the room's modes rise with it. */
+const WARMER = 0.005;
+/** Seats differ more with frequency, so the regularisation rises with its square from here. */
+const REGULARISED_FROM_HZ = { flat: 30, unit: 80 };
+const FIRST_PRICES = { limit: E('PEN', 5), early: 30 };
+/** Added to the guiding matrix, whose diagonal is about 1, for the curvature of the terms that it lacks. */
+const GUIDE_FLOOR = E('FLOOR', 0.1);
+const START_STEPS = 20;
+
+/** Its arrays change as it goes. Filters and paths are by input and then by supporter, in the unit of the input. */
+export interface Search {
+  readonly bass: Bass;
+  readonly shapings: readonly Shaping[];
+  readonly hearings: readonly Hearing[];
+  readonly aims: readonly Spectrum[];
+  readonly given: readonly (readonly Spectrum[])[];
+  readonly limits: readonly JointLimit[];
+  /** The error that warmer air would bring, between each two supporters. */
+  readonly warming: BinMatrix;
+  readonly guide: BinMatrix;
+  /** Paths that are left out. */
+  readonly idle: boolean[][];
+  limitPrice: number;
+  /** All free taps in a row. */
+  free: Float64Array;
+}
+
+export function filtersIn({ hearings, shapings }: Pick<Search, 'hearings' | 'shapings'>, all: Float64Array): Filters[] {
+  const at = (input: number, k: number): number => (input * shapings.length + k) * FREE_TAPS;
+  return hearings.map((_, input) => shapings.map((_, k) => all.subarray(at(input, k), at(input, k + 1))));
+}
+
+/** The change of a response for that change of the air: its reflections come sooner, the later the more. */
+function warmedBy(response: Spectrum, directSeconds: number): Spectrum {
+  const moved = inverseFft(response).map((value, n) => (n < AHEAD_FROM ? value * (n / RATE_HZ - directSeconds) : 0));
+  return scaleBins(
+    fft(moved, SIZE),
+    BINS_HZ.map((hz) => 2 * Math.PI * hz * WARMER),
+  );
+}
+
+function ridgeOf({ power }: Shaping, regularisation: number): Float64Array {
+  const { flat, unit } = REGULARISED_FROM_HZ;
+  return power.map(
+    (one, bin) => regularisation * one * HEARD_WEIGHTS[bin]! * (Math.max(flat, BINS_HZ[bin]!) / unit) ** 2,
+  );
+}
+
+/** Starts from the filters that bring each seat nearest to the direct sound alone. */
+export function startSearch(
+  bass: Bass,
+  shapings: readonly Shaping[],
+  seats: readonly BassSeat[],
+  regularisation: number,
+): Search {
+  const hearings = bass.inputs.map((one, input) => hearingOf(one, input, seats));
+  const given = bass.inputs.map(({ paths }, input) => paths.map((path) => scaled(path, 1 / hearings[input]!.unit)));
+  const weights = hearings[0]!.listeners.map(({ weight }) => HEARD_WEIGHTS.map((one) => weight * one));
+  const shaped = seats.map(({ responses }) => responses.map((one, k) => multiply(one, shapings[k]!.filter)));
+  const gram = gramOf(shaped, weights);
+  shapings.forEach((shaping, k) => {
+    const ridge = ridgeOf(shaping, regularisation);
+    powerOf(shaping.filter).forEach((power, bin) => {
+      gram[k]![k]!.re[bin]! += power * (ridge[bin]! + shaping.outsidePrices[bin]!);
+    });
+  });
+  const system = toeplitzSystem(gram, FREE_TAPS);
+  const free = new Float64Array(hearings.length * shapings.length * FREE_TAPS);
+  filtersIn({ hearings, shapings }, free).forEach((filters, input) => {
+    const { aim, listeners } = hearings[input]!;
+    const missing = listeners.map((listener) => {
+      const directSeconds = listener.seat.directSeconds[input]!;
+      priceEarly(listener.timeCosts[0]!, directSeconds, FIRST_PRICES.early);
+      const rest = scaled(pressureAt(listener, given[input]!), -1);
+      addProduct(rest, aim, chainResponse({ delayMs: 1000 * directSeconds }, BINS_HZ, RATE_HZ));
+      return rest;
+    });
+    const right = crossOf(shaped, weights, missing).map((one) => firstTaps(one, FREE_TAPS));
+    const solved = solveToeplitz(system, right, filters, { slack: 0, share: 1e-4, mostSteps: START_STEPS });
+    solved.filters.forEach((taps, k) => filters[k]!.set(taps));
+  });
+  const warmed = seats.map(({ responses, directSeconds }) =>
+    responses.map((one) => warmedBy(one, Math.min(...directSeconds) - Math.max(0, bass.delayMs / 1000))),
+  );
+  const floors = shapings.map(() => BINS_HZ.map(() => GUIDE_FLOOR));
+  return {
+    ...{ bass, shapings, hearings, given, free },
+    aims: relativeAims(hearings),
+    limits: jointLimits(bass),
+    warming: gramOf(warmed, weights),
+    guide: withPenalty(system, floors, FREE_TAPS).preconditioner,
+    idle: given.map((paths) => paths.map(() => false)),
+    limitPrice: FIRST_PRICES.limit,
+  };
+}
+
+type Spectra = Readonly<Record<JointLimit['of'], Spectrum[][]>>;
+
+function spectraOf(search: Search, free: Float64Array): Spectra {
+  const { shapings, given } = search;
+  const support = filtersIn(search, free).map((filters) =>
+    filters.map((taps, k) => multiply(fft(taps, SIZE), shapings[k]!.filter)),
+  );
+  const paths = support.map((row, input) => row.map((one, k) => addTo(copyOf(one), given[input]![k]!)));
+  return { support, paths };
+}
+
+function addTo(sum: Spectrum, { re, im }: Spectrum, factor: number = 1): Spectrum {
+  for (let bin = 0; bin < re.length; bin++) {
+    sum.re[bin]! += factor * re[bin]!;
+    sum.im[bin]! += factor * im[bin]!;
+  }
+  return sum;
+}
+
+const columnOf = ({ hearings }: Search, spectra: Spectra, { of, supporter }: JointLimit): Column => ({
+  spectra: spectra[of].map((row) => row[supporter]!),
+  units: hearings.map(({ unit }) => unit),
+});
+
+export function costOf(search: Search, regularisation: number): (free: Float64Array) => Slope {
+  const { shapings, hearings, aims, limits, warming, idle, limitPrice } = search;
+  const ridges = shapings.map((shaping) => ridgeOf(shaping, regularisation));
+  const backwards = shapings.map(({ filter }) => scaled(conjugate(filter), SIZE / 2));
+  return (free) => {
+    const spectra = spectraOf(search, free);
+    const gradients = spectra.paths.map((row) => row.map(silence));
+    let value = addSeatCosts(gradients, spectra.paths, hearings, aims);
+    spectra.paths.forEach((paths, input) => {
+      applyBins(warming, paths).forEach((image, k) => {
+        const [path, gradient] = [paths[k]!, addTo(gradients[input]![k]!, image, 2)];
+        value += dot(path.re, image.re) + dot(path.im, image.im) + addPowerCost(gradient, path, ridges[k]!);
+        value += addPowerCost(gradient, spectra.support[input]![k]!, shapings[k]!.outsidePrices);
+      });
+    });
+    for (const limit of limits) {
+      const column = gradients.map((row) => row[limit.supporter]!);
+      value += addLimitCost(column, limit, columnOf(search, spectra, limit), limitPrice);
+    }
+    const gradient = new Float64Array(free.length);
+    filtersIn(search, gradient).forEach((filters, input) =>
+      filters.forEach((taps, k) => {
+        if (!idle[input]![k]) taps.set(firstTaps(multiply(gradients[input]![k]!, backwards[k]!), FREE_TAPS));
+      }),
+    );
+    return { value, gradient };
+  };
+}
+
+/** Late taps make late sound, whose price adds to the curvature. */
+function lateDamping({ delayMs }: Bass): Float64Array {
+  const fromSeconds = Math.max(0, delayMs / 1000) + 0.02;
+  return vectorOf(FREE_TAPS, (n) => (1 + 2 * Math.min(1, Math.max(0, n / RATE_HZ - fromSeconds) / 0.06) ** 2) ** -0.5);
+}
+
+/** One round of steps, after which the limits are tightened and their price is multiplied by `dearer`. */
+export function descend(search: Search, regularisation: number, steps: number, dearer: number = 1): void {
+  const damping = lateDamping(search.bass);
+  const guided = (gradient: Float64Array): Float64Array => {
+    const heading = new Float64Array(gradient.length);
+    const headings = filtersIn(search, heading);
+    filtersIn(search, gradient).forEach((filters, input) => {
+      const damped = filters.map((taps) => vectorOf(FREE_TAPS, (n) => taps[n]! * damping[n]!));
+      applyToFilters(search.guide, damped).forEach((taps, k) => {
+        const into = headings[input]![k]!;
+        if (!search.idle[input]![k]) for (let n = 0; n < FREE_TAPS; n++) into[n] = (taps[n]! * damping[n]!) / SIZE;
+      });
+    });
+    return heading;
+  };
+  search.free = minimiseLimitedBfgs(costOf(search, regularisation), search.free, guided, steps);
+  const spectra = spectraOf(search, search.free);
+  for (const limit of search.limits) tighten(limit, columnOf(search, spectra, limit), 1 / dearer);
+  search.limitPrice *= dearer;
+}
+
+/** The largest share of any limit that is used. */
+export function usedOfLimits(search: Search): number {
+  const spectra = spectraOf(search, search.free);
+  return Math.max(...search.limits.flatMap((limit) => [...usedShares(limit, columnOf(search, spectra, limit))]));
+}
+
+/** The support so far, as true gains. */
+export function supportOf(search: Search): Spectrum[][] {
+  return spectraOf(search, search.free).support.map((row, input) =>
+    row.map((one) => scaled(one, search.hearings[input]!.unit)),
+  );
+}
+
+/** A path whose sound lies this far below the target does nothing that the others cannot take over. */
+const IDLE_POWER = E('IDLE', 0.003);
+
+export function dropIdlePaths(search: Search): void {
+  const filters = filtersIn(search, search.free);
+  spectraOf(search, search.free).support.forEach((row, input) =>
+    row.forEach((one, k) => {
+      const { power } = search.shapings[k]!;
+      if (sumOf(powerOf(one).map((own, bin) => own * power[bin]! * HEARD_WEIGHTS[bin]!)) > IDLE_POWER) return;
+      search.idle[input]![k] = true;
+      filters[input]![k]!.fill(0);
+    }),
+  );
+}
