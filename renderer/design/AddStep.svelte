@@ -4,6 +4,9 @@
   import { KINDS } from './kinds.ts';
   import { addStep } from './steps.ts';
 
+  /** Bass support has its switch. */
+  const OFFERED = Object.entries(KINDS).filter(([kind]) => kind !== 'support');
+
   let isOpen = $state(false);
 </script>
 
@@ -12,7 +15,7 @@
 </button>
 {#if isOpen}
   <div class="kinds" role="group" aria-label="The kind of step to add">
-    {#each Object.entries(KINDS) as [kind, { title, about }] (kind)}
+    {#each OFFERED as [kind, { title, about }] (kind)}
       <button class="quiet" onclick={() => ((isOpen = false), addStep(kind as StepKind))}>
         <strong>{title}</strong><span class="hint">{about}</span>
       </button>

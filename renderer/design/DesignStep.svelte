@@ -28,6 +28,9 @@
   import StepStrip from './StepStrip.svelte';
   import SubsSettings from './subs/SubsSettings.svelte';
   import SubsView from './subs/SubsView.svelte';
+  import SupportSettings from './support/SupportSettings.svelte';
+  import SupportSwitch from './support/SupportSwitch.svelte';
+  import SupportView from './support/SupportView.svelte';
   import SystemSettings from './system/SystemSettings.svelte';
   import SystemView from './system/SystemView.svelte';
 
@@ -38,11 +41,14 @@
     system: { View: SystemView, Settings: SystemSettings },
     eq: { View: BandsView, Settings: BandsSettings },
     fir: { View: FirView, Settings: FirSettings },
+    support: { View: SupportView, Settings: SupportSettings },
   };
 
   const { design, step, steps, showsResult, awaited } = $derived(current);
   const parts = $derived(step && PARTS[step.kind]);
   const isSeveral = $derived(steps.length > 1);
+  const isSupport = $derived(step?.kind === 'support');
+  const isSupported = $derived(steps.some(({ kind, result }) => kind === 'support' && result?.edits.length));
   const hasData = $derived(subjects().length > 0);
 
   if (!current.design) attempt(startDesign);
@@ -75,17 +81,21 @@
       </Empty>
     {:else}
       <parts.View />
+      {#if isSupported && !isSupport}
+        <p class="hint">These curves and figures are without bass support. “Result” has the whole design's.</p>
+      {/if}
     {/if}
   {/if}
 
   {#snippet settings()}
     {#if design && parts}
       <DesignPicker {design}>
-        {#if !isSeveral}<StepScope />{/if}
+        {#if !isSeveral && !isSupport}<StepScope />{/if}
         <AddStep />
       </DesignPicker>
-      {#if isSeveral && !showsResult}<section class="stack"><StepActions /><StepScope /></section>{/if}
-      {#if !isSeveral || showsResult}<DeviceSettings />{/if}
+      {#if !current.task?.isHeadphone}<SupportSwitch />{/if}
+      {#if isSeveral && !showsResult && !isSupport}<section class="stack"><StepActions /><StepScope /></section>{/if}
+      {#if !isSeveral || showsResult || isSupport}<DeviceSettings />{/if}
       {#if showsResult}
         <section class="stack">
           <h2>Outputs</h2>

@@ -3,6 +3,7 @@ import { untrack } from 'svelte';
 import { SvelteMap } from 'svelte/reactivity';
 import type { StepKind } from '../../src/design/steps/schema.ts';
 import { messageOf } from '../../src/errors.ts';
+import { splitTapsRef } from '../../src/project/fields.ts';
 import type { Project, ProjectStep } from '../../src/project/schema.ts';
 import { tapsFromBytes } from '../../src/workflow/files.ts';
 import { partFor } from '../../src/workflow/part.ts';
@@ -38,10 +39,21 @@ function once<Value extends object>(
   return answers.get(key) as Value | string | undefined;
 }
 
+/** By file and by reference, since many taps may share a file. */
+const unpacked = new WeakMap<Uint8Array, Map<string, Float64Array>>();
+
 export function tapsAt(ref: string): Float64Array | string | undefined {
-  return once(ref, async () =>
-    tapsFromBytes(new Uint8Array(await (await api.download(project.id!, ref)).arrayBuffer())),
-  );
+  const { file } = splitTapsRef(ref);
+  const bytes = once(file, async () => new Uint8Array(await (await api.download(project.id!, file)).arrayBuffer()));
+  if (typeof bytes !== 'object') return bytes;
+  if (!unpacked.has(bytes)) unpacked.set(bytes, new Map());
+  const known = unpacked.get(bytes)!;
+  try {
+    if (!known.has(ref)) known.set(ref, tapsFromBytes(bytes, ref));
+    return known.get(ref);
+  } catch (error) {
+    return messageOf(error);
+  }
 }
 
 export function reportOf<Kind extends Exclude<StepKind, 'eq'>>(

@@ -1,12 +1,12 @@
 // Changes to which designs there are, and to their lists of steps.
-import { castDraft } from 'immer';
+import { castDraft, type Draft } from 'immer';
 import { MOST_STEPS, type StepKind } from '../../src/design/steps/schema.ts';
 import { overlaps } from '../../src/design/steps/wiring.ts';
 import { MOST_DESIGNS } from '../../src/project/design.ts';
 import type { ProjectDesign, ProjectStep } from '../../src/project/schema.ts';
 import { areaFrom } from '../../src/project/system.ts';
 import type { ListeningArea } from '../../src/system/system.ts';
-import { newStep, nextDesignName, scopesFor, systemSteps } from '../../src/workflow/new-design.ts';
+import { newStep, nextDesignName, scopesFor, switchSupport, systemSteps } from '../../src/workflow/new-design.ts';
 import { togetherFor } from '../../src/workflow/sum.ts';
 import { notices } from '../state/notices.svelte.ts';
 import { opening } from '../state/opening.svelte.ts';
@@ -115,6 +115,12 @@ function openScopes(kind: StepKind): string[][] {
 const sumFor = (kind: StepKind, scope: readonly string[]): string | undefined =>
   togetherFor({ ...project.document, measurements: current.measurements }, kind, scope);
 
+/** Bass support is for whatever the other steps are for. */
+function keepSupport(design: Draft<ProjectDesign>): void {
+  const support = design.steps.find(({ kind }) => kind === 'support');
+  if (support) support.scope = switchSupport(current.system, design, true).at(-1)!.scope;
+}
+
 /** After the steps that are best designed before it. One subwoofer is equalized before it is joined with others. */
 function insert(kind: StepKind, scope: readonly string[], gesture: unknown): ProjectStep {
   const step = { ...newStep(kind, scope), together: sumFor(kind, scope) };
@@ -124,6 +130,7 @@ function insert(kind: StepKind, scope: readonly string[], gesture: unknown): Pro
   const index = current.steps.findLastIndex((one) => rankOf(one) <= rankOf(step)) + 1;
   editDesign((design) => {
     design.steps.splice(index, 0, castDraft(step));
+    keepSupport(design);
     fitToDevice(design);
   }, gesture);
   return step;
@@ -174,7 +181,10 @@ export function addChain(): void {
 }
 
 export function removeStep(index: number): void {
-  editDesign(({ steps }) => steps.splice(index, 1));
+  editDesign((design) => {
+    design.steps.splice(index, 1);
+    keepSupport(design);
+  });
 }
 
 export function moveStep(from: number, to: number): void {
@@ -205,14 +215,16 @@ export function changeKind(kind: StepKind, withBands: boolean): void {
         taps: withBands ? (taps ?? FEW_TAPS) : taps === FEW_TAPS ? undefined : taps,
       };
     }
+    keepSupport(design);
     fitToDevice(design);
   });
 }
 
 /** Each loudspeaker keeps its bands, also while the step is for another. */
 export function changeScope(scope: readonly string[]): void {
-  changeSettings((settings, step) => {
+  changeSettings((settings, step, design) => {
     Object.assign(step, { scope, result: undefined });
+    keepSupport(design);
     // These were set for another loudspeaker's response.
     if (isCorrection(step)) settings.rangeHz = settings.target.levelDb = undefined;
   });

@@ -29,7 +29,7 @@ function contentOf({ system, design }: Loaded, stepId: string, kept: unknown): R
     return { kind, loudspeakers, reasons: 'arrivals' in report ? report.arrivals : report.crossovers };
   }
   if (kind === 'system') return { kind, loudspeakers, design: kept as StepReports['system'] };
-  if (kind === 'support') return undefined;
+  if (kind === 'support') return { kind, loudspeakers, design: kept as StepReports['support'] };
   if (kind === 'subs') {
     const seats = takesBySeat(system, scope, design.area).map(
       ({ seat }) => system.seats.find(({ id }) => id === seat)?.name ?? 'The seat',

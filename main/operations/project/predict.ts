@@ -4,8 +4,9 @@ import { logGrid, readOff } from '../../../src/signal/grid.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
 import { formatDb, oneLine } from '../../../src/wording.ts';
 import { loadDesign } from '../../../src/workflow/design.ts';
-import { findDesign, loadAsItStands } from '../../../src/workflow/load.ts';
+import { findDesign, loadAsItStands, loadFor } from '../../../src/workflow/load.ts';
 import { positionsBefore, predictDesign, type PredictedInput } from '../../../src/workflow/predict.ts';
+import { waterfallsAround } from '../../../src/workflow/waterfalls.ts';
 import { smoothingFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
@@ -37,12 +38,22 @@ export default defineOperation({
     smoothing: smoothingSchema.default('variable'),
     /** A step's id. The page draws and drags on what that step is designed on. */
     before: z.string().optional(),
+    /** The page shows what a support step does to one input at one seat. */
+    waterfalls: z.object({ step: z.string(), input: z.string(), seat: z.string().optional() }).optional(),
   }),
   flags: [projectFlag, designFlag, smoothingFlag],
-  async run({ project, design, smoothing, before }, { workspace }) {
+  async run({ project, design, smoothing, before, waterfalls }, { workspace }) {
     const open = await loadProject(project, workspace);
     const stored = findDesign(open.project, design);
-    const none = { designName: stored.name, simulated: false, prediction: null, positions: null, warnings: [] };
+    const none = {
+      designName: stored.name,
+      simulated: false,
+      prediction: null,
+      positions: null,
+      waterfalls: null,
+      warnings: [],
+    };
+    if (waterfalls) return { ...none, waterfalls: waterfallsAround(await loadFor(open, stored), waterfalls) };
     if (before !== undefined) return { ...none, positions: await positionsBefore(open, stored, before) };
     // The page designs what is missing itself, and shows how each step stands.
     const loaded =

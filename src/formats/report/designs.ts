@@ -7,11 +7,13 @@ import type { FirDesign, FirOutcome } from '../../design/fir/room.ts';
 import { highpassDb } from '../../design/highpass.ts';
 import type { SubsFir } from '../../design/subs/fir.ts';
 import type { ReasonedFilter, SubsDesign } from '../../design/subs/index.ts';
+import type { SupportDesign } from '../../design/support/report.ts';
 import type { Setting, SystemDesign } from '../../design/system/report.ts';
 import { FILTER_LABELS, hasGain, type Band } from '../../filters/band.ts';
 import { readOff } from '../../signal/grid.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { figure, markup, table, type Markup } from './html.ts';
+import { decayGraph, outcomeTable, pathsInWords, spreadGraph } from './support.ts';
 import { inputGraph, inputsGraph } from './system-graphs.ts';
 
 type Lists<Key extends string> = Readonly<Record<Key, readonly number[]>>;
@@ -38,6 +40,7 @@ interface Contents {
   };
   crossover: { readonly reasons: readonly { readonly reason: string }[] };
   system: { readonly design: SystemDesign };
+  support: { readonly design: SupportDesign };
   align: Contents['crossover'];
 }
 
@@ -240,10 +243,33 @@ function systemSection({ design }: Content<'system'>, simulated: boolean): Marku
   ]}`;
 }
 
+function supportSection({ design }: Content<'support'>, simulated: boolean): Markup {
+  const { isUsed, inputs, speakers, latencyMs, levelLostDb, preEchoDb } = design;
+  if (!isUsed) return markup`<p>Support is not used, so the design is that of the steps before.</p>\n`;
+  const { columns, rows } = outcomeTable(design);
+  const figures = rows.map(({ name, cells }) => [
+    name,
+    ...cells.map(({ before, after }) => (before ? `${before} → ${after}` : after)),
+  ]);
+  const costs = `The steps above are shown without support. With it the latency is ${latencyMs.toFixed(1)} ms, a further ${formatDb(levelLostDb)} of level is lost, and the pre-echo is ${formatDb(preEchoDb)}. ${pathsInWords(design)}`;
+  const supporters = speakers.map(({ name, off, rangeHz, limitDb, reason }) => [
+    name,
+    ...(off.value ? ['–', '–'] : [rangeHz.value.join(' to '), limitDb.value.toFixed(0)]),
+    reason,
+  ]);
+  return markup`${[
+    table(['Predicted', ...columns.map(({ name }) => name)], figures),
+    lines('muted', [costs]),
+    table(['Loudspeaker', 'Range (Hz)', 'Limit (dB)', 'Use'], supporters),
+    inputs.map((input) => [decayGraph, spreadGraph].map((graphOf) => figure(graphOf(design, input, simulated)))),
+  ]}`;
+}
+
 function stepSection(content: Content, simulated: boolean): Markup {
   if (content.kind === 'eq') return bandsSection(content, simulated);
   if (content.kind === 'fir') return firSection(content, simulated);
   if (content.kind === 'system') return systemSection(content, simulated);
+  if (content.kind === 'support') return supportSection(content, simulated);
   if (content.kind === 'subs') return subsSection(content, simulated);
   return markup`${content.reasons.map(({ reason }) => markup`<p>${reason}</p>\n`)}`;
 }

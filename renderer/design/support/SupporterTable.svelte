@@ -1,0 +1,89 @@
+<!-- The supporting loudspeakers, with what each does for the input on screen. -->
+<script lang="ts">
+  import type { SupportDesign, SupportedInput } from '../../../src/design/support/report.ts';
+  import Term from '../../controls/Term.svelte';
+  import { percentAt } from './help.ts';
+  import SupporterRow from './SupporterRow.svelte';
+
+  const { result, input }: { result: SupportDesign; input: SupportedInput } = $props();
+
+  const TICKS_HZ = [20, 30, 50, 80, 120];
+</script>
+
+<section class="card">
+  <table aria-label="The supporting loudspeakers">
+    <thead>
+      <tr>
+        <th class="tick"><span class="unseen">Supports</span></th>
+        <th class="name ellipsis">{result.isUsed ? `Who helps ${input.name}` : 'Loudspeaker'}</th>
+        <th class="axis">
+          <span class="unseen">By frequency</span>
+          <div aria-hidden="true">
+            {#each result.isUsed ? TICKS_HZ : [] as hz (hz)}
+              <span style:left="{percentAt(hz)}%">{hz}{hz === TICKS_HZ.at(-1) ? ' Hz' : ''}</span>
+            {/each}
+          </div>
+        </th>
+        <th class="number">From</th>
+        <th class="number">To</th>
+        <th class="number">
+          <Term name="Limit" meaning="How far all inputs together may drive it, against what its own input does" />
+        </th>
+      </tr>
+    </thead>
+    {#each result.speakers as speaker (speaker.way)}
+      <SupporterRow {speaker} {input} frequencyHz={result.frequencyHz} />
+    {/each}
+  </table>
+</section>
+
+<style>
+  section {
+    position: relative;
+    flex: 0 1 auto;
+    min-height: 84px;
+    max-height: 36%;
+    overflow: auto;
+    scroll-padding-top: 24px;
+  }
+  table {
+    width: 100%;
+    min-width: 600px;
+    border-collapse: collapse;
+    table-layout: fixed;
+  }
+  th {
+    position: sticky;
+    z-index: 2;
+    top: 0;
+    height: 24px;
+    padding: 0 11px;
+    background: var(--panel);
+    color: var(--muted);
+    font-size: 11px;
+    font-weight: 500;
+    text-align: left;
+  }
+  .tick {
+    width: 32px;
+  }
+  .name {
+    width: 23%;
+  }
+  .number {
+    width: 78px;
+    text-align: right;
+  }
+  .axis {
+    padding: 0 4px;
+  }
+  div {
+    position: relative;
+    height: 16px;
+  }
+  div span {
+    position: absolute;
+    white-space: nowrap;
+    translate: -50%;
+  }
+</style>
