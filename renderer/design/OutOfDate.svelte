@@ -42,7 +42,7 @@
               ? countOf(due.length, 'step')
               : 'the step'}
         </button>
-        {#if steps.length > 1 && step.result && !refusal}
+        {#if steps.length > 1 && step.result && !refusal && step.kind !== 'support'}
           <button onclick={() => lockStep(index, true)}>Keep and lock it</button>
         {/if}
       {/if}

@@ -221,9 +221,11 @@ class CurrentDesign {
 
   /**
    * Whether a step that is out of date may leave all the same. An EQ's bands are the user's to judge where they are the
-   * whole design, and so is whatever is locked. But taps hold only for the rate that they were made for.
+   * whole design, and so is whatever is locked. But taps hold only for the rate that they were made for, and support
+   * only for the sound that it is to cancel.
    */
   #mayLeave(step: ProjectStep): boolean {
+    if (step.kind === 'support') return false;
     if (step.kind === 'eq') return step.locked || this.steps.length === 1;
     return !!step.locked && (this.isAsSet(step) || !hasTaps({ steps: [step] }));
   }

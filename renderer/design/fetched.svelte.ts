@@ -40,17 +40,16 @@ function once<Value extends object>(
 }
 
 /** By file and by reference, since many taps may share a file. */
-const unpacked = new WeakMap<Uint8Array, Map<string, Float64Array>>();
+const unpacked = new WeakMap<Uint8Array, Record<string, Float64Array>>();
 
 export function tapsAt(ref: string): Float64Array | string | undefined {
   const { file } = splitTapsRef(ref);
   const bytes = once(file, async () => new Uint8Array(await (await api.download(project.id!, file)).arrayBuffer()));
   if (typeof bytes !== 'object') return bytes;
-  if (!unpacked.has(bytes)) unpacked.set(bytes, new Map());
+  if (!unpacked.has(bytes)) unpacked.set(bytes, {});
   const known = unpacked.get(bytes)!;
   try {
-    if (!known.has(ref)) known.set(ref, tapsFromBytes(bytes, ref));
-    return known.get(ref);
+    return (known[ref] ??= tapsFromBytes(bytes, ref));
   } catch (error) {
     return messageOf(error);
   }

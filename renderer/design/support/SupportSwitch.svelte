@@ -21,7 +21,7 @@
       onchange={() => setSupport(!isOn)}
     />
   </label>
-  <p class="hint" {id}>{hindrance ?? 'All loudspeakers help to stop the bass from ringing.'}</p>
+  <p class="hint" {id}>{hindrance ?? 'All loudspeakers cancel the room’s ringing.'}</p>
 </section>
 
 <style>
