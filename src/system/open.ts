@@ -1,20 +1,28 @@
 // Room for parallel routes, which must not pass through what was set for the routes that are there.
 import { roundTo } from '../numeric/statistics.ts';
-import { BASS, type Block, type Pipeline, type Strip } from './pipeline.ts';
+import { BASS, type Block, type Pipeline, type Route, type Strip } from './pipeline.ts';
 
-/** The same sound, with nothing left on the inputs and outputs but what protects a driver. The rest is on the routes. */
+const protecting = <Taps>(blocks: readonly Block<Taps>[]): Block<Taps>[] => blocks.filter((one) => one.protective);
+const others = <Taps>(blocks: readonly Block<Taps>[]): Block<Taps>[] => blocks.filter((one) => !one.protective);
+
+/**
+ * The same sound, with nothing on the inputs and outputs but what protects a driver. The rest is on the routes. What
+ * protects the subwoofers from the bus goes to their outputs, where no route can pass it by.
+ */
 export function openOutputs<Taps>(pipeline: Pipeline<Taps>): Pipeline<Taps> {
-  const { inputs, outputs, routes } = pipeline;
-  const moved = (strips: readonly Strip<Taps>[], end: number | typeof BASS): Block<Taps>[] =>
-    end === BASS ? [] : strips[end]!.blocks.filter(({ protective }) => !protective);
-  const opened = <One extends Strip<Taps>>(strip: One): One => ({
-    ...strip,
-    blocks: strip.blocks.filter(({ protective }) => protective),
-  });
+  const { inputs, bass, outputs, routes } = pipeline;
+  const isOnBus = (output: Route['to']): boolean => routes.some(({ from, to }) => from === BASS && to === output);
+  const canLeaveBus = routes.every(({ from, to }) => from === BASS || !isOnBus(to));
+  const moved = (strips: readonly Strip<Taps>[], end: Route['to']): Block<Taps>[] =>
+    end === BASS ? [] : others(strips[end]!.blocks);
   return {
     ...pipeline,
-    inputs: inputs.map(opened),
-    outputs: outputs.map(opened),
+    inputs: inputs.map((input) => ({ ...input, blocks: protecting(input.blocks) })),
+    bass: canLeaveBus ? others(bass) : bass,
+    outputs: outputs.map((output, k) => ({
+      ...output,
+      blocks: protecting([...(canLeaveBus && isOnBus(k) ? bass : []), ...output.blocks]),
+    })),
     routes: routes.map((route) => ({
       ...route,
       blocks: [...moved(inputs, route.from), ...route.blocks, ...moved(outputs, route.to)],

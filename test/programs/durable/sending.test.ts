@@ -102,6 +102,19 @@ test('what was the same device, time base or calibration still is, and the bin s
         at: { inputOf: 'left' },
         blocks: [{ kind: 'taps', taps: await store('taps.f64', '12345678'), latencyMs: 0 }],
       },
+      {
+        kind: 'support',
+        from: 'lfe',
+        to: 'left',
+        blocks: [
+          {
+            kind: 'taps',
+            taps: `${await store('taps.f64', '1234567887654321')}#1-2`,
+            latencyMs: 0,
+            sampleRateHz: 2000,
+          },
+        ],
+      },
     ],
     notices: [{ code: 'any', values: { name: 'Lovelace' }, text: warning }],
     report: await store(
@@ -148,5 +161,5 @@ test('what was the same device, time base or calibration still is, and the bin s
   const refusal = `"7094675_90deg.txt" is timed by ${measurements[2].timeBase.source}.`;
   expect(discreetAbout(own)(refusal)).toBe(`"${microphone.name}" is timed by ${read[2].timeBase.source}.`);
   expect([phone, earbuds].map((name) => isSameDevice(project.meter.input, name))).toEqual([true, false]);
-  expect(files.size).toBe(6);
+  expect(files.size).toBe(7);
 });
