@@ -3,7 +3,10 @@ import type { OnProgress } from '../design/eq/index.ts';
 import { eqSettingsSchema, type EqSettingsInput } from '../design/options.ts';
 import { designStep } from '../design/steps/index.ts';
 import { pipelineOf } from '../design/steps/pipeline.ts';
-import { makeStep, type Design } from '../design/steps/schema.ts';
+import { makeStep, type Design, type Step, type StepKind } from '../design/steps/schema.ts';
+import { requireSupportable } from '../design/steps/support.ts';
+import { supportSettingsSchema, type SupportSettingsInput } from '../design/support/options.ts';
+import type { SupportDesign } from '../design/support/report.ts';
 import type { FixedWay, SystemSettings } from '../design/system/options.ts';
 import type { SystemDesign } from '../design/system/report.ts';
 import { badOption } from '../errors.ts';
@@ -11,11 +14,12 @@ import { layoutSlots, positionOf, rankInStream, slotOf, type ChannelName } from 
 import { rateFor } from '../filters/device.ts';
 import { requireSoundLevels, warningsOf } from '../formats/read/as-used.ts';
 import { notice, type Notice } from '../notice.ts';
+import { roundTo } from '../numeric/statistics.ts';
 import type { Measurement } from '../signal/types.ts';
 import { BASS, type Pipeline } from '../system/pipeline.ts';
 import type { System } from '../system/system.ts';
 import { validate } from '../validate.ts';
-import { listOf } from '../wording.ts';
+import { formatDb, listOf } from '../wording.ts';
 import { requireDistinctTakes } from './distinct.ts';
 import { areNamed, LFE, namedSystem, wayCalled, type NamedLoudspeaker, type NamedWay } from './named-system.ts';
 import { systemSteps } from './new-design.ts';
@@ -23,6 +27,8 @@ import { systemSteps } from './new-design.ts';
 export interface CalibrationOptions extends Omit<EqSettingsInput, 'headroom'>, Omit<SystemSettings, 'fixed'> {
   /** By the loudspeaker's name. The rest is designed around these. */
   readonly fixed?: Readonly<Record<string, FixedWay>>;
+  /** Lets every loudspeaker help with the bass. Its `speakers` go by their names too. */
+  readonly support?: boolean | SupportSettingsInput;
 }
 
 export interface CalibratedSystem {
@@ -34,7 +40,10 @@ export interface CalibratedSystem {
   readonly inputs: readonly ChannelName[];
   /** The loudspeaker on each of the pipeline's outputs. */
   readonly outputs: readonly string[];
+  /** Its level and its latency are those of the whole pipeline. Its errors and curves are without support. */
   readonly report: SystemDesign;
+  /** Null unless it was asked for. */
+  readonly support: SupportDesign | null;
   /** For each active loudspeaker, why its ways are crossed as they are. */
   readonly crossovers: readonly { readonly name: string; readonly reasons: readonly string[] }[];
   readonly notices: readonly Notice[];
@@ -95,21 +104,21 @@ function laidOut(pipeline: Pipeline, ways: readonly NamedWay[], design: Design, 
     outputs: ways.map(
       ({ id }) => pipeline.outputs.find(({ way }) => way === id) ?? { name: design.outputs[id]!, blocks: [] },
     ),
-    routes: pipeline.routes.map(({ from, to, blocks }) => ({
+    routes: pipeline.routes.map(({ from, to, ...route }) => ({
+      ...route,
       from: from === BASS ? from : positions.indexOf(heard[from]!),
       to: to === BASS ? to : outputOf(to),
-      blocks,
     })),
   };
 }
 
-function fixedByWay(
-  fixed: NonNullable<CalibrationOptions['fixed']>,
+function keyedByWay<Values extends object>(
+  byName: Readonly<Record<string, Values>>,
   ways: readonly NamedWay[],
   names: readonly string[],
-): Record<string, FixedWay> {
-  const byWay: Record<string, FixedWay> = {};
-  for (const [name, values] of Object.entries(fixed)) {
+): Record<string, Values> {
+  const byWay: Record<string, Values> = {};
+  for (const [name, values] of Object.entries(byName)) {
     const { role, position } = wayCalled(name) ?? {};
     const isCalled = (one: NamedWay, k: number): boolean =>
       role === 'main'
@@ -125,9 +134,21 @@ function fixedByWay(
   return byWay;
 }
 
+function includingSupport(report: SystemDesign, { levelLostDb, latencyMs }: SupportDesign): SystemDesign {
+  const more = levelLostDb > 0 ? ` Support takes ${formatDb(levelLostDb)} more.` : '';
+  return {
+    ...report,
+    levelLostDb: roundTo(report.levelLostDb + levelLostDb, 1),
+    safeLevelLostDb: roundTo(report.safeLevelLostDb + levelLostDb, 1),
+    levelReason: report.levelReason + more,
+    latencyMs,
+  };
+}
+
 /**
- * Designs a crossover for each active loudspeaker, and then the whole system. Give the loudspeakers in the order of the
- * outputs, or bare measurements whose names tell their loudspeakers and seats.
+ * Designs a crossover for each active loudspeaker, then the whole system, and then any support.
+ * Give the loudspeakers in the order of the outputs, or bare measurements whose names tell their
+ * loudspeakers and seats.
  * @throws EvenroomError if nothing can be designed, or the device cannot hold it.
  */
 export function calibrateSystem(
@@ -143,17 +164,27 @@ export function calibrateSystem(
   const outputs = ways.map((way) => (isNamed ? way.name : usualName(way, ways)));
   const { device, headroom, sampleRateHz, ...settings } = validate(eqSettingsSchema, options, 'The settings');
   const { lfe, clippingDb, sharedBands, fixed = {} } = options;
-  const whole = { lfe, clippingDb, sharedBands, fixed: fixedByWay(fixed, ways, outputs) };
+  const whole = { lfe, clippingDb, sharedBands, fixed: keyedByWay(fixed, ways, outputs) };
+  const asked = validate(
+    supportSettingsSchema,
+    typeof options.support === 'object' ? options.support : {},
+    'The support',
+  );
+  const fields: Partial<Record<StepKind, Partial<Step>>> = {
+    system: { settings, system: whole },
+    support: { settings, support: { ...asked, speakers: keyedByWay(asked.speakers ?? {}, ways, outputs) } },
+  };
   const sockets = outputNames(outputs, isNamed);
   let design: Design = {
     device,
     sampleRateHz: (device && rateFor(device, options.sampleRateHz)) ?? sampleRateHz,
     outputs: Object.fromEntries(ways.map(({ id }, k) => [id, sockets[k]!])),
     area,
-    steps: systemSteps(system, area).map((step, k) =>
-      makeStep({ ...step, id: `${step.kind}${k + 1}`, ...(step.kind === 'system' && { settings, system: whole }) }),
+    steps: systemSteps(system, area, { support: !!options.support }).map((step, k) =>
+      makeStep({ ...step, id: `${step.kind}${k + 1}`, ...fields[step.kind] }),
     ),
   };
+  if (options.support) requireSupportable(system, design, design.steps.at(-1)!);
   const reports = design.steps.map(({ id, scope }, k, steps) => {
     const { step, report } = designStep(system, design, id, (fraction) => onProgress?.((k + fraction) / steps.length));
     design = { ...design, steps: design.steps.with(k, step) };
@@ -165,9 +196,12 @@ export function calibrateSystem(
     ...notices,
     ...design.steps.flatMap(({ result }) => result!.notices),
   ];
+  const [support = null] = reports.flatMap(({ report }) => (report.kind === 'support' ? report.design : []));
+  const [report] = reports.flatMap(({ report }) => (report.kind === 'system' ? report.design : []));
   return {
     ...{ system, design, pipeline, inputs: pipeline.inputs.map(({ name }) => name), outputs },
-    report: reports.flatMap(({ report }) => (report.kind === 'system' ? report.design : []))[0]!,
+    report: support?.isUsed ? includingSupport(report!, support) : report!,
+    support,
     crossovers: reports.flatMap(({ name, report }) =>
       report.kind === 'crossover' ? { name, reasons: report.design.crossovers.map(({ reason }) => reason) } : [],
     ),

@@ -73,13 +73,18 @@ export function newStep(kind: StepKind, scope: readonly WayId[]): ProjectStep {
 
 /**
  * The steps that calibrate a whole system, yet to be designed: a crossover for each active loudspeaker, and then one
- * step for all. Empty where no main loudspeaker has been measured.
+ * step for all, with bass support after it if that is asked for. Empty where no main loudspeaker has been measured.
  */
-export function systemSteps(system: System<unknown>, area?: ListeningArea): ProjectStep[] {
+export function systemSteps(
+  system: System<unknown>,
+  area?: ListeningArea,
+  { support = false }: { readonly support?: boolean } = {},
+): ProjectStep[] {
   const [scope] = scopesFor(system, 'system', area);
   if (!scope) return [];
   const actives = groupsOf(scope, (way) => speakerOf(system, way)!.ways[0]!.id).filter(({ length }) => length > 1);
-  return [...actives.map((drivers) => newStep('crossover', drivers)), newStep('system', scope)];
+  const steps = [...actives.map((drivers) => newStep('crossover', drivers)), newStep('system', scope)];
+  return switchSupport(system, { steps, area }, support);
 }
 
 /**

@@ -1,19 +1,21 @@
 // Adding a design to a project, and changing what it is for.
 import type { StepKind } from '../design/steps/schema.ts';
+import { supportSettingsSchema, type SupportSettingsInput } from '../design/support/options.ts';
 import { pointsOf, type TargetSettings } from '../design/target.ts';
 import { DEVICES } from '../devices/profiles/index.ts';
 import { badOption } from '../errors.ts';
-import { channelKey, type ChannelName } from '../filters/channels.ts';
+import { channelKey, positionOf, type ChannelName } from '../filters/channels.ts';
 import { rateFor, type Device } from '../filters/device.ts';
 import { isTarget, loudspeakerOf } from '../project/loudspeakers.ts';
 import { scopeOf } from '../project/outputs.ts';
-import type { ProjectDesign, ProjectStep } from '../project/schema.ts';
-import { hasTaps, takesDesign } from '../project/system.ts';
+import type { Project, ProjectDesign, ProjectStep } from '../project/schema.ts';
+import { hasTaps, systemOf, takesDesign } from '../project/system.ts';
 import { levelResponse } from '../signal/response.ts';
+import { validate } from '../validate.ts';
 import { listOf } from '../wording.ts';
 import type { OpenProject } from './files.ts';
 import { findDesign, loadMeasurement } from './load.ts';
-import { newDesign } from './new-design.ts';
+import { newDesign, switchSupport } from './new-design.ts';
 
 /** For the steps that correct to a target and are not locked. A shape starts afresh, and a tilt alone only adjusts. */
 function aimedAt({ steps }: ProjectDesign, given: TargetSettings, targetName?: string): ProjectStep[] {
@@ -50,12 +52,49 @@ export interface DesignChanges {
   readonly sampleRateHz?: number;
   /** One for each loudspeaker, in the order in which the steps name them. */
   readonly outputs?: readonly ChannelName[];
+  /** Switches bass support on or off. Settings are laid over those that it has, and their `speakers` go by name. */
+  readonly support?: boolean | SupportSettingsInput;
+}
+
+function supportedAs(
+  project: Project,
+  step: ProjectStep,
+  { speakers: byName = {}, ...given }: SupportSettingsInput,
+): ProjectStep {
+  const own = step.scope.map((id) => loudspeakerOf(project, id));
+  const speakers = { ...step.support?.speakers };
+  for (const [name, values] of Object.entries(byName)) {
+    const { id } =
+      own.find((one) => one.name.toLowerCase() === name.toLowerCase()) ??
+      own.find((one) => one.role === 'main' && one.position !== undefined && one.position === positionOf(name)) ??
+      {};
+    if (id === undefined)
+      throw badOption(
+        `There is no loudspeaker "${name}" in this design. Choose from ${listOf(
+          own.map((one) => one.name),
+          'or',
+        )}.`,
+      );
+    speakers[id] = { ...speakers[id], ...values };
+  }
+  const stated = Object.entries(given).filter(([, value]) => value !== undefined);
+  const support = {
+    ...step.support,
+    ...Object.fromEntries(stated),
+    ...(Object.keys(speakers).length > 0 && { speakers }),
+  };
+  return { ...step, support: validate(supportSettingsSchema, support, 'The support') };
 }
 
 /** The steps that a change bears on go stale. */
 export function changeDesign({ project, files }: OpenProject, changes: DesignChanges): OpenProject {
-  const { target, device, sampleRateHz, outputs } = changes;
+  const { target, device, sampleRateHz, outputs, support } = changes;
   const design = { ...findDesign(project, changes.design) };
+  if (support !== undefined) design.steps = switchSupport(systemOf(project), design, support !== false);
+  if (design.steps.length === 0)
+    throw badOption('Bass support is all that this design does. Remove the design instead.');
+  if (typeof support === 'object')
+    design.steps = design.steps.with(-1, supportedAs(project, design.steps.at(-1)!, support));
   const ways = scopeOf(design);
   let { devices } = project;
   if (target) design.steps = aimedAt(design, target);

@@ -1,11 +1,12 @@
 import * as z from 'zod';
 import { STEP_KINDS } from '../../../src/design/steps/schema.ts';
+import type { SupportDesign } from '../../../src/design/support/report.ts';
 import { targetSchema } from '../../../src/design/target.ts';
 import { writePipeline } from '../../../src/devices/pipeline-file.ts';
 import { badOption } from '../../../src/errors.ts';
 import { channelNameSchema, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
-import { encodeText } from '../../../src/formats/text.ts';
+import { encodeText, parseJson } from '../../../src/formats/text.ts';
 import { textsOf } from '../../../src/notice.ts';
 import type { ProjectStep } from '../../../src/project/schema.ts';
 import { designProject, designStoredStep, loadDesign, stepTitle } from '../../../src/workflow/design.ts';
@@ -17,6 +18,8 @@ import { loadTarget } from '../design/target.ts';
 import { loadDevice } from '../export/deliver.ts';
 import { deviceFlag, flag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
+import { describeSupport } from '../system/describe-support.ts';
+import { supportFlags, supportFrom, supportShape } from '../system/support-flags.ts';
 import { designFlag, isProjectFile, loadProject, projectFlag, projectRefSchema } from './load.ts';
 import { describeDesign } from './project.ts';
 
@@ -24,6 +27,7 @@ export default defineOperation({
   examples: [
     'evenroom design studio.evenroom -o designed.evenroom',
     'evenroom design studio.evenroom --steps eq --design Desk --target flat -o system.json',
+    'evenroom design studio.evenroom --support on -o supported.evenroom',
   ],
   options: z.object({
     project: projectRefSchema,
@@ -35,6 +39,7 @@ export default defineOperation({
     device: z.string().optional(),
     sampleRateHz: sampleRateSchema.optional(),
     outputs: z.array(channelNameSchema).optional(),
+    ...supportShape,
     file: z.string().optional(),
     /** The page has one step designed at a time, by its id, and keeps the result itself. */
     step: z.string().optional(),
@@ -49,6 +54,7 @@ export default defineOperation({
     deviceFlag,
     flag('--rate <HZ>', 'sampleRateHz', "the rate it will run at (default: the design's, or the device's own)"),
     flag('--outputs <NAME1,NAME2,...>', 'outputs', 'the output of each loudspeaker, in the order that is printed'),
+    ...supportFlags,
     flag('-o, --out <FILE>', 'file', 'where to save the project (.evenroom), or the design alone (.json)'),
   ],
   async run(options, { workspace, report }) {
@@ -62,7 +68,7 @@ export default defineOperation({
     if (stepId !== undefined) {
       const stored = findDesign(open.project, options.design);
       const steps = [await designStoredStep(open, stored, stepId, { keepsBands, onProgress })];
-      return { design: null, steps, file: null, warnings: [] };
+      return { design: null, steps, support: null, file: null, warnings: [] };
     }
 
     const target =
@@ -71,26 +77,41 @@ export default defineOperation({
         : await loadTarget({ target: options.target ?? targetSchema.parse({}), targetFile }, workspace);
     if (options.steps) open = await addDesign(open, options.steps, options.design);
     const design = options.steps ? open.project.activeDesign : options.design;
-    open = changeDesign(open, { ...options, design, target, device: await loadDevice(options.device, workspace) });
+    const support = supportFrom(
+      options,
+      findDesign(open.project, design).steps.some(({ kind }) => kind === 'support'),
+    );
+    open = changeDesign(open, {
+      ...options,
+      design,
+      target,
+      support,
+      device: await loadDevice(options.device, workspace),
+    });
     const whole = await designProject(open, { design, which: options.again ? 'all' : 'stale', onProgress });
     const { project, stored, designed } = whole;
     const { pipeline, notices } = await loadDesign(whole, { design, allowStale: true });
     const { saveProject } = await import('../../../src/workflow/open.ts');
     const save = async (name: string): Promise<string> =>
       workspace.write(name, isProjectFile(name) ? await saveProject(whole) : encodeText(writePipeline(pipeline)));
+    const kept = stored.steps.find(({ kind }) => kind === 'support')?.result?.report;
     return {
       design: summariseDesign(project, stored),
       steps: stored.steps.filter(({ id }) => designed.includes(id)),
+      support: kept
+        ? (parseJson(await whole.files.read(kept), 'a project that Evenroom saved') as SupportDesign)
+        : null,
       file: file === undefined ? null : await save(file),
       warnings: [...new Set(textsOf(notices))],
     };
   },
-  describe: ({ design, steps, file }) =>
+  describe: ({ design, steps, support, file }) =>
     [
       describeDesign(
         design!,
         steps.map(({ id }) => id),
       ),
+      ...(support ? [describeSupport(support)] : []),
       file === null ? 'Nothing was saved: give a file with -o.' : `Saved ${file}.`,
     ].join('\n\n'),
 });

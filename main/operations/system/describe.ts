@@ -1,12 +1,15 @@
+import type { SupportDesign } from '../../../src/design/support/report.ts';
 import type { SpeakerDesign, SystemDesign } from '../../../src/design/system/report.ts';
 import { formatDb, formatHz, listOf, oneLine } from '../../../src/wording.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
+import { describeSupport } from './describe-support.ts';
 
 export interface SystemResult extends Omit<SystemDesign, 'notices'> {
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
   /** Between the ways of each active loudspeaker. */
   readonly crossovers: readonly { readonly name: string; readonly reasons: readonly string[] }[];
+  readonly support: SupportDesign | null;
   readonly file: string | null;
 }
 
@@ -28,7 +31,7 @@ function paragraph(heading: string, parts: readonly string[]): string[] {
 
 /** The reasons come first, so that the overview is what stays on the screen. */
 export function describeSystem(result: SystemResult): string {
-  const { inputs, outputs, speakers, crossovers, sharedBands, bass, treble, forecast, file } = result;
+  const { inputs, outputs, speakers, crossovers, sharedBands, bass, treble, forecast, support, file } = result;
   const fromTo = ({ beforeDb, afterDb }: SystemDesign['bass']): string =>
     `from ${formatDb(beforeDb)} to ${formatDb(afterDb)} rms`;
   return [
@@ -38,10 +41,11 @@ export function describeSystem(result: SystemResult): string {
     ),
     ...paragraph('All subwoofers', bandTable(sharedBands)),
     textTable(['Loudspeaker', 'Plays', 'Crossover', 'Gain dB', 'Delay ms', 'Polarity', 'Bands'], speakers.map(rowOf)),
+    ...(support ? [describeSupport(support)] : []),
     [
       `The inputs are ${listOf(inputs)}. The outputs are ${listOf(outputs)}.`,
-      `At the measured seats the error goes ${fromTo(bass)} in the bass, and ${fromTo(treble)} above.`,
-      ...(forecast ? [forecast.advice] : []),
+      `${support?.isUsed ? 'Without support, the' : 'At the measured seats the'} error goes ${fromTo(bass)} in the bass, and ${fromTo(treble)} above.`,
+      ...(forecast && !support?.isUsed ? [forecast.advice] : []),
       `It plays ${formatDb(Math.abs(result.levelLostDb))} ${result.levelLostDb < 0 ? 'louder' : 'quieter'}, and ${result.latencyMs.toFixed(1)} ms later. ${result.levelReason}`,
       file === null
         ? 'Nothing was saved: give a file with -o.'

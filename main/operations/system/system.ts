@@ -12,22 +12,14 @@ import { asBand, eqFlags } from '../design/eq-flags.ts';
 import { loadTarget } from '../design/target.ts';
 import { deliveryShape, loadDevice } from '../export/deliver.ts';
 import { readingShape } from '../files/sources.ts';
-import { asList, asNumber, asSwitch, flag } from '../flags.ts';
+import { asList, asNamed, asNumber, asSwitch, flag } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
+import { byName, valuesByName } from './by-name.ts';
 import { describeSystem } from './describe.ts';
 import { loadLoudspeakers } from './load.ts';
-
-function asNamed<Value>(parse: (text: string) => Value | undefined): (text: string) => [string, Value] | undefined {
-  return (text) => {
-    const [, name, rest] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-    const value = rest === undefined ? undefined : parse(rest);
-    return value === undefined ? undefined : [name!, value];
-  };
-}
+import { supportFlags, supportFrom, supportShape } from './support-flags.ts';
 
 const fixedSchema = systemSettingsSchema.shape.fixed.unwrap().valueType.shape;
-const byName = <Value extends z.ZodType>(value: Value): z.ZodOptional<z.ZodArray<z.ZodTuple<[z.ZodString, Value]>>> =>
-  z.array(z.tuple([z.string(), value])).optional();
 
 const fixSchema = z.object({
   gainDb: byName(fixedSchema.gainDb),
@@ -41,25 +33,11 @@ function fixFlag(usage: string, key: keyof FixedWay, help: string, parse: (text:
   return flag(usage, `fix.${key}`, help, { parse: asNamed(parse), repeatable: true });
 }
 
-/** "L,R=80" holds for both. */
-function fixedOf(fix: z.output<typeof fixSchema>): Record<string, FixedWay> {
-  const fixed = new Map<string, FixedWay>();
-  for (const [key, entries = []] of Object.entries(fix)) {
-    for (const [names, value] of entries) {
-      for (const name of names.split(',')) {
-        const own = fixed.get(name);
-        const kept = Array.isArray(value) ? [...(own?.bands ?? []), ...value] : value;
-        fixed.set(name, { ...own, [key]: kept });
-      }
-    }
-  }
-  return Object.fromEntries(fixed);
-}
-
 export default defineOperation({
   examples: [
     'evenroom system cinema.ady -o system.json',
     'evenroom system measurements/ --crossover L,R=60 --clipping 6 -o system.json',
+    'evenroom system measurements/ --support on --latency-ms 20 --support-off C -o system.json',
     'evenroom system --speaker L=L1.wav,L2.wav --speaker R=R1.wav,R2.wav --speaker SW1=S1.wav,S2.wav -o system.json',
   ],
   options: eqSettingsSchema
@@ -72,6 +50,7 @@ export default defineOperation({
         .default([]),
       ...systemSettingsSchema.pick({ lfe: true, clippingDb: true }).shape,
       fix: fixSchema.default({}),
+      ...supportShape,
       targetFile: z.string().optional(),
       device: deliveryShape.device,
       sampleRateHz: sampleRateSchema.optional(),
@@ -109,6 +88,7 @@ export default defineOperation({
       const band = asBand(text);
       return band && [band];
     }),
+    ...supportFlags,
     flag('-o, --out <FILE>', 'file', 'where to save the system, as JSON'),
   ],
   async run(options, { workspace, report }) {
@@ -116,6 +96,7 @@ export default defineOperation({
     if (file !== undefined && extensionOf(file) !== '.json')
       throw badOption(`"${file}" must end in .json. For a device's file, "evenroom export" that one.`);
     if (file !== undefined) await workspace.checkWritable(file);
+    const support = supportFrom(options);
     const device = await loadDevice(options.device, workspace);
     const target = await loadTarget(options, workspace);
     const speakers = options.speakers.map(([name, files]) => ({ name, files }));
@@ -123,7 +104,7 @@ export default defineOperation({
     const loaded = await loadLoudspeakers({ ...options, speakers }, workspace);
 
     const started = performance.now();
-    const settings = { ...options, device, target, fixed: fixedOf(options.fix) };
+    const settings = { ...options, device, target, fixed: valuesByName<FixedWay>(options.fix), support };
     const whole = calibrateSystem(loaded.given, settings, (fraction) =>
       report({ stage: 'Designing the system', fraction }),
     );
@@ -132,6 +113,7 @@ export default defineOperation({
     const notices = [...loaded.notices, ...whole.notices];
     return {
       ...{ ...whole.report, inputs, outputs, crossovers, sampleRateHz: pipeline.sampleRateHz, designMs, notices },
+      support: whole.support,
       file: file === undefined ? null : await workspace.write(file, encodeText(writePipeline(pipeline))),
       warnings: textsOf(notices),
     };

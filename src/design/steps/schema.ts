@@ -66,7 +66,7 @@ export function editSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Edit<Taps>> {
     z.object({ kind: z.literal('route'), from: placeSchema, to: placeSchema, blocks }),
     z.object({ kind: z.literal('lfe'), blocks }),
     z.object({ kind: z.literal('revise'), block: z.string().max(200), blocks }),
-    z.object({ kind: z.literal('hold'), delayMs: z.number().min(0).max(1000), blocks: blocks.max(0) }),
+    z.object({ kind: z.literal('hold'), delayMs: z.number().min(-1000).max(1000), blocks: blocks.max(0) }),
     z.object({ kind: z.literal('support'), from: supportSourceSchema, to: id, blocks }),
   ]);
 }

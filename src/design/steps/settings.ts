@@ -69,13 +69,13 @@ function headroomThrough(pipeline: Pipeline, measured: readonly [WayId, Headroom
   return { ...measured[0]![1], listeningDbfs: LISTENING_DBFS, points };
 }
 
-/** Where the samples of earlier taps are not at hand, those count as flat. */
+/** Where the samples of earlier taps are not at hand, those count as flat, and support as silent. */
 export function settingsOf(system: System<unknown>, design: Design<unknown>, step: Step<unknown>): EqSettings {
   const { sampleRateHz } = design;
   const device = step.kind === 'subs' ? deviceForSubs(design) : design.device;
   const wiring = wiringBefore(system, design, step.id);
-  const pipeline = mapTaps(blocksOf(system, design, step.id), (taps) =>
-    taps instanceof Float64Array ? taps : Float64Array.of(1),
+  const pipeline = mapTaps(blocksOf(system, design, step.id), (taps, isBass) =>
+    taps instanceof Float64Array ? taps : Float64Array.of(isBass ? 0 : 1),
   );
   function headroomOf(way: WayId, heard: readonly WayId[]): Headroom | null {
     const measured = heard.flatMap((one): [WayId, Headroom][] => {

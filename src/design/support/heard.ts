@@ -11,6 +11,7 @@ import { wayName, weightIn, type ListeningArea, type System, type WayId } from '
 import { countOf, listOf } from '../../wording.ts';
 import { screenSources, type Source, type Speaker } from '../system/sources.ts';
 import { MUTED_DB } from './options.ts';
+import { isFree } from './supporters.ts';
 
 export interface Hearing {
   /** Without the takes that are silent or of the wrong loudspeaker. */
@@ -45,10 +46,10 @@ function sourcesOf(system: System, pipeline: Pipeline, area?: ListeningArea): So
   return system.speakers.flatMap(({ name, role, ways: own }): Source[] => {
     const ways = own.map(({ id }) => id);
     if (!waysOf(pipeline).includes(ways[0]!)) return [];
-    const seats = predict(system, pipeline, area).seats(inputsOf(pipeline, ways), ways);
-    const visits = seats.map(({ seat, weight, takes, measurement }, k) => {
+    const joined = ways.length > 1 && predict(system, pipeline, area).seats(inputsOf(pipeline, ways), ways);
+    const visits = takesBySeat(system, ways, area).map(({ seat, weight, takes }, k) => {
       const raw = takes.map((take) => take.measurement);
-      return { seat, weight, raw, isAtMainSeat: k === 0, heard: raw.length > 1 ? measurement() : raw[0]! };
+      return { seat, weight, raw, isAtMainSeat: k === 0, heard: joined ? joined[k]!.measurement() : raw[0]! };
     });
     return [{ way: ways[0]!, name, role: role === 'subwoofer' ? role : 'main', visits, fixed: {} }];
   });
@@ -95,7 +96,9 @@ export function hearingOf(given: System, whole: Pipeline, area?: ListeningArea):
   };
 
   const gridHz = logGrid([20, 20_000], 1);
-  const sounding = waysOf(whole).filter((_, output) => maxOf(outputDriveDb(whole, output, gridHz)) > MUTED_DB);
+  const sounding = waysOf(whole).filter(
+    (_, output) => isFree(whole, output) || maxOf(outputDriveDb(whole, output, gridHz)) > MUTED_DB,
+  );
   const speakerOf = (way: WayId): Speaker | undefined => {
     const [lowest] = given.speakers.find(({ ways }) => ways.some(({ id }) => id === way))!.ways;
     return screened.find((one) => one.way === lowest!.id);
@@ -114,10 +117,12 @@ export function hearingOf(given: System, whole: Pipeline, area?: ListeningArea):
     throw new EvenroomError(code, `${cause}, so no input can be predicted. ${remedy}, or leave support off.`);
   }
 
-  const reached = live.filter((way) => inputsOf(whole, [way]).some((input) => inputs.includes(input)));
-  const outputs = reached.map((way) => waysOf(whole).indexOf(way));
+  const outputOf = (way: WayId): number => waysOf(whole).indexOf(way);
+  const reached = live.filter(
+    (way) => isFree(whole, outputOf(way)) || inputsOf(whole, [way]).some((input) => inputs.includes(input)),
+  );
   const left = listOf(inputsOf(whole, lost).map((input) => whole.inputs[input]!.name));
-  const text = `${cause}, so ${left} neither gets support nor gives any. ${remedy}.`;
+  const text = `${cause}, so support does without ${lost.length > 1 ? 'them' : 'it'}${left && `, and leaves what comes in on ${left} as it is`}. ${remedy}.`;
   const notices = [
     ...(lost.length > 0 ? [notice('support-unheard', { speakers }, text)] : []),
     ...seatNotices(system, reached, area),
@@ -125,7 +130,7 @@ export function hearingOf(given: System, whole: Pipeline, area?: ListeningArea):
   timedParts(system, reached, area);
   return {
     system,
-    pipeline: withOnly(whole, inputs, outputs),
+    pipeline: withOnly(whole, inputs, reached.map(outputOf)),
     speakers: screened.filter(({ way }) => reached.includes(way)),
     notices,
   };

@@ -31,8 +31,8 @@ export const supportSettingsSchema = z.object({
   latencyMs: z.number().min(0).max(200).default(20),
   /** The most energy that may reach a seat ahead of an input's own bass, against the whole. */
   preEchoDb: z.number().min(-60).max(-10).default(-30),
-  /** The level that support may cost beyond the steps before. */
-  maxLossDb: z.number().min(0).max(30).default(6),
+  /** The level that support may cost beyond the steps before. Default: 3 dB, and less where those lose much. */
+  maxLossDb: z.number().min(0).max(30).optional(),
   /** Default: taps, where the device has them. */
   filters: z.enum(['taps', 'bands']).optional(),
   /** By way. An active loudspeaker goes by its lowest. */

@@ -1,15 +1,15 @@
 // What support gives at the measured seats, predicted from the pipelines alone, whatever made their routes.
 import { BASS_BANDS_HZ, bassFigures, type BassFigures, type RingFigures } from '../../analyze/bass-figures.ts';
-import { indexOfMax, maxOf, mean, rms, roundTo, sumOf } from '../../numeric/statistics.ts';
+import { indexOfMax, maxOf, mean, median, rms, roundTo, sumOf } from '../../numeric/statistics.ts';
 import { dbToPower, powerToDb } from '../../signal/decibels.ts';
-import { fft, nextFastSize, powerOf } from '../../signal/fft.ts';
+import { powerOf } from '../../signal/fft.ts';
 import { logGrid, readOff, within } from '../../signal/grid.ts';
 import { powerMeanDb, smoothedLevelDb } from '../../signal/response.ts';
-import type { Range, Signal } from '../../signal/types.ts';
+import type { Measurement, Range } from '../../signal/types.ts';
 import type { Pipeline } from '../../system/pipeline.ts';
 import { inputsOf, predict } from '../../system/predict.ts';
 import { outputDriveDb, pathResponse } from '../../system/response.ts';
-import { takesBySeat } from '../../system/seats.ts';
+import { takesBySeat, type SeatTakes } from '../../system/seats.ts';
 import type { ListeningArea, WayId } from '../../system/system.ts';
 import { countOf, formatHz } from '../../wording.ts';
 import { LEVEL_HZ } from '../align/index.ts';
@@ -59,36 +59,31 @@ function overInputs(all: readonly MeasuredFigures[]): MeasuredFigures {
 }
 
 /** What an input gives at one seat. */
-interface AtSeat {
+interface Heard extends BassFigures {
   readonly weight: number;
-  readonly bass: Signal;
-}
-
-interface Heard extends AtSeat, BassFigures {
   readonly levelDb: Float64Array;
 }
 
-/** Only at the seats that all loudspeakers share, so that before and after are of the same ones. */
-function heardOf({ system, area, before }: Situation, pipeline: Pipeline, input: number): AtSeat[] {
-  const ways = before.outputs.map(({ way }) => way!);
-  const shared = takesBySeat(system, ways, area);
-  const seats = predict(system, pipeline, area).seats(input);
-  return shared.map(({ weight, takes }) => ({
-    weight,
-    bass: seats.find((seat) => seat.takes.every((take) => takes.includes(take)))!.impulse(),
-  }));
+function sharedSeats({ system, area, before }: Situation): SeatTakes<Measurement>[] {
+  return takesBySeat(
+    system,
+    before.outputs.map(({ way }) => way!),
+    area,
+  );
 }
 
-function analysed(situation: Situation, pipeline: Pipeline, input: number): Heard[] {
-  return heardOf(situation, pipeline, input).map((seat) => ({
-    ...seat,
-    ...bassFigures(seat.bass),
-    levelDb: smoothedLevelDb({ kind: 'impulse', ...seat.bass }, '1/12', FREQUENCY_HZ),
-  }));
+/** Only at the seats that all loudspeakers share, so that before and after are of the same ones. */
+function heardOf(situation: Situation, pipeline: Pipeline, input: number): Heard[] {
+  const seats = predict(situation.system, pipeline, situation.area).seats(input);
+  return sharedSeats(situation).map(({ weight, takes }) => {
+    const bass = seats.find((seat) => seat.takes.every((take) => takes.includes(take)))!.bass();
+    return { weight, ...bassFigures(bass), levelDb: smoothedLevelDb(bass, '1/12', FREQUENCY_HZ) };
+  });
 }
 
 /** How an input's level is judged. */
 interface Aim {
+  /** Of its midrange. LFE has none, and keeps the level that it had. */
   readonly referenceDb: number;
   readonly targetDb: Float64Array;
   readonly judgedHz: Range;
@@ -113,7 +108,7 @@ function aimOf(
         judgedHz,
       ),
     ]);
-    return { referenceDb: mean(offsetsDb), targetDb, judgedHz };
+    return { referenceDb: median(offsetsDb), targetDb, judgedHz };
   }
   // An active loudspeaker was heard through the pipeline already.
   const throughDb = own.visits[0]!.raw.length > 1 ? 0 : mean(pathDb(before, input, own.way, logGrid(LEVEL_HZ, 24)));
@@ -141,56 +136,59 @@ function inputOutcome(seats: readonly Heard[], { referenceDb, targetDb, judgedHz
   };
 }
 
-function bassEnergy({ samples, sampleRateHz }: Signal): number {
-  const size = nextFastSize(samples.length);
-  return (2 * sumOf(powerOf(fft(samples, size)).subarray(0, (size * SUPPORT_HZ[1]) / sampleRateHz))) / size;
+/** An input as the steps before leave it. */
+export interface Baseline extends Aim {
+  readonly own?: Speaker;
+  readonly seats: readonly Heard[];
 }
 
-/** All that support plays before the input's own bass begins is early. */
-function preEchoDb(support: readonly Signal[], was: readonly Heard[], is: readonly Heard[], delayMs: number): number {
-  const earlyDb = support.map(({ samples, sampleRateHz }, k) => {
-    const early = samples.subarray(0, Math.max(0, (was[k]!.onsetSeconds + delayMs / 1000) * sampleRateHz));
-    return powerToDb(sumOf(early.map((value) => value * value)) / bassEnergy(is[k]!.bass));
+export function baselinesOf(situation: Situation): Baseline[] {
+  const { before, speakers } = situation;
+  return before.inputs.map((_, input) => {
+    const own = speakers.find(({ way, role }) => role === 'main' && inputsOf(before, [way]).includes(input));
+    const seats = heardOf(situation, before, input);
+    return { own, seats, ...aimOf(situation, input, own, seats) };
   });
-  return shownDb(Math.max(FLOOR_DB, ...earlyDb));
 }
 
-function supportedInput(situation: Situation, after: Pipeline, input: number, delayMs: number): SupportedInput {
-  const { system, area, before, speakers } = situation;
-  const own = speakers.find(({ way, role }) => role === 'main' && inputsOf(before, [way]).includes(input));
-  const support = onlySupport(after);
-  const helping = speakers.filter(({ way }) => inputsOf(support, [way]).includes(input));
-  const was = analysed(situation, before, input);
-  const is = helping.length > 0 ? analysed(situation, after, input) : was;
-  const aim = aimOf(situation, input, own, was);
-  const wholeDb = powerMeanDb(is.map(({ levelDb }) => levelDb));
-  const helpers = helping.map(({ way, visits }) => {
-    const aloneDb = powerMeanDb(
-      visits.map(({ response, raw }) =>
-        raw.length > 1 ? smoothedLevelDb(raw[0]!.response, '1/6', FREQUENCY_HZ) : readOff(response, FREQUENCY_HZ),
-      ),
-    );
-    return {
-      way,
-      shareDb: listed(pathDb(support, input, way, FREQUENCY_HZ).map((db, i) => db + aloneDb[i]! - wholeDb[i]!)),
-    };
-  });
-  const alone = helping.length > 0 ? heardOf(situation, support, input).map(({ bass }) => bass) : [];
-  const seats = takesBySeat(
-    system,
-    before.outputs.map(({ way }) => way!),
-    area,
+const helps = ({ routes }: Pipeline, input: number, output: number): boolean =>
+  routes.some(({ from, to, support }) => support && from === input && to === output);
+
+/** The mean power over the seats of a loudspeaker's lowest way. */
+function aloneDb({ visits }: Speaker): Float64Array {
+  return powerMeanDb(
+    visits.map(({ response, raw }) =>
+      raw.length > 1 ? smoothedLevelDb(raw[0]!.response, '1/6', FREQUENCY_HZ) : readOff(response, FREQUENCY_HZ),
+    ),
   );
+}
+
+function supportedInput(
+  situation: Situation,
+  baseline: Baseline,
+  after: Pipeline,
+  input: number,
+): Omit<SupportedInput, 'preEchoDb'> {
+  const { system, before, speakers } = situation;
+  const helping = speakers.filter(({ way }) => helps(after, input, outputOf(after, way)));
+  const seats = helping.length > 0 ? heardOf(situation, after, input) : baseline.seats;
+  const wholeDb = powerMeanDb(seats.map(({ levelDb }) => levelDb));
+  const helpers = helping.map((speaker) => {
+    const driveDb = pathDb(onlySupport(after), input, speaker.way, FREQUENCY_HZ);
+    return { way: speaker.way, shareDb: listed(aloneDb(speaker).map((db, i) => db + driveDb[i]! - wholeDb[i]!)) };
+  });
   return {
-    way: own?.way ?? null,
-    name: own?.name ?? 'LFE',
+    way: baseline.own?.way ?? null,
+    name: baseline.own?.name ?? 'LFE',
     input: before.inputs[input]!.name,
-    seats: seats.map(({ seat }) => ({ seat, name: system.seats.find(({ id }) => id === seat)?.name ?? 'The seat' })),
-    targetDb: listed(aim.targetDb),
-    before: inputOutcome(was, aim),
-    after: inputOutcome(is, aim),
+    seats: sharedSeats(situation).map(({ seat }) => ({
+      seat,
+      name: system.seats.find(({ id }) => id === seat)?.name ?? 'The seat',
+    })),
+    targetDb: listed(baseline.targetDb),
+    before: inputOutcome(baseline.seats, baseline),
+    after: inputOutcome(seats, baseline),
     helpers,
-    preEchoDb: preEchoDb(alone, was, is, delayMs),
   };
 }
 
@@ -198,7 +196,7 @@ function supporterDesign({ gainDb, ceilingDb: ceilingAt, ...candidate }: Candida
   const { way, off } = candidate;
   // The ceiling holds ahead of the protective blocks.
   const support = { ...onlySupport(after), outputs: after.outputs.map((output) => ({ ...output, blocks: [] })) };
-  const paths = inputsOf(support, [way]).length;
+  const paths = after.inputs.filter((_, input) => helps(after, input, outputOf(after, way))).length;
   const ceilingDb = FREQUENCY_HZ.map((hz) => ceilingAt(hz) - gainDb);
   const useDb =
     paths > 0
@@ -221,9 +219,20 @@ function supporterDesign({ gainDb, ceilingDb: ceilingAt, ...candidate }: Candida
 
 export type Outcome = Pick<SupportDesign, 'frequencyHz' | 'bandsHz' | 'inputs' | 'speakers' | 'measured' | 'preEchoDb'>;
 
-/** @param after As `before`, with its routes held back by `delayMs` and with the support routes. */
-export function outcomeOf(situation: Situation, after: Pipeline, delayMs: number): Outcome {
-  const inputs = situation.before.inputs.map((_, input) => supportedInput(situation, after, input, delayMs));
+/**
+ * @param after As `before`, with the support's edits.
+ * @param preEchoDb By input, as its designer found it.
+ */
+export function outcomeOf(
+  situation: Situation,
+  baselines: readonly Baseline[],
+  after: Pipeline,
+  preEchoDb: readonly number[],
+): Outcome {
+  const inputs = baselines.map((baseline, input) => ({
+    ...supportedInput(situation, baseline, after, input),
+    preEchoDb: preEchoDb[input] ?? FLOOR_DB,
+  }));
   const mains = inputs.filter(({ way }) => way !== null);
   const overall = (side: 'before' | 'after'): MeasuredFigures =>
     overInputs((mains.length > 0 ? mains : inputs).map((input) => input[side].figures));

@@ -43,7 +43,7 @@ export interface SupportedInput extends BeforeAndAfter<InputOutcome> {
   readonly targetDb: readonly number[];
   /** Who helps it. On `frequencyHz`, what each one's support gives at the seats, against all that the input gives. */
   readonly helpers: readonly { readonly way: WayId; readonly shareDb: readonly number[] }[];
-  /** The energy that arrives ahead of its own bass, against the whole, at the worst seat. */
+  /** The bass that leads its direct sound by more than 5 ms, against the whole, at the worst seat. */
   readonly preEchoDb: number;
 }
 

@@ -59,8 +59,12 @@ const NONE_DB = -60;
 const SLOPE = { fromOctaves: 0.5, towardsDb: 12, belowDb: 24 };
 const FLAT_DB = 6;
 
+/** Nothing is routed to it: a subwoofer that no step before has used. */
+export const isFree = ({ routes }: Pipeline, output: number): boolean => routes.every(({ to }) => to !== output);
+
 /** Of the loudest input, without the 10 dB of LFE unless that is all it plays. A woofer counts where it is loud. */
 function ownGainDb(pipeline: Pipeline, output: number, role: Candidate['role']): number {
+  if (isFree(pipeline, output)) return 0;
   const gainsDb = pipeline.inputs.map((_, input) => {
     const levelsDb = powerOf(pathResponse(pipeline, input, output, OWN_BAND_HZ[role])).map(powerToDb);
     const topDb = maxOf(levelsDb);
