@@ -16,6 +16,7 @@
     if (isRunning(step)) return ['Designing…', Loader, 'accent'];
     if (refusalOf(step)) return ['Cannot be designed', Alert, 'danger'];
     if (!step.result) return ['Not designed', Dashed, 'muted'];
+    if (!isStale && step.kind === 'support' && step.result.edits.length === 0) return ['Not used', Alert, 'warning'];
     if (step.locked) return isStale ? ['Locked, out of date', Lock, 'warning'] : ['Locked', Lock, 'muted'];
     return isStale ? ['Out of date', Alert, 'warning'] : ['Designed', Check, 'accent'];
   }

@@ -31,11 +31,12 @@
   const result = $derived((last = step.result && report === undefined ? last : valueOf(report)));
   const notices = $derived(textsOf(step.result?.notices ?? []));
 
-  const chosen: { tab: (typeof TABS)[number][0]; input?: string; seat: number } = $state({ tab: 'waterfall', seat: 0 });
+  const chosen: { tab: (typeof TABS)[number][0]; input?: string; seat?: number } = $state({ tab: 'waterfall' });
   const tabs = $derived(result?.isUsed ? TABS : TABS.slice(0, 2));
   const tab = $derived(tabs.some(([id]) => id === chosen.tab) ? chosen.tab : 'waterfall');
   const input = $derived(result?.inputs.find((one) => one.input === chosen.input) ?? result?.inputs[0]);
-  const seat = $derived(input?.seats[chosen.seat] ? chosen.seat : 0);
+  /** Undefined for the mean of all. A waterfall is of one. */
+  const seat = $derived(input?.seats[chosen.seat ?? -1] ? chosen.seat : tab === 'waterfall' ? 0 : undefined);
 </script>
 
 {#if result && input}
@@ -65,8 +66,8 @@
       <span class="muted">at</span>
       <Select
         label="Seat shown"
-        value={seat}
-        options={input.seats.map(({ name }, k) => [k, name])}
+        value={seat ?? -1}
+        options={[...(tab === 'decay' ? [[-1, 'All seats'] as const] : []), ...input.seats.map(({ name }, k) => [k, name] as const)]}
         onchange={(k) => (chosen.seat = k)}
       />
     {/if}
@@ -76,7 +77,7 @@
   {:else}
     <div class="pair">
       {#if tab === 'waterfall'}
-        <Waterfalls input={input.input} seat={input.seats[seat]!.seat} isUsed={result.isUsed} />
+        <Waterfalls input={input.input} seat={input.seats[seat!]!.seat} isUsed={result.isUsed} />
       {:else}
         {#each [decayGraph, spreadGraph] as graphOf (graphOf)}
           <GraphPlot graph={graphOf(result, input, current.simulated, seat)} busy={isRunning(step)} />
