@@ -1,13 +1,14 @@
 // What the search for support filters minimises, and its gradient. docs/support.md gives the reason for each term.
 // A gradient by a spectrum holds the derivatives by its real and its imaginary parts.
 import { ramp } from '../../numeric/interpolate.ts';
-import { sumOf } from '../../numeric/statistics.ts';
+import { clamp, sumOf } from '../../numeric/statistics.ts';
 import { vectorOf } from '../../numeric/vectors.ts';
 import { conjugate, fft, inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
+import { movingMean } from '../../signal/log-filters.ts';
 import { addConjugateProduct, addProduct, copyOf } from '../fir/gain-limited/bins.ts';
 import { AHEAD_FROM, BINS_HZ, causal, passedPower, RATE_HZ, silence, SIZE } from './grid.ts';
-import { FILTER_SECONDS, MASKED_SECONDS } from './judge.ts';
+import { BASS_SHARES, earlyEndSeconds } from './judge.ts';
 import { SUPPORT_HZ } from './options.ts';
 import type { BassInput, BassSeat } from './problem.ts';
 
@@ -16,7 +17,6 @@ export const E = (name: string, value: number): number => Number((globalThis as 
 const PRICES = { late: E('BETA', 4), apart: 0.3 };
 /** After the direct sound. Up to the first time the room is free, and from the second it has its full price. */
 const LATE_SECONDS = [E('T0', 0.015), E('T1', 0.07)] as const;
-const EARLY_RAMP_SECONDS = 0.005;
 /** Up to here the same bass on several inputs must add up. */
 const TOGETHER_HZ = 120;
 /** A dip is not chased below this share of the target's power. */
@@ -27,7 +27,7 @@ const perOctaveSum = sumOf(perOctave.filter((_, bin) => BINS_HZ[bin]! > 25 && BI
 /** By bin, so that each octave counts alike. Over the range of support they add up to 1. */
 export const WEIGHTS = perOctave.map((weight) => weight / perOctaveSum);
 /** The same, for what is heard: nothing is asked above the range. */
-export const HEARD_WEIGHTS = WEIGHTS.map((weight, bin) => weight * passedPower(BINS_HZ[bin]!, 1.1 * SUPPORT_HZ[1], 8));
+export const HEARD_WEIGHTS = WEIGHTS.map((weight, bin) => weight * BASS_SHARES[bin]!);
 
 /** Twelfths of an octave, each as the shares of the bins that it covers. */
 const LEVEL_BANDS = Array.from(logGrid([20, 1.05 * SUPPORT_HZ[1]], 24), (hz) => {
@@ -67,6 +67,8 @@ export interface Hearing {
   /** The minimum-phase response that it aims at. */
   readonly aim: Spectrum;
   readonly aimedPowers: Float64Array;
+  /** By band, as a natural logarithm of power. The other prices pull the level down, so the aim is raised by as much. */
+  readonly raises: Float64Array;
   readonly levelWeights: Float64Array;
   readonly listeners: readonly Listener[];
 }
@@ -78,13 +80,8 @@ export const scaled = ({ re, im }: Spectrum, factor: number): Spectrum => ({
 
 /** Adds to the prices of what comes more than the masked time ahead of the direct sound. */
 export function priceEarly({ prices }: TimeCost, directSeconds: number, price: number): void {
-  const endSeconds = directSeconds - MASKED_SECONDS + FILTER_SECONDS;
-  for (let n = 0; n < SIZE; n++)
-    prices[n]! +=
-      price *
-      (n >= AHEAD_FROM
-        ? 1
-        : ramp(n / RATE_HZ, endSeconds + EARLY_RAMP_SECONDS / 2, endSeconds - EARLY_RAMP_SECONDS / 2));
+  const end = earlyEndSeconds(directSeconds) * RATE_HZ;
+  for (let n = 0; n < SIZE; n++) prices[n]! += price * (n >= AHEAD_FROM ? 1 : ramp(n, end + 0.5, end - 1.5));
 }
 
 export function hearingOf({ aim, passed, isMain }: BassInput, input: number, seats: readonly BassSeat[]): Hearing {
@@ -94,7 +91,7 @@ export function hearingOf({ aim, passed, isMain }: BassInput, input: number, sea
   // A target that lifts the bass must not make its ringing count for more.
   const tilt = (bin: number): number => (aim[bin]! > 0 ? (unit * passed[bin]!) / aim[bin]! : 1);
   const filter = causal(
-    BINS_HZ.map((hz, bin) => Math.sqrt(HEARD_WEIGHTS[bin]! * passedPower(20, hz, 2)) * Math.min(10, tilt(bin)) + 1e-4),
+    BINS_HZ.map((hz, bin) => Math.sqrt(HEARD_WEIGHTS[bin]! * passedPower(20, hz, 2)) * Math.min(10, tilt(bin)) + 1e-5),
   );
   const total = sumOf(seats.map(({ weight }) => weight));
   const listeners = seats.map((seat): Listener => {
@@ -115,13 +112,14 @@ export function hearingOf({ aim, passed, isMain }: BassInput, input: number, sea
     isMain,
     aim: causal(gains),
     aimedPowers: inBands(gains.map((gain) => gain * gain)),
+    raises: new Float64Array(LEVEL_BANDS.length),
     levelWeights: inBands(passed).map((share) => share ** 2 / (4 * LEVEL_BANDS.length)),
     listeners,
   };
 }
 
 /** By band, the natural logarithm of the power over that which is aimed at. */
-export function levelErrors({ aimedPowers }: Hearing, pressure: Spectrum): Float64Array {
+function levelErrors({ aimedPowers }: Hearing, pressure: Spectrum): Float64Array {
   return inBands(powerOf(pressure)).map((power, band) => Math.log(power / aimedPowers[band]! + DEEPEST));
 }
 
@@ -130,9 +128,9 @@ function addLevelCost(gradient: Spectrum, hearing: Hearing, pressure: Spectrum, 
   const errors = levelErrors(hearing, pressure);
   let cost = 0;
   LEVEL_BANDS.forEach(({ first, shares }, band) => {
-    const [error, price] = [errors[band]!, weight * hearing.levelWeights[band]!];
+    const [error, price] = [errors[band]! - hearing.raises[band]!, weight * hearing.levelWeights[band]!];
     cost += price * error * error;
-    const slope = (4 * price * error) / (Math.exp(error) * hearing.aimedPowers[band]!);
+    const slope = (4 * price * error) / (Math.exp(errors[band]!) * hearing.aimedPowers[band]!);
     for (let k = 0; k < shares.length; k++) {
       gradient.re[first + k]! += slope * shares[k]! * pressure.re[first + k]!;
       gradient.im[first + k]! += slope * shares[k]! * pressure.im[first + k]!;
@@ -211,6 +209,21 @@ export function pressureAt({ seat, rest }: Listener, paths: readonly Spectrum[])
   const pressure = copyOf(rest);
   paths.forEach((path, k) => addProduct(pressure, path, seat.responses[k]!));
   return pressure;
+}
+
+/** Beyond 3 dB a level that is too low is the limits' doing. */
+const RAISE = { most: E('RAISE', 0.7), bands: E('RBANDS', 6) };
+
+/** Raises the aim by what the level still lacks, over half an octave and all seats. */
+export function raiseAim(hearing: Hearing, paths: readonly Spectrum[]): void {
+  const lacking = new Float64Array(LEVEL_BANDS.length);
+  for (const listener of hearing.listeners)
+    levelErrors(hearing, pressureAt(listener, paths)).forEach(
+      (error, band) => (lacking[band]! -= listener.weight * error),
+    );
+  movingMean(lacking, RAISE.bands).forEach((more, band) => {
+    hearing.raises[band] = clamp(hearing.raises[band]! + more, 0, RAISE.most);
+  });
 }
 
 /** The cost of what the seats hear, for whole paths by input and supporter. Its gradient is added to `gradients`. */

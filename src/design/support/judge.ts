@@ -31,10 +31,14 @@ const JUDGED_HZ = logGrid([25, SUPPORT_HZ[1]], 24);
 /** Where the roll-off or a low-pass leaves less of the target than this, nothing is asked of the level. */
 const LEAST_PASSED = 0.5;
 /** Sound that leads the direct sound by less is masked by it. */
-export const MASKED_SECONDS = 0.005;
-const BASS_FILTER = causal(BINS_HZ.map((hz) => Math.sqrt(passedPower(hz, 1.1 * SUPPORT_HZ[1], 8)) + 1e-4));
-/** That filter's group delay. */
-export const FILTER_SECONDS = 0.004;
+const MASKED_SECONDS = 0.005;
+/** By bin, the power that is heard as bass. */
+export const BASS_SHARES = BINS_HZ.map((hz) => passedPower(hz, 1.1 * SUPPORT_HZ[1], 12));
+const BASS_FILTER = causal(BASS_SHARES.map(Math.sqrt));
+const FILTER_SECONDS = -Math.atan2(BASS_FILTER.im[1]!, BASS_FILTER.re[1]!) / (2 * Math.PI * BINS_HZ[1]!);
+
+/** Behind that filter, up to when the bass counts as pre-echo. */
+export const earlyEndSeconds = (directSeconds: number): number => directSeconds - MASKED_SECONDS + FILTER_SECONDS;
 
 function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], directSeconds: number): Heard {
   const [power, aimed] = [powerOf(pressure), aim.map((gain) => gain * gain)];
@@ -44,7 +48,7 @@ function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], di
   );
   const samples = inverseFft(multiply(pressure, BASS_FILTER)).subarray(0, AHEAD_FROM);
   const energies = samples.map((value) => value * value);
-  const early = energies.subarray(0, Math.ceil((directSeconds - MASKED_SECONDS + FILTER_SECONDS) * RATE_HZ));
+  const early = energies.subarray(0, Math.ceil(earlyEndSeconds(directSeconds) * RATE_HZ));
   return {
     ...bassFigures({ samples, sampleRateHz: RATE_HZ }),
     errorDb: rms(errorsDb) || 0,

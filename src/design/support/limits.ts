@@ -3,6 +3,7 @@
 import { maxOf } from '../../numeric/statistics.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import { binFrequenciesHz, fft, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { movingMean } from '../../signal/log-filters.ts';
 import { BASS_RATE_HZ } from '../../system/taps.ts';
 import { E, WEIGHTS } from './cost.ts';
 import { BINS_HZ } from './grid.ts';
@@ -34,6 +35,8 @@ export interface JointLimit {
   /** The support alone, or the whole paths with what was there. */
   readonly of: 'support' | 'paths';
   readonly gains: Float64Array;
+  /** Of each input's power. They are smooth, and bring the sum near the limit. */
+  readonly prices: Float64Array;
   /** How far below the limit the price begins, as a share of it. */
   readonly shifts: Float64Array;
 }
@@ -54,8 +57,20 @@ export function jointLimits({ supporters, inputs, mostDrive }: Bass): JointLimit
     // What is there already must not count as too much, or support would be spent on lowering it.
     const drive = was.map((gain, bin) => Math.max(gain / AIMED, mostDrive / Math.max(1e-3, one.protection[bin]!)));
     return [
-      { supporter, of: 'support', gains: ceilingOf(one, BINS_HZ), shifts: new Float64Array(BINS_HZ.length) },
-      { supporter, of: 'paths', gains: drive, shifts: new Float64Array(BINS_HZ.length) },
+      {
+        supporter,
+        of: 'support',
+        gains: ceilingOf(one, BINS_HZ),
+        prices: new Float64Array(BINS_HZ.length),
+        shifts: new Float64Array(BINS_HZ.length),
+      },
+      {
+        supporter,
+        of: 'paths',
+        gains: drive,
+        prices: new Float64Array(BINS_HZ.length),
+        shifts: new Float64Array(BINS_HZ.length),
+      },
     ];
   });
 }
@@ -95,6 +110,18 @@ export function addLimitCost(gradients: readonly Spectrum[], limit: JointLimit, 
     });
   }
   return cost;
+}
+
+const RESTRAINT = { share: E('SH', 1), bins: E('RB', 3), mostFall: 0.5 };
+
+/** Raises the prices where the limit is passed, and lowers them where there is room. `felt` is the least that acts. */
+export function restrain(limit: JointLimit, column: Column, felt: Float64Array, pace: number): void {
+  const { share, bins, mostFall } = RESTRAINT;
+  const squares = usedShares(limit, column).map((used) => (used / share) ** 2);
+  movingMean(movingMean(squares, bins), bins).forEach((square, bin) => {
+    const factor = Math.max(Math.sqrt(square), mostFall) ** pace;
+    limit.prices[bin] = Math.max(0, (limit.prices[bin]! + felt[bin]!) * factor - felt[bin]!);
+  });
 }
 
 /** Moves the thresholds by what is still over. `kept` is the old price against the next. */

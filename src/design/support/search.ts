@@ -2,10 +2,19 @@
 // Schneider and Habets, whose matrix also guides the steps that follow.
 import { minimiseLimitedBfgs, type Slope } from '../../numeric/quasi-newton.ts';
 import { sumOf } from '../../numeric/statistics.ts';
-import { dot, vectorOf } from '../../numeric/vectors.ts';
+import { dot, plus, vectorOf } from '../../numeric/vectors.ts';
 import { conjugate, fft, inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { windowMean } from '../../signal/smoothing.ts';
 import { chainResponse } from '../../system/response.ts';
-import { addProduct, applyBins, copyOf, scaleBins, type BinMatrix } from '../fir/gain-limited/bins.ts';
+import {
+  addConjugateProduct,
+  addProduct,
+  applyBins,
+  copyOf,
+  scaleBins,
+  type BinMatrix,
+  type BinVector,
+} from '../fir/gain-limited/bins.ts';
 import { crossOf, gramOf } from '../fir/gain-limited/problem.ts';
 import {
   applyToFilters,
@@ -14,6 +23,7 @@ import {
   toeplitzSystem,
   withPenalty,
   type Filters,
+  type ToeplitzSystem,
 } from '../fir/gain-limited/toeplitz.ts';
 import {
   addPowerCost,
@@ -23,12 +33,13 @@ import {
   hearingOf,
   pressureAt,
   priceEarly,
+  raiseAim,
   relativeAims,
   scaled,
   type Hearing,
 } from './cost.ts';
 import { AHEAD_FROM, BINS_HZ, RATE_HZ, silence, SIZE } from './grid.ts';
-import { addLimitCost, jointLimits, tighten, usedShares, type Column, type JointLimit } from './limits.ts';
+import { addLimitCost, jointLimits, restrain, tighten, usedShares, type Column, type JointLimit } from './limits.ts';
 import type { Bass, BassSeat } from './problem.ts';
 import { FREE_TAPS, type Shaping } from './shaping.ts';
 
@@ -36,10 +47,10 @@ import { FREE_TAPS, type Shaping } from './shaping.ts';
 const WARMER = 0.005;
 /** Seats differ more with frequency, so the regularisation rises with its square from here. */
 const REGULARISED_FROM_HZ = { flat: 30, unit: 80 };
-const FIRST_PRICES = { limit: E('PEN', 5), early: 30 };
+const FIRST_PRICES = { limit: E('PEN', 1), early: 30 };
 /** Added to the guiding matrix, whose diagonal is about 1, for the curvature of the terms that it lacks. */
 const GUIDE_FLOOR = E('FLOOR', 0.1);
-const START_STEPS = 20;
+const START = { rounds: E('SR', 5), steps: E('SS', 5), pace: E('SP', 2) };
 
 /** Its arrays change as it goes. Filters and paths are by input and then by supporter, in the unit of the input. */
 export interface Search {
@@ -51,7 +62,8 @@ export interface Search {
   readonly limits: readonly JointLimit[];
   /** The error that warmer air would bring, between each two supporters. */
   readonly warming: BinMatrix;
-  readonly guide: BinMatrix;
+  /** The least squares' equations, without the limits. */
+  readonly system: ToeplitzSystem;
   /** Paths that are left out. */
   readonly idle: boolean[][];
   limitPrice: number;
@@ -80,7 +92,59 @@ function ridgeOf({ power }: Shaping, regularisation: number): Float64Array {
   );
 }
 
-/** Starts from the filters that bring each seat nearest to the direct sound alone. */
+/** By supporter, the prices of the power of its support and of its whole paths. */
+function powerPrices({ shapings, limits }: Search, regularisation: number): Record<JointLimit['of'], Float64Array>[] {
+  return shapings.map((shaping, k) => {
+    const own = (of: JointLimit['of']): Float64Array =>
+      limits.find((one) => one.supporter === k && one.of === of)!.prices;
+    return {
+      support: plus(shaping.outsidePrices, own('support')),
+      paths: plus(ridgeOf(shaping, regularisation), own('paths')),
+    };
+  });
+}
+
+/** The least squares' equations with those prices. */
+function pricedSystem(search: Search, regularisation: number, floor: number): ToeplitzSystem {
+  const penalties = powerPrices(search, regularisation).map(({ support, paths }, k) =>
+    powerOf(search.shapings[k]!.filter).map((power, bin) => floor + power * (support[bin]! + paths[bin]!)),
+  );
+  return withPenalty(search.system, penalties, FREE_TAPS);
+}
+
+function restrainAll(search: Search, pace: number): void {
+  const spectra = spectraOf(search, search.free);
+  for (const limit of search.limits) {
+    const { power, outsidePrices } = search.shapings[limit.supporter]!;
+    const felt = power.map(
+      (one, bin) => E('RL', 0.02) * one * HEARD_WEIGHTS[bin]! + (limit.of === 'support' ? outsidePrices[bin]! : 0),
+    );
+    restrain(limit, columnOf(search, spectra, limit), felt, pace);
+  }
+}
+
+/** The smooth phase by which all inputs at all seats lag their direct sound. To keep it costs no effort and is not heard. */
+function commonTurn(search: Search, direct: readonly BinVector[], round: number): Spectrum {
+  const [sum, { paths }] = [silence(), spectraOf(search, search.free)];
+  search.hearings.forEach(({ listeners }, input) =>
+    listeners.forEach((one, k) =>
+      addConjugateProduct(sum, direct[input]![k]!, pressureAt(one, paths[input]!), one.weight),
+    ),
+  );
+  const smooth = (values: Float64Array): Float64Array =>
+    BINS_HZ.map((hz) => windowMean(BINS_HZ, values, hz, E('TO', 1)));
+  const turn = { re: smooth(sum.re), im: smooth(sum.im) };
+  if (round < E('TR', 0)) {
+    turn.re.fill(1);
+    turn.im.fill(0);
+  }
+  return scaleBins(
+    turn,
+    powerOf(turn).map((power) => 1 / (Math.sqrt(power) + 1e-30)),
+  );
+}
+
+/** Starts from the filters that bring each seat nearest to the direct sound alone, within the limits. */
 export function startSearch(
   bass: Bass,
   shapings: readonly Shaping[],
@@ -92,40 +156,44 @@ export function startSearch(
   const weights = hearings[0]!.listeners.map(({ weight }) => HEARD_WEIGHTS.map((one) => weight * one));
   const shaped = seats.map(({ responses }) => responses.map((one, k) => multiply(one, shapings[k]!.filter)));
   const gram = gramOf(shaped, weights);
-  shapings.forEach((shaping, k) => {
-    const ridge = ridgeOf(shaping, regularisation);
-    powerOf(shaping.filter).forEach((power, bin) => {
-      gram[k]![k]!.re[bin]! += power * (ridge[bin]! + shaping.outsidePrices[bin]!);
-    });
-  });
-  const system = toeplitzSystem(gram, FREE_TAPS);
-  const free = new Float64Array(hearings.length * shapings.length * FREE_TAPS);
-  filtersIn({ hearings, shapings }, free).forEach((filters, input) => {
-    const { aim, listeners } = hearings[input]!;
-    const missing = listeners.map((listener) => {
-      const directSeconds = listener.seat.directSeconds[input]!;
-      priceEarly(listener.timeCosts[0]!, directSeconds, FIRST_PRICES.early);
-      const rest = scaled(pressureAt(listener, given[input]!), -1);
-      addProduct(rest, aim, chainResponse({ delayMs: 1000 * directSeconds }, BINS_HZ, RATE_HZ));
-      return rest;
-    });
-    const right = crossOf(shaped, weights, missing).map((one) => firstTaps(one, FREE_TAPS));
-    const solved = solveToeplitz(system, right, filters, { slack: 0, share: 1e-4, mostSteps: START_STEPS });
-    solved.filters.forEach((taps, k) => filters[k]!.set(taps));
-  });
   const warmed = seats.map(({ responses, directSeconds }) =>
     responses.map((one) => warmedBy(one, Math.min(...directSeconds) - Math.max(0, bass.delayMs / 1000))),
   );
-  const floors = shapings.map(() => BINS_HZ.map(() => GUIDE_FLOOR));
-  return {
-    ...{ bass, shapings, hearings, given, free },
+  const search: Search = {
+    ...{ bass, shapings, hearings, given },
     aims: relativeAims(hearings),
     limits: jointLimits(bass),
     warming: gramOf(warmed, weights),
-    guide: withPenalty(system, floors, FREE_TAPS).preconditioner,
+    system: toeplitzSystem(gram, FREE_TAPS),
     idle: given.map((paths) => paths.map(() => false)),
     limitPrice: FIRST_PRICES.limit,
+    free: new Float64Array(hearings.length * shapings.length * FREE_TAPS),
   };
+  const direct = hearings.map(({ aim, listeners }, input) =>
+    listeners.map((listener) => {
+      const directSeconds = listener.seat.directSeconds[input]!;
+      priceEarly(listener.timeCosts[0]!, directSeconds, FIRST_PRICES.early);
+      return multiply(aim, chainResponse({ delayMs: 1000 * directSeconds }, BINS_HZ, RATE_HZ));
+    }),
+  );
+  for (let round = 0; round < START.rounds; round++) {
+    if (round > 0) restrainAll(search, START.pace);
+    const [system, prices] = [pricedSystem(search, regularisation, 0), powerPrices(search, regularisation)];
+    const turn = commonTurn(search, direct, round);
+    filtersIn(search, search.free).forEach((filters, input) => {
+      const missing = hearings[input]!.listeners.map((listener, k) =>
+        addTo(multiply(direct[input]![k]!, turn), pressureAt(listener, given[input]!), -1),
+      );
+      const right = crossOf(shaped, weights, missing).map((cross, k) => {
+        const priced = copyOf(cross);
+        addConjugateProduct(priced, shapings[k]!.filter, scaleBins(copyOf(given[input]![k]!), prices[k]!.paths), -1);
+        return firstTaps(priced, FREE_TAPS);
+      });
+      const solved = solveToeplitz(system, right, filters, { slack: 0, mostSteps: START.steps });
+      solved.filters.forEach((taps, k) => filters[k]!.set(taps));
+    });
+  }
+  return search;
 }
 
 type Spectra = Readonly<Record<JointLimit['of'], Spectrum[][]>>;
@@ -154,7 +222,7 @@ const columnOf = ({ hearings }: Search, spectra: Spectra, { of, supporter }: Joi
 
 export function costOf(search: Search, regularisation: number): (free: Float64Array) => Slope {
   const { shapings, hearings, aims, limits, warming, idle, limitPrice } = search;
-  const ridges = shapings.map((shaping) => ridgeOf(shaping, regularisation));
+  const prices = powerPrices(search, regularisation);
   const backwards = shapings.map(({ filter }) => scaled(conjugate(filter), SIZE / 2));
   return (free) => {
     const spectra = spectraOf(search, free);
@@ -163,8 +231,8 @@ export function costOf(search: Search, regularisation: number): (free: Float64Ar
     spectra.paths.forEach((paths, input) => {
       applyBins(warming, paths).forEach((image, k) => {
         const [path, gradient] = [paths[k]!, addTo(gradients[input]![k]!, image, 2)];
-        value += dot(path.re, image.re) + dot(path.im, image.im) + addPowerCost(gradient, path, ridges[k]!);
-        value += addPowerCost(gradient, spectra.support[input]![k]!, shapings[k]!.outsidePrices);
+        value += dot(path.re, image.re) + dot(path.im, image.im) + addPowerCost(gradient, path, prices[k]!.paths);
+        value += addPowerCost(gradient, spectra.support[input]![k]!, prices[k]!.support);
       });
     });
     for (const limit of limits) {
@@ -190,12 +258,13 @@ function lateDamping({ delayMs }: Bass): Float64Array {
 /** One round of steps, after which the limits are tightened and their price is multiplied by `dearer`. */
 export function descend(search: Search, regularisation: number, steps: number, dearer: number = 1): void {
   const damping = lateDamping(search.bass);
+  const guide = pricedSystem(search, regularisation, GUIDE_FLOOR).preconditioner;
   const guided = (gradient: Float64Array): Float64Array => {
     const heading = new Float64Array(gradient.length);
     const headings = filtersIn(search, heading);
     filtersIn(search, gradient).forEach((filters, input) => {
       const damped = filters.map((taps) => vectorOf(FREE_TAPS, (n) => taps[n]! * damping[n]!));
-      applyToFilters(search.guide, damped).forEach((taps, k) => {
+      applyToFilters(guide, damped).forEach((taps, k) => {
         const into = headings[input]![k]!;
         if (!search.idle[input]![k]) for (let n = 0; n < FREE_TAPS; n++) into[n] = (taps[n]! * damping[n]!) / SIZE;
       });
@@ -206,6 +275,8 @@ export function descend(search: Search, regularisation: number, steps: number, d
   const spectra = spectraOf(search, search.free);
   for (const limit of search.limits) tighten(limit, columnOf(search, spectra, limit), 1 / dearer);
   search.limitPrice *= dearer;
+  search.hearings.forEach((hearing, input) => raiseAim(hearing, spectra.paths[input]!));
+  restrainAll(search, E('RP', 1));
 }
 
 /** The largest share of any limit that is used. */

@@ -1,11 +1,8 @@
 // The search on all seats, in rounds. Between them, whatever breaks a promise gets a higher price.
 import { BASS_BANDS_HZ } from '../../analyze/bass-figures.ts';
 import { ramp } from '../../numeric/interpolate.ts';
-import { clamp, sumOf } from '../../numeric/statistics.ts';
-import { vectorOf } from '../../numeric/vectors.ts';
-import { movingMean } from '../../signal/log-filters.ts';
 import { dbToPower } from '../../signal/decibels.ts';
-import { E, levelErrors, pressureAt, priceEarly, scaled, WEIGHTS } from './cost.ts';
+import { E, priceEarly, WEIGHTS } from './cost.ts';
 import { BINS_HZ, causal, RATE_HZ, SIZE } from './grid.ts';
 import { compare, longerBands, preEchoOverDb, type Comparison } from './judge.ts';
 import { usedOfCeiling } from './limits.ts';
