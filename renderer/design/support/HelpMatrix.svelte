@@ -1,8 +1,7 @@
 <!-- Who helps whom: a row for each loudspeaker, a column for each input, and in each cell the bass from low to high. -->
 <script lang="ts">
-  import { SUPPORT_HZ } from '../../../src/design/support/options.ts';
   import type { SupportDesign, SupportedInput } from '../../../src/design/support/report.ts';
-  import { helpInWords, shadeOf, SHARE_DB, sharesOf, stripOf } from './help.ts';
+  import { helpInWords, shadeOf, SHARE_DB, sharesOf, SHOWN_HZ, stripOf } from './help.ts';
 
   interface Props {
     result: SupportDesign;
@@ -52,7 +51,7 @@
   </div>
   <footer class="row hint">
     <p class="grow ellipsis">
-      {pointed ?? `Each cell runs from ${SUPPORT_HZ.join(' to ')} Hz. A frame marks the input's own loudspeaker.`}
+      {pointed ?? `Each cell runs from ${SHOWN_HZ.join(' to ')} Hz. A frame marks the input's own loudspeaker.`}
     </p>
     {SHARE_DB[0]}
     <span class="scale" style:background="linear-gradient(to right, {SHARE_DB.map(shadeOf).join()})"></span>

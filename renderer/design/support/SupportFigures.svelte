@@ -36,7 +36,11 @@
     figures={[
       ['Latency', formatMs(latencyMs), `Delay the picture by this much. Support adds ${formatMs(delayMs)} of it`],
       ['Level lost', formatDb(levelLostDb), 'How much further the volume has to be turned up than without support'],
-      ['Pre-echo', isUsed ? formatDb(preEchoDb) : '–', "What arrives ahead of an input's own bass, at the worst seat"],
+      [
+        'Pre-echo',
+        isUsed ? formatDb(preEchoDb) : '–',
+        'The bass that arrives ahead of the direct sound, at the worst seat',
+      ],
     ]}
   />
 </section>
@@ -56,10 +60,13 @@
   th,
   td {
     padding: 0 16px 0 0;
-    text-align: left;
+    text-align: right;
   }
   th {
     font-weight: 400;
+  }
+  th:first-child {
+    text-align: left;
   }
   thead th {
     color: var(--muted);

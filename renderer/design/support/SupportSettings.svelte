@@ -33,9 +33,8 @@
   {#each BUDGETS as { key, ...field } (key)}
     <NumberSetting
       {...field}
-      schema={supportSettingsSchema.shape[key].unwrap()}
-      value={settings[key]}
-      onchange={(value) => changeSupport({ [key]: value })}
+      schema={supportSettingsSchema.shape[key]}
+      bind:value={() => settings[key], (value) => changeSupport({ [key]: value })}
     />
   {/each}
   <p class="hint">More of each lets support cancel more. The picture has to wait for the latency.</p>

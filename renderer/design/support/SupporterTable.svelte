@@ -7,7 +7,7 @@
 
   const { result, input }: { result: SupportDesign; input: SupportedInput } = $props();
 
-  const TICKS_HZ = [20, 30, 50, 80, 120];
+  const TICKS_HZ = [30, 50, 80, 120];
 </script>
 
 <section class="card">
@@ -42,7 +42,7 @@
     position: relative;
     flex: 0 1 auto;
     min-height: 84px;
-    max-height: 36%;
+    max-height: 31%;
     overflow: auto;
     scroll-padding-top: 24px;
   }

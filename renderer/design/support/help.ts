@@ -1,6 +1,5 @@
 // How much one loudspeaker helps one input, as colours along the frequencies of support and in words.
 import { frequencyAxis } from '../../../src/analyze/graph.ts';
-import { SUPPORT_HZ } from '../../../src/design/support/options.ts';
 import type { SupportedInput } from '../../../src/design/support/report.ts';
 import { scaleOf } from '../../../src/formats/graph/frame.ts';
 import { clamp, maxOf } from '../../../src/numeric/statistics.ts';
@@ -9,7 +8,9 @@ import { formatDb, formatHz } from '../../../src/wording.ts';
 /** From a share that is drawn as none, to as much as all that the input gives. */
 export const SHARE_DB = [-24, 0] as const;
 
-export const percentAt = scaleOf(frequencyAxis(SUPPORT_HZ), 0, 100).pixel;
+export const SHOWN_HZ = [20, 200] as const;
+
+export const percentAt = scaleOf(frequencyAxis(SHOWN_HZ), 0, 100).pixel;
 
 export const sharesOf = ({ helpers }: SupportedInput, way: string): readonly number[] =>
   helpers.find((one) => one.way === way)?.shareDb.map((db) => db ?? -Infinity) ?? [];

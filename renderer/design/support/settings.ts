@@ -1,7 +1,12 @@
 // The switch for bass support, and what the user has set of it. Each change designs it again.
 import { castDraft } from 'immer';
 import { supportSettingsOf } from '../../../src/design/steps/settings.ts';
-import type { SupportSettings, SupportWay } from '../../../src/design/support/options.ts';
+import {
+  supportSettingsSchema,
+  type SupportSettings,
+  type SupportSettingsInput,
+  type SupportWay,
+} from '../../../src/design/support/options.ts';
 import type { ProjectStep } from '../../../src/project/schema.ts';
 import { switchSupport } from '../../../src/workflow/new-design.ts';
 import { current } from '../current.svelte.ts';
@@ -22,8 +27,9 @@ export function setSupport(isOn: boolean): void {
   (current.awaited || designJob.progress ? updateDesign : redesign)(gesture);
 }
 
-export function changeSupport(changes: Partial<SupportSettings>): void {
-  const support = { ...settingsNow(), ...changes };
+/** `undefined` brings a default back. */
+export function changeSupport(changes: SupportSettingsInput): void {
+  const support = supportSettingsSchema.parse({ ...settingsNow(), ...changes });
   changeSettings((_, step) => (step.support = castDraft(support)));
 }
 
