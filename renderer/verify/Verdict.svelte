@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { ProjectVerification } from '../../src/project/schema.ts';
   import { verdictTitle } from '../../src/verify/advice.ts';
+  import { decaySentence } from '../../src/verify/decay-words.ts';
   import Callout from '../controls/Callout.svelte';
   import { soundOf } from './sound.ts';
   import { capitalised, labelOf } from './subjects.ts';
@@ -23,6 +24,7 @@
     {#if !sound}<p>It is not known whether the design has changed since.</p>{/if}
     <p class="muted">{result.explanation}</p>
     {#if result.remedy}<p>{result.remedy}</p>{/if}
+    {#if result.decay}<p class="muted">{decaySentence(result.decay)}</p>{/if}
     {#each result.warnings as warning (warning)}<p class="hint">{warning}</p>{/each}
   </Callout>
 </section>

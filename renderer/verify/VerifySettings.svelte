@@ -23,6 +23,9 @@
     ['missing-delay', 'Delays missing'],
     ['wrong-delay', 'Wrong delay'],
     ['silent-output', 'Silent output'],
+    ['missing-support', 'Support missing'],
+    ['mistimed-support', 'Support late'],
+    ['misrouted-support', 'Support on wrong outputs'],
     ['moved-microphone', 'Microphone moved'],
   ];
 

@@ -1,7 +1,9 @@
 <script lang="ts">
   import Play from '@lucide/svelte/icons/play';
+  import { hasSupport } from '../../src/verify/subjects.ts';
   import Callout from '../controls/Callout.svelte';
   import JobProgress from '../controls/JobProgress.svelte';
+  import Tabs from '../controls/Tabs.svelte';
   import ChannelMap from '../design/ChannelMap.svelte';
   import { current } from '../design/current.svelte.ts';
   import { isCorrection } from '../design/kinds.ts';
@@ -16,6 +18,7 @@
   import StepLayout from '../shell/StepLayout.svelte';
   import { attempt } from '../state/notices.svelte.ts';
   import { view } from '../state/view.svelte.ts';
+  import DecayPlot from './DecayPlot.svelte';
   import Overview from './Overview.svelte';
   import { capitalised, labelOf } from './subjects.ts';
   import Verdict from './Verdict.svelte';
@@ -32,10 +35,12 @@
   const place = $derived(subjects[0]?.place.name);
   const unchecked = $derived(new Set(verdicts.flatMap((result) => result.unchecked ?? [])));
   const label = $derived(shown ? capitalised(labelOf(shown.loudspeakerIds)) : '');
+  const colour = $derived(current.loudspeakers.find(({ name }) => name === label)?.colour ?? 'trace-0');
+  let chosenGraph: 'Level' | 'Bass decay' | undefined = $state();
+  const graph = $derived(chosenGraph ?? (shown?.through && hasSupport(shown.through) ? 'Bass decay' : 'Level'));
   const traces: Trace[] = $derived.by(() => {
     if (!shown) return [];
     const { frequencyHz, beforeDb, predictedDb, measuredDb } = shown.curves;
-    const colour = current.loudspeakers.find(({ name }) => name === label)?.colour ?? 'trace-0';
     const differenceDb = measuredDb.map((db, i) => db - predictedDb[i]!);
     return [
       { label: `${label}, after`, frequencyHz, values: measuredDb, colour, style: 'measured' },
@@ -84,19 +89,37 @@
       {/each}
     </div>
     {#each unchecked as sentence (sentence)}<p class="hint">{sentence}</p>{/each}
-    <Plot
-      title="{label} through the {what}, against the prediction"
-      {traces}
-      axes={{
-        frequencyHz: [20, shown.curves.frequencyHz.at(-1)! < 1000 ? 1000 : 20_000],
-        level: {
-          title: 'Level (dB)',
-          range: levelRange([shown.curves.beforeDb ?? shown.curves.predictedDb, shown.curves.measuredDb], 45),
-        },
-        lower: { title: 'Difference (dB)', range: [-12, 12] },
-      }}
-      simulated={shown.simulated}
-    />
+    {#if shown.decay}
+      <Tabs
+        label="Graph"
+        value={graph}
+        options={(['Level', 'Bass decay'] as const).map((name) => [name, name] as const)}
+        onchange={(name) => (chosenGraph = name)}
+      />
+    {/if}
+    {#if shown.decay && graph === 'Bass decay'}
+      <DecayPlot
+        title="The bass decay of {label} through the {what}"
+        {label}
+        {colour}
+        decay={shown.decay}
+        simulated={shown.simulated}
+      />
+    {:else}
+      <Plot
+        title="{label} through the {what}, against the prediction"
+        {traces}
+        axes={{
+          frequencyHz: [20, shown.curves.frequencyHz.at(-1)! < 1000 ? 1000 : 20_000],
+          level: {
+            title: 'Level (dB)',
+            range: levelRange([shown.curves.beforeDb ?? shown.curves.predictedDb, shown.curves.measuredDb], 45),
+          },
+          lower: { title: 'Difference (dB)', range: [-12, 12] },
+        }}
+        simulated={shown.simulated}
+      />
+    {/if}
   {:else}
     <Empty title="See whether it worked">
       {#if current.simulated}

@@ -5,7 +5,7 @@ import { loudspeakerOf, seatOf } from '../../src/project/loudspeakers.ts';
 import type { ProjectMeasurement } from '../../src/project/schema.ts';
 import { EVERY_CHANNEL, type Pipeline } from '../../src/system/pipeline.ts';
 import { takesBySeat } from '../../src/system/seats.ts';
-import { inputSubjects, playedSubjects, safeStartHz, wayOf, type Subject } from '../../src/verify/subjects.ts';
+import { inputSubjects, playedSubjects, safeStartHz, wayOf, waysOf, type Subject } from '../../src/verify/subjects.ts';
 import { listOf } from '../../src/wording.ts';
 import { current, nameOf } from '../design/current.svelte.ts';
 import { setup } from '../measure/setup.svelte.ts';
@@ -16,7 +16,7 @@ export interface Place {
   readonly id: string;
   readonly name: string;
   readonly seat: string | undefined;
-  /** One for each way. */
+  /** One for each way, and then for each that supports them. */
   readonly befores: readonly ProjectMeasurement[];
 }
 
@@ -60,7 +60,13 @@ export function verifiablesOf(pipeline: Pipeline): Verifiable[] {
   const sums = pipeline.isRoutedElsewhere ? inputSubjects(pipeline).filter(({ outputs }) => outputs.length > 1) : [];
   return [...played, ...sums].map((subject) => {
     const ways = [...new Set(subject.outputs.map((k) => wayOf(pipeline.outputs[k]!)))];
-    return { ...subject, ways, label: labelOf(ways), isPlayed: played.includes(subject), places: placesOf(ways) };
+    return {
+      ...subject,
+      ways,
+      label: labelOf(ways),
+      isPlayed: played.includes(subject),
+      places: placesOf(waysOf(pipeline, subject)),
+    };
   });
 }
 

@@ -10,7 +10,6 @@ import { MOST_VERIFICATIONS } from '../../src/project/verification.ts';
 import type { Pipeline } from '../../src/system/pipeline.ts';
 import { strikesOne, visibleFaults } from '../../src/devices/simulated.ts';
 import type { DeviceFault } from '../../src/verify/faults.ts';
-import type { Verification } from '../../src/verify/index.ts';
 import { formatHz } from '../../src/wording.ts';
 import { partFor } from '../../src/workflow/part.ts';
 import { current } from '../design/current.svelte.ts';
@@ -61,10 +60,10 @@ export const makeUpDbFor = ({ preampDb }: Pipeline): number => (preampDb < -QUIE
 export const timeOf = (iso: string): string =>
   new Intl.DateTimeFormat(undefined, { dateStyle: 'medium', timeStyle: 'short' }).format(Date.parse(iso) || 0);
 
-/** To a hundredth, which keeps the project small. */
-function rounded(curves: Verification['curves']): Verification['curves'] {
-  const lists = Object.entries(curves).map(([name, values]) => [name, values.map((value) => roundTo(value, 2))]);
-  return Object.fromEntries(lists) as Verification['curves'];
+/** All its numbers, which keeps the project small. */
+function rounded<Figures>(figures: Figures, decimals: number): Figures {
+  const round = (_: string, value: unknown): unknown => (typeof value === 'number' ? roundTo(value, decimals) : value);
+  return JSON.parse(JSON.stringify(figures, round)) as Figures;
 }
 
 function pickCurve(fileName: string, curves: Choice['curves']): Promise<readonly number[]> {
@@ -73,8 +72,8 @@ function pickCurve(fileName: string, curves: Choice['curves']): Promise<readonly
 }
 
 /** Delays show only against a timing reference, so a design that sets any is measured with one. */
-function referenceFor({ inputs, outputs }: Pipeline): typeof setup.reference {
-  const hasDelay = [...inputs, ...outputs].some(({ blocks }) => blocks.some(({ kind }) => kind === 'delay'));
+function referenceFor({ inputs, outputs, routes }: Pipeline): typeof setup.reference {
+  const hasDelay = [...inputs, ...outputs, ...routes].some(({ blocks }) => blocks.some(({ kind }) => kind === 'delay'));
   const isLacking = hasDelay && setup.timing === 'none' && !setup.isListening;
   const hasChirp = isLacking || setup.reference.referenceChannel !== undefined;
   return { ...setup.reference, ...(hasChirp && { referenceChannel: setup.referenceChannelThroughDevice }) };
@@ -282,7 +281,7 @@ class Verifying {
   async #judge(takes: readonly Take[], plan: Plan): Promise<void> {
     const { simulated, warnings, channels } = await this.#compare(takes, plan);
     const entries = takes.map(({ id, createdAt, subject, after, warnings: takeWarnings, startHz }, k) => {
-      const { cause, conclusive, explanation, remedy, unchecked, deviationDb, curves } = channels[k]!;
+      const { cause, conclusive, explanation, remedy, unchecked, deviationDb, curves, decay } = channels[k]!;
       return {
         ...{ id, createdAt, runId: takes[0]!.id, designId: plan.designId, through: plan.through },
         ...{ loudspeakerIds: subject.ways, position: subject.place.name, file: after.file, simulated },
@@ -290,7 +289,8 @@ class Verifying {
         conclusive: conclusive && (cause !== null || !startHz),
         unchecked: textsOf(unchecked),
         warnings: [...new Set([...takeWarnings, ...warnings])],
-        curves: rounded(curves),
+        curves: rounded(curves, 2),
+        ...(decay && { decay: rounded(decay, 3) }),
       };
     });
     const others = (project.document.verifications ?? []).filter(({ runId }) => runId !== takes[0]!.id);

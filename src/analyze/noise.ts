@@ -58,7 +58,7 @@ function unpaddedLength(samples: Float64Array): number {
 
 /**
  * How many samples after the peak come before padding, or before a window closes. A decay only ever slows down, so a
- * fall that gathers speed is a window's.
+ * fall that gathers speed is a window's, unless it soon stops: support cancels a ringing as suddenly, but not wholly.
  */
 function tailLength(samples: Float64Array, peak: number, sampleRateHz: number): number {
   const tail = samples.subarray(peak, unpaddedLength(samples));
@@ -69,7 +69,8 @@ function tailLength(samples: Float64Array, peak: number, sampleRateHz: number): 
   }
   const closed = levelDb.findIndex((db, i) => {
     const [halfDb, lateDb] = [levelDb[i >> 1]!, levelDb[(3 * i) >> 2]!];
-    return i >= 10 && lateDb - db > Math.max(15, 2 * (halfDb - lateDb));
+    const goesOn = lateDb - (levelDb[(3 * i) >> 1] ?? -Infinity) > 30;
+    return i >= 10 && lateDb - db > Math.max(15, 2 * (halfDb - lateDb)) && goesOn;
   });
   return closed < 0 ? tail.length : closed * stride;
 }

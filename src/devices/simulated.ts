@@ -4,16 +4,24 @@ import { badOption } from '../errors.ts';
 import { bandBiquad } from '../filters/biquad.ts';
 import { channelSlots, type ChannelName } from '../filters/channels.ts';
 import { runBiquads } from '../filters/run.ts';
-import type { Playback, Track } from '../measure/playback.ts';
+import { mixDown, type Playback, type Track } from '../measure/playback.ts';
 import { dbToGain } from '../signal/decibels.ts';
 import { convolve } from '../signal/fft.ts';
 import { delayed } from '../signal/resample.ts';
 import { excerpt } from '../signal/window.ts';
-import { EVERY_CHANNEL, type Pipeline } from '../system/pipeline.ts';
-import { signedGain } from '../system/preset.ts';
+import { EVERY_CHANNEL, type Pipeline, type Route } from '../system/pipeline.ts';
+import { atFullRate, signedGain } from '../system/preset.ts';
 import { latencyMs } from '../system/response.ts';
 import { atWrongRate, DEVICE_FAULTS, LOADING_FAULTS, loadingsOf, type DeviceFault } from '../verify/faults.ts';
-import { outputSubjects, partsOf, playedSubjects, subjectNamed, type Part } from '../verify/subjects.ts';
+import {
+  outputSubjects,
+  partsOf,
+  playedSubjects,
+  subjectNamed,
+  supportersIn,
+  withoutSupport,
+  type Part,
+} from '../verify/subjects.ts';
 
 /** What the faults of one output do to it. A subwoofer would hardly show a delay of 2 ms. */
 const SLIPS: Partial<Record<DeviceFault, (part: Part) => Partial<Part>>> = {
@@ -23,17 +31,35 @@ const SLIPS: Partial<Record<DeviceFault, (part: Part) => Partial<Part>>> = {
   'silent-output': () => ({ gainDb: -Infinity }),
 };
 
+/** A convolver's block of 512 samples. */
+const SUPPORT_LATE_MS = 512 / 48;
+
+/** What the faults of the support do to a pipeline. Misrouted, each output gets that of the one before it. */
+function misloaded(pipeline: Pipeline, fault: DeviceFault | undefined): Pipeline {
+  if (fault === 'missing-support') return withoutSupport(pipeline);
+  const supporters = supportersIn(pipeline);
+  const changed = (route: Route): Route =>
+    fault === 'mistimed-support'
+      ? { ...route, blocks: [...route.blocks, { kind: 'delay', delayMs: SUPPORT_LATE_MS }] }
+      : fault === 'misrouted-support'
+        ? { ...route, to: supporters[(supporters.findIndex((k) => k === route.to) + 1) % supporters.length]! }
+        : route;
+  return { ...pipeline, routes: pipeline.routes.map((route) => (route.support ? changed(route) : route)) };
+}
+
 /** It strikes one output, and not the whole device. */
 export const strikesOne = (fault: DeviceFault): boolean => fault in SLIPS || fault === 'swapped-channels';
 
 /** A Q, a crossover and a delay can go wrong only in a design that has one, and only a sum can lose a part. */
 export function possibleFaults(pipeline: Pipeline): DeviceFault[] {
   const found = playedSubjects(pipeline).flatMap((subject) => {
-    const parts = partsOf(pipeline, subject).map((part) => ({ ...part, taps: undefined }));
+    const parts = partsOf(pipeline, subject).map((part) => ({ ...part, taps: undefined, bassTaps: undefined }));
     return [
       ...loadingsOf(parts, subject.name).map(({ fault }) => fault),
       parts.some(({ delayMs }) => delayMs > 0) && 'missing-delay',
-      subject.outputs.length > 1 && 'silent-output',
+      subject.outputs.length + subject.supporters.length > 1 && 'silent-output',
+      parts.some(({ isSupport }) => isSupport) && 'mistimed-support',
+      supportersIn(pipeline).length > 1 && 'misrouted-support',
     ];
   });
   return DEVICE_FAULTS.filter((fault) => found.includes(fault) || (strikesOne(fault) && fault !== 'silent-output'));
@@ -47,9 +73,9 @@ export function visibleFaults(pipeline: Pipeline): DeviceFault[] {
 
 function partAtRate(part: Part, sampleRateHz: number): Part {
   const { taps } = part;
-  if (!taps) return { ...part, sampleRateHz };
+  if (!taps) return atFullRate({ ...part, sampleRateHz }, sampleRateHz);
   const fir = firAtRate({ ...part, preampDb: 0, channels: [{ filters: [], taps }] }, sampleRateHz);
-  return { ...part, sampleRateHz, latencyMs: fir.latencyMs, taps: fir.channels[0]!.taps };
+  return atFullRate({ ...part, sampleRateHz, latencyMs: fir.latencyMs, taps: fir.channels[0]!.taps }, sampleRateHz);
 }
 
 function run(samples: Float64Array, part: Part, length: number): Float64Array {
@@ -74,7 +100,8 @@ export function throughDevice(
     throw badOption(`This design has nothing that "${fault}" would change. Choose another fault.`);
   if (fault === 'not-loaded') return playback;
   const { sampleRateHz } = playback;
-  const [subjects, outputs] = [playedSubjects(pipeline), outputSubjects(pipeline)];
+  const running = misloaded(pipeline, fault);
+  const [subjects, outputs] = [playedSubjects(running), outputSubjects(running)];
   const channelOf = (name: ChannelName, every: number): number =>
     name === EVERY_CHANNEL ? every : channelSlots([{ name }])[0]! + 1;
   const struck = channelOf((output ? subjectNamed(outputs, output) : (outputs[1] ?? outputs[0]!)).name, 2);
@@ -97,7 +124,7 @@ export function throughDevice(
     const subject = subjects.find(({ name }) => channelOf(name, channel) === channel);
     if (!subject)
       return [{ channel, samples: excerpt(samples, 0, length).map((one) => one * dbToGain(pipeline.preampDb)) }];
-    return partsOf(pipeline, subject).map((part) => {
+    return partsOf(running, subject).map((part) => {
       const to = channelOf(part.output, channel);
       return { channel: to, samples: run(samples, loaded(part, to), length) };
     });
@@ -107,5 +134,8 @@ export function throughDevice(
     .map((track) =>
       pair.includes(track.channel) ? { ...track, channel: pair.find((one) => one !== track.channel)! } : track,
     );
-  return { ...playback, tracks };
+  // A loudspeaker distorts the sum of all that it gets.
+  const channels = [...new Set(tracks.map(({ channel }) => channel))];
+  const sumOn = (channel: number): Float64Array => mixDown(tracks.filter((track) => track.channel === channel));
+  return { ...playback, tracks: channels.map((channel) => ({ channel, samples: sumOn(channel) })) };
 }

@@ -8,6 +8,9 @@ export const MOST_VERIFICATIONS = 200;
 
 const values = z.array(z.number()).min(2).max(1000);
 
+const ringing = z.object({ lateDb: z.number(), earlyDecaySeconds: z.number() });
+const decayFigures = z.object({ before: ringing, predicted: ringing, measured: ringing, noiseDb: z.number() });
+
 /** A take through a design, with its verdict. It stands apart from the measurements, so that no design counts it. */
 export const verificationSchema = z.object({
   id,
@@ -31,4 +34,6 @@ export const verificationSchema = z.object({
   unchecked: z.array(z.string()).optional(),
   warnings: z.array(z.string()),
   curves: z.object({ frequencyHz: values, beforeDb: values.optional(), predictedDb: values, measuredDb: values }),
+  /** How long the bass rang, as a whole and by octave. */
+  decay: decayFigures.extend({ bands: z.array(decayFigures.extend({ frequencyHz: z.number() })).max(20) }).optional(),
 });

@@ -1,6 +1,6 @@
 // A measurement as a complex pressure on its time axis, where it holds sound and not noise.
 import { phasedCurveOf } from '../analyze/requirements.ts';
-import { signalRangeHz, withoutNoise } from '../analyze/noise.ts';
+import { signalRangeHz, withoutNoise, type SignalToNoise } from '../analyze/noise.ts';
 import { badOption } from '../errors.ts';
 import { polar, type Complex } from '../numeric/complex.ts';
 import { interpolate, lowerBound } from '../numeric/interpolate.ts';
@@ -29,8 +29,18 @@ const travelOf = (phaseDeg: Float64Array): number =>
 export function soundOf(given: Measurement, window?: TimeWindow, highestHz: number = Infinity): Sound {
   const { response, noise } = withoutNoise(given.response);
   const measurement = { ...given, response };
-  const whole = phasedCurveOf(measurement, window);
-  const [lowHz, highHz] = overlapOf([[0, highestHz], given.sweptHz ?? [0, Infinity], signalRangeHz(noise) ?? [0, 0]]);
+  return soundIn(measurement, phasedCurveOf(measurement, window), noise, highestHz);
+}
+
+/** The same for one whose noise has been taken out, and whose spectrum is at hand. */
+export function soundIn(
+  measurement: Measurement,
+  whole: PhasedCurve,
+  noise: SignalToNoise | undefined,
+  highestHz: number = Infinity,
+): Sound {
+  const { name, response, sweptHz } = measurement;
+  const [lowHz, highHz] = overlapOf([[0, highestHz], sweptHz ?? [0, Infinity], signalRangeHz(noise) ?? [0, 0]]);
   const [from, to] = [lowerBound(whole.frequencyHz, lowHz), lowerBound(whole.frequencyHz, highHz) + 1];
   const [frequencyHz, levelDb, wrappedDeg] = [whole.frequencyHz, whole.levelDb, whole.phaseDeg].map((values) =>
     values.subarray(from, to),
@@ -38,7 +48,7 @@ export function soundOf(given: Measurement, window?: TimeWindow, highestHz: numb
   const isFinite = Number.isFinite(sumOf(levelDb) + sumOf(wrappedDeg));
   if (!(isFinite && levelDb.length > 2 && maxOf(levelDb) > -250)) {
     throw badOption(
-      `"${given.name}" holds no sound above its noise, or numbers that are not finite. Measure or export it again.`,
+      `"${name}" holds no sound above its noise, or numbers that are not finite. Measure or export it again.`,
     );
   }
   // A delay can turn the phase by more than half a cycle between two points of a file, so it is taken out first.

@@ -1,6 +1,6 @@
 import { DEVICE_FAULTS, type DeviceFault } from './faults.ts';
 
-export const MISMATCH_CAUSES = [...DEVICE_FAULTS, 'wrong-phase', 'moved-microphone', 'unknown'] as const;
+export const MISMATCH_CAUSES = [...DEVICE_FAULTS, 'wrong-phase', 'long-decay', 'moved-microphone', 'unknown'] as const;
 export type MismatchCause = (typeof MISMATCH_CAUSES)[number];
 
 export interface Advice {
@@ -68,6 +68,29 @@ export const ADVICE: Readonly<Record<MismatchCause, Advice>> = {
     finding: 'One of the loudspeakers that should play does not.',
     remedy: "Check its power, its cable and its volume, and the device's routing and mutes.",
   },
+  'missing-support': {
+    title: 'The bass support is missing',
+    finding: 'The bass rings as it does when no other loudspeaker helps.',
+    remedy:
+      'Load the whole export, with its mixer and every file of taps, and check that the convolution is not bypassed, and that no crossover behind it takes the bass away.',
+  },
+  'mistimed-support': {
+    title: 'The bass support is out of time',
+    finding: 'It plays, but not at the moment at which it cancels the ringing.',
+    remedy:
+      "Keep the delay that the export puts on the other paths, and the taps' leading silence. A convolver that adds latency must delay every path alike.",
+  },
+  'misrouted-support': {
+    title: 'The bass support is on the wrong channels',
+    finding: 'It plays, but not from where it should.',
+    remedy: "Check the order of the device's channels, which file of taps each path has, and the cables.",
+  },
+  'long-decay': {
+    title: 'The bass rings longer than predicted',
+    finding: 'None of the usual faults explains it.',
+    remedy:
+      'Check that every loudspeaker plays its support, with no crossover, delay or limiter behind the design. If doors or furniture have moved, measure and design again.',
+  },
   'wrong-phase': {
     title: 'The phase differs from the prediction',
     finding: 'Its level is right, but no delay or polarity explains its phase.',
@@ -108,6 +131,9 @@ export const LOOKALIKES: Readonly<Record<DeviceFault, string>> = {
   'missing-delay': 'a missing delay',
   'wrong-delay': 'a wrong delay',
   'silent-output': 'a silent output',
+  'missing-support': 'missing support',
+  'mistimed-support': 'mistimed support',
+  'misrouted-support': 'support on the wrong channels',
 };
 
 export function verdictTitle({ cause, conclusive }: { cause: MismatchCause | null; conclusive: boolean }): string {

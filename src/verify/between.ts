@@ -6,6 +6,7 @@ import { maxOf, peakOf, roundTo } from '../numeric/statistics.ts';
 import { formatDb } from '../wording.ts';
 import type { MismatchCause } from './advice.ts';
 import type { Take } from './curves.ts';
+import type { Decay } from './decay.ts';
 import type { LevelFit } from './level.ts';
 import type { PhaseFit } from './phase.ts';
 import type { Part } from './subjects.ts';
@@ -14,11 +15,18 @@ export interface ChannelFit extends LevelFit {
   readonly name: string;
   /** Those that should have played. */
   readonly outputs: readonly string[];
+  /** The same with those that support them. */
+  readonly sounding: readonly string[];
   /** The path that is heard over most of the range, and the first measurement of its way. */
   readonly lead: Part;
   readonly before: Take;
   readonly after: Take;
   readonly phase: PhaseFit | undefined;
+  readonly decay: Decay | undefined;
+  /** It has support, and more of its bass comes late than should. */
+  readonly ringsLonger: boolean;
+  /** It has support, and the measurement has no phase or no bass to show it by. */
+  readonly hidesSupport: boolean;
 }
 
 export interface Finding {

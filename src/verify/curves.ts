@@ -1,11 +1,13 @@
 // Brings measurements onto one grid, where they can be subtracted.
-import { signalRangeHz, withoutNoise } from '../analyze/noise.ts';
+import { signalRangeHz, withoutNoise, type SignalToNoise } from '../analyze/noise.ts';
+import { phasedCurveOf } from '../analyze/requirements.ts';
 import { badOption } from '../errors.ts';
 import { mean, peakIndex, quantile } from '../numeric/statistics.ts';
 import { logGrid, overlapOf, spanOf } from '../signal/grid.ts';
 import { smoothedLevelDb, toCurve } from '../signal/response.ts';
 import type { Curve, MeasuredResponse, Measurement, Range } from '../signal/types.ts';
 import { faded } from '../signal/window.ts';
+import { soundIn, type Sound } from '../system/sound.ts';
 import { POINTS_PER_OCTAVE, smoothedDb } from './scatter.ts';
 
 /** Above 16 kHz a microphone's angle counts for more than any filter. */
@@ -26,6 +28,9 @@ export interface Take extends Measurement {
   readonly signalHz: Range;
   /** The part of that which stands well above the noise. All of it, if that would leave too little to judge. */
   readonly clearHz: Range;
+  readonly noise: SignalToNoise | undefined;
+  /** @throws EvenroomError if it has no phase. */
+  sound(): Sound;
 }
 
 /**
@@ -59,7 +64,10 @@ export function takeOf(measurement: Measurement): Take {
   const wellAboveHz = signalRangeHz(noise && { ...noise, snrDb: noise.snrDb.map((db) => db - NOISE_MARGIN_DB) });
   const clearHz = overlapOf([signalHz, wellAboveHz ?? signalHz]);
   const isEnough = Math.min(clearHz[1], WIDEST_HZ[1]) > 4 * Math.max(clearHz[0], WIDEST_HZ[0]);
-  return { ...measurement, response, spectrum, fine, signalHz, clearHz: isEnough ? clearHz : signalHz };
+  const clean = { ...measurement, response };
+  let known: Sound | undefined;
+  const sound = (): Sound => (known ??= soundIn(clean, phasedCurveOf({ ...clean, response: spectrum }), noise));
+  return { ...clean, spectrum, fine, signalHz, clearHz: isEnough ? clearHz : signalHz, noise, sound };
 }
 
 /** Some programs fill the column with zeros when they have no phase. */

@@ -5,7 +5,7 @@ import { channelKey, type ChannelName } from '../filters/channels.ts';
 import { fromDeviceQ, toDeviceQ } from '../filters/q-convention.ts';
 import { chainBlocks, chainOf } from '../system/preset.ts';
 import type { WayId } from '../system/system.ts';
-import { hasSeveralWays, type Part } from './subjects.ts';
+import { hasSeveralWays, ownParts, type Part } from './subjects.ts';
 
 /** Those that show in the level of one way. */
 export const LOADING_FAULTS = [
@@ -17,6 +17,9 @@ export const LOADING_FAULTS = [
   'missing-crossover',
 ] as const;
 
+/** Those of the support routes as a whole. */
+export const SUPPORT_FAULTS = ['missing-support', 'mistimed-support', 'misrouted-support'] as const;
+
 /** The others show only between channels, or in a sum. */
 export const DEVICE_FAULTS = [
   ...LOADING_FAULTS,
@@ -25,6 +28,7 @@ export const DEVICE_FAULTS = [
   'missing-delay',
   'wrong-delay',
   'silent-output',
+  ...SUPPORT_FAULTS,
 ] as const;
 export type DeviceFault = (typeof DEVICE_FAULTS)[number];
 
@@ -81,7 +85,8 @@ export function atWrongRate(part: Part, madeForHz: number, runHz: number): Part 
   const filters = part.filters
     .filter(({ frequencyHz }) => frequencyHz < ownHz / 2)
     .map((band) => rawFilter(bandBiquad(band, ownHz), sampleRateHz));
-  return { ...part, filters, sampleRateHz, latencyMs: (part.latencyMs * madeForHz) / runHz };
+  const speed = runHz / madeForHz;
+  return { ...part, filters, sampleRateHz, latencyMs: part.latencyMs / speed, bassSpeed: speed };
 }
 
 function atWrongRates(parts: readonly Part[]): Loading[] {
@@ -139,18 +144,19 @@ function withoutPasses(parts: readonly Part[], outputs: readonly ChannelName[], 
 
 /** The right loading and then every wrong one of the filters, with the commonest form of each fault first. */
 export function loadingsOf(parts: readonly Part[], input: ChannelName, naming: Naming = String): Loading[] {
-  const bare = parts.map((part) => ({ ...part, taps: undefined, ...chainOf([]) }));
+  const bare = ownParts(parts).map((part) => ({ ...part, taps: undefined, ...chainOf([]) }));
   // Without the design's routes, an input reaches only the output of its own number.
   const straight = bare.filter(({ output }) => channelKey(output) === channelKey(input));
-  const unloaded = hasSeveralWays(parts) && straight.length > 0 ? [straight, bare] : [bare];
+  const unloaded = hasSeveralWays(bare) && straight.length > 0 ? [straight, bare] : [bare];
   const twice = parts.map((part) => ({ ...part, ...chainOf([...chainBlocks(part), ...chainBlocks(part)]) }));
   return [
     { fault: null, parts },
     ...unloaded.map((left): Loading => ({ fault: 'not-loaded', parts: left })),
+    ...(bare.length < parts.length ? [{ fault: 'missing-support', parts: ownParts(parts) } as const] : []),
     { fault: 'applied-twice', parts: twice },
     ...atWrongRates(parts),
     ...withOtherQs(parts),
-    ...[outputsOf(parts), ...groupsOf(parts)].flatMap((outputs) => withoutPasses(parts, outputs, naming)),
+    ...[outputsOf(parts), ...groupsOf(ownParts(parts))].flatMap((outputs) => withoutPasses(parts, outputs, naming)),
   ];
 }
 
@@ -165,22 +171,24 @@ export function swapsOf(
   naming: Naming,
 ): Loading[] {
   const fault = 'swapped-channels';
-  const own = [...new Set(parts.map(({ way }) => way))];
+  const own = [...new Set(ownParts(parts).map(({ way }) => way))];
   const behind = own.flatMap((a, k) =>
     [...ways.keys()]
       .filter((b) => !own.slice(0, k + 1).includes(b))
       .map((b): Loading => {
         const outputs = [a, b].flatMap((way) => ways.get(way) ?? []);
-        const swapped = parts.map((part) => ({ ...part, way: part.way === a ? b : part.way === b ? a : part.way }));
+        const swapped = parts.map((part) =>
+          part.way === a || part.way === b ? { ...part, way: part.way === a ? b : a } : part,
+        );
         const which = outputs.length > 1 ? ` Look at the cables of ${naming(outputs)}.` : '';
         return { fault, parts: swapped, outputs, detail: `Another loudspeaker is playing.${which}` };
       }),
   );
   const others = peers.flatMap(({ name, parts: theirs }): Loading[] => {
-    const outputs = outputsOf([...parts, ...theirs].filter(({ isOnBus }) => !isOnBus));
+    const outputs = outputsOf(ownParts([...parts, ...theirs]).filter(({ isOnBus }) => !isOnBus));
     const ahead = `Another loudspeaker is playing, with all that channel ${name} should get.`;
     const on = (way: WayId): Part[] => theirs.map((part) => ({ ...part, way }));
-    const isSingle = own.length === 1 && !hasSeveralWays(theirs);
+    const isSingle = !hasSeveralWays(parts) && !hasSeveralWays(theirs);
     // A loudspeaker whose output is not known may be that channel's.
     const loose = isSingle ? [...ways.keys()].filter((way) => ways.get(way) === undefined).map(on) : [];
     const played = theirs.every(({ way }) => ways.has(way)) ? [theirs] : loose;

@@ -4,6 +4,7 @@ import { firPresetSchema, isFir, type FirPreset } from '../filters/fir.ts';
 import { presetSchema, type ChannelName, type Preset } from '../filters/preset.ts';
 import { notice, type Notice } from '../notice.ts';
 import { indexOfMax, sumOf } from '../numeric/statistics.ts';
+import { spanOf } from '../signal/grid.ts';
 import type { MeasuredResponse, Measurement } from '../signal/types.ts';
 import { EVERY_CHANNEL, type Pipeline } from '../system/pipeline.ts';
 import { presetPipeline } from '../system/preset.ts';
@@ -13,14 +14,19 @@ import { countOf, formatDb, formatHz, listOf } from '../wording.ts';
 import { ADVICE, LOOKALIKES, TOO_MILD, TOO_NOISY, type MismatchCause } from './advice.ts';
 import { compareChannels, type ChannelFit, type Finding } from './between.ts';
 import { takeOf } from './curves.ts';
+import { compareDecay, ringsLonger, type Decay } from './decay.ts';
 import { loadingsOf, outputsOf, swapsOf, type DeviceFault, type Loading, type Naming } from './faults.ts';
 import { fitLevel, type LevelFigures, type QEvidence } from './level.ts';
 import { fitPhase } from './phase.ts';
-import { predictorFor } from './predictor.ts';
+import { predictorFor, type Predictor } from './predictor.ts';
 import { plainSystem, roomsOf, type Room } from './room.ts';
 import { slipsOf } from './slips.ts';
+import { inPresentAir, judgeSupport } from './support.ts';
 import {
   hasSeveralWays,
+  hasSupport,
+  ownParts,
+  waysOf,
   inputSubjects,
   outputSubjects,
   partsOf,
@@ -28,6 +34,7 @@ import {
   wayOf,
   type Subject,
 } from './subjects.ts';
+import { waveformOf } from './waveform.ts';
 
 /** A measurement through the device. */
 export interface PipelineTake {
@@ -67,6 +74,8 @@ export interface Verification extends Verdict, LevelFigures {
   readonly notRuledOut: readonly DeviceFault[];
   /** Beside a match: the outputs whose high-pass was seen at work. */
   readonly highPassed: readonly ChannelName[];
+  /** How long the bass rings. It takes impulse responses that have bass and a tail. */
+  readonly decay?: Decay;
 }
 
 /** The verdict of the first channel that falls short. It is conclusive only if all that the design sets was checked. */
@@ -90,7 +99,7 @@ function faultOf(fit: ChannelFit, fits: readonly ChannelFit[]): Finding {
   const supportFor = ({ outputs = [] }: Loading): number =>
     sumOf(
       fits
-        .filter((other) => other !== fit && other.outputs.some((output) => outputs.includes(output)))
+        .filter((other) => other !== fit && other.sounding.some((output) => outputs.includes(output)))
         .map(({ cause }) => (cause === fit.cause ? 1 : -1)),
     );
   const suspect = fit.suspects[indexOfMax(fit.suspects.map(supportFor))]!;
@@ -106,6 +115,7 @@ function faultOf(fit: ChannelFit, fits: readonly ChannelFit[]): Finding {
 
 function ownFinding(fit: ChannelFit, fits: readonly ChannelFit[]): Finding | undefined {
   const { cause, detail, phase, isRepeat } = fit;
+  if (fit.ringsLonger && (cause === null || cause === 'unknown')) return { cause: 'long-decay' };
   if (cause !== null) return fit.suspects.length > 0 ? faultOf(fit, fits) : { cause, detail };
   if (!phase || !isRepeat || phase.rest.deg <= MOST_REST_DEG) return undefined;
   return {
@@ -128,13 +138,20 @@ function inNoise({ name, drownedHz }: ChannelFit): Notice[] {
   });
 }
 
+function supportUnseen({ name, hidesSupport }: ChannelFit): Notice[] {
+  if (!hidesSupport) return [];
+  const text = `The support of channel ${name} was checked by its level alone. Its timing takes a measurement of the bass with phase, best an impulse response.`;
+  return [notice('support-unchecked', { channel: name }, text)];
+}
+
 function verdictOf(
   fit: ChannelFit,
   finding: Finding | undefined,
   isProved: boolean,
   unchecked: Notice[],
 ): Verification {
-  const { name: channel, figures } = fit;
+  const { name: channel, decay } = fit;
+  const figures = { ...fit.figures, ...(decay && { decay }) };
   if (finding) {
     const { cause, detail, outputs = [], isOfPart, excessDb = 0 } = finding;
     const curves = { ...figures.curves, measuredDb: figures.curves.measuredDb.map((db) => db + excessDb) };
@@ -172,7 +189,7 @@ function verdictOf(
     channel,
     matches: true,
     cause: null,
-    conclusive: !isMild && !fit.hidesQ && !isTooNoisy,
+    conclusive: !isMild && !fit.hidesQ && !isTooNoisy && !fit.hidesSupport,
     outputs: [],
     notRuledOut,
     highPassed: isMild ? [] : fit.highPassed,
@@ -207,7 +224,11 @@ function fitOf(
   lent: readonly QEvidence[],
 ): ChannelFit {
   const [parts, after] = [partsOf(pipeline, subject), takeOf(measurement)];
-  const predictor = predictorFor(room, parts, after);
+  const asMeasured = predictorFor(room, parts, after);
+  const rangeHz = spanOf({ frequencyHz: asMeasured.gridHz });
+  const isSupported = ownParts(parts).length < parts.length;
+  const waveform = isSupported ? waveformOf(after, rangeHz) : undefined;
+  const predictor = waveform ? inPresentAir(parts, asMeasured, waveform) : asMeasured;
   const peers = (subject.kind === 'input' ? inputSubjects : outputSubjects)(pipeline)
     .filter(({ outputs }) => String(outputs) !== String(subject.outputs))
     .map((peer) => ({ name: peer.name, parts: partsOf(pipeline, peer) }));
@@ -217,10 +238,32 @@ function fitOf(
     ...swapsOf(parts, peers, ways, naming).filter((swap) => !hasSeveralWays(swap.parts) || room.canAdd(swap.parts)),
     ...slipsOf(parts, predictor, after, naming),
   ];
-  const level = fitLevel(loadings, predictor, after, Math.min(pipeline.preampDb, predictor.leadOf(parts).gainDb), lent);
+  const byLevel = fitLevel(
+    loadings,
+    predictor,
+    after,
+    Math.min(pipeline.preampDb, predictor.leadOf(parts).gainDb),
+    lent,
+  );
+  const level = waveform
+    ? judgeSupport({ pipeline, subject, room, predictor, after, waveform, naming }, loadings, byLevel)
+    : byLevel;
+  const decayBy = (one: Predictor): Decay | undefined => compareDecay(loadings[1]!.parts, parts, one, after, rangeHz);
+  const judged = waveform && decayBy(predictor);
   const lead = predictor.leadOf(level.loading.parts);
-  const phase = fitPhase(level.loading.parts, predictor, after, level.figures.rangeHz);
-  return { ...level, name: subject.name, outputs: outputsOf(parts), lead, before: room.takeOf(lead.way), after, phase };
+  return {
+    ...level,
+    name: subject.name,
+    outputs: outputsOf(ownParts(parts)),
+    sounding: outputsOf(parts),
+    lead,
+    before: room.takeOf(lead.way),
+    after,
+    phase: fitPhase(level.loading.parts, asMeasured, after, rangeHz),
+    decay: decayBy(asMeasured),
+    ringsLonger: !!judged && ringsLonger(judged),
+    hidesSupport: isSupported && !waveform,
+  };
 }
 
 /**
@@ -240,7 +283,7 @@ export function verifyPipeline(
   const naming: Naming = (names) => `output${names.length > 1 ? 's' : ''} ${listOf(names.map(labelOf))}`;
   const roomFor = roomsOf(system);
   const fitAt = (k: number, lent: readonly QEvidence[]): ChannelFit => {
-    const ways = subjects[k]!.outputs.map((output) => wayOf(pipeline.outputs[output]!));
+    const ways = waysOf(pipeline, subjects[k]!);
     return fitOf(pipeline, subjects[k]!, roomFor(ways, takes[k]!.seat), takes[k]!.measurement, naming, lent);
   };
   // A device reads Q in one way, so a channel that cannot tell by itself asks the others.
@@ -271,20 +314,38 @@ export function verifyPipeline(
     (one) => !isHeard(one),
   );
 
+  const isElsewhere = fits.filter(({ cause }) => cause === 'moved-microphone').length > fits.length / 2;
+
   const channels = fits.map((fit) => {
     const lacksCrossover = isPartlyLoaded && fit.cause === 'not-loaded' && fit.rivals.includes('missing-crossover');
-    const finding: Finding | undefined = lacksCrossover
-      ? { cause: 'missing-crossover', outputs: fit.outputs }
-      : (ownFinding(fit, fits) ?? between?.findings.get(fit));
-    const isBare = fit.outputs.length === 1 && fit.lead.filters.length === 0 && !fit.lead.taps;
+    // Bass has too little ripple to show a move by itself.
+    const isChance = isElsewhere && fit.cause !== null && fit.strayDb > fit.figures.deviationDb / 2;
+    const finding: Finding | undefined = isChance
+      ? { cause: 'moved-microphone' }
+      : lacksCrossover
+        ? { cause: 'missing-crossover', outputs: fit.outputs }
+        : (ownFinding(fit, fits) ?? between?.findings.get(fit));
+    const isBare = fit.sounding.length === 1 && fit.lead.filters.length === 0 && !fit.lead.taps;
     const amongChannels = between?.unchecked ?? (unheard.length > 0 || fits.length > 1 ? [ALONE] : []);
-    return verdictOf(fit, finding, isBare && isSeen, [...inNoise(fit), ...bandsBeyond(fit), ...amongChannels]);
+    return verdictOf(fit, finding, isBare && isSeen, [
+      ...inNoise(fit),
+      ...bandsBeyond(fit),
+      ...supportUnseen(fit),
+      ...amongChannels,
+    ]);
   });
   const unmeasured = unheard.map(({ name }) =>
     notice('channel-unmeasured', { channel: name }, `Channel ${name} was not measured.`),
   );
+  // With support one output's fault shows in every input, and most clearly in its own.
+  const clearnessOf = ({ cause, outputs, deviationDb }: Verification, k: number): number =>
+    cause === 'unknown' || cause === 'long-decay'
+      ? 0
+      : deviationDb * (outputs.some((one) => fits[k]!.outputs.includes(one)) ? 2 : 1);
+  const clearness = new Map(channels.map((one, k) => [one, clearnessOf(one, k)]));
+  const ranked = hasSupport(pipeline) ? channels.toSorted((a, b) => clearness.get(b)! - clearness.get(a)!) : channels;
   const short =
-    channels.find(({ matches, conclusive }) => !matches && conclusive) ??
+    ranked.find(({ matches, conclusive }) => !matches && conclusive) ??
     channels.find(({ matches }) => !matches) ??
     channels.find(({ conclusive }) => !conclusive);
   return {

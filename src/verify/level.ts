@@ -95,7 +95,7 @@ function excessDb(candidate: Candidate, { rippleDb, modalDb, broadDb }: Scatter)
   return departureDb(candidate).map((db, i) => Math.abs(db) - TOLERANCE_DB - 3 * Math.sqrt(thirds[i]!));
 }
 
-function leastBy<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
+export function leastBy<Item>(items: readonly Item[], cost: (item: Item) => number): Item {
   return items[indexOfMax(items.map((item) => -cost(item)))]!;
 }
 

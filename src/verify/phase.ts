@@ -6,7 +6,7 @@ import { conjugate, emptySpectrum, inverseFft, multiply } from '../signal/fft.ts
 import { logGrid } from '../signal/grid.ts';
 import { movingMean } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
-import { pressureAt, soundOf } from '../system/sound.ts';
+import { pressureAt } from '../system/sound.ts';
 import { lagSecondsOf } from '../system/time-axis.ts';
 import { isPhased, type Take } from './curves.ts';
 import type { Predictor } from './predictor.ts';
@@ -43,7 +43,7 @@ export function fitPhase(
   // At a file's own points, its phase needs no unwrapping.
   const ownHz = before.spectrum.frequencyHz;
   const atHz = logGrid(rangeHz, POINTS_PER_OCTAVE).map((hz) => ownHz[lowerBound(ownHz, hz)] ?? hz);
-  const { re, im } = multiply(pressureAt(soundOf(after), atHz), conjugate(predictor.pressureOf(parts, atHz)));
+  const { re, im } = multiply(pressureAt(after.sound(), atHz), conjugate(predictor.pressureOf(parts, atHz)));
   // The peaks tell roughly how late it is, which brings the correlation's peak near its zero.
   const heldSeconds = delayMs / 1000 + (taps ? peakIndex(taps) / sampleRateHz : 0);
   const roughSeconds = lagSecondsOf(after) - lagSecondsOf(before) - heldSeconds;

@@ -1,20 +1,25 @@
 // The inner model: `predict` at one seat, made quick enough to try dozens of loadings on each measurement.
 import { indexOfMax, median, peakIndex } from '../numeric/statistics.ts';
 import { powerToDb } from '../signal/decibels.ts';
-import { conjugate, multiply, powerOf, type Spectrum } from '../signal/fft.ts';
+import { conjugate, emptySpectrum, multiply, powerOf, type Spectrum } from '../signal/fft.ts';
 import { logGrid, readOff, spanOf } from '../signal/grid.ts';
 import { movingMean } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
+import { BASS_FLAT_HZ } from '../system/bass-taps.ts';
 import { chainResponse, mix } from '../system/response.ts';
 import { pressureAt } from '../system/sound.ts';
 import type { WayId } from '../system/system.ts';
+import { BASS_RATE_HZ } from '../system/taps.ts';
 import { commonGridHz, drownedHz, FINE_POINTS_PER_OCTAVE, levelOn, type Take } from './curves.ts';
 import { cached, FINE_HZ, meanOver, type Room } from './room.ts';
 import { POINTS_PER_OCTAVE, rippleDb } from './scatter.ts';
-import { hasSeveralWays, type Part } from './subjects.ts';
+import { hasSeveralWays, ownParts, type Part } from './subjects.ts';
 
 /** A room's own curve has more ripple than this in 24ths of an octave, and in its finest points, unless it was smoothed. */
 const SMOOTHED_RIPPLE_DB = { much: 0.6, little: 0.25 };
+
+/** Support has ended below this, and the finest points still follow each mode of a room, so pressures can be added. */
+const SUPPORT_HZ = FINE_HZ.filter((hz) => hz < BASS_FLAT_HZ);
 
 export interface Predictor extends Pick<Room, 'takeOf'> {
   /** Where both the ways and the measurement through the device have sound. */
@@ -29,8 +34,10 @@ export interface Predictor extends Pick<Room, 'takeOf'> {
   /** The sound of some parts times the conjugate of that of others. Of parts with themselves it is their power. */
   productOf(some: readonly Part[], others: readonly Part[]): Spectrum;
   pressureOf(parts: readonly Part[], atHz: Float64Array): Spectrum;
-  /** The part that is loudest over most of the range. */
+  /** Of those that are not support, the one that is loudest over most of the range. */
   leadOf(parts: readonly Part[]): Part;
+  /** The same where sound has become this many times as fast. It changes pressures, and the bass of levels with support. */
+  inAir(speed: number): Predictor;
 }
 
 function blurRadii(gridHz: Float64Array, { fine, response }: Take): number[] {
@@ -56,7 +63,7 @@ function togetherOf(room: Room, ways: readonly WayId[]): Parameters<typeof commo
 
 /** @param right The parts that should have played. */
 export function predictorFor(room: Room, right: readonly Part[], after: Take): Predictor {
-  const together = togetherOf(room, [...new Set(right.map(({ way }) => way))]);
+  const together = togetherOf(room, [...new Set(ownParts(right).map(({ way }) => way))]);
   const gridHz = commonGridHz(together, after);
   // Most loadings leave the taps as they are. At too low a rate they are taken to go on as they end.
   const tapsAt = cached((atHz: Float64Array) =>
@@ -71,10 +78,22 @@ export function predictorFor(room: Room, right: readonly Part[], after: Take): P
       }),
     ),
   );
+  const bassTapsAt = cached((atHz: Float64Array) =>
+    cached((bassTaps: Float64Array) =>
+      cached((speed: number) =>
+        chainResponse(
+          { bassTaps },
+          atHz.map((hz) => hz / speed),
+          BASS_RATE_HZ,
+        ),
+      ),
+    ),
+  );
   const responsesAt = cached((atHz: Float64Array) =>
-    cached(({ taps, ...part }: Part) => {
-      const response = chainResponse(part, atHz, part.sampleRateHz);
-      return taps ? multiply(response, tapsAt(atHz)(taps)(part.sampleRateHz)) : response;
+    cached(({ taps, bassTaps, bassSpeed = 1, ...part }: Part) => {
+      const bands = chainResponse(part, atHz, part.sampleRateHz);
+      const response = taps ? multiply(bands, tapsAt(atHz)(taps)(part.sampleRateHz)) : bands;
+      return bassTaps ? multiply(response, bassTapsAt(atHz)(bassTaps)(bassSpeed)) : response;
     }),
   );
   const bare = cached((way: WayId) => ({
@@ -82,7 +101,8 @@ export function predictorFor(room: Room, right: readonly Part[], after: Take): P
     radii: hasSeveralWays(right) ? [] : blurRadii(gridHz, room.takeOf(way)),
   }));
 
-  function productOf(some: readonly Part[], others: readonly Part[]): Spectrum {
+  function crossedOf(some: readonly Part[], others: readonly Part[]): Spectrum {
+    if (some.length * others.length === 0) return emptySpectrum(2 * (FINE_HZ.length - 1));
     const responseOf = responsesAt(FINE_HZ);
     const terms = others.map((b) =>
       mix(
@@ -90,16 +110,18 @@ export function predictorFor(room: Room, right: readonly Part[], after: Take): P
         some.map((a) => room.crossOf(a.way, b.way)),
       ),
     );
-    const product = mix(
+    return mix(
       terms,
       others.map((b) => conjugate(responseOf(b))),
     );
-    return meanOver(product, FINE_HZ, gridHz, POINTS_PER_OCTAVE);
   }
 
-  function levelsDb(parts: readonly Part[]): Float64Array[] {
-    if (hasSeveralWays(parts)) return [productOf(parts, parts).re.map(powerToDb)];
-    // One way needs no phase.
+  const crossed = cached(() => crossedOf(ownParts(right), ownParts(right)));
+  const isAsRight = (own: readonly Part[]): boolean =>
+    own.length === ownParts(right).length && own.every((part) => right.includes(part));
+
+  /** One way needs no phase. */
+  function levelsOfOne(parts: readonly Part[]): Float64Array[] {
     const { way } = parts[0]!;
     const [{ fine }, { beforeDb, radii }] = [room.takeOf(way), bare(way)];
     const power = powerOf(mix(parts.map(responsesAt(fine.frequencyHz))));
@@ -108,17 +130,48 @@ export function predictorFor(room: Room, right: readonly Part[], after: Take): P
     return [sharpDb, ...radii.map((radius) => movingMean(changeDb, radius).map((db, i) => db + beforeDb[i]!))];
   }
 
-  return {
-    gridHz,
-    drownedHz: drownedHz(together, after, gridHz),
-    takeOf: room.takeOf,
-    levelsDb,
-    productOf,
-    pressureOf: (parts, atHz) =>
-      mix(
-        parts.map(({ way }) => pressureAt(room.soundOf(way), atHz)),
-        parts.map(responsesAt(atHz)),
+  function inAir(speed: number): Predictor {
+    const pressuresAt = cached((atHz: Float64Array) =>
+      cached((way: WayId) =>
+        pressureAt(
+          room.takeOf(way).sound(),
+          atHz.map((hz) => hz / speed),
+        ),
       ),
-    leadOf: (parts) => parts[parts.length > 1 ? indexOfMax(parts.map((part) => median(levelsDb([part])[0]!))) : 0]!,
-  };
+    );
+    const pressureOf = (parts: readonly Part[], atHz: Float64Array): Spectrum =>
+      mix(
+        parts.map(({ way }) => pressuresAt(atHz)(way)),
+        parts.map(responsesAt(atHz)),
+      );
+
+    function productOf(some: readonly Part[], others: readonly Part[]): Spectrum {
+      const owns = [ownParts(some), ownParts(others)] as const;
+      const { re, im } = owns.every(isAsRight) ? crossed(null) : crossedOf(...owns);
+      const product = { re: re.slice(), im: im.slice() };
+      // Each way against each other would grow with the square of their number.
+      if ([...right, ...some].some(({ isSupport }) => isSupport)) {
+        const own = pressureOf(some, SUPPORT_HZ);
+        const bass = multiply(own, conjugate(others === some ? own : pressureOf(others, SUPPORT_HZ)));
+        product.re.set(bass.re);
+        product.im.set(bass.im);
+      }
+      return meanOver(product, FINE_HZ, gridHz, POINTS_PER_OCTAVE);
+    }
+
+    return {
+      ...shared,
+      levelsDb: (parts) => (hasSeveralWays(parts) ? [productOf(parts, parts).re.map(powerToDb)] : levelsOfOne(parts)),
+      productOf,
+      pressureOf,
+    };
+  }
+
+  const loudnessOf = cached((part: Part) => median(levelsOfOne([part])[0]!));
+  function leadOf(parts: readonly Part[]): Part {
+    const own = ownParts(parts).length > 0 ? ownParts(parts) : parts;
+    return own[own.length > 1 ? indexOfMax(own.map(loudnessOf)) : 0]!;
+  }
+  const shared = { gridHz, drownedHz: drownedHz(together, after, gridHz), takeOf: room.takeOf, leadOf, inAir };
+  return inAir(1);
 }

@@ -7,7 +7,7 @@ import { logGrid } from '../signal/grid.ts';
 import { windowMean } from '../signal/smoothing.ts';
 import type { Measurement } from '../signal/types.ts';
 import { takesBySeat, timedParts } from '../system/seats.ts';
-import { pressureAt, soundOf, type Sound } from '../system/sound.ts';
+import { pressureAt } from '../system/sound.ts';
 import { wayName, type SeatId, type System, type WayId } from '../system/system.ts';
 import { listOf } from '../wording.ts';
 import { FINE_POINTS_PER_OCTAVE, FINE_RANGE_HZ, isPhased, takeOf, type Take } from './curves.ts';
@@ -29,7 +29,6 @@ export interface Room {
   /** All that have sound at this seat, and so could play through a swapped cable. */
   readonly ways: readonly WayId[];
   takeOf(way: WayId): Take;
-  soundOf(way: WayId): Sound;
   canAdd(parts: readonly { readonly way: WayId }[]): boolean;
   /** One way's pressure times the conjugate of another's. Unlike a pressure it can be smoothed, and still added up. */
   crossOf(a: WayId, b: WayId): Spectrum;
@@ -38,13 +37,12 @@ export interface Room {
 function roomOf(befores: ReadonlyMap<WayId, Measurement>): Room {
   const takes = cached((way: WayId) => takeOf(befores.get(way)!));
   const ways = [...befores.keys()].filter((way) => !(resultOrRefusal(() => takes(way)) instanceof EvenroomError));
-  const sounds = cached((way: WayId) => soundOf(befores.get(way)!));
   const ownsHz = ways.map((way) => takes(way).spectrum.frequencyHz);
   const denseHz = cached(() => {
     const finestHz = ownsHz[indexOfMax(ownsHz.map(({ length }) => length))]!;
     return Float64Array.from([...FINE_HZ, ...finestHz]).sort();
   });
-  const pressures = cached((way: WayId) => pressureAt(sounds(way), denseHz(null)));
+  const pressures = cached((way: WayId) => pressureAt(takes(way).sound(), denseHz(null)));
   const crosses = cached((a: WayId) =>
     cached((b: WayId) =>
       meanOver(multiply(pressures(a), conjugate(pressures(b))), denseHz(null), FINE_HZ, FINE_POINTS_PER_OCTAVE),
@@ -53,7 +51,6 @@ function roomOf(befores: ReadonlyMap<WayId, Measurement>): Room {
   return {
     ways,
     takeOf: takes,
-    soundOf: sounds,
     canAdd: (parts) => parts.every(({ way }) => isPhased(takes(way))),
     crossOf: (a, b) => (a <= b ? crosses(a)(b) : conjugate(crosses(b)(a))),
   };

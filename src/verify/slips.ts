@@ -6,14 +6,14 @@ import { formatDb } from '../wording.ts';
 import { levelOn, type Take } from './curves.ts';
 import { changed, groupsOf, outputsOf, type DeviceFault, type Loading, type Naming } from './faults.ts';
 import type { Predictor } from './predictor.ts';
-import type { Part } from './subjects.ts';
+import { hasSeveralWays, ownParts, type Part } from './subjects.ts';
 
 /** Beyond the upper end a way is as good as silent, or alone. */
 const GAINS_DB = { least: 2, most: 20, step: 0.25 };
 /** In cycles of the frequency around which the ways overlap. */
 const DELAYS = { most: 4, step: 1 / 32, finer: 16 };
 
-const around = (centre: number, step: number, count: number): number[] =>
+export const around = (centre: number, step: number, count: number): number[] =>
   Array.from({ length: 2 * count + 1 }, (_, k) => centre + (k - count) * step);
 
 /** The gain, and the delay, with which some outputs come nearest to the measurement. */
@@ -48,10 +48,18 @@ function fitted(
   };
 }
 
-/** None where only one way plays. */
-export function slipsOf(parts: readonly Part[], predictor: Predictor, after: Take, naming: Naming): Loading[] {
-  const groups = groupsOf(parts);
-  if (groups.length === 0) return [];
+/**
+ * None where only one way plays.
+ * @param groups The outputs that may have slipped together. Default: of those that play the input itself.
+ */
+export function slipsOf(
+  parts: readonly Part[],
+  predictor: Predictor,
+  after: Take,
+  naming: Naming,
+  groups: readonly ChannelName[][] = groupsOf(ownParts(parts)),
+): Loading[] {
+  if (!hasSeveralWays(parts)) return [];
   const measuredDb = levelOn(predictor.gridHz, after.fine);
   const undelayed = (outputs: readonly ChannelName[]): Loading[] => {
     const lacking = outputsOf(parts.filter(({ output, delayMs }) => delayMs > 0 && outputs.includes(output)));

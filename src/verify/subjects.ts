@@ -11,7 +11,10 @@ export interface Subject {
   readonly kind: 'input' | 'output';
   /** Indices. There are two inputs only for a pair that was measured as one. */
   readonly inputs: readonly number[];
+  /** Those that play it. */
   readonly outputs: readonly number[];
+  /** The others that sound, since they help with its bass. */
+  readonly supporters: readonly number[];
 }
 
 /** One path from the input to a way, as a device runs it. */
@@ -20,20 +23,39 @@ export interface Part extends Chain {
   readonly way: WayId;
   readonly sampleRateHz: number;
   readonly isOnBus: boolean;
+  /** It is a support route. */
+  readonly isSupport: boolean;
+  /** How many times too fast its `bassTaps` run. */
+  readonly bassSpeed?: number;
 }
 
 /** A preset knows no ways, so there an output stands for what it drives. */
 export const wayOf = ({ way, name }: Output<unknown>): WayId => way ?? name;
 
+export const hasSupport = ({ routes }: Pipeline<unknown>): boolean => routes.some(({ support }) => support);
+
+/** The outputs that help any input, in their order. */
+export function supportersIn({ outputs, routes }: Pipeline<unknown>): number[] {
+  return [...outputs.keys()].filter((k) => routes.some(({ to, support }) => support && to === k));
+}
+
+export function withoutSupport<Taps>(pipeline: Pipeline<Taps>): Pipeline<Taps> {
+  return { ...pipeline, routes: pipeline.routes.filter(({ support }) => !support) };
+}
+
 export function inputSubjects(pipeline: Pipeline<unknown>): Subject[] {
-  const { inputs, outputs } = pipeline;
-  const fed = inputs.map((_, i) => [...outputs.keys()].filter((k) => chainsBetween(pipeline, i, k).length > 0));
-  const waysOf = (i: number): string => String(fed[i]!.map((k) => wayOf(outputs[k]!)).sort());
-  const isPair = (i: number, j: number): boolean => waysOf(i) === waysOf(j) && String(fed[i]) !== String(fed[j]);
+  const { inputs, outputs, routes } = pipeline;
+  const plain = withoutSupport(pipeline);
+  const fed = inputs.map((_, i) => [...outputs.keys()].filter((k) => chainsBetween(plain, i, k).length > 0));
+  const namesOf = (i: number): string => String(fed[i]!.map((k) => wayOf(outputs[k]!)).sort());
+  const isPair = (i: number, j: number): boolean => namesOf(i) === namesOf(j) && String(fed[i]) !== String(fed[j]);
   return fed.flatMap((own, i): Subject[] => {
     const joined = [...inputs.keys()].filter((j) => j === i || isPair(i, j));
     const name = joined.map((j) => inputs[j]!.name).join('+');
-    return own.length > 0 && joined[0] === i ? [{ name, kind: 'input', inputs: joined, outputs: own }] : [];
+    const supporters = [...outputs.keys()].filter(
+      (k) => !own.includes(k) && routes.some(({ from, to }) => to === k && joined.some((j) => j === from)),
+    );
+    return own.length > 0 && joined[0] === i ? [{ name, kind: 'input', inputs: joined, outputs: own, supporters }] : [];
   });
 }
 
@@ -42,7 +64,7 @@ export function outputSubjects(pipeline: Pipeline<unknown>): Subject[] {
   const inputs = inputSubjects(pipeline);
   return pipeline.outputs.flatMap(({ name }, k): Subject[] => {
     const feed = inputs.find(({ outputs }) => outputs.includes(k));
-    return feed ? [{ name, kind: 'output', inputs: feed.inputs, outputs: [k] }] : [];
+    return feed ? [{ name, kind: 'output', inputs: feed.inputs, outputs: [k], supporters: [] }] : [];
   });
 }
 
@@ -60,15 +82,26 @@ export function subjectNamed(subjects: readonly Subject[], name: ChannelName | u
   throw badOption(`${cause} Name the channel that was measured: ${[...new Set(names)].join(' or ')}.`);
 }
 
-export function partsOf(pipeline: Pipeline, { inputs, outputs }: Subject): Part[] {
+/** Of everything that sounds. */
+export function waysOf(pipeline: Pipeline<unknown>, { outputs, supporters }: Subject): WayId[] {
+  return [...new Set([...outputs, ...supporters].map((k) => wayOf(pipeline.outputs[k]!)))];
+}
+
+/** Those that play it come first, and then the support. */
+export function partsOf(pipeline: Pipeline, { inputs, outputs, supporters }: Subject): Part[] {
   const { sampleRateHz, routes } = pipeline;
-  return outputs.flatMap((k) => {
-    const output = pipeline.outputs[k]!;
-    const isOnBus = routes.some(({ from, to }) => from === BASS && to === k);
-    const about = { output: output.name, way: wayOf(output), sampleRateHz, isOnBus };
-    return chainsTo(pipeline, inputs, k).map((chain) => ({ ...chain, ...about }));
+  return [false, true].flatMap((isSupport) => {
+    const some = { ...pipeline, routes: routes.filter(({ support = false }) => support === isSupport) };
+    return [...outputs, ...supporters].flatMap((k) => {
+      const output = pipeline.outputs[k]!;
+      const isOnBus = routes.some(({ from, to }) => from === BASS && to === k);
+      const about = { output: output.name, way: wayOf(output), sampleRateHz, isOnBus, isSupport };
+      return chainsTo(some, inputs, k).map((chain) => ({ ...chain, ...about }));
+    });
   });
 }
+
+export const ownParts = (parts: readonly Part[]): Part[] => parts.filter(({ isSupport }) => !isSupport);
 
 /** Of a sum. */
 export const hasSeveralWays = (parts: readonly Part[]): boolean => parts.some(({ way }) => way !== parts[0]!.way);

@@ -33,7 +33,9 @@ export function systemFrom(
   other?: Measurement,
 ): System {
   const subjects = subjectsOf(pipeline, takes);
-  const heard = subjects.flatMap(({ outputs }) => outputs.map((k) => pipeline.outputs[k]!));
+  const heard = subjects.flatMap(({ outputs, supporters }) =>
+    [...outputs, ...supporters].map((k) => pipeline.outputs[k]!),
+  );
   const isPaired = heard.length === takes.length && befores.length === takes.length;
   const outputs = isPaired
     ? heard

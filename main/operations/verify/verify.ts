@@ -4,7 +4,9 @@ import { channelNameSchema } from '../../../src/filters/preset.ts';
 import { textsOf } from '../../../src/notice.ts';
 import type { Pipeline } from '../../../src/system/pipeline.ts';
 import { verdictTitle } from '../../../src/verify/advice.ts';
-import { verifyPipeline, type PipelineTake } from '../../../src/verify/index.ts';
+import { decaySentence, hiddenByNoise } from '../../../src/verify/decay-words.ts';
+import { verifyPipeline, type PipelineTake, type Verification } from '../../../src/verify/index.ts';
+import { formatHz } from '../../../src/wording.ts';
 import {
   loadSources,
   PCM_FLAGS,
@@ -17,6 +19,7 @@ import { curveFlag, flag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { loadPipeline, PRESET_FLAGS, presetReadingShape } from '../presets/load.ts';
 import { designFlag, isProjectFile, loadProject, projectRefSchema } from '../project/load.ts';
+import { textTable } from '../table.ts';
 import { designIn, onChannels, systemFrom, systemWith } from './befores.ts';
 
 const oneOrMore = z.union([sourcesSchema.element, sourcesSchema]);
@@ -51,6 +54,40 @@ function playedOf(
   return Array.from({ length: count }, (_, k) =>
     isAlone ? { output: names[k] ?? outputs[k]!.name } : { input: names[k] },
   );
+}
+
+/** Each figure as before, predicted and measured. */
+function decayTable(channels: readonly Verification[]): string {
+  const rows = channels.flatMap(({ channel, decay }) =>
+    (decay?.bands ?? []).map((band) => {
+      const [all, { isEarly, isLate }] = [[band.before, band.predicted, band.measured], hiddenByNoise(band)];
+      const marked = (cells: string[], isHidden: boolean): string[] =>
+        isHidden ? cells.with(2, `< ${cells[2]}`) : cells;
+      return [
+        `${channels.length > 1 ? `${channel}, ` : ''}${formatHz(band.frequencyHz)}`,
+        ...marked(
+          all.map(({ earlyDecaySeconds }) => (1000 * earlyDecaySeconds).toFixed(0)),
+          isEarly,
+        ),
+        ...marked(
+          all.map(({ lateDb }) => lateDb.toFixed(1)),
+          isLate,
+        ),
+        band.noiseDb.toFixed(0),
+      ];
+    }),
+  );
+  const heading = [
+    'Octave',
+    'Decay before (ms)',
+    'predicted',
+    'measured',
+    'Late before (dB)',
+    'predicted',
+    'measured',
+    'Noise',
+  ];
+  return rows.length > 0 ? `\n\n${textTable(heading, rows)}` : '';
 }
 
 export default defineOperation({
@@ -137,8 +174,10 @@ export default defineOperation({
         `${channels.length > 1 ? `${one.channel}: ` : ''}${verdictTitle(one)}${simulated ? ' (simulated)' : ''}.`,
         one.explanation,
         one.remedy,
+        one.decay && decaySentence(one.decay),
       ])
       .concat(textsOf(unchecked))
       .filter(Boolean)
-      .join('\n'),
+      .join('\n') +
+    decayTable(channels),
 });

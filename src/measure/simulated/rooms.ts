@@ -111,6 +111,10 @@ export const SIMULATED_CINEMA: SimulatedRoom = {
     { name: 'Right seat', position: [3.8, 2.85, 1.05] },
     { name: 'Leaning forward', position: [3.4, 2.4, 1.1] },
     { name: 'Leaning back', position: [4.1, 2.1, 0.95] },
+    { name: 'Left, forward', position: [3.45, 1.85, 0.95] },
+    { name: 'Right, forward', position: [3.5, 2.75, 1.15] },
+    { name: 'Left, back', position: [4.05, 1.75, 1.15] },
+    { name: 'Right, back', position: [4.1, 2.65, 1] },
   ],
 };
 
