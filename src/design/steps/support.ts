@@ -65,9 +65,12 @@ export function requireSupportable(system: System, design: Design, step: Step): 
   if (fault) throw badOption(fault);
   requireRoom(system, design, step);
   requireImpulses(system, step.scope, design.area);
+  const before = blocksOf(system, design, step.id);
+  supportFiltersFor(design.device, supportSettingsOf(step).filters);
+  supportersOn(design.device, before, []);
   // One loudspeaker that is silent or untimed need not stop the others.
   if (resultOrRefusal(() => timedParts(system, step.scope, design.area)) instanceof EvenroomError)
-    hearingOf(system, blocksOf(system, design, step.id), design.area);
+    hearingOf(system, before, design.area);
 }
 
 export function supportStep(

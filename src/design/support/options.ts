@@ -5,8 +5,6 @@ import type { Range } from '../../signal/types.ts';
 export const SUPPORT_HZ: Range = [18, 200];
 /** A narrower range would need filters that ring longer than the room. */
 export const LEAST_RANGE_RATIO = 1.25;
-/** How far the support of all inputs together may rise above what an output gives its own input. */
-export const USUAL_LIMIT_DB = { main: 6, subwoofer: 16 } as const;
 /** An output with less gain has been switched off by an earlier step. */
 export const MUTED_DB = -100;
 
@@ -21,7 +19,7 @@ export const supportWaySchema = z.object({
     .readonly()
     .refine(([lowHz, highHz]) => highHz >= LEAST_RANGE_RATIO * lowHz, 'it must rise by a third of an octave or more')
     .optional(),
-  /** As `USUAL_LIMIT_DB`. A measured headroom holds besides. */
+  /** How far all support together may rise above what the output gives its own input. A measured headroom holds besides. */
   limitDb: z.number().min(-40).max(30).optional(),
 });
 export type SupportWay = z.output<typeof supportWaySchema>;

@@ -3,28 +3,22 @@ import { resultOrRefusal } from '../../analyze/requirements.ts';
 import { EvenroomError } from '../../errors.ts';
 import type { Headroom } from '../../measure/headroom/result.ts';
 import { interpolateLog } from '../../numeric/interpolate.ts';
-import { clamp, maxOf, mean } from '../../numeric/statistics.ts';
+import { clamp, maxOf, mean, sumOf } from '../../numeric/statistics.ts';
 import { dbToGain, gainToDb, powerToDb } from '../../signal/decibels.ts';
 import { powerOf } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
 import type { Range } from '../../signal/types.ts';
 import type { Pipeline } from '../../system/pipeline.ts';
 import { chainOf } from '../../system/preset.ts';
-import { chainResponse, outputDriveDb, pathResponse } from '../../system/response.ts';
+import { chainResponse, chainsTo, outputDriveDb, pathResponse } from '../../system/response.ts';
 import { takesBySeat } from '../../system/seats.ts';
 import type { ListeningArea, Speaker, System, WayId } from '../../system/system.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { averageChannels } from '../average.ts';
 import { spareDb } from '../headroom.ts';
+import { LFE_GAIN_DB } from '../system/options.ts';
 import type { Setting } from '../system/report.ts';
-import {
-  LEAST_RANGE_RATIO,
-  MUTED_DB,
-  SUPPORT_HZ,
-  USUAL_LIMIT_DB,
-  type SupportSettings,
-  type SupportWay,
-} from './options.ts';
+import { LEAST_RANGE_RATIO, MUTED_DB, SUPPORT_HZ, type SupportSettings, type SupportWay } from './options.ts';
 
 export interface Supporter {
   readonly way: WayId;
@@ -40,7 +34,7 @@ export interface Supporter {
 export interface Candidate {
   readonly way: WayId;
   readonly name: string;
-  readonly role: keyof typeof USUAL_LIMIT_DB;
+  readonly role: 'main' | 'subwoofer';
   /** Whether it is left out. */
   readonly off: Setting<boolean>;
   readonly rangeHz: Setting<Range>;
@@ -58,6 +52,10 @@ const NONE_DB = -60;
 /** For the same level a cone moves four times as far an octave down, and a vented box unloads below its roll-off. */
 const SLOPE = { fromOctaves: 0.5, towardsDb: 12, belowDb: 24 };
 const FLAT_DB = 6;
+/** A main loudspeaker may take this share of all inputs at full scale, within these bounds, and a subwoofer more. */
+const USUAL_LIMIT_DB = { share: -6, least: 6, most: 12, subwoofer: 12 };
+/** A room's gain flatters a main loudspeaker, so where subwoofers can play the deep bass it is spared that. */
+const SPARED = { belowHz: 40, shareOfCrossover: 0.5 };
 
 /** Nothing is routed to it: a subwoofer that no step before has used. */
 export const isFree = ({ routes }: Pipeline, output: number): boolean => routes.every(({ to }) => to !== output);
@@ -83,15 +81,29 @@ function playsHz(system: System, way: WayId, sampleRateHz: number, area?: Listen
   return [lowHz!, highHz!];
 }
 
-function rangeOf([lowHz, highHz]: Range, given: SupportWay): Setting<Range> {
-  const from = lowHz > SUPPORT_HZ[0] ? `It gives out below ${formatHz(lowHz)}` : 'It plays the deepest bass';
+/** The limit holds for the sum over all inputs, so it grows with them. */
+function usualLimitDb({ inputs }: Pipeline, role: Candidate['role']): number {
+  const { share, least, most, subwoofer } = USUAL_LIMIT_DB;
+  const allDb = gainToDb(sumOf(inputs.map(({ name }) => (name === 'LFE' ? dbToGain(LFE_GAIN_DB) : 1))));
+  return Math.round(clamp(allDb + share, least, most)) + (role === 'main' ? 0 : subwoofer);
+}
+
+function sparedBelowHz(pipeline: Pipeline, output: number): number {
+  const filters = chainsTo(pipeline, [...pipeline.inputs.keys()], output).flatMap((chain) => chain.filters);
+  const crossoversHz = filters.flatMap(({ type, frequencyHz }) => (type.startsWith('highpass') ? frequencyHz : []));
+  return Math.max(SPARED.belowHz, Math.round(SPARED.shareOfCrossover * Math.max(0, ...crossoversHz)));
+}
+
+function rangeOf([lowHz, highHz]: Range, sparedHz: number): Setting<Range> {
+  const from =
+    sparedHz > lowHz
+      ? `It leaves what is below ${formatHz(sparedHz)} to the subwoofers`
+      : lowHz > SUPPORT_HZ[0]
+        ? `It gives out below ${formatHz(lowHz)}`
+        : 'It plays the deepest bass';
   const to = highHz < SUPPORT_HZ[1] ? `, and ends at ${formatHz(highHz)}` : '';
-  const own: Range = [clamp(lowHz, ...SUPPORT_HZ), clamp(highHz, ...SUPPORT_HZ)];
-  return {
-    value: given.rangeHz ?? own,
-    fixed: !!given.rangeHz,
-    reason: `${given.rangeHz ? 'As you set it. ' : ''}${from}${to}.`,
-  };
+  const value: Range = [clamp(Math.max(lowHz, sparedHz), ...SUPPORT_HZ), clamp(highHz, ...SUPPORT_HZ)];
+  return { value, fixed: false, reason: `${from}${to}.` };
 }
 
 function slopeDb(hz: number, rollOffHz: number): number {
@@ -143,17 +155,28 @@ export function candidatesOf(
     return speaker && isFirst ? { speaker, output, gainDb: ownGainDb(pipeline, output, roleOf(speaker)) } : [];
   });
   const mainsDb = driven.flatMap(({ speaker, gainDb }) => (roleOf(speaker) === 'main' ? gainDb : []));
+  const hasSubs = driven.some(({ speaker, gainDb }) => speaker.role === 'subwoofer' && gainDb > MUTED_DB);
   return driven.map(({ speaker, output, gainDb }): Candidate => {
     const [{ id: way, name, headroom }, role] = [speaker.ways[0]!, roleOf(speaker)];
     const given = Object.hasOwn(settings.speakers ?? {}, way) ? settings.speakers![way]! : {};
     const isHeard = heard.outputs.some((one) => one.way === way);
     const plays = isHeard ? playsHz(system, way, pipeline.sampleRateHz, area) : undefined;
-    const rangeHz = rangeOf(plays ?? SUPPORT_HZ, given);
-    const limitDb = given.limitDb ?? USUAL_LIMIT_DB[role];
+    const own = rangeOf(
+      plays ?? SUPPORT_HZ,
+      role === 'main' && hasSubs && !headroom ? sparedBelowHz(pipeline, output) : 0,
+    );
+    const usualHz = own.value.map(formatHz).join(' to ');
+    const rangeHz = given.rangeHz
+      ? { value: given.rangeHz, fixed: true, reason: `As you set it, in place of ${usualHz}.` }
+      : own;
+    const limitDb = given.limitDb ?? usualLimitDb(pipeline, role);
     // The main loudspeakers set the volume, also for a subwoofer.
     const loudnessDb = role === 'main' || mainsDb.length === 0 ? gainDb : mainsDb[0]!;
     const leftDb = headroom && leftOfHeadroomDb(pipeline, output, headroom, loudnessDb);
-    const rollOffHz = Math.min(rangeHz.value[0], plays?.[0] ?? Infinity);
+    const rollOffHz = Math.min(
+      rangeHz.value[0],
+      own.value[0] > SUPPORT_HZ[0] ? own.value[0] : (plays?.[0] ?? Infinity),
+    );
     const ceilingsDb = CEILING_HZ.map((hz, i) => {
       const usualDb = gainDb + limitDb + (leftDb && hz >= rollOffHz ? 0 : slopeDb(hz, rollOffHz));
       return Math.max(gainDb + NONE_DB, Math.min(usualDb, leftDb?.[i] ?? Infinity));
@@ -176,14 +199,4 @@ export function supportersAmong(candidates: readonly Candidate[]): Supporter[] {
   return candidates.flatMap(({ way, off, rangeHz, ceilingDb }) =>
     off.value ? [] : { way, rangeHz: rangeHz.value, ceilingDb },
   );
-}
-
-/** @param pipeline As the steps before leave it. */
-export function supportersOf(
-  system: System,
-  pipeline: Pipeline,
-  area: ListeningArea | undefined,
-  settings: Pick<SupportSettings, 'speakers'>,
-): Supporter[] {
-  return supportersAmong(candidatesOf(system, pipeline, area, settings));
 }
