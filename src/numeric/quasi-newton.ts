@@ -85,30 +85,32 @@ export function minimiseLimitedBfgs(
   iterations: number,
 ): Float64Array {
   let here: Trial = { ...objective(start), point: start };
-  let remembered: { step: Float64Array; change: Float64Array; curvature: number }[] = [];
+  let guided = precondition(here.gradient);
+  let remembered: (Record<'step' | 'change' | 'guidedChange', Float64Array> & { curvature: number })[] = [];
   let scale = 1;
   for (let iteration = 0; iteration < iterations; iteration++) {
-    const downhill = plus(here.gradient, here.gradient, -2);
-    const shares = remembered.map(({ step, change, curvature }) => {
+    // The guess is linear, so what it makes of the first loop's vector follows from what it made of the gradients.
+    const [downhill, heading] = [plus(here.gradient, here.gradient, -2), plus(guided, guided, -1 - scale)];
+    const shares = remembered.map(({ step, change, guidedChange, curvature }) => {
       const share = dot(step, downhill) / curvature;
       addScaled(downhill, -share, change);
+      addScaled(heading, -share * scale, guidedChange);
       return share;
     });
-    const heading = precondition(downhill);
-    addScaled(heading, scale - 1, heading);
     for (let k = remembered.length - 1; k >= 0; k--) {
       const { step, change, curvature } = remembered[k]!;
       addScaled(heading, shares[k]! - dot(change, heading) / curvature, step);
     }
     const next = stepAlong(objective, here, heading);
     if (!next) break;
+    const nextGuided = precondition(next.gradient);
     const [step, change] = [difference(next.point, here.point), difference(next.gradient, here.gradient)];
-    const curvature = dot(step, change);
+    const [guidedChange, curvature] = [difference(nextGuided, guided), dot(step, change)];
     if (curvature > 0) {
-      remembered = [{ step, change, curvature }, ...remembered.slice(0, MEMORY - 1)];
-      scale = curvature / dot(change, precondition(change));
+      remembered = [{ step, change, guidedChange, curvature }, ...remembered.slice(0, MEMORY - 1)];
+      scale = curvature / dot(change, guidedChange);
     }
-    here = next;
+    [here, guided] = [next, nextGuided];
   }
   return here.point;
 }

@@ -73,18 +73,29 @@ export function sizeOf(spectrum: Spectrum): number {
   return 2 * (spectrum.re.length - 1);
 }
 
-/** Pads with zeros to `size`, which comes from `nextPowerOfTwo` or `nextFastSize`. */
-export function fft(samples: Float64Array, size: number): Spectrum {
-  const { re, im } = transformsOf(size).forward(samples, 0);
-  return { re: re.slice(), im: im.slice() };
+/** Overwrites `into` with the bins of a spectrum, and returns it. */
+export function copyInto(into: Spectrum, { re, im }: Spectrum): Spectrum {
+  into.re.set(re);
+  into.im.set(im);
+  return into;
 }
 
-export function inverseFft(spectrum: Spectrum): Float64Array {
+/**
+ * Pads with zeros to `size`, which comes from `nextPowerOfTwo` or `nextFastSize`.
+ * @param into For inner loops, where a short transform takes less time than new arrays do.
+ */
+export function fft(samples: Float64Array, size: number, into?: Spectrum): Spectrum {
+  const { re, im } = transformsOf(size).forward(samples, 0);
+  return into ? copyInto(into, { re, im }) : { re: re.slice(), im: im.slice() };
+}
+
+/** @param into Gets as many of the first samples as it holds. */
+export function inverseFft(spectrum: Spectrum, into?: Float64Array): Float64Array {
   const transforms = transformsOf(sizeOf(spectrum));
-  const { re, im } = transforms.spectrum(0);
-  re.set(spectrum.re);
-  im.set(spectrum.im);
-  return transforms.inverse().slice();
+  copyInto(transforms.spectrum(0), spectrum);
+  if (!into) return transforms.inverse().slice();
+  into.set(transforms.inverse().subarray(0, into.length));
+  return into;
 }
 
 /**
@@ -103,18 +114,17 @@ export function combineSpectra(
 }
 
 /** Overwrites `a` with the product. */
-function multiplyInPlace(a: Spectrum, b: Spectrum): void {
+export function multiplyInPlace(a: Spectrum, b: Spectrum): Spectrum {
   for (let bin = 0; bin < a.re.length; bin++) {
     const re = a.re[bin]!;
     a.re[bin] = re * b.re[bin]! - a.im[bin]! * b.im[bin]!;
     a.im[bin] = re * b.im[bin]! + a.im[bin]! * b.re[bin]!;
   }
+  return a;
 }
 
 export function multiply(a: Spectrum, b: Spectrum): Spectrum {
-  const product = { re: a.re.slice(), im: a.im.slice() };
-  multiplyInPlace(product, b);
-  return product;
+  return multiplyInPlace({ re: a.re.slice(), im: a.im.slice() }, b);
 }
 
 export function conjugate({ re, im }: Spectrum): Spectrum {

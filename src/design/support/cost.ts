@@ -3,10 +3,19 @@
 import { ramp } from '../../numeric/interpolate.ts';
 import { clamp, sumOf } from '../../numeric/statistics.ts';
 import { vectorOf } from '../../numeric/vectors.ts';
-import { conjugate, fft, inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import {
+  conjugate,
+  copyInto,
+  fft,
+  inverseFft,
+  multiply,
+  multiplyInPlace,
+  powerOf,
+  type Spectrum,
+} from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
 import { movingMean } from '../../signal/log-filters.ts';
-import { addConjugateProduct, addProduct, copyOf } from '../fir/gain-limited/bins.ts';
+import { addConjugateProduct, addProduct, addScaled, cleared } from '../fir/gain-limited/bins.ts';
 import { AHEAD_FROM, BINS_HZ, causal, passedPower, RATE_HZ, silence, SIZE } from './grid.ts';
 import { BASS_SHARES, earlyEndSeconds } from './judge.ts';
 import { SUPPORT_HZ } from './options.ts';
@@ -71,12 +80,21 @@ export interface Hearing {
   readonly raises: Float64Array;
   readonly levelWeights: Float64Array;
   readonly listeners: readonly Listener[];
+  /** Space for its pressure at one seat after another, and for the gradient by that. */
+  readonly pressure: Spectrum;
+  readonly gradient: Spectrum;
 }
 
-export const scaled = ({ re, im }: Spectrum, factor: number): Spectrum => ({
-  re: re.map((value) => factor * value),
-  im: im.map((value) => factor * value),
-});
+export const scaled = (spectrum: Spectrum, factor: number): Spectrum => addScaled(silence(), spectrum, factor);
+
+/** Space to work in, since the cost is asked for hundreds of times. */
+const WORK = {
+  spectrum: silence(),
+  gradient: silence(),
+  common: silence(),
+  byCommon: silence(),
+  samples: new Float64Array(SIZE),
+};
 
 /** Adds to the prices of what comes more than the masked time ahead of the direct sound. */
 export function priceEarly({ prices }: TimeCost, directSeconds: number, price: number): void {
@@ -115,16 +133,24 @@ export function hearingOf({ aim, passed, isMain }: BassInput, input: number, sea
     raises: new Float64Array(LEVEL_BANDS.length),
     levelWeights: inBands(passed).map((share) => share ** 2 / (4 * LEVEL_BANDS.length)),
     listeners,
+    pressure: silence(),
+    gradient: silence(),
   };
 }
 
 /** By band, the natural logarithm of the power over that which is aimed at. */
-function levelErrors({ aimedPowers }: Hearing, pressure: Spectrum): Float64Array {
-  return inBands(powerOf(pressure)).map((power, band) => Math.log(power / aimedPowers[band]! + DEEPEST));
+function levelErrors({ aimedPowers }: Hearing, { re, im }: Spectrum): Float64Array {
+  const powers = WORK.samples;
+  for (let bin = 0; bin < re.length; bin++) powers[bin] = re[bin]! * re[bin]! + im[bin]! * im[bin]!;
+  const errors = inBands(powers);
+  for (let band = 0; band < errors.length; band++)
+    errors[band] = Math.log(errors[band]! / aimedPowers[band]! + DEEPEST);
+  return errors;
 }
 
 /** The phase is free, which is most of what this gains over a least-squares inverse. */
-function addLevelCost(gradient: Spectrum, hearing: Hearing, pressure: Spectrum, weight: number): number {
+function addLevelCost(hearing: Hearing, weight: number): number {
+  const { pressure, gradient } = hearing;
   const errors = levelErrors(hearing, pressure);
   let cost = 0;
   LEVEL_BANDS.forEach(({ first, shares }, band) => {
@@ -139,14 +165,14 @@ function addLevelCost(gradient: Spectrum, hearing: Hearing, pressure: Spectrum, 
   return cost;
 }
 
-function addTimeCost(gradient: Spectrum, { filter, prices }: TimeCost, pressure: Spectrum, weight: number): number {
-  const samples = inverseFft(multiply(pressure, filter));
+function addTimeCost({ pressure, gradient }: Hearing, { filter, prices }: TimeCost, weight: number): number {
+  const samples = inverseFft(multiplyInPlace(copyInto(WORK.spectrum, pressure), filter), WORK.samples);
   let cost = 0;
   for (let n = 0; n < SIZE; n++) {
     cost += prices[n]! * samples[n]! * samples[n]!;
     samples[n]! *= prices[n]!;
   }
-  addConjugateProduct(gradient, filter, fft(samples, SIZE), 2 * weight);
+  addConjugateProduct(gradient, filter, fft(samples, SIZE, WORK.spectrum), 2 * weight);
   // Half the size makes a sum over time of one over the bins.
   return (weight * cost * SIZE) / 2;
 }
@@ -169,7 +195,6 @@ export function addPowerCost(
 }
 
 const APART_PRICES = WEIGHTS.map((weight, bin) => PRICES.apart * weight * passedPower(BINS_HZ[bin]!, TOGETHER_HZ, 3));
-const ONES: Spectrum = { re: BINS_HZ.map(() => 1), im: BINS_HZ.map(() => 0) };
 
 /** By input, its aim over that of the first main one, or nothing if there is no such input. */
 export function relativeAims(hearings: readonly Hearing[]): Spectrum[] {
@@ -183,32 +208,26 @@ export function relativeAims(hearings: readonly Hearing[]): Spectrum[] {
 }
 
 /** With a free phase each input would find its own, and the same bass on left and right could cancel. */
-function addApartCost(
-  gradients: readonly Spectrum[],
-  pressures: readonly Spectrum[],
-  hearings: readonly Hearing[],
-  aims: readonly Spectrum[],
-  weight: number,
-): number {
-  const mains = [...hearings.keys()].filter((input) => hearings[input]!.isMain);
-  const [common, byCommon] = [silence(), silence()];
-  for (const input of mains) addProduct(common, ONES, pressures[input]!, 1 / mains.length);
+function addApartCost(hearings: readonly Hearing[], aims: readonly Spectrum[], weight: number): number {
+  const mains = hearings.filter(({ isMain }) => isMain);
+  const [common, byCommon] = [cleared(WORK.common), cleared(WORK.byCommon)];
+  for (const { pressure } of mains) addScaled(common, pressure, 1 / mains.length);
   const costs = aims.map((aim, input) => {
-    const [apart, byApart] = [copyOf(pressures[input]!), silence()];
+    const [apart, byApart] = [copyInto(WORK.spectrum, hearings[input]!.pressure), cleared(WORK.gradient)];
     addProduct(apart, aim, common, -1);
     const cost = addPowerCost(byApart, apart, APART_PRICES, weight);
-    addProduct(gradients[input]!, ONES, byApart);
+    addScaled(hearings[input]!.gradient, byApart);
     addConjugateProduct(byCommon, aim, byApart, -1);
     return cost;
   });
-  for (const input of mains) addProduct(gradients[input]!, ONES, byCommon, 1 / mains.length);
+  for (const { gradient } of mains) addScaled(gradient, byCommon, 1 / mains.length);
   return sumOf(costs);
 }
 
-export function pressureAt({ seat, rest }: Listener, paths: readonly Spectrum[]): Spectrum {
-  const pressure = copyOf(rest);
-  paths.forEach((path, k) => addProduct(pressure, path, seat.responses[k]!));
-  return pressure;
+export function pressureAt({ seat, rest }: Listener, paths: readonly Spectrum[], into: Spectrum = silence()): Spectrum {
+  copyInto(into, rest);
+  paths.forEach((path, k) => addProduct(into, path, seat.responses[k]!));
+  return into;
 }
 
 /** Beyond 3 dB a level that is too low is the limits' doing. */
@@ -235,16 +254,16 @@ export function addSeatCosts(
 ): number {
   let cost = 0;
   hearings[0]!.listeners.forEach(({ seat, weight }, k) => {
-    const pressures = hearings.map(({ listeners }, input) => pressureAt(listeners[k]!, paths[input]!));
-    const byPressures = hearings.map((hearing, input) => {
-      const gradient = silence();
-      cost += addLevelCost(gradient, hearing, pressures[input]!, weight);
-      for (const one of hearing.listeners[k]!.timeCosts) cost += addTimeCost(gradient, one, pressures[input]!, weight);
-      return gradient;
+    hearings.forEach((hearing, input) => {
+      const listener = hearing.listeners[k]!;
+      pressureAt(listener, paths[input]!, hearing.pressure);
+      cleared(hearing.gradient);
+      cost += addLevelCost(hearing, weight);
+      for (const one of listener.timeCosts) cost += addTimeCost(hearing, one, weight);
     });
-    cost += addApartCost(byPressures, pressures, hearings, aims, weight);
-    byPressures.forEach((byPressure, input) =>
-      seat.responses.forEach((response, k) => addConjugateProduct(gradients[input]![k]!, response, byPressure)),
+    cost += addApartCost(hearings, aims, weight);
+    hearings.forEach(({ gradient }, input) =>
+      seat.responses.forEach((response, l) => addConjugateProduct(gradients[input]![l]!, response, gradient)),
     );
   });
   return cost;

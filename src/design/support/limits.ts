@@ -96,18 +96,19 @@ export function usedShares({ gains }: JointLimit, { spectra, units }: Column): F
 
 export function addLimitCost(gradients: readonly Spectrum[], limit: JointLimit, column: Column, price: number): number {
   const used = usedShares(limit, column);
+  const { spectra, units } = column;
   let cost = 0;
   for (let bin = 0; bin < used.length; bin++) {
     const over = used[bin]! + limit.shifts[bin]! - AIMED;
     if (over <= 0) continue;
     cost += price * WEIGHTS[bin]! * over * over;
-    column.spectra.forEach(({ re, im }, input) => {
-      const squaredScale = (column.units[input]! / limit.gains[bin]!) ** 2;
-      const magnitude = Math.sqrt(squaredScale * (re[bin]! ** 2 + im[bin]! ** 2) + CORNER * CORNER);
-      const slope = (2 * price * WEIGHTS[bin]! * over * squaredScale) / magnitude;
-      gradients[input]!.re[bin]! += slope * re[bin]!;
-      gradients[input]!.im[bin]! += slope * im[bin]!;
-    });
+    for (let input = 0; input < spectra.length; input++) {
+      const [re, im, scale] = [spectra[input]!.re[bin]!, spectra[input]!.im[bin]!, units[input]! / limit.gains[bin]!];
+      const magnitude = Math.sqrt(scale * scale * (re * re + im * im) + CORNER * CORNER);
+      const slope = (2 * price * WEIGHTS[bin]! * over * scale * scale) / magnitude;
+      gradients[input]!.re[bin]! += slope * re;
+      gradients[input]!.im[bin]! += slope * im;
+    }
   }
   return cost;
 }

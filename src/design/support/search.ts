@@ -3,13 +3,23 @@
 import { minimiseLimitedBfgs, type Slope } from '../../numeric/quasi-newton.ts';
 import { sumOf } from '../../numeric/statistics.ts';
 import { dot, plus, vectorOf } from '../../numeric/vectors.ts';
-import { conjugate, fft, inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import {
+  conjugate,
+  copyInto,
+  fft,
+  inverseFft,
+  multiply,
+  multiplyInPlace,
+  powerOf,
+  type Spectrum,
+} from '../../signal/fft.ts';
 import { windowMean } from '../../signal/smoothing.ts';
 import { chainResponse } from '../../system/response.ts';
 import {
   addConjugateProduct,
   addProduct,
-  applyBins,
+  addScaled,
+  cleared,
   copyOf,
   scaleBins,
   type BinMatrix,
@@ -182,7 +192,7 @@ export function startSearch(
     const turn = commonTurn(search, direct, round);
     filtersIn(search, search.free).forEach((filters, input) => {
       const missing = hearings[input]!.listeners.map((listener, k) =>
-        addTo(multiply(direct[input]![k]!, turn), pressureAt(listener, given[input]!), -1),
+        addScaled(multiply(direct[input]![k]!, turn), pressureAt(listener, given[input]!), -1),
       );
       const right = crossOf(shaped, weights, missing).map((cross, k) => {
         const priced = copyOf(cross);
@@ -198,21 +208,20 @@ export function startSearch(
 
 type Spectra = Readonly<Record<JointLimit['of'], Spectrum[][]>>;
 
-function spectraOf(search: Search, free: Float64Array): Spectra {
-  const { shapings, given } = search;
-  const support = filtersIn(search, free).map((filters) =>
-    filters.map((taps, k) => multiply(fft(taps, SIZE), shapings[k]!.filter)),
-  );
-  const paths = support.map((row, input) => row.map((one, k) => addTo(copyOf(one), given[input]![k]!)));
-  return { support, paths };
-}
+const spaceFor = ({ given }: Search): Spectrum[][] => given.map((row) => row.map(silence));
 
-function addTo(sum: Spectrum, { re, im }: Spectrum, factor: number = 1): Spectrum {
-  for (let bin = 0; bin < re.length; bin++) {
-    sum.re[bin]! += factor * re[bin]!;
-    sum.im[bin]! += factor * im[bin]!;
-  }
-  return sum;
+function spectraOf(
+  search: Search,
+  free: Float64Array,
+  into: Spectra = { support: spaceFor(search), paths: spaceFor(search) },
+): Spectra {
+  filtersIn(search, free).forEach((filters, input) =>
+    filters.forEach((taps, k) => {
+      const support = multiplyInPlace(fft(taps, SIZE, into.support[input]![k]), search.shapings[k]!.filter);
+      addScaled(copyInto(into.paths[input]![k]!, support), search.given[input]![k]!);
+    }),
+  );
+  return into;
 }
 
 const columnOf = ({ hearings }: Search, spectra: Spectra, { of, supporter }: JointLimit): Column => ({
@@ -224,13 +233,20 @@ export function costOf(search: Search, regularisation: number): (free: Float64Ar
   const { shapings, hearings, aims, limits, warming, idle, limitPrice } = search;
   const prices = powerPrices(search, regularisation);
   const backwards = shapings.map(({ filter }) => scaled(conjugate(filter), SIZE / 2));
+  const [spectra, gradients, image] = [
+    { support: spaceFor(search), paths: spaceFor(search) },
+    spaceFor(search),
+    silence(),
+  ];
   return (free) => {
-    const spectra = spectraOf(search, free);
-    const gradients = spectra.paths.map((row) => row.map(silence));
+    spectraOf(search, free, spectra);
+    gradients.flat().forEach(cleared);
     let value = addSeatCosts(gradients, spectra.paths, hearings, aims);
     spectra.paths.forEach((paths, input) => {
-      applyBins(warming, paths).forEach((image, k) => {
-        const [path, gradient] = [paths[k]!, addTo(gradients[input]![k]!, image, 2)];
+      warming.forEach((row, k) => {
+        cleared(image);
+        row.forEach((entry, l) => addProduct(image, entry, paths[l]!));
+        const [path, gradient] = [paths[k]!, addScaled(gradients[input]![k]!, image, 2)];
         value += dot(path.re, image.re) + dot(path.im, image.im) + addPowerCost(gradient, path, prices[k]!.paths);
         value += addPowerCost(gradient, spectra.support[input]![k]!, prices[k]!.support);
       });
@@ -242,7 +258,7 @@ export function costOf(search: Search, regularisation: number): (free: Float64Ar
     const gradient = new Float64Array(free.length);
     filtersIn(search, gradient).forEach((filters, input) =>
       filters.forEach((taps, k) => {
-        if (!idle[input]![k]) taps.set(firstTaps(multiply(gradients[input]![k]!, backwards[k]!), FREE_TAPS));
+        if (!idle[input]![k]) inverseFft(multiplyInPlace(gradients[input]![k]!, backwards[k]!), taps);
       }),
     );
     return { value, gradient };

@@ -26,6 +26,22 @@ export function addConjugateProduct(sum: Spectrum, a: Spectrum, b: Spectrum, fac
   }
 }
 
+/** Adds `factor · a` to `sum`, and returns that. */
+export function addScaled(sum: Spectrum, { re, im }: Spectrum, factor: number = 1): Spectrum {
+  const { re: sumRe, im: sumIm } = sum;
+  for (let bin = 0; bin < re.length; bin++) {
+    sumRe[bin]! += factor * re[bin]!;
+    sumIm[bin]! += factor * im[bin]!;
+  }
+  return sum;
+}
+
+export function cleared(spectrum: Spectrum): Spectrum {
+  spectrum.re.fill(0);
+  spectrum.im.fill(0);
+  return spectrum;
+}
+
 /** Multiplies each bin by a real factor, in place. */
 export function scaleBins(spectrum: Spectrum, factors: Float64Array): Spectrum {
   const { re, im } = spectrum;

@@ -63,7 +63,7 @@ export function withPenalty(system: ToeplitzSystem, penalties: readonly Float64A
 }
 
 export function firstTaps(spectrum: Spectrum, taps: number): Float64Array {
-  return inverseFft(spectrum).slice(0, taps);
+  return inverseFft(spectrum, new Float64Array(taps));
 }
 
 export function applyToFilters(matrix: BinMatrix, filters: Filters): Filters {
