@@ -33,8 +33,22 @@ export interface Cinema {
   readonly unmeasured: System;
 }
 
-export function cinemaOf(seed: number, mains: number, subs: number, seats: number = 9, others: number = 8): Cinema {
-  const random = seededRandom(seed);
+export interface Disturbances {
+  /** Each measured take is made this far from its seat, in a direction of its own. */
+  readonly offM?: number;
+  /** The air at the other seats is warmer by this much, which acts as a smaller room does. */
+  readonly warmerK?: number;
+}
+
+export function cinemaOf(
+  seed: number,
+  mains: number,
+  subs: number,
+  seats: number = 9,
+  others: number = 8,
+  { offM = 0, warmerK = 0 }: Disturbances = {},
+): Cinema {
+  const [random, slip] = [seededRandom(seed), seededRandom(seed + 1000)];
   const between = (low: number, high: number): number => low + (high - low) * random();
   const room = {
     sizeM: [between(5, 7.5), between(3.8, 5.2), between(2.4, 2.9)] as Point,
@@ -61,7 +75,12 @@ export function cinemaOf(seed: number, mains: number, subs: number, seats: numbe
     const [source, response] = [inRoom(PLACES[name]!), chainResponse(chain, binFrequenciesHz(SIZE, RATE_HZ), RATE_HZ)];
     const offAxis = (hz: number): { re: number; im: number } => ({ re: 0.35 + 0.65 / (1 + hz / 600), im: 0 });
     return places.map((seat, s) => {
-      const samples = inverseFft(multiply(roomSpectrum(room, { source, seat, offAxis }, SIZE, RATE_HZ), response));
+      const [turn, scale] = [2 * Math.PI * slip(), s < seats ? 1 : Math.sqrt(293 / (293 + warmerK))];
+      const scaled = (point: Point): Point => point.map((metres) => scale * metres) as never;
+      const at: Point = s < seats ? [seat[0] + offM * Math.cos(turn), seat[1] + offM * Math.sin(turn), seat[2]] : seat;
+      const path = { source: scaled(source), seat: scaled(at), offAxis };
+      const spectrum = roomSpectrum({ ...room, sizeM: scaled(room.sizeM) }, path, SIZE, RATE_HZ);
+      const samples = inverseFft(multiply(spectrum, response));
       const id = `${name} ${s + 1}`;
       const measurement = {
         name: id,
