@@ -49,8 +49,9 @@
     event.preventDefault();
     isDropping = false;
     if (run.isActive) return;
-    const taker = files.length === 1 && !isProjectFile(files[0]!) ? drop.taker : undefined;
-    attempt(() => (taker ? taker.open(files[0]!) : opening.open(files)));
+    const isTaken = (files.length === 1 || drop.taker?.takesSeveral) && !files.some(isProjectFile);
+    const taker = isTaken ? drop.taker : undefined;
+    attempt(() => (taker ? taker.open(files[0]!, ...files.slice(1)) : opening.open(files)));
   }
 
   function onkeydown(event: KeyboardEvent): void {

@@ -95,6 +95,13 @@ export {
   type SubsSettingsInput,
 } from './design/subs/index.ts';
 export { designSubsFir, type SubsFir } from './design/subs/fir.ts';
+export {
+  rankPlaces,
+  type CandidatePlace,
+  type PlacesSettingsInput,
+  type RankedPlaces,
+  type RankedSet,
+} from './design/places/index.ts';
 export { checkSum, type SumCheck } from './verify/sum.ts';
 export { designFir, type FirDesign } from './design/fir/room.ts';
 export type { FirOptions } from './design/fir/options.ts';

@@ -1,5 +1,7 @@
+import { badOption } from '../../src/errors.ts';
 import { highestChannel, interleave, type Playback } from '../../src/measure/playback.ts';
 import { keepingTo, recorderOn, type Inputs, type Recorder, type Stream } from '../../src/measure/recorder.ts';
+import { withSubwooferAt } from '../../src/measure/simulated/places.ts';
 import { listSoundCards, simulatedRoomOf, streamOn } from './devices.ts';
 import { askAudioProcess } from './process.ts';
 import { outputRange } from './ranges.ts';
@@ -10,6 +12,8 @@ export interface Routing extends Inputs {
   readonly output?: string;
   /** Moves the microphone in the simulated room. */
   readonly seat: number;
+  /** Moves the subwoofer on an output there. */
+  readonly moved?: { readonly channel: number; readonly place: number };
 }
 
 export interface DeviceRecorder extends Recorder {
@@ -39,7 +43,10 @@ async function soundCardRecorder(routing: Routing, signal: AbortSignal): Promise
 
 export async function openRecorder(routing: Routing, signal: AbortSignal): Promise<DeviceRecorder> {
   const room = simulatedRoomOf(routing);
-  if (room) return simulatedRecorder(room, routing, signal);
+  const { moved } = routing;
+  if (room) return simulatedRecorder(moved ? withSubwooferAt(room, moved.channel, moved.place) : room, routing, signal);
+  if (moved)
+    throw badOption('Only the simulated room has numbered places. Carry the subwoofer, and leave --place out.');
   const recorder = await soundCardRecorder(routing, signal);
   return keepingTo(recorder, (channel) => outputRange(recorder.output, channel));
 }

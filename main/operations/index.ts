@@ -148,6 +148,10 @@ export const OPERATION_GROUPS = {
       summary: 'Check a measurement of all subwoofers together against the sum of their single ones',
       load: () => import('./subs/check.ts'),
     },
+    places: {
+      summary: 'Rank the best one, two or three places for subwoofers, from one that was measured at several',
+      load: () => import('./subs/places.ts'),
+    },
     crossover: {
       summary: 'Cross a subwoofer over to the main loudspeakers, or the drivers of a loudspeaker to each other',
       load: () => import('./crossover/crossover.ts'),

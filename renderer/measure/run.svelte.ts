@@ -1,8 +1,7 @@
-import type { ResultOf } from '../../main/operations/index.ts';
+import type { OptionsOf, ResultOf } from '../../main/operations/index.ts';
 import { badOption, messageOf } from '../../src/errors.ts';
 import { qualitySchema } from '../../src/measure/quality.ts';
-import { placeMeasurements } from '../../src/project/listing.ts';
-import type { Project } from '../../src/project/schema.ts';
+import { placeMeasurements, type NewMeasurement } from '../../src/project/listing.ts';
 import { LostContact } from '../state/api.ts';
 import { Job } from '../state/job.svelte.ts';
 import { isCancellation, notices, showError } from '../state/notices.svelte.ts';
@@ -18,16 +17,11 @@ export interface PlannedTake {
 }
 
 interface Labels extends PlannedTake {
-  readonly loudspeaker: string;
   readonly name: string;
   readonly calibrations: { readonly calibration?: string; readonly cardCalibration?: string };
 }
 
-function addTake(
-  result: Measured,
-  { channel, position, loudspeaker, name, calibrations }: Labels,
-  walk: Project['walk'],
-): void {
+function entryOf(result: Measured, { channel, position, name, calibrations }: Labels): NewMeasurement {
   const { file, captureFile, simulated, timeBase, input, output, sweep, repeats, spl, distortion, warnings } = result;
   const capture = {
     file: captureFile!,
@@ -43,11 +37,11 @@ function addTake(
     distortion,
     warnings,
   };
-  project.edit((draft) => {
-    placeMeasurements(draft, [{ ...newEntry(), name, loudspeaker, file, simulated, timeBase, capture }]);
-    Object.assign(draft, { walk, measuring: setup.measuring });
-  });
+  return { ...newEntry(), name, file, simulated, timeBase, capture };
 }
+
+export const whyNoTake = (error: unknown): string =>
+  isCancellation(error) ? 'Stopped. Nothing was kept of that sound.' : messageOf(error);
 
 const RETRY_AFTER_MS = 2000;
 
@@ -127,8 +121,7 @@ class Run {
         this.doneCount++;
       }
     } catch (error) {
-      const message = isCancellation(error) ? 'Stopped. Nothing was kept of that sound.' : messageOf(error);
-      this.failure = { message, isLevelCheck: setup.needsLevelCheck };
+      this.failure = { message: whyNoTake(error), isLevelCheck: setup.needsLevelCheck };
     }
   }
 
@@ -179,14 +172,27 @@ class Run {
     if (setup.mixing) throw badOption(setup.mixing);
     const loudspeaker = setup.channelNames[channel - 1];
     if (!loudspeaker) throw badOption(`This device has no output ${channel}. Choose the one that the run began with.`);
+    const doneCount = this.doneCount + 1;
+    await this.record({ channel, position }, loudspeaker, (entry) => {
+      const walk = doneCount < this.takeCount ? { takes: [...this.#takes], doneCount } : undefined;
+      project.edit((draft) => {
+        placeMeasurements(draft, [{ ...entry, loudspeaker }]);
+        Object.assign(draft, { walk, measuring: setup.measuring });
+      });
+    });
+  }
+
+  /** One take, whose files are called after `loudspeaker`. `keep` gets it once they are stored, which may be later. */
+  async record(
+    { channel, position }: PlannedTake,
+    loudspeaker: string,
+    keep: (entry: NewMeasurement) => void,
+    more: Partial<OptionsOf<'measure'>> = {},
+  ): Promise<void> {
     const name = setup.seatNameAt(position);
     const calibrations = { calibration: setup.calibration, cardCalibration: setup.cardCalibration?.file };
     const projectId = project.id!;
-    const doneCount = this.doneCount + 1;
-    const add = (result: Measured): void => {
-      const walk = doneCount < this.takeCount ? { takes: [...this.#takes], doneCount } : undefined;
-      addTake(result, { channel, position, loudspeaker, name, calibrations }, walk);
-    };
+    const add = (result: Measured): void => keep(entryOf(result, { channel, position, name, calibrations }));
     const options = {
       file: `${loudspeaker}, ${name}.wav`,
       captureFile: `${loudspeaker}, ${name} (raw).wav`,
@@ -196,6 +202,7 @@ class Run {
       fullScaleDbSpl: setup.fullScaleDbSpl,
       ...setup.reference,
       ...calibrations,
+      ...more,
     };
     try {
       const result = await measure(this.job, channel, options);

@@ -3,10 +3,11 @@ import { onDestroy } from 'svelte';
 export interface DropTaker {
   /** To follow "Drop to open". */
   readonly what: string;
-  open(file: File): Promise<void>;
+  readonly takesSeveral?: boolean;
+  open(file: File, ...others: File[]): Promise<void>;
 }
 
-/** A page that works on a file of its own takes a single dropped one, which would otherwise open as a measurement. */
+/** A page that works on a file of its own takes a dropped one, which would otherwise open as a measurement. */
 export const drop: { taker?: DropTaker } = $state({});
 
 /** For as long as the calling component is shown. */

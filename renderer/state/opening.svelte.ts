@@ -79,6 +79,13 @@ function showGroups(added: readonly NewMeasurement[]): void {
   notices.show({ tone: 'done', text, actions: [{ label: 'Correct…', run: showGrouping }] });
 }
 
+type Adding = (entries: readonly NewMeasurement[]) => void;
+
+function addToList(entries: readonly NewMeasurement[]): void {
+  addMeasurements(entries);
+  showGroups(entries);
+}
+
 function reportUnopened(names: readonly string[]): void {
   if (names.length === 0) return;
   const list = names.map((name) => `"${name}"`).join(', ');
@@ -131,7 +138,7 @@ class Opening {
    * They join the project in one edit, so that nothing is ever worked out from a part of them, such as a headphone
    * without its target. A file that cannot be read is reported, and the others are still opened.
    */
-  async #addMeasurements(files: readonly File[]): Promise<void> {
+  async #addMeasurements(files: readonly File[], add: Adding = addToList): Promise<void> {
     const { closed } = project;
     const entries: NewMeasurement[] = [];
     const settled: File[] = [];
@@ -152,8 +159,7 @@ class Opening {
     });
     tabStorage.set('opening', undefined);
     if (closed.aborted) return reportUnopened(files.map(({ name }) => name));
-    addMeasurements(entries);
-    showGroups(entries);
+    add(entries);
     reportUnopened(files.filter((file) => !settled.includes(file)).map(({ name }) => name));
   }
 
@@ -171,9 +177,9 @@ class Opening {
     if (isWaiting && project.document.measurements.length > 0) view.go('Analyze');
   }
 
-  /** Files that come while others are being opened wait for their turn. */
-  open(files: readonly File[]): Promise<void> {
-    const opened = this.#queue.then(() => this.#openNow(files));
+  /** Files that come while others are being opened wait for their turn. `add` takes them in place of the list. */
+  open(files: readonly File[], add?: Adding): Promise<void> {
+    const opened = this.#queue.then(() => (add ? this.#addMeasurements(files, add) : this.#openNow(files)));
     this.#queue = opened.catch(() => undefined);
     return opened;
   }

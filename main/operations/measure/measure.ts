@@ -42,6 +42,7 @@ const optionsSchema = sweepSettingsSchema.extend({
   cardCalibration: z.string().optional(),
   repeats: z.int().min(1).max(16).default(1),
   listen: z.boolean().optional(),
+  place: z.int().min(1).optional(),
   startHz: startSchema,
   /** Files that cannot be stored come back in the result, as `unsaved`. */
   handBack: z.boolean().optional(),
@@ -56,7 +57,8 @@ async function sourceFor(options: Options, { workspace, signal }: Context): Prom
   if (listen && (repeats > 1 || loopbackChannel !== undefined)) {
     throw badOption('Listening takes one sweep and has no loopback. Use a longer sweep, and an acoustic reference.');
   }
-  const recorder = await withSimulatedDevice(await openRecorder(options, signal), options, workspace);
+  const moved = options.place === undefined ? undefined : { channel, place: options.place };
+  const recorder = await withSimulatedDevice(await openRecorder({ ...options, moved }, signal), options, workspace);
   if (listen) {
     const rangeHz = options.rangeHz ?? (await outputRange(OTHER_PLAYER, channel));
     return listening(recorder, createStimulus({ ...sweep, rangeHz }));
@@ -77,6 +79,7 @@ export default defineOperation({
   flags: [
     outFlag('IR.wav', 'the impulse response: float, and not normalised'),
     ...deviceFlags,
+    flag('--place <N>', 'place', 'in the simulated room, carry the subwoofer there: 1 to 8, clockwise from front left'),
     ...sweepFlags,
     flag('--repeats <N>', 'repeats', 'average this many sweeps that agree'),
     referenceFlag,

@@ -45,8 +45,12 @@ export function checkShape(subs: SubMeasurements): void {
 /** @throws EvenroomError unless all have phase, and those of each seat share their time base and calibration. */
 export function roomOf(subs: SubMeasurements): Room {
   checkShape(subs);
+  return { ...pressuresOf(subs), notices: timingNotices(subs) };
+}
+
+/** Each on its own time axis. Whether they may be added up is the caller's affair. */
+export function pressuresOf(subs: SubMeasurements): Omit<Room, 'notices'> {
   const paths = subs.map((seats) => seats.map((seat) => soundOf(seat, undefined, WIDEST_HZ[1])));
-  const notices = timingNotices(subs);
   // Where one subwoofer is lost in the noise, another may still play.
   const signalsHz = paths.flat().flatMap(({ curve }) => spanOf(curve));
   const anyHz: Range = [Math.min(...signalsHz), Math.max(...signalsHz)];
@@ -58,7 +62,7 @@ export function roomOf(subs: SubMeasurements): Room {
   }
   const frequencyHz = Float64Array.of(...logGrid([lowHz, highHz / 1.001], FINE_POINTS_PER_OCTAVE), highHz);
   const pressures = paths.map((seats) => seats.map((sound) => pressureAt(sound, frequencyHz)));
-  return { frequencyHz, pressures, notices };
+  return { frequencyHz, pressures };
 }
 
 export function seatCurves(room: Room, responses?: readonly Spectrum[]): Curve[] {

@@ -4,7 +4,7 @@ import { seededRandom, type Random } from '../../numeric/random.ts';
 import { clamp } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
 import type { Range } from '../../signal/types.ts';
-import { evaluate, gainCost, modelOf, zeros, type Evaluated, type Terms } from './cost.ts';
+import { evaluate, gainCost, modelOf, zeros, type Evaluated, type Model, type Terms } from './cost.ts';
 import { SHARED, untuned, type Plan, type Section, type Tuning } from './plan.ts';
 import { qRange, refine, type Solver } from './refine.ts';
 import { along, bend, sectionColumns, slopesFor, updateSlopes, type Column } from './slopes.ts';
@@ -16,6 +16,11 @@ export interface Search extends Solver {
 }
 
 /** How many alignments are tried, how many go on to each stage, and the exchanges that each gets there. */
+export interface Effort {
+  readonly starts: number;
+  readonly stages: readonly (readonly [count: number, rounds: number])[];
+}
+
 // prettier-ignore
 const EFFORT = {
   quick:    { starts: 24,  stages: [[3, 0], [1, 15]] },
@@ -27,8 +32,7 @@ export function termsFor(maxLossDb: number): Terms {
   return { maxLossDb, flatness: 1, stiffness: 2 };
 }
 
-export function searchFor(plan: Plan): Search {
-  const model = modelOf(plan);
+export function searchFor(plan: Plan, model: Model = modelOf(plan)): Search {
   const { length } = model.frequencyHz;
   const unused = zeros(length);
   const shapes = [...logGrid(plan.limits.frequencyHz, 12)].flatMap((frequencyHz) => {
@@ -161,9 +165,9 @@ export function exchange(search: Search, start: Evaluated, terms: Terms, rounds:
   return best;
 }
 
-export function searchTuning(search: Search, onProgress?: (fraction: number) => void): Tuning {
+export function searchTuning(search: Search, onProgress?: (fraction: number) => void, effort?: Effort): Tuning {
   const { plan } = search.model;
-  const { starts, stages } = EFFORT[plan.settings.effort];
+  const { starts, stages } = effort ?? EFFORT[plan.settings.effort];
   const terms = termsFor(plan.settings.maxLossDb);
   const total = stages.reduce((sum, [count, rounds]) => sum + count * (rounds || 3), 0);
   let done = 0;
