@@ -1,11 +1,10 @@
 <!-- The places, and which of their seats are measured. A cell measures or repeats its own. -->
 <script lang="ts">
-  import Check from '@lucide/svelte/icons/check';
   import FolderOpen from '@lucide/svelte/icons/folder-open';
-  import Alert from '@lucide/svelte/icons/triangle-alert';
   import X from '@lucide/svelte/icons/x';
   import { removePlace, renamePlace } from '../../../src/project/places.ts';
   import { setup } from '../../measure/setup.svelte.ts';
+  import TakeCell from '../../measure/TakeCell.svelte';
   import { chooseFiles } from '../../state/files.ts';
   import { attempt, notices } from '../../state/notices.svelte.ts';
   import { project } from '../../state/project.svelte.ts';
@@ -67,36 +66,14 @@
           {#each walk.columns as column, k (k)}
             {@const { position } = column}
             {@const take = walk.takeAt(place, column)}
-            {@const doubts = take?.capture?.warnings ?? []}
-            {@const label = `${name}, ${column.name}`}
-            {#snippet mark()}
-              {#if doubts.length > 0}<Alert size={13} />{:else if take}<Check size={14} />{/if}
-            {/snippet}
-            <td>
-              {#if position && walk.canReach(place)}
-                <button
-                  class="cell"
-                  class:measured={take}
-                  class:doubtful={doubts.length > 0}
-                  class:next={next?.place.id === id && next.position === position}
-                  aria-label="{take ? 'Repeat' : 'Measure'} {label}"
-                  title={[`${take ? 'Repeat' : 'Measure'} ${label}.`, ...doubts].join(' ')}
-                  disabled={!walk.isReady}
-                  onclick={() => walk.measure([{ place, position }])}
-                >
-                  {@render mark()}
-                </button>
-              {:else}
-                <span
-                  class="cell"
-                  class:measured={take}
-                  role="img"
-                  aria-label="{label}: {take?.name ?? 'not measured'}"
-                  title={take?.name}
-                >
-                  {@render mark()}
-                </span>
-              {/if}
+            <td title={take?.name}>
+              <TakeCell
+                label="{name}, {column.name}"
+                {take}
+                isNext={next?.place.id === id && next.position === position}
+                disabled={!walk.isReady}
+                measure={position && walk.canReach(place) ? () => walk.measure([{ place, position }]) : undefined}
+              />
             </td>
           {/each}
           <td>
@@ -141,30 +118,5 @@
   }
   .actions {
     gap: 0;
-  }
-  .cell {
-    display: flex;
-    align-items: center;
-    justify-content: center;
-    width: 44px;
-    min-height: calc(var(--control) - 2px);
-    margin: auto;
-    padding: 0;
-    border: 1px dashed var(--edge);
-    border-radius: 5px;
-    background: none;
-    opacity: 1;
-  }
-  .measured {
-    border-color: transparent;
-    background: var(--accent-wash);
-    color: var(--accent);
-  }
-  .doubtful {
-    background: color-mix(in srgb, var(--warning) 18%, transparent);
-    color: var(--warning);
-  }
-  .next {
-    border: 2px solid var(--accent);
   }
 </style>
