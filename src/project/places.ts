@@ -34,8 +34,8 @@ export function placesByName(names: readonly string[], place?: string): { place:
   return read.map(({ isCalled, ...told }, k) => (isCalled || areSeats ? told : { place: wholes[k]!, seat: ONLY_SEAT }));
 }
 
-/** "Front + rear" is two subwoofers at once, as REW's files often hold, and no place. */
-export const isSeveralPlaces = (name: string): boolean => /\S\s*\+\s*\S/.test(name);
+/** "Front + rear", or REW's "A plus B", is two subwoofers at once and no place. */
+export const isSeveralPlaces = (name: string): boolean => /\S\s*(?:\+|\bplus\b)\s*\S/i.test(name);
 
 /** Made if it is new. */
 export function placeNamed({ loudspeakers }: Candidates, name: string): ProjectLoudspeaker {

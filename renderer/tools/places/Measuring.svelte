@@ -58,6 +58,8 @@
       <p class="muted">
         That is {POSITIONS[next.position - 1]!.where}. Mark each position, so that the microphone finds it again for
         every place. Turn the subwoofer's EQ off, start at a quiet volume, and touch no level control in between.
+        {#if setup.timing === 'acoustic'}{setup.channelNames[setup.referenceChannel - 1]} plays a short chirp before each
+          sweep, so leave it where it is.{/if}
       </p>
     {:else if places.ranked.length > 1 && !next}
       <h3>{places.ranked.length} places are ready to be ranked</h3>

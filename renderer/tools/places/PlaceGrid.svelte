@@ -7,7 +7,6 @@
   import TakeCell from '../../measure/TakeCell.svelte';
   import { chooseFiles } from '../../state/files.ts';
   import { attempt, notices } from '../../state/notices.svelte.ts';
-  import { project } from '../../state/project.svelte.ts';
   import { places } from './places.svelte.ts';
   import { walk } from './walk.svelte.ts';
 
@@ -20,10 +19,10 @@
   }
 
   function remove(id: string, name: string): void {
-    const isMeasured = places.candidates.measurements.some(({ loudspeakerId }) => loudspeakerId === id);
+    const takes = places.candidates.measurements.filter(({ loudspeakerId }) => loudspeakerId === id);
     places.edit((draft) => removePlace(draft, id));
-    const actions = [{ label: 'Undo', run: () => project.undo() }];
-    if (isMeasured) notices.show({ tone: 'done', text: `Removed "${name}" with its measurements.`, actions });
+    if (takes.length > 0)
+      notices.show({ tone: 'done', text: `Removed "${name}" with its measurements. Undo brings it back.` });
   }
 
   function toggle(id: string): void {

@@ -108,15 +108,13 @@
       />
       <NumberSetting label="Most loss" schema={shape.maxLossDb} unit="dB" bind:value={places.settings.maxLossDb} />
       <NumberSetting
-        label="Output's worth"
+        label="Output worth"
         schema={shape.outputWorth}
         step={0.05}
         decimals={2}
         bind:value={places.settings.outputWorth}
       />
-      <p class="hint">
-        The optimiser may give up that much output. Each dB that a set keeps takes its worth off the set's score.
-      </p>
+      <p class="hint">Each dB of output that is kept takes that much off the score. With 0, only evenness counts.</p>
     </section>
   {/snippet}
 
