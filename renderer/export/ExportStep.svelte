@@ -33,8 +33,8 @@
 
   const exporting = new Exporting();
   const { job } = exporting;
-  const { outcome, isRouted, isForReceiver, asksForRate } = $derived(exporting);
-  const { design, device, pipeline, problem, hasTaps, isSettled } = $derived(current);
+  const { outcome, isRouted, isForReceiver, asksForRate, hasTaps } = $derived(exporting);
+  const { design, device, pipeline, problem, isSettled } = $derived(current);
   const exported = $derived(typeof outcome === 'object' ? outcome : undefined);
   const refusal = $derived(typeof outcome === 'string' ? outcome : undefined);
   const isBusy = $derived((designJob.progress ?? job.progress) !== undefined);

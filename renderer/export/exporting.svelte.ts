@@ -8,6 +8,7 @@ import { messageOf } from '../../src/errors.ts';
 import { adyFileOf } from '../../src/project/system.ts';
 import type { Pipeline } from '../../src/system/pipeline.ts';
 import { pipelinePreset } from '../../src/system/preset.ts';
+import { tapsIn } from '../../src/system/taps.ts';
 import { current } from '../design/current.svelte.ts';
 import { api } from '../state/api.ts';
 import { saveFile } from '../state/files.ts';
@@ -30,7 +31,11 @@ export class Exporting {
   readonly #into = $derived(
     current.device.format === 'ady' && current.design ? adyFileOf(project.document, current.design) : undefined,
   );
-  readonly #needsHost = $derived(current.hasTaps || this.#into !== undefined);
+  /** Support filters count too, which `current.hasTaps` leaves out. */
+  readonly hasTaps = $derived(
+    current.hasTaps || (current.pipeline !== undefined && tapsIn(current.pipeline).length > 0),
+  );
+  readonly #needsHost = $derived(this.hasTaps || this.#into !== undefined);
   readonly asksForRate = $derived(
     !this.isForReceiver &&
       asksForRate(current.device, this.isRouted ? {} : (current.hasTaps ? firFormatOf : formatOf)(current.device)),

@@ -16,7 +16,7 @@ import type { ExportedBands, ExportedFile, ExportedTaps, Part } from './exported
 import { tapsFile } from './fir/taps-file.ts';
 import { wholePipelineSchema } from './pipeline-file.ts';
 import { builtInDevice, completeDevice, firFormatOf, formatOf, receiverWriterOf } from './profiles/index.ts';
-import { excessDb } from './routed/held.ts';
+import { excessDb, isDriverHighpass } from './routed/held.ts';
 import { routedFiles } from './routed/index.ts';
 import { SIMULATED_NOTICE, type ExportFormat } from './write/format.ts';
 import { bandsFile, type ExportOptions } from './write/bands-file.ts';
@@ -85,16 +85,9 @@ function protectedOutputs(pipeline: Pipeline): ChannelName[] {
   return pipeline.outputs.filter((_, k) => isProtected(k)).map(({ name }) => name);
 }
 
-/** A high-pass from here up is a midrange's or a tweeter's. */
-const DRIVER_HIGHPASS_HZ = 200;
-
 /** A preset has no marks, so its filters must tell. */
 function protectedChannels({ channels = [] }: Preset | FirPreset): ChannelName[] {
-  return channels.flatMap(({ name, filters }) =>
-    name && filters.some(({ type, frequencyHz }) => type.startsWith('highpass') && frequencyHz >= DRIVER_HIGHPASS_HZ)
-      ? name
-      : [],
-  );
+  return channels.flatMap(({ name, filters }) => (name && filters.some(isDriverHighpass) ? name : []));
 }
 
 function checkProtection(outputs: readonly ChannelName[], channel: ChannelName): void {

@@ -2,6 +2,8 @@ import type { ChannelName } from '../filters/channels.ts';
 import type { Notice } from '../notice.ts';
 import type { HandSetting } from './by-hand.ts';
 import type { TapsFile } from './fir/taps-file.ts';
+import type { Latency, Load } from './routed/load.ts';
+import type { MixLoss } from './routed/writers.ts';
 import type { BandsFile } from './write/bands-file.ts';
 
 interface Saveable {
@@ -14,8 +16,16 @@ interface Saveable {
   readonly block?: string;
 }
 
+/** Of a whole system's file for a program. */
+export interface Running {
+  readonly load?: Load;
+  readonly latency?: Latency;
+  /** Beyond the preamp. Only Equalizer APO has any. */
+  readonly mixLosses?: readonly MixLoss[];
+}
+
 /** Where the file is not text, `text` describes it. */
-export type ExportedBands = Saveable & BandsFile & { readonly isText: boolean };
+export type ExportedBands = Saveable & BandsFile & Running & { readonly isText: boolean };
 export type ExportedTaps = Saveable & TapsFile;
 export type ExportedFile = ExportedBands | ExportedTaps;
 

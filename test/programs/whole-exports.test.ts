@@ -78,11 +78,11 @@ test('instructions list the channels in the order of the stream', () => {
 });
 
 test("a design is refused for more than BruteFIR's 256 filters", () => {
-  const sixteen = strips(...Array.from({ length: 16 }, (_, k) => String(k + 1)));
+  const many = strips(...Array.from({ length: 17 }, (_, k) => String(k + 1)));
   const blocks = [{ kind: 'delay', delayMs: 1 }];
-  const crossed = sixteen.flatMap((_, from) => sixteen.map((_, to) => ({ from, to, blocks })));
-  expect(() => exportDesign(pipeline(sixteen, { preampDb: -30, routes: crossed }), 'brutefir')).toThrow(
-    /256 filters at most, and this design needs 288/,
+  const crossed = many.flatMap((_, from) => many.map((_, to) => ({ from, to, blocks })));
+  expect(() => exportDesign(pipeline(many, { preampDb: -30, routes: crossed }), 'brutefir')).toThrow(
+    /256 filters at most, and this design needs 289/,
   );
 });
 

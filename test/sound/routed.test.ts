@@ -7,6 +7,7 @@ import { exportDesign } from '../../src/index.ts';
 import { playPipeWire } from '../support/pipewire.ts';
 import { lacks, scratchFolder } from '../support/program.ts';
 import { delay, gain, ofTaps, playPipeline, times } from '../support/routed.ts';
+import { supported } from '../support/supported.ts';
 
 const [RATE, PERIOD, HEIGHT] = [48_000, 12_000, 0.05];
 /** PipeWire's biquads move a cut at 41 Hz by up to 0.02. */
@@ -116,10 +117,11 @@ test.skipIf(lacks('brutefir', 'brutefir'))(
 describe.each([
   ['5.2', FIVE_TWO],
   ['9.4.6', nineFourSix()],
+  ['5.2 with support', supported('5.2', 400)],
 ])('%s plays as designed', (_, pipeline) => {
   test.skipIf(lacks('ffmpeg', 'ffmpeg'))('through FFmpeg', () => {
     const is7 = execFileSync('ffmpeg', ['-v', '0', '-h', 'filter=afir']).includes('irnorm');
-    const command = `ffmpeg -v error -f f32le -ar ${RATE} -ac ${pipeline.inputs.length} -i in.raw -filter_complex "$(cat evenroom.txt)" -f f32le out.raw`;
+    const command = `ffmpeg -v error -f f32le -ar ${RATE} -ac ${pipeline.inputs.length} -i in.raw ${is7 ? '-/filter_complex' : '-filter_complex_script'} evenroom.txt -f f32le out.raw`;
     expect(missOf(pipeline, throughFiles(pipeline, is7 ? 'ffmpeg-7' : 'ffmpeg', command))).toBeLessThan(1e-4);
   });
 

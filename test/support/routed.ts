@@ -34,10 +34,16 @@ export function playPipeline(pipeline, input: number, hz: number, rateHz = pipel
     ({
       gain: () => [gain(block.gainDb, block.inverted)],
       delay: () => [delay(Math.round((block.delayMs * rateHz) / 1000), w)],
-      taps: () => [ofTaps(block.taps, (w * rateHz) / pipeline.sampleRateHz)],
+      // Taps with a rate of their own pass nothing above half of it.
+      taps: () => [
+        hz > block.sampleRateHz / 2
+          ? [0, 0]
+          : ofTaps(block.taps, (w * rateHz) / (block.sampleRateHz ?? pipeline.sampleRateHz)),
+      ],
       bands: () => block.filters.map((f) => ofSection(cookbook(f.type, f.frequencyHz, f.gainDb, f.q, rateHz), w)),
     })[block.kind]();
-  const through = (signal: Complex, blocks) => blocks.flatMap(factors).reduce(times, signal);
+  const through = (signal: Complex, blocks) =>
+    signal.some(Boolean) ? blocks.flatMap(factors).reduce(times, signal) : signal;
   const from = (source): Complex =>
     source === 'bass'
       ? through(into('bass'), pipeline.bass)

@@ -2,8 +2,9 @@ import { convolver } from '../fir/format.ts';
 import { apoFir, camillaDspFir, easyEffectsFir, ffmpegFir, pipeWireFir, soxFir } from '../fir/programs.ts';
 import { apoSystem } from '../routed/apo.ts';
 import { bruteFirSystem } from '../routed/brutefir.ts';
+import { ffmpegSystem } from '../routed/ffmpeg.ts';
 import { pipeWireSystem } from '../routed/pipewire.ts';
-import { camillaDspSystem, ffmpegSystem, matrixWav } from '../routed/writers.ts';
+import { camillaDspSystem, matrixWav } from '../routed/writers.ts';
 import { audioUnitPreset } from '../write/audio-unit.ts';
 import { camillaDsp, stepsOf2, stepsSince3 } from '../write/camilladsp.ts';
 import { ffmpeg, sox } from '../write/command-lines.ts';
@@ -72,7 +73,7 @@ export const PROGRAMS: readonly Entry[] = [
     label: 'CamillaDSP 3 and 4',
     writer: camillaDsp(stepsSince3),
     fir: camillaDspFir(stepsSince3),
-    routed: camillaDspSystem(stepsSince3, 'F32_LE'),
+    routed: camillaDspSystem(stepsSince3, 'F32_LE', true),
   },
   {
     ...CAMILLA,
@@ -80,7 +81,7 @@ export const PROGRAMS: readonly Entry[] = [
     label: 'CamillaDSP 2',
     writer: camillaDsp(stepsOf2),
     fir: camillaDspFir(stepsOf2),
-    routed: camillaDspSystem(stepsOf2, 'FLOAT32LE'),
+    routed: camillaDspSystem(stepsOf2, 'FLOAT32LE', false),
   },
   {
     ...PIPEWIRE,
@@ -179,7 +180,7 @@ export const PROGRAMS: readonly Entry[] = [
     id: 'ffmpeg',
     label: 'FFmpeg 5',
     fir: ffmpegFir('gtype=none:irgain=0.5'),
-    routed: ffmpegSystem('gtype=none:irgain=0.5'),
+    routed: ffmpegSystem('gtype=none:irgain=0.5', '-filter_complex_script'),
     evidence: 'Played through FFmpeg 5.1. Version 6 may play taps 6 dB lower.',
   },
   {
@@ -187,7 +188,7 @@ export const PROGRAMS: readonly Entry[] = [
     id: 'ffmpeg-7',
     label: 'FFmpeg 7 or later',
     fir: ffmpegFir('irnorm=-1'),
-    routed: ffmpegSystem('irnorm=-1'),
+    routed: ffmpegSystem('irnorm=-1', '-/filter_complex'),
     evidence: 'Taps were played through FFmpeg 7.1. Bands get the same graph as for version 5.',
   },
   {

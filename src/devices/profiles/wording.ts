@@ -1,7 +1,9 @@
 import { bandTypesOf, type Device } from '../../filters/device.ts';
 import { hasSteps } from '../../filters/steps.ts';
-import { countOf, formatDb } from '../../wording.ts';
+import { countOf, formatDb, listOf } from '../../wording.ts';
+import type { Running } from '../exported-file.ts';
 import type { TapsFile } from '../fir/taps-file.ts';
+import type { MixLoss } from '../routed/writers.ts';
 import type { Accuracy } from '../write/accuracy.ts';
 import type { BandsFile } from '../write/bands-file.ts';
 
@@ -57,7 +59,38 @@ function accuracyRows(accuracy: Accuracy): [label: string, figure: string, meani
   ];
 }
 
-export type FileFacts = Pick<BandsFile, 'sampleRateHz' | 'preampDb' | 'accuracy'> | Omit<TapsFile, 'bytes'>;
+/** As in "3.5 dB with 6 channels and 4.6 dB with 8". */
+export function mixLossesInWords(losses: readonly MixLoss[]): string {
+  return listOf(losses.map(({ channels, lossDb }, k) => `${formatDb(lossDb)} with ${channels}${k ? '' : ' channels'}`));
+}
+
+/** Two digits are more than an estimate knows. */
+const percentOf = (share: number): string =>
+  share < 0.01 ? 'under 1 %' : `${Number((100 * share).toPrecision(share < 0.1 ? 1 : 2))} %`;
+
+function runningRows({ load, latency, mixLosses = [] }: Running): [label: string, figure: string, meaning: string][] {
+  if (!load || !latency) return [];
+  const ms = (value: number): string => `${Math.round(value)} ms`;
+  const buffer = latency.bufferMs > 0 ? `, of which ${ms(latency.bufferMs)} are the program's buffer` : '';
+  const millions = Number((load.operationsPerSecond / 1e6).toPrecision(2));
+  const rows: [string, string, string][] = [
+    [
+      'Latency for lip sync',
+      `${ms(latency.totalMs)}${buffer}`,
+      "Delay the picture by this much, and by the sound card's own buffers",
+    ],
+    [
+      'Estimated load',
+      `${percentOf(load.desktopShare)} of a desktop's core, ${percentOf(load.raspberryPi4Share)} of a Raspberry Pi 4's`,
+      `From ${millions} million operations a second. Yours may need half or twice as much`,
+    ],
+  ];
+  const meaning =
+    "On such a Windows device all plays this much lower still, to leave room for the stream's other channels";
+  return mixLosses.length > 0 ? [['Level lost to the downmix', mixLossesInWords(mixLosses), meaning], ...rows] : rows;
+}
+
+export type FileFacts = (Pick<BandsFile, 'sampleRateHz' | 'preampDb' | 'accuracy'> & Running) | Omit<TapsFile, 'bytes'>;
 
 export function ratesOf(file: FileFacts): number[] {
   return 'accuracy' in file ? [file.sampleRateHz] : file.sampleRatesHz.toSorted((a, b) => a - b);
@@ -66,7 +99,7 @@ export function ratesOf(file: FileFacts): number[] {
 /** What there is to know of a file, in the same form. */
 export function fileRows(file: FileFacts): (readonly [label: string, figure: string, meaning: string])[] {
   const preamp = ['Preamp', formatDb(file.preampDb), 'What the file attenuates by, so that nothing clips'] as const;
-  if ('accuracy' in file) return [preamp, ...accuracyRows(file.accuracy)];
+  if ('accuracy' in file) return [preamp, ...accuracyRows(file.accuracy), ...runningRows(file)];
   const { taps, sampleRatesHz, levelErrorDb, figures } = file;
   const atRate = sampleRatesHz.length > 1 ? ` at ${sampleRatesHz[0]! / 1000} kHz` : '';
   return [

@@ -14,6 +14,7 @@ import { chainsBetween, EVERY_CHANNEL, type Block, type Pipeline } from '../../s
 import { chainOf, type Chain } from '../../system/preset.ts';
 import { chainResponse } from '../../system/response.ts';
 import { countOf, formatDb, formatHz, listOf, oneLine } from '../../wording.ts';
+import { hasSupport } from '../routed/support.ts';
 
 /** Those of Denon and Marantz. Other makes have much the same. */
 export const RECEIVER = {
@@ -81,6 +82,10 @@ export function pathsOf(pipeline: Pipeline): Path[] {
   const { inputs, outputs, isRoutedElsewhere } = pipeline;
   if (outputs.length < 2 || outputs.some(({ name }) => name === EVERY_CHANNEL))
     throw unsafe(`A receiver sets loudspeakers against each other, and this design is for one. ${OTHER_DEVICE}`);
+  if (hasSupport(pipeline))
+    throw unsafe(
+      'A receiver cannot play support filters. Design it without support, or export it for a program such as CamillaDSP.',
+    );
   const found = outputs.flatMap(({ name, drives }, output) => {
     const feeds = inputs.flatMap((_, input) =>
       chainsBetween(pipeline, input, output).map((blocks) => ({ input, blocks })),

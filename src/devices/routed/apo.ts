@@ -8,6 +8,8 @@ import { inputSlots, outputSlots } from '../../system/slots.ts';
 import { formatDb, listOf } from '../../wording.ts';
 import { apoChain } from '../write/equalizer-apo.ts';
 import { commentLines } from '../write/format.ts';
+import { guardsDriver } from './held.ts';
+import { DESKTOP_OPERATIONS, loadOf, stageOperations } from './load.ts';
 import { inLayer, socketsInWords, stagesOf, type Stage } from './stages.ts';
 import { UNPACK, type RoutedWriter } from './writers.ts';
 
@@ -32,7 +34,15 @@ interface Width {
   readonly mixDb: number;
 }
 
+/** The file, its instructions and its figures all ask, and a large system's peaks take a while. */
+const knownWidths = new WeakMap<Pipeline, Width[]>();
+
 function widthsOf(pipeline: Pipeline): Width[] {
+  if (!knownWidths.has(pipeline)) knownWidths.set(pipeline, findWidths(pipeline));
+  return knownWidths.get(pipeline)!;
+}
+
+function findWidths(pipeline: Pipeline): Width[] {
   const [positions, driven] = [pipeline.inputs.map(({ name }) => positionOf(name)), outputSlots(pipeline)];
   const takenOn = (count: number): number[] => inputSlots(pipeline, count >= 8);
   // With fewer than six channels Windows has no centre or LFE, and with seven no side pair.
@@ -44,7 +54,7 @@ function widthsOf(pipeline: Pipeline): Width[] {
   const isByPosition = pipeline.inputs.every(({ name }, k) => positions[k] && slotOf(name) !== undefined);
   // Beside an active loudspeaker, an output that the design does not know may drive a tweeter.
   const { inputs, routes, outputs } = pipeline;
-  const hasDrivers = [...inputs, ...routes, ...outputs].some(({ blocks }) => blocks.some((one) => one.protective));
+  const hasDrivers = [...inputs, ...routes, ...outputs].some(({ blocks }) => blocks.some(guardsDriver));
   const inputsAt = (...names: (string | undefined)[]): number[] =>
     [...positions.keys()].filter((k) => positions[k] && names.includes(positions[k]));
   const nearest = (name: string): number[] => {
@@ -131,6 +141,14 @@ export const apoSystem: RoutedWriter = {
       ...widths.flatMap(widthInWords),
       ...(widths.some(({ mixDb }) => mixDb < 0) ? [regain] : []),
     ];
+  },
+  mixLosses: (pipeline) =>
+    widthsOf(pipeline).flatMap(({ count, mixDb }) => (mixDb < 0 ? { channels: count, lossDb: -mixDb } : [])),
+  // It filters each of Windows' blocks of 10 ms in place.
+  bufferSamples: () => 0,
+  load(pipeline) {
+    const operations = stageOperations(stagesOf(pipeline), pipeline.sampleRateHz / 100);
+    return loadOf(operations, pipeline.sampleRateHz, DESKTOP_OPERATIONS.single);
   },
   write(pipeline, _, tapsFileOf) {
     const [stages, widths] = [stagesOf(pipeline), widthsOf(pipeline)];

@@ -8,7 +8,7 @@ import { encodeText } from '../../formats/text.ts';
 import { roundTo, sumOf } from '../../numeric/statistics.ts';
 import { dbToGain, gainToDb } from '../../signal/decibels.ts';
 import { BASS, type Pipeline, type Route } from '../../system/pipeline.ts';
-import { chainBlocks, chainOf, type Chain } from '../../system/preset.ts';
+import { atFullRate, chainBlocks, chainOf, type Chain } from '../../system/preset.ts';
 import { inputSlots, outputSlots } from '../../system/slots.ts';
 import { formatDb } from '../../wording.ts';
 import { partForFile, type HandSetting } from '../by-hand.ts';
@@ -109,7 +109,7 @@ export function blockFiles(
   const outputs = pipeline.outputs.map(({ name, blocks }, k) => {
     const block = `output ${outs[k]! + 1}`;
     const firTaps = takesTaps(device) ? firFormatOf(device).mostTaps : undefined;
-    const chain = timedAtRate(chainOf(blocks), pipeline.sampleRateHz, sampleRateHz, firTaps);
+    const chain = atFullRate(timedAtRate(chainOf(blocks), pipeline.sampleRateHz, sampleRateHz, firTaps), sampleRateHz);
     partForFile({ ...chain, sampleRateHz, preampDb: 0, delayMs: roundTo(chain.delayMs, 3) }, device, name);
     const passes = new Set([...chain.filters.keys()].filter((i) => isPass(chain.filters[i]!)).slice(0, crossoverBands));
     const eq = load(

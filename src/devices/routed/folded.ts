@@ -4,26 +4,32 @@ import { bandBiquad } from '../../filters/biquad.ts';
 import type { Device } from '../../filters/device.ts';
 import { convolve } from '../../signal/fft.ts';
 import { excerpt } from '../../signal/window.ts';
-import type { Block } from '../../system/pipeline.ts';
-import { chainBlocks, chainOf } from '../../system/preset.ts';
+import { chainsBetween, type Block, type Pipeline } from '../../system/pipeline.ts';
+import { atFullRate, chainBlocks, chainOf } from '../../system/preset.ts';
+import { pathImpulse } from '../../system/response.ts';
 import { tapsNeeded, tapsOf } from '../rounding/taps.ts';
 import { delaySamples } from '../write/format.ts';
+import { mapBlocks } from './held.ts';
+import { packable } from './support.ts';
 import type { RoutedWriter } from './writers.ts';
 
 const MOST_TAPS = 2 ** 20;
 
+/** Also brings the taps of the bass to the device's rate. */
 export function withLackingAsTaps(
   blocks: readonly Block[],
   writer: RoutedWriter,
   device: Device,
   sampleRateHz: number,
 ): readonly Block[] {
-  const chain = chainOf(blocks);
+  const given = chainOf(blocks);
+  const full = atFullRate(given, sampleRateHz);
+  const chain = given.bassTaps ? { ...full, taps: packable(full.taps!, full.gainDb) } : given;
   const lacking = chain.filters.filter((filter) => writer.lacks?.(filter, device));
   const delay = writer.lacksDelay ? delaySamples({ ...chain, sampleRateHz }) : 0;
-  if (lacking.length === 0 && delay === 0) return blocks;
+  if (lacking.length === 0 && delay === 0) return given.bassTaps ? chainBlocks(chain) : blocks;
   const biquads = lacking.map((filter) => bandBiquad(filter, sampleRateHz));
-  const count = tapsNeeded(biquads, 0);
+  const count = lacking.length > 0 ? tapsNeeded(biquads, 0) : 1;
   if (count > MOST_TAPS)
     throw unsafe(
       `${device.label} gets these bands as taps, and one rings for more than ${MOST_TAPS} of them. Lower the highest Q in the bass, or choose another device.`,
@@ -36,4 +42,31 @@ export function withLackingAsTaps(
     taps: excerpt(taps, -delay, delay + taps.length),
     delayMs: writer.lacksDelay ? 0 : chain.delayMs,
   });
+}
+
+/** How many hold all of a path's impulse response. None where no route leads. */
+export function pathSamples(pipeline: Pipeline, input: number, output: number): number {
+  const { sampleRateHz } = pipeline;
+  const lengths = chainsBetween(pipeline, input, output).map((blocks) => {
+    const { filters, taps, delayMs } = atFullRate(chainOf(blocks), sampleRateHz);
+    const biquads = filters.map((filter) => bandBiquad(filter, sampleRateHz));
+    return tapsNeeded(biquads, delaySamples({ delayMs, sampleRateHz }) + (taps?.length ?? 0));
+  });
+  return Math.max(0, ...lengths);
+}
+
+/** The inputs and outputs that any route joins. */
+export function joinedPairs(pipeline: Pipeline): [input: number, output: number][] {
+  return pipeline.outputs
+    .flatMap((_, output) => pipeline.inputs.map((_, input): [number, number] => [input, output]))
+    .filter((pair) => chainsBetween(pipeline, ...pair).length > 0);
+}
+
+/** The same sound from one set of taps for each of those pairs, and the preamp. */
+export function withPathsAsTaps(pipeline: Pipeline): Pipeline {
+  const routes = joinedPairs(pipeline).map(([from, to]) => {
+    const taps = pathImpulse({ ...pipeline, preampDb: 0 }, from, to, pathSamples(pipeline, from, to));
+    return { from, to, blocks: chainBlocks({ taps: packable(taps) }) };
+  });
+  return { ...mapBlocks(pipeline, () => []), routes };
 }

@@ -7,29 +7,48 @@ import { writeWav } from '../../formats/wav.ts';
 import { roundTo } from '../../numeric/statistics.ts';
 import { excerpt } from '../../signal/window.ts';
 import type { Block, Pipeline } from '../../system/pipeline.ts';
-import { chainBlocks, chainOf } from '../../system/preset.ts';
+import { chainBlocks, chainOf, pipelinePreset } from '../../system/preset.ts';
+import { latencyMs } from '../../system/response.ts';
 import { tapsIn } from '../../system/taps.ts';
 import { partForFile } from '../by-hand.ts';
-import type { ExportedBands, ExportedFile, Part } from '../exported-file.ts';
+import type { ExportedBands, ExportedFile, Part, Running } from '../exported-file.ts';
 import { canRoute, DEVICES, formatOf, routedWriterOf } from '../profiles/index.ts';
 import type { ExportOptions } from '../write/bands-file.ts';
-import { namePrefix } from '../write/camilladsp.ts';
-import { tapLines, zipped } from '../write/convolvers.ts';
+import { zipped } from '../write/convolvers.ts';
 import { blockFiles, blockInstructions } from './blocks.ts';
 import { withLackingAsTaps } from './folded.ts';
-import { checkHeadroom, excessDb, heldBands, mapBlocks, timedAtRate, type HeldBands } from './held.ts';
+import { checkHeadroom, excessDb, guardsDriver, heldBands, mapBlocks, timedAtRate, type HeldBands } from './held.ts';
+import { loadNotices } from './load.ts';
 import { checkFrontsInPlace, stagesOf, type Stage } from './stages.ts';
-import type { RoutedWriter } from './writers.ts';
+import { hasSupport, withoutIdleRoutes } from './support.ts';
+import { systemPrefix, type MixLoss, type RoutedWriter } from './writers.ts';
 
 /** FFmpeg mishandles a file of one tap. */
 const LEAST_TAPS = 16;
+
+function tapsBytes(bank: readonly Stage[], writer: RoutedWriter, { sampleRateHz, simulated }: Pipeline): Uint8Array {
+  const length = Math.max(LEAST_TAPS, ...bank.map(({ chain }) => chain.taps!.length));
+  const channels = bank.map(({ chain }) => ({ sampleRateHz, samples: excerpt(chain.taps!, 0, length) }));
+  const wav = writeWav(channels, { simulated });
+  return writer.tapsAreRaw ? wav.subarray(-4 * length) : wav;
+}
+
+function runningOf(designed: Pipeline, written: Pipeline, writer: RoutedWriter): Running {
+  if (!writer.load) return {};
+  const { sampleRateHz } = written;
+  const designMs = roundTo(latencyMs(designed), 2);
+  const bufferMs = roundTo((1000 * (writer.bufferSamples?.(sampleRateHz) ?? 0)) / sampleRateHz, 2);
+  const latency = { designMs, bufferMs, totalMs: roundTo(designMs + bufferMs, 2) };
+  return { load: writer.load(written), latency, ...(writer.mixLosses && { mixLosses: writer.mixLosses(written) }) };
+}
 
 function wholeFile(
   designed: Pipeline,
   device: Device,
   writer: RoutedWriter,
   sampleRateHz: number,
-): Part<ExportedBands> {
+): [file: Part<ExportedBands>, wiring: string[]] {
+  const isBeside = writer.taps === 'beside';
   // The device's limits, with a writer that takes any bands as they are.
   const format = formatOf({
     ...device,
@@ -41,7 +60,8 @@ function wholeFile(
     const chain = timedAtRate(chainOf(blocks), designed.sampleRateHz, sampleRateHz);
     partForFile({ ...chain, sampleRateHz, preampDb: 0 }, device);
     const bands = heldBands(chain.filters, designed, format, sampleRateHz);
-    const protective = blocks.some((block) => block.protective);
+    // Once bands are merged they no longer tell what the mark was for, and a program only asks for the drivers.
+    const protective = blocks.some((block) => (isBeside ? guardsDriver(block) : block.protective));
     const own = chainBlocks({ ...chain, filters: bands.stored.preset.filters }).map((block) =>
       protective && block.kind !== 'gain' ? { ...block, protective } : block,
     );
@@ -55,27 +75,24 @@ function wholeFile(
     : roundTo(designed.preampDb - excessDb({ ...played, sampleRateHz }), 6);
   const pipeline = isMasterCopy ? designed : { ...written, sampleRateHz, preampDb };
 
-  const folded = mapBlocks(pipeline, (blocks) => withLackingAsTaps(blocks, writer, device, sampleRateHz));
-  // Two systems in one folder must not share a file's name.
-  const stem = writer.taps === 'beside' ? namePrefix('system', pipeline) : '';
+  const folded = isBeside
+    ? mapBlocks(pipeline, (blocks) => withLackingAsTaps(blocks, writer, device, sampleRateHz))
+    : pipeline;
+  const fitted = writer.fitted?.(folded, pipeline, device) ?? folded;
+  const stem = isBeside ? systemPrefix(fitted) : '';
   const tapsFileOf = ({ id }: Stage, rate: string = String(sampleRateHz)): string =>
-    `${stem}-${id}-${rate}${writer.tapsAsText ? '.txt' : '.wav'}`;
-  const file = writer.write(folded, device, tapsFileOf);
-  const beside = (writer.taps === 'beside' ? stagesOf(folded) : []).flatMap((stage) => {
-    const { taps } = stage.chain;
-    if (!taps) return [];
-    const samples = excerpt(taps, 0, Math.max(LEAST_TAPS, taps.length));
-    const bytes = writer.tapsAsText
-      ? encodeText(tapLines(samples))
-      : writeWav([{ sampleRateHz, samples }], { simulated: pipeline.simulated });
-    return [[tapsFileOf(stage), bytes]];
-  });
+    `${stem}-${id}-${rate}${writer.tapsAreRaw ? '.raw' : '.wav'}`;
+  const file = writer.write(fitted, device, tapsFileOf);
+  const stages = isBeside ? stagesOf(fitted) : [];
+  const banks = writer.banksOf?.(stages) ?? stages.filter(({ chain }) => chain.taps).map((stage) => [stage]);
+  const beside = banks.map((bank) => [tapsFileOf(bank[0]!), tapsBytes(bank, writer, fitted)]);
+  const running = runningOf(designed, fitted, writer);
   const { text, bytes } = typeof file === 'string' ? { text: file, bytes: encodeText(file) } : file;
   const { zippedAs = `evenroom${writer.extension}` } = writer;
   const isZip = beside.length > 0 || writer.zippedAs !== undefined;
   const extension = isZip ? '.zip' : writer.extension;
   const accuracies = [...held.values()].map(({ accuracy }) => accuracy);
-  return {
+  const part = {
     name: `${pipeline.name ?? 'System'}${extension}`,
     extension,
     text,
@@ -85,9 +102,14 @@ function wholeFile(
     preampDb,
     accuracy: accuracies.reduce((worst, one) => (one.roundingErrorDb > worst.roundingErrorDb ? one : worst)),
     prediction: [],
+    ...running,
     byHand: [],
-    notices: [...held.values()].flatMap(({ notices }) => notices),
+    notices: [
+      ...[...held.values()].flatMap(({ notices }) => notices),
+      ...(running.load ? loadNotices(running.load, device.label, sampleRateHz) : []),
+    ],
   };
+  return [part, writer.wiring?.(fitted) ?? []];
 }
 
 const hasTaps = (pipeline: Pipeline): boolean => tapsIn(pipeline).length > 0;
@@ -103,16 +125,31 @@ function remedyFor(pipeline: Pipeline, refusing: Device): string {
       throw error;
     }
   };
-  return `Choose a device that can route it: ${DEVICES.filter(canTake)
+  return `${hasSupport(pipeline) ? 'Design it without support, or choose' : 'Choose'} a device that can route it: ${DEVICES.filter(
+    canTake,
+  )
     .map(({ label }) => label)
     .join('; ')}.`;
 }
 
+/** What a device's export would lose beyond the preamp, to leave room for the stream's other channels. */
+export function mixLossesOf(pipeline: Pipeline, device: Device): MixLoss[] {
+  const { mixLosses } = routedWriterOf(device) ?? {};
+  try {
+    return mixLosses && !pipelinePreset(pipeline) ? mixLosses(pipeline) : [];
+  } catch (error) {
+    // Its outputs are not settled yet.
+    if (error instanceof EvenroomError) return [];
+    throw error;
+  }
+}
+
 export function routedFiles(
-  pipeline: Pipeline,
+  given: Pipeline,
   device: Device,
   options: ExportOptions,
 ): { parts: Part<ExportedFile>[]; instructions: readonly string[] } {
+  const pipeline = device.format === 'json' ? given : withoutIdleRoutes(given);
   const { sampleRateHz = pipeline.sampleRateHz } = options;
   if (options.channel !== undefined)
     throw badOption(
@@ -127,15 +164,16 @@ export function routedFiles(
     throw unsafe(`${device.label} cannot take this design, which sends inputs to other outputs. ${remedy}`);
   if (writer && !writer.taps && hasTaps(pipeline)) throw unsafe(`${device.label} takes no FIR filter. ${remedy}`);
   if (!writer || writer.taps === 'beside') checkFrontsInPlace(pipeline);
+  if (!writer && tapsIn(pipeline.routes.filter(({ support }) => support)).length > 0)
+    throw unsafe(`${device.label} has no FIR filter for each route, which these support filters need. ${remedy}`);
   const notices = checkHeadroom(pipeline);
   const routed = device.routing ? asGainMatrix(pipeline, device, remedy) : pipeline;
-  const parts = writer
-    ? [wholeFile(routed, device, writer, sampleRateHz)]
-    : blockFiles(routed, device, sampleRateHz, remedy);
+  const [whole, wiring = []] = writer ? wholeFile(routed, device, writer, sampleRateHz) : [];
+  const parts = whole ? [whole] : blockFiles(routed, device, sampleRateHz, remedy);
   return {
     parts: parts.map((part) => ({ ...part, notices: [...notices, ...part.notices] })),
     instructions: writer
-      ? [...(writer.instructions ?? device.instructions), ...(writer.wiring?.(routed) ?? [])]
+      ? [...(writer.instructions ?? device.instructions), ...wiring]
       : blockInstructions(routed, device),
   };
 }

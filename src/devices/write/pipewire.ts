@@ -29,7 +29,7 @@ export function delayNodes(path: Pick<Output, 'delayMs' | 'sampleRateHz'>): obje
 
 /** In 0.3.65 a mixer with one source ignores its gain, so it adds two halves. */
 export function gainNode(gain: number): object {
-  const half = roundTo(gain / 2, 9);
+  const half = Number((gain / 2).toPrecision(9));
   return { label: 'mixer', control: { 'Gain 1': half, 'Gain 2': half } };
 }
 
