@@ -1,5 +1,4 @@
 // Taps are samples in the library and references to files in a project. This is the way from one to the other.
-import type { Block } from './pipeline.ts';
 
 /** The one rate that taps may have beside the pipeline's. `bass-taps.ts` tells what they then stand for. */
 export const BASS_RATE_HZ = 2000;
@@ -35,7 +34,7 @@ export function mapTaps<Holder, Taps>(
   function mapped(value: unknown): unknown {
     if (Array.isArray(value)) return value.map(mapped);
     if (typeof value !== 'object' || value === null) return value;
-    const block = value as Block<TapsOf<Holder>>;
+    const block = value as { kind?: string; taps: TapsOf<Holder>; sampleRateHz?: number };
     if (block.kind === 'taps') return { ...block, taps: change(block.taps, block.sampleRateHz !== undefined) };
     const held = Object.entries(value).filter(([key]) => HOLDERS.some((holds) => holds === key));
     return { ...value, ...Object.fromEntries(held.map(([key, part]) => [key, mapped(part)])) };
