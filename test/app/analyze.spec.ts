@@ -1,4 +1,4 @@
-import { writeWav } from '../../src/index.ts';
+import { writeWav } from '../../src/formats/wav.ts';
 import { synchronisedSweep } from '../../src/measure/sweep.ts';
 import { excerpt } from '../../src/signal/window.ts';
 import { button, chooseFiles, expect, test } from './app.ts';

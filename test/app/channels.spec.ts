@@ -1,4 +1,5 @@
-import { readWav, simulatedImpulse, writeWav } from '../../src/index.ts';
+import { readWav, writeWav } from '../../src/formats/wav.ts';
+import { simulatedImpulse } from '../../src/measure/simulated/system.ts';
 import { chainLevelDb, impulseLevelDb, readApo, readCamillaDsp } from '../support/consumers.ts';
 import { cookbookDb } from '../support/cookbook.ts';
 import { curveText } from '../support/curves.ts';

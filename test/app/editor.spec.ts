@@ -1,4 +1,4 @@
-import { writeWav } from '../../src/index.ts';
+import { writeWav } from '../../src/formats/wav.ts';
 import { curveText } from '../support/curves.ts';
 import { button, chooseFiles, expect, savedFile, test } from './app.ts';
 import { apoBands, designed, numberIn, openDesign, pull, type } from './editor.ts';

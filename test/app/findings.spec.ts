@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { simulatedImpulse, writeWav } from '../../src/index.ts';
+import { writeWav } from '../../src/formats/wav.ts';
+import { simulatedImpulse } from '../../src/measure/simulated/system.ts';
 import { evenroom, scratchFolder } from '../support/program.ts';
 import { button, chooseFiles, expect, savedFile, test } from './app.ts';
 

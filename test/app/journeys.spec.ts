@@ -1,7 +1,8 @@
 // Five whole jobs, each as one kind of user would do it.
 import { unzipSync } from 'fflate';
 import { parse } from 'yaml';
-import { frequencyResponse, simulatedImpulse } from '../../src/index.ts';
+import { simulatedImpulse } from '../../src/measure/simulated/system.ts';
+import { frequencyResponse } from '../../src/signal/response.ts';
 import { levelAtDb, octaves } from '../library/fir/support.ts';
 import { mdat, rewImpulseData } from '../library/read/writers.ts';
 import { readFloatWav } from '../library/write/readers.ts';

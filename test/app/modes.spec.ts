@@ -1,4 +1,4 @@
-import { writeWav } from '../../src/index.ts';
+import { writeWav } from '../../src/formats/wav.ts';
 import { ringingImpulse } from '../library/identify/rooms.ts';
 import { button, chooseFiles, expect, test } from './app.ts';
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import type { Page } from '@playwright/test';
 import { strFromU8, unzipSync } from 'fflate';
-import { readWav } from '../../src/index.ts';
+import { readWav } from '../../src/formats/wav.ts';
 import { parseProject } from '../../src/project/parse.ts';
 import {
   chainLevelDb,

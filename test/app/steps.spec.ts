@@ -1,4 +1,4 @@
-import { simulatedImpulse } from '../../src/index.ts';
+import { simulatedImpulse } from '../../src/measure/simulated/system.ts';
 import { ofTaps, playCamillaDsp, sum, times } from '../support/routed.ts';
 import { button, expect, savedFile, savedProject, test, typeNumber } from './app.ts';
 import { designed, numberIn, pull } from './editor.ts';

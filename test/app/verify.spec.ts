@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test';
 import { writeWav } from '../../src/formats/wav.ts';
-import { simulatedImpulse } from '../../src/index.ts';
+import { simulatedImpulse } from '../../src/measure/simulated/system.ts';
 import { button, chooseFiles, expect, test, typeNumber } from './app.ts';
 import { designed } from './editor.ts';
 import { measureSimulatedRoom } from './pages.ts';
