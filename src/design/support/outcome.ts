@@ -203,7 +203,8 @@ function supporterDesign({ gainDb, ceilingDb: ceilingAt, ...candidate }: Candida
       ? outputDriveDb(support, outputOf(after, way), FREQUENCY_HZ).map((db) => db - gainDb)
       : FREQUENCY_HZ.map(() => FLOOR_DB);
   const at = (values: Float64Array): string => formatHz(Number(FREQUENCY_HZ[indexOfMax(values)]!.toPrecision(2)));
-  const overDb = useDb.map((db, i) => db - ceilingDb[i]!);
+  const [lowHz, highHz] = candidate.rangeHz.value;
+  const overDb = FREQUENCY_HZ.map((hz, i) => (hz >= lowHz && hz <= highHz ? useDb[i]! - ceilingDb[i]! : -Infinity));
   const held =
     maxOf(overDb) > -AT_CEILING_DB ? `Its limit holds it back at ${at(overDb)}.` : 'It stays below its limit.';
   const reason =
