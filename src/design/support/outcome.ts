@@ -28,7 +28,8 @@ export interface Situation extends Pick<Hearing, 'system' | 'speakers'> {
   readonly targetAt: (frequencyHz: Float64Array) => Float64Array;
 }
 
-const FREQUENCY_HZ = logGrid([20, SUPPORT_HZ[1]], 24);
+/** Past the range of support, to show that it leaves the rest alone. */
+const FREQUENCY_HZ = logGrid([20, 300], 24);
 /** Where the level is judged. Higher up the low-pass of LFE would count as an error. */
 const JUDGED_HZ = { main: [25, SUPPORT_HZ[1]], lfe: [25, 80] } as const;
 /** Stands for silence, which JSON cannot carry. */
