@@ -15,7 +15,7 @@ export interface WaterfallsAt {
   readonly seat?: string;
 }
 
-const BASS = { rangeHz: [20, 200] as [number, number], sliceMs: 300, spanDb: 35, smoothing: 'none' } as const;
+const BASS = { rangeHz: [20, 250] as [number, number], sliceMs: 300, spanDb: 35, smoothing: 'none' } as const;
 
 /** Both are predicted without a preamp and have one scale, so that their heights can be compared. */
 export function waterfallsAround({ system, design }: Loaded, at: WaterfallsAt): Record<'before' | 'after', Graph> {

@@ -2,6 +2,7 @@
 <script lang="ts">
   import type { SupportDesign, SupportedInput } from '../../../src/design/support/report.ts';
   import { helpInWords, shadeOf, SHARE_DB, sharesOf, SHOWN_HZ, stripOf } from './help.ts';
+  import Ticks from './Ticks.svelte';
 
   interface Props {
     result: SupportDesign;
@@ -11,6 +12,7 @@
 
   const { result, chosen, onchoose }: Props = $props();
   const { frequencyHz, inputs, speakers } = $derived(result);
+  const isRoomy = $derived(inputs.length <= 8);
   let pointed: string | undefined = $state();
 </script>
 
@@ -23,7 +25,7 @@
           {#each inputs as input (input.input)}
             <th>
               <button class="quiet" title={input.name} aria-pressed={input === chosen} onclick={() => onchoose(input)}>
-                <span class="ellipsis">{inputs.length > 6 ? input.input : input.name}</span>
+                <span class="ellipsis">{isRoomy ? input.name : input.input}</span>
               </button>
             </th>
           {/each}
@@ -47,6 +49,14 @@
           </tr>
         {/each}
       </tbody>
+      {#if isRoomy}
+        <tfoot aria-hidden="true">
+          <tr>
+            <th></th>
+            {#each inputs as { input } (input)}<th><Ticks ticksHz={[30, 60, 120]} /></th>{/each}
+          </tr>
+        </tfoot>
+      {/if}
     </table>
   </div>
   <footer class="row hint">
@@ -82,6 +92,9 @@
   }
   thead tr {
     height: var(--control);
+  }
+  tfoot tr {
+    height: 16px;
   }
   th {
     padding: 0;

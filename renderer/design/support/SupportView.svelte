@@ -13,7 +13,6 @@
   import NoResult from '../NoResult.svelte';
   import { isRunning } from '../running.svelte.ts';
   import HelpMatrix from './HelpMatrix.svelte';
-  import { setSupport } from './settings.ts';
   import SupporterTable from './SupporterTable.svelte';
   import SupportFigures from './SupportFigures.svelte';
   import Waterfalls from './Waterfalls.svelte';
@@ -45,9 +44,9 @@
     <Callout tone="warning">
       <strong>Support is not used, so the design sounds as it does without it.</strong>
       {#each new Set(notices) as text (text)}<p>{text}</p>{/each}
-      <div class="row">
-        <button onclick={() => view.go('Measure')}>Go to Measure</button>
-        {#if current.steps.length > 1}<button onclick={() => setSupport(false)}>Switch it off</button>{/if}
+      <div class="row wrap">
+        <button onclick={() => view.go('Measure')}>Measure more seats</button>
+        <p class="hint grow">Then tick the new ones under “Listening area”.</p>
       </div>
     </Callout>
   {/if}
@@ -67,7 +66,10 @@
       <Select
         label="Seat shown"
         value={seat ?? -1}
-        options={[...(tab === 'decay' ? [[-1, 'All seats'] as const] : []), ...input.seats.map(({ name }, k) => [k, name] as const)]}
+        options={[
+          ...(tab === 'decay' ? [[-1, 'All seats'] as const] : []),
+          ...input.seats.map(({ name }, k) => [k, name] as const),
+        ]}
         onchange={(k) => (chosen.seat = k)}
       />
     {/if}

@@ -2,12 +2,10 @@
 <script lang="ts">
   import type { SupportDesign, SupportedInput } from '../../../src/design/support/report.ts';
   import Term from '../../controls/Term.svelte';
-  import { percentAt } from './help.ts';
   import SupporterRow from './SupporterRow.svelte';
+  import Ticks from './Ticks.svelte';
 
   const { result, input }: { result: SupportDesign; input: SupportedInput } = $props();
-
-  const TICKS_HZ = [30, 50, 80, 120];
 </script>
 
 <section class="card">
@@ -18,11 +16,7 @@
         <th class="name ellipsis">{result.isUsed ? `Who helps ${input.name}` : 'Loudspeaker'}</th>
         <th class="axis">
           <span class="unseen">By frequency</span>
-          <div aria-hidden="true">
-            {#each result.isUsed ? TICKS_HZ : [] as hz (hz)}
-              <span style:left="{percentAt(hz)}%">{hz}{hz === TICKS_HZ.at(-1) ? ' Hz' : ''}</span>
-            {/each}
-          </div>
+          {#if result.isUsed}<Ticks ticksHz={[30, 50, 80, 120]} />{/if}
         </th>
         <th class="number">From</th>
         <th class="number">To</th>
@@ -76,14 +70,5 @@
   }
   .axis {
     padding: 0 4px;
-  }
-  div {
-    position: relative;
-    height: 16px;
-  }
-  div span {
-    position: absolute;
-    white-space: nowrap;
-    translate: -50%;
   }
 </style>

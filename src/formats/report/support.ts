@@ -72,7 +72,7 @@ function sidesOf(
 ): (Pick<GraphTrace, 'label' | 'colour'> & { outcome: InputOutcome })[] {
   const sides = [
     { label: 'With support', colour: 'accent', outcome: input.after },
-    { label: 'Without', colour: 'muted', outcome: input.before },
+    { label: 'Without', colour: 'trace-1', outcome: input.before },
   ] as const;
   return sides.slice(isUsed ? 0 : 1);
 }
@@ -118,7 +118,7 @@ export function spreadGraph(design: SupportDesign, input: SupportedInput, simula
     note: "Predicted. The spread is the seats' rms distance from their mean",
     simulated,
     x: frequencyAxis([x[0]!, x.at(-1)!]),
-    y: levelAxis(levelRange([input.targetDb, ...levels.map(({ y }) => y)], 30)),
+    y: levelAxis(levelRange([input.targetDb, ...levels.map(({ y }) => y)], seat === undefined ? 20 : 30)),
     lower: linearAxis('Spread', 'dB', [0, 1.15 * widestDb]),
     traces: [...levels, { label: 'Target', x, y: input.targetDb, colour: 'text', style: 'target' }, ...spreads],
   };
