@@ -59,9 +59,12 @@ function accuracyRows(accuracy: Accuracy): [label: string, figure: string, meani
   ];
 }
 
-/** As in "3.5 dB with 6 channels and 4.6 dB with 8". */
-export function mixLossesInWords(losses: readonly MixLoss[]): string {
-  return listOf(losses.map(({ channels, lossDb }, k) => `${formatDb(lossDb)} with ${channels}${k ? '' : ' channels'}`));
+/** None where nothing is lost. */
+export function mixLossRows(losses: readonly MixLoss[]): [label: string, figure: string, meaning: string][] {
+  const each = losses.map(({ channels, lossDb }, k) => `${formatDb(lossDb)} with ${channels}${k ? '' : ' channels'}`);
+  const meaning =
+    "On such a Windows device Equalizer APO plays this much lower still, to leave room for the stream's other channels";
+  return each.length > 0 ? [['Lost to the downmix', listOf(each), meaning]] : [];
 }
 
 /** Two digits are more than an estimate knows. */
@@ -73,7 +76,8 @@ function runningRows({ load, latency, mixLosses = [] }: Running): [label: string
   const ms = (value: number): string => `${Math.round(value)} ms`;
   const buffer = latency.bufferMs > 0 ? `, of which ${ms(latency.bufferMs)} are the program's buffer` : '';
   const millions = Number((load.operationsPerSecond / 1e6).toPrecision(2));
-  const rows: [string, string, string][] = [
+  return [
+    ...mixLossRows(mixLosses),
     [
       'Latency for lip sync',
       `${ms(latency.totalMs)}${buffer}`,
@@ -85,9 +89,6 @@ function runningRows({ load, latency, mixLosses = [] }: Running): [label: string
       `From ${millions} million operations a second. Yours may need half or twice as much`,
     ],
   ];
-  const meaning =
-    "On such a Windows device all plays this much lower still, to leave room for the stream's other channels";
-  return mixLosses.length > 0 ? [['Level lost to the downmix', mixLossesInWords(mixLosses), meaning], ...rows] : rows;
 }
 
 export type FileFacts = (Pick<BandsFile, 'sampleRateHz' | 'preampDb' | 'accuracy'> & Running) | Omit<TapsFile, 'bytes'>;

@@ -150,8 +150,8 @@ export const apoSystem: RoutedWriter = {
     const operations = stageOperations(stagesOf(pipeline), pipeline.sampleRateHz / 100);
     return loadOf(operations, pipeline.sampleRateHz, DESKTOP_OPERATIONS.single);
   },
-  write(pipeline, _, tapsFileOf) {
-    const [stages, widths] = [stagesOf(pipeline), widthsOf(pipeline)];
+  write(pipeline, _, tapsFileOf, unfolded) {
+    const [stages, widths] = [stagesOf(pipeline), widthsOf(unfolded)];
     const [inputs, outputs] = [inLayer(stages, 'inputs'), inLayer(stages, 'outputs')];
     const virtual = ({ id }: Stage): string => `EV${id.toUpperCase()}`;
     const byWidth = (linesOf: (width: Width) => string[]): string[] =>

@@ -38,8 +38,7 @@ function runningOf(designed: Pipeline, written: Pipeline, writer: RoutedWriter):
   const { sampleRateHz } = written;
   const designMs = roundTo(latencyMs(designed), 2);
   const bufferMs = roundTo((1000 * (writer.bufferSamples?.(sampleRateHz) ?? 0)) / sampleRateHz, 2);
-  const latency = { designMs, bufferMs, totalMs: roundTo(designMs + bufferMs, 2) };
-  return { load: writer.load(written), latency, ...(writer.mixLosses && { mixLosses: writer.mixLosses(written) }) };
+  return { load: writer.load(written), latency: { designMs, bufferMs, totalMs: roundTo(designMs + bufferMs, 2) } };
 }
 
 function wholeFile(
@@ -82,7 +81,7 @@ function wholeFile(
   const stem = isBeside ? systemPrefix(fitted) : '';
   const tapsFileOf = ({ id }: Stage, rate: string = String(sampleRateHz)): string =>
     `${stem}-${id}-${rate}${writer.tapsAreRaw ? '.raw' : '.wav'}`;
-  const file = writer.write(fitted, device, tapsFileOf);
+  const file = writer.write(fitted, device, tapsFileOf, pipeline);
   const stages = isBeside ? stagesOf(fitted) : [];
   const banks = writer.banksOf?.(stages) ?? stages.filter(({ chain }) => chain.taps).map((stage) => [stage]);
   const beside = banks.map((bank) => [tapsFileOf(bank[0]!), tapsBytes(bank, writer, fitted)]);
@@ -103,13 +102,14 @@ function wholeFile(
     accuracy: accuracies.reduce((worst, one) => (one.roundingErrorDb > worst.roundingErrorDb ? one : worst)),
     prediction: [],
     ...running,
+    ...(writer.mixLosses && { mixLosses: writer.mixLosses(pipeline) }),
     byHand: [],
     notices: [
       ...[...held.values()].flatMap(({ notices }) => notices),
       ...(running.load ? loadNotices(running.load, device.label, sampleRateHz) : []),
     ],
   };
-  return [part, writer.wiring?.(fitted) ?? []];
+  return [part, writer.wiring?.(pipeline) ?? []];
 }
 
 const hasTaps = (pipeline: Pipeline): boolean => tapsIn(pipeline).length > 0;

@@ -50,8 +50,16 @@ export interface RoutedWriter extends Partial<Pick<Device, 'instructions'>> {
   mixLosses?(pipeline: Pipeline): MixLoss[];
   /** The last of the instructions: which channel is which, and what becomes of any others. */
   wiring?(pipeline: Pipeline): string[];
-  /** The pipeline is within the device's limits, and cannot clip. `tapsFileOf` names a stage's file of taps. */
-  write(pipeline: Pipeline, device: Device, tapsFileOf: (stage: Stage, rate?: string) => string): string | Binary;
+  /**
+   * The pipeline is within the device's limits, and cannot clip. `tapsFileOf` names a stage's file of taps. `unfolded`
+   * sounds the same, and its peaks are quicker to find.
+   */
+  write(
+    pipeline: Pipeline,
+    device: Device,
+    tapsFileOf: (stage: Stage, rate?: string) => string,
+    unfolded: Pipeline,
+  ): string | Binary;
 }
 
 /** Two systems in one folder must not share a name. Two sums stand for each filter's taps, which may be millions in all. */
