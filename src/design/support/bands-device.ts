@@ -3,7 +3,10 @@
 import { unsafe } from '../../errors.ts';
 import type { FilterType } from '../../filters/band.ts';
 import { holdsType, type Device } from '../../filters/device.ts';
+import { dbToGain } from '../../signal/decibels.ts';
+import type { Range } from '../../signal/types.ts';
 import type { Pipeline } from '../../system/pipeline.ts';
+import { canInvert } from '../steps/limits.ts';
 import type { SupportSettings } from './options.ts';
 import type { Supporter } from './supporters.ts';
 
@@ -19,7 +22,7 @@ export function supportFiltersFor(device: Device | undefined, asked: SupportSett
   throw unsafe(`${device!.label} has no FIR filter on its routes. Let support use bands, or ${PROGRAMS}`);
 }
 
-export const takesSection = (device: Device | undefined, type: FilterType): boolean =>
+const takesSection = (device: Device | undefined, type: FilterType): boolean =>
   !device || holdsType(device, type) || holdsType(device, 'biquad');
 
 /**
@@ -41,4 +44,43 @@ export function supportersOn(
   throw unsafe(
     `${device!.label} has one set of filters for each output, so a loudspeaker that plays a signal of its own cannot also play support. Add a subwoofer that no other step uses, or ${PROGRAMS}`,
   );
+}
+
+/** What the fit may use. */
+export interface Means {
+  readonly branchesPerSupporter: number;
+  /** The high-passes and low-passes of a branch. */
+  readonly passes: number;
+  /** Peaks and all-passes on one branch. */
+  readonly sectionsPerBranch: number;
+  /** For all branches that are fitted together. */
+  readonly biquads: number;
+  /** Whether the inputs of one branch may differ in polarity. */
+  readonly mixesPolarity: boolean;
+  readonly hasAllpass: boolean;
+  /** The least and the most of a route, as factors with their sign. */
+  readonly gain: Range;
+}
+
+/** On a program. More branches to one loudspeaker, or more sections on one, gain next to nothing. */
+const MOST = { branches: 4, sections: 6, gainDb: 40 };
+
+/** Hardware keeps a branch's passes in its crossover block. */
+export function meansOf(device: Device | undefined, biquads: number, passes: number): Means {
+  const matrix = typeof device?.routing === 'object' ? device.routing : undefined;
+  const spare = (device?.bands ?? Infinity) - Math.max(0, passes - (matrix?.crossoverBands ?? 0));
+  if (spare < 0)
+    throw unsafe(
+      `A route of support needs ${passes} filters, and ${device!.label} holds fewer. Leave support off, or ${PROGRAMS}`,
+    );
+  const most = dbToGain(matrix?.gainDb?.max ?? MOST.gainDb);
+  return {
+    branchesPerSupporter: matrix ? 1 : MOST.branches,
+    sectionsPerBranch: matrix ? spare : Math.min(spare, MOST.sections),
+    biquads,
+    passes,
+    mixesPolarity: !matrix || !!matrix.inverts,
+    hasAllpass: takesSection(device, 'allpass'),
+    gain: [canInvert(device) ? -most : 0, most],
+  };
 }
