@@ -3,9 +3,10 @@ import { resultOrRefusal } from '../../analyze/requirements.ts';
 import { badOption, EvenroomError } from '../../errors.ts';
 import { preampForPeakDb } from '../../filters/peak-gain.ts';
 import { textsOf } from '../../notice.ts';
-import { roundTo } from '../../numeric/statistics.ts';
+import { roundTo, sumOf } from '../../numeric/statistics.ts';
 import { openOutputs } from '../../system/open.ts';
 import type { Pipeline } from '../../system/pipeline.ts';
+import { chainOf } from '../../system/preset.ts';
 import { latencyMs, outputPeaksDb } from '../../system/response.ts';
 import { timedParts } from '../../system/seats.ts';
 import type { System } from '../../system/system.ts';
@@ -13,9 +14,10 @@ import { BASS_RATE_HZ } from '../../system/taps.ts';
 import { averageChannels } from '../average.ts';
 import type { OnProgress } from '../eq/index.ts';
 import { supportersOn, supportFiltersFor } from '../support/bands-device.ts';
+import { designSupportBands, type BlocksPath } from '../support/bands.ts';
 import { hearingOf, requireImpulses, type Hearing } from '../support/heard.ts';
 import { designSupport, type Support } from '../support/index.ts';
-import { baselinesOf, outcomeOf, type Situation } from '../support/outcome.ts';
+import { baselinesOf, outcomeOf, type Outcome, type Situation } from '../support/outcome.ts';
 import type { SupportProblem } from '../support/problem.ts';
 import type { SupportDesign } from '../support/report.ts';
 import { candidatesOf, supportersAmong } from '../support/supporters.ts';
@@ -48,11 +50,19 @@ function withoutHeadroom(system: System): System {
   return { ...system, speakers };
 }
 
-function editsFor(pipeline: Pipeline, { delayMs, paths }: Support): Edit[] {
-  const routes = paths.map(({ input, way, taps }): Edit => {
-    const blocks = [{ kind: 'taps', taps, latencyMs: Math.max(0, delayMs), sampleRateHz: BASS_RATE_HZ } as const];
-    return { kind: 'support', from: supportSourceOf(pipeline, input), to: way, blocks };
-  });
+function designSupportTaps(problem: SupportProblem, onProgress: OnProgress): Support<BlocksPath> {
+  const found = designSupport(problem, onProgress);
+  const block = { kind: 'taps', latencyMs: Math.max(0, found.delayMs), sampleRateHz: BASS_RATE_HZ } as const;
+  return { ...found, paths: found.paths.map(({ taps, ...ends }) => ({ ...ends, blocks: [{ ...block, taps }] })) };
+}
+
+function editsFor(pipeline: Pipeline, { delayMs, paths }: Support<BlocksPath>): Edit[] {
+  const routes = paths.map(({ input, way, blocks }): Edit => ({
+    kind: 'support',
+    from: supportSourceOf(pipeline, input),
+    to: way,
+    blocks,
+  }));
   return routes.length > 0 ? [{ kind: 'hold', delayMs, blocks: [] }, ...routes] : [];
 }
 
@@ -94,18 +104,24 @@ export function supportStep(
     targetAt(frequencyHz).map((db) => db + baselines[input]!.referenceDb);
   const problem = { system, pipeline, area, supporters, settings, effort: step.settings.effort, targetDb };
 
-  const found = designSupport(problem, onProgress);
+  const outcomeWith = (one: Support<BlocksPath>): Outcome =>
+    outcomeOf(situation, baselines, withSupport(pipeline, editsFor(pipeline, one)), one.preEchoDb);
+
+  const bands = filters === 'bands' ? designSupportBands(problem, device, (done) => onProgress?.(done / 2)) : undefined;
+  const found = bands ?? designSupportTaps(problem, (done) => onProgress?.(done));
+  // Taps for the same loudspeakers tell what bands cost.
+  const taps = bands?.paths.length ? designSupportTaps(problem, (done) => onProgress?.((1 + done) / 2)) : undefined;
   const edits = editsFor(pipeline, found);
   const notices = [...hearing.notices, ...found.notices];
   const after = edits.length > 0 ? withSupport(whole, edits) : whole;
   const report: SupportDesign = {
-    ...outcomeOf(situation, baselines, withSupport(pipeline, edits), found.preEchoDb),
+    ...outcomeWith(found),
     isUsed: edits.length > 0,
     filters,
     forecast: found.forecast ?? null,
-    withTaps: null,
+    withTaps: taps?.paths.length ? outcomeWith(taps).measured.after : null,
     paths: found.paths.length,
-    biquads: 0,
+    biquads: sumOf(found.paths.map(({ blocks }) => chainOf(blocks).filters.length)),
     delayMs: found.delayMs,
     latencyMs: latencyMs(after),
     levelLostDb: after === whole ? 0 : roundTo(preampDbOf(whole) - preampDbOf(after), 1) + 0,

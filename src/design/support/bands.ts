@@ -54,7 +54,7 @@ import { ceilingOf, jointLimits } from './limits.ts';
 import { bassOf, type Bass, type SupportProblem } from './problem.ts';
 
 /** One route. Several may join the same input and way. */
-export interface BandsPath {
+export interface BlocksPath {
   readonly input: number;
   readonly way: WayId;
   readonly blocks: readonly Block[];
@@ -223,7 +223,7 @@ export function designSupportBands(
   given: SupportProblem,
   device?: Device,
   onProgress?: OnProgress,
-): Support<BandsPath> {
+): Support<BlocksPath> {
   const { pipeline, settings } = given;
   const { sampleRateHz } = pipeline;
   // What the hold takes of a device's longest delay is lost to the branches.
