@@ -119,6 +119,9 @@ export { designDrivers, type Drivers, type DriversDesign } from './design/crosso
 export type { DriversOptions } from './design/crossover/options.ts';
 export { copyToOtherSide } from './workflow/other-side.ts';
 export { alignChannels } from './design/align/index.ts';
+export { studyRoom, type RoomStudy, type RoomStudyOptions } from './tools/room/index.ts';
+export { checkRoom, type RoomCheck, type RoomTake } from './tools/room/check.ts';
+export type { RoomPlan } from './tools/room/plan.ts';
 export { designZones, type ZoneDesign, type ZoneSource } from './tools/zones/index.ts';
 export { fieldMap } from './tools/zones/field.ts';
 

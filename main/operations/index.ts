@@ -109,6 +109,10 @@ export const OPERATION_GROUPS = {
       summary: "Find a room's modes, and how long each rings",
       load: () => import('./identify/modes.ts'),
     },
+    room: {
+      summary: "Model a rectangular room's bass, check it against measurements, and find where things should stand",
+      load: () => import('./room/room.ts'),
+    },
     identify: {
       summary: 'Fit poles and zeros to a measurement with an adaptive filter',
       load: () => import('./identify/identify.ts'),

@@ -20,6 +20,11 @@ export function simulatedRoomFor({ layout }: Pick<Project, 'layout'>): Simulated
   return SIMULATED_ROOMS.find((room) => room.layout === layout) ?? SIMULATED_ROOM;
 }
 
+/** As it was typed, or else that of the simulated room in which the project is. */
+export function roomSizeOf(project: Project): Project['roomSizeM'] {
+  return project.roomSizeM ?? (isSimulatedProject(project) ? simulatedRoomFor(project).sizeM : undefined);
+}
+
 /** Why these cannot join the project, if they cannot. */
 export function mixingProblem(project: Project, entries: readonly Entry[]): string | undefined {
   const [held, added] = [kindsOf(project), kindsOf(project, entries)];

@@ -28,6 +28,16 @@ export const SIDES = ['length', 'width', 'height'] as const;
 
 const sidesOf = (orders: Point): string[] => SIDES.filter((_, axis) => orders[axis]! > 0);
 
+export function kindOfWave(orders: Point): StandingWave['kind'] {
+  return KINDS[sidesOf(orders).length - 1]!;
+}
+
+/** Such as "length and width (1-1-0)". */
+export function describeWave(orders: Point): string {
+  const sides = sidesOf(orders);
+  return `${sides.length === 3 ? 'all walls' : sides.join(' and ')} (${orders.join('-')})`;
+}
+
 /** Null if the room has no standing wave within 5 % of the frequency. */
 export function matchStandingWave(frequencyHz: number, sizeM: Point): StandingWave | null {
   // Absorption sets only the decay, which plays no part here.
@@ -39,14 +49,12 @@ export function matchStandingWave(frequencyHz: number, sizeM: Point): StandingWa
     }))
     .sort((a, b) => a.cost - b.cost);
   if (!best) return null;
-  const sides = sidesOf(best.orders);
   const ambiguous = next !== undefined && next.cost - best.cost < AMBIGUOUS_WITHIN;
-  const where = sides.length === 3 ? 'all walls' : sides.join(' and ');
   return {
     orders: best.orders,
-    kind: KINDS[sides.length - 1]!,
+    kind: kindOfWave(best.orders),
     frequencyHz: best.frequencyHz,
     ambiguous,
-    description: `${ambiguous ? 'perhaps ' : ''}${where} (${best.orders.join('-')})`,
+    description: `${ambiguous ? 'perhaps ' : ''}${describeWave(best.orders)}`,
   };
 }

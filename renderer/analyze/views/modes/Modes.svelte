@@ -1,7 +1,7 @@
 <script lang="ts">
   import { levelAxis, levelRange, timeAxis, type Graph } from '../../../../src/analyze/graph.ts';
   import { NO_MODES_FOUND } from '../../../../src/identify/modes/index.ts';
-  import { simulatedRoomFor } from '../../../../src/project/simulated.ts';
+  import { roomSizeOf } from '../../../../src/project/simulated.ts';
   import { indexOfMax } from '../../../../src/numeric/statistics.ts';
   import { sourceOf } from '../../../../src/project/requests.ts';
   import { countOf, formatHz } from '../../../../src/wording.ts';
@@ -59,7 +59,7 @@
       <ModeTable
         {modes}
         {ringing}
-        sizeM={project.document.roomSizeM ?? (chosen?.simulated ? simulatedRoomFor(project.document).sizeM : undefined)}
+        sizeM={roomSizeOf(project.document)}
         {selected}
         onselect={(index) => (selected = index)}
       />
@@ -93,7 +93,11 @@
         {/if}
       </section>
     {/if}
-    <RoomSize />
+    <RoomSize>
+      <p class="hint">
+        With all three, each mode is matched to the walls that it runs between. That takes a box-shaped room.
+      </p>
+    </RoomSize>
   {/snippet}
 </ViewLayout>
 

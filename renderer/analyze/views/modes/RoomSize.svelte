@@ -1,10 +1,16 @@
 <script lang="ts">
-  import NumberSetting from '../../../controls/NumberSetting.svelte';
-  import { project } from '../../../state/project.svelte.ts';
+  import type { Snippet } from 'svelte';
   import { ROOM_SIDE_M, SIDES } from '../../../../src/identify/modes/dimensions.ts';
+  import { roomSizeOf } from '../../../../src/project/simulated.ts';
+  import type { LengthUnit } from '../../../../src/tools/room/plan.ts';
+  import LengthSetting from '../../../controls/LengthSetting.svelte';
+  import { project } from '../../../state/project.svelte.ts';
 
+  const { unit = 'm', children }: { unit?: LengthUnit; children: Snippet } = $props();
+
+  const sizeM = $derived(roomSizeOf(project.document));
   /** The project takes the size only once all three sides are there. */
-  let typed: (number | undefined)[] = $derived([...(project.document.roomSizeM ?? [])]);
+  let typed: (number | undefined)[] = $derived([...(sizeM ?? [])]);
 
   function change(axis: number, metres: number): void {
     const [length, width, height] = (typed = SIDES.map((_, k) => (k === axis ? metres : typed[k])));
@@ -15,18 +21,13 @@
 <section class="stack">
   <h2>Room</h2>
   {#each ['Length', 'Width', 'Height'] as label, axis (label)}
-    <NumberSetting
+    <LengthSetting
       {label}
-      unit="m"
-      min={ROOM_SIDE_M[0]}
-      max={ROOM_SIDE_M[1]}
-      step={0.05}
-      decimals={2}
-      value={typed[axis]}
+      {unit}
+      rangeM={ROOM_SIDE_M}
+      metres={typed[axis]}
       onchange={(metres) => change(axis, metres)}
     />
   {/each}
-  <p class="hint">
-    With all three, each mode is matched to the walls that it runs between. That takes a box-shaped room.
-  </p>
+  {@render children()}
 </section>
