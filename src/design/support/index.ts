@@ -6,13 +6,12 @@ import { latencyMs } from '../../system/response.ts';
 import type { WayId } from '../../system/system.ts';
 import { countOf, formatDb, formatHz } from '../../wording.ts';
 import type { OnProgress } from '../eq/index.ts';
-import { silence } from './grid.ts';
-import { compare, figuresOver, longerBands, preEchoOverDb, type Comparison } from './judge.ts';
+import { figuresOver, longerBands, preEchoOverDb, type Comparison } from './judge.ts';
 import { bestTrial, wins } from './left-out.ts';
 import { bassOf, type SupportProblem } from './problem.ts';
 import type { BeforeAndAfter, SeatFigures } from './report.ts';
 import { settle } from './settle.ts';
-import { shapingOf, storedSpectrum } from './shaping.ts';
+import { shapingOf } from './shaping.ts';
 
 export interface SupportPath {
   readonly input: number;
@@ -39,7 +38,7 @@ export const LEAST_SEATS = 3;
 /** The steps of each round in the trials and in the final search, and the rounds of that. */
 const EFFORTS = {
   quick: { trialSteps: 8, steps: 12, rounds: 3 },
-  normal: { trialSteps: 14, steps: 20, rounds: 5 },
+  normal: { trialSteps: 14, steps: 20, rounds: 4 },
   thorough: { trialSteps: 40, steps: 50, rounds: 8 },
 } as const;
 
@@ -77,13 +76,13 @@ export function lostAtLeftOut({ before, after }: BeforeAndAfter<SeatFigures>): N
   const [was, is] = [before, after].map(
     ({ errorDb, lateDb }) => `${formatDb(errorDb)} rms and ${formatDb(lateDb)} of late bass`,
   );
-  const text = `Support is not better at every seat that was left out, and for every input. Over all it gives ${is}, against ${was} without it. ${KEPT} More seats, seats closer together, more loudspeakers or more latency would help.`;
+  const text = `Support is no better at the seats that were left out of its design: ${is}, against ${was} without it. ${KEPT} More seats, seats closer together, more loudspeakers or more latency would help.`;
   return notice('support-no-better', { beforeDb: before.lateDb, afterDb: after.lateDb }, text);
 }
 
 /** The first promise that a finished design breaks at a measured seat. */
 export function brokenPromise(comparisons: readonly Comparison[], budgetDb: number): Notice | undefined {
-  const [band] = comparisons.flatMap(longerBands);
+  const [band] = comparisons.flatMap((one) => longerBands(one));
   if (band !== undefined) {
     const frequencyHz = BASS_BANDS_HZ[band]!;
     const text = `With support a seat would ring longer than before, around ${formatHz(frequencyHz)}. ${KEPT} Allow more latency or more level, or let more loudspeakers help.`;
@@ -121,10 +120,8 @@ export function designSupport(problem: SupportProblem, onProgress?: OnProgress):
   const forecast = forecastOf(comparisons);
   if (!wins(comparisons)) return unused([...notices, lostAtLeftOut(forecast)], forecast);
 
-  const taps = settle(bass, shapings, { ...effort, regularisation, preEchoDb }, (done) => onProgress?.((1 + done) / 2));
-  const found = compare(
-    bass,
-    taps.map((row) => row.map((one) => (one ? storedSpectrum(one) : silence()))),
+  const { taps, comparisons: found } = settle(bass, shapings, { ...effort, regularisation, preEchoDb }, (done) =>
+    onProgress?.((1 + done) / 2),
   );
   const broken = brokenPromise(found, preEchoDb);
   if (broken) return unused([...notices, broken], forecast);

@@ -15,7 +15,8 @@ import type { SeatFigures } from './report.ts';
 export type SupportPaths = readonly (readonly Spectrum[])[];
 
 export interface Heard extends BassFigures {
-  readonly errorDb: number;
+  /** From the target, in twelfths of an octave. */
+  readonly errorsDb: Float64Array;
   readonly preEchoDb: number;
 }
 
@@ -51,7 +52,7 @@ function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], di
   const early = energies.subarray(0, Math.ceil(earlyEndSeconds(directSeconds) * RATE_HZ));
   return {
     ...bassFigures({ samples, sampleRateHz: RATE_HZ }),
-    errorDb: rms(errorsDb) || 0,
+    errorsDb,
     preEchoDb: powerToDb(sumOf(early) / sumOf(energies)),
   };
 }
@@ -81,7 +82,7 @@ export function compare(bass: Bass, support: SupportPaths, seats: readonly BassS
 
 export function figuresOver(heard: readonly Heard[]): SeatFigures {
   return {
-    errorDb: roundTo(rms(heard.map(({ errorDb }) => errorDb)), 2),
+    errorDb: roundTo(rms(heard.map(({ errorsDb }) => rms(errorsDb) || 0)), 2),
     lateDb: roundTo(powerToDb(mean(heard.map(({ lateDb }) => dbToPower(lateDb)))), 2),
     earlyDecaySeconds: roundTo(mean(heard.map(({ earlyDecaySeconds }) => earlyDecaySeconds)), 3),
   };
@@ -93,12 +94,12 @@ const SAME = { share: 0.05, cycles: 0.25 };
 const UNHEARD_DB = 20;
 
 /** The bands, by their index, in which the sound now takes longer to fall by 10 or by 20 dB. */
-export function longerBands({ before, after }: Comparison): number[] {
+export function longerBands({ before, after }: Comparison, tolerance: number = 1): number[] {
   const loudestDb = Math.max(...after.bands.map(({ levelDb }) => levelDb));
   return after.bands.flatMap(({ frequencyHz, levelDb, ringSeconds, earlyDecaySeconds }, band) => {
     const was = before.bands[band]!;
     const isLonger = (seconds: number, wasSeconds: number): boolean =>
-      seconds - wasSeconds > Math.max(SAME.share * wasSeconds, SAME.cycles / frequencyHz);
+      seconds - wasSeconds > tolerance * Math.max(SAME.share * wasSeconds, SAME.cycles / frequencyHz);
     const rings = isLonger(ringSeconds, was.ringSeconds) || isLonger(earlyDecaySeconds / 6, was.earlyDecaySeconds / 6);
     return rings && levelDb > loudestDb - UNHEARD_DB ? band : [];
   });

@@ -119,7 +119,9 @@ function ownOutput(pipeline: Pipeline, input: number): { output: number; gainDb:
 function mostDriveOf(pipeline: Pipeline, mainGainsDb: readonly number[], maxLossDb?: number): number {
   const preampDb = preampForPeakDb(Math.max(...outputPeaksDb(pipeline)));
   const lostDb = -preampDb - (mainGainsDb.length > 0 ? Math.max(...mainGainsDb) : 0);
-  return dbToGain((maxLossDb ?? clamp(USUAL_LOSS_DB.inAll - lostDb, 0, USUAL_LOSS_DB.more)) - preampDb);
+  const lossDb = maxLossDb ?? clamp(USUAL_LOSS_DB.inAll - lostDb, 0, USUAL_LOSS_DB.more);
+  // The preamp is rounded to a tenth of a decibel.
+  return dbToGain(lossDb - preampDb - 0.1);
 }
 
 /** Of an input without a main loudspeaker: its low-pass, and the end of the subwoofers' range. */

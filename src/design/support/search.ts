@@ -271,8 +271,7 @@ function lateDamping({ delayMs }: Bass): Float64Array {
   return vectorOf(FREE_TAPS, (n) => (1 + 2 * Math.min(1, Math.max(0, n / RATE_HZ - fromSeconds) / 0.06) ** 2) ** -0.5);
 }
 
-/** One round of steps, after which the limits are tightened and their price is multiplied by `dearer`. */
-export function descend(search: Search, regularisation: number, steps: number, dearer: number = 1): void {
+export function descend(search: Search, regularisation: number, steps: number): void {
   const damping = lateDamping(search.bass);
   const guide = pricedSystem(search, regularisation, GUIDE_FLOOR).preconditioner;
   const guided = (gradient: Float64Array): Float64Array => {
@@ -288,11 +287,21 @@ export function descend(search: Search, regularisation: number, steps: number, d
     return heading;
   };
   search.free = minimiseLimitedBfgs(costOf(search, regularisation), search.free, guided, steps);
+}
+
+/** Between rounds, moves the limits' thresholds and multiplies their price. */
+export function tightenLimits(search: Search, dearer: number): void {
   const spectra = spectraOf(search, search.free);
   for (const limit of search.limits) tighten(limit, columnOf(search, spectra, limit), 1 / dearer);
   search.limitPrice *= dearer;
-  search.hearings.forEach((hearing, input) => raiseAim(hearing, spectra.paths[input]!));
-  restrainAll(search, E('RP', 1));
+}
+
+/** Between early rounds, also the smooth prices and the aim follow what was found. */
+export function adapt(search: Search): void {
+  tightenLimits(search, 1);
+  const { paths } = spectraOf(search, search.free);
+  search.hearings.forEach((hearing, input) => raiseAim(hearing, paths[input]!));
+  restrainAll(search, 1);
 }
 
 /** The largest share of any limit that is used. */
