@@ -1,5 +1,6 @@
 import type { SupportDesign } from '../../../src/design/support/report.ts';
 import type { SpeakerDesign, SystemDesign } from '../../../src/design/system/report.ts';
+import { mixLossRows } from '../../../src/devices/profiles/wording.ts';
 import { formatDb, formatHz, listOf, oneLine } from '../../../src/wording.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
 import { describeSupport } from './describe-support.ts';
@@ -10,6 +11,7 @@ export interface SystemResult extends Omit<SystemDesign, 'notices'> {
   /** Between the ways of each active loudspeaker. */
   readonly crossovers: readonly { readonly name: string; readonly reasons: readonly string[] }[];
   readonly support: SupportDesign | null;
+  readonly mixLosses: Parameters<typeof mixLossRows>[0];
   readonly file: string | null;
 }
 
@@ -47,6 +49,7 @@ export function describeSystem(result: SystemResult): string {
       `${support?.isUsed ? 'Without support, the' : 'At the measured seats the'} error goes ${fromTo(bass)} in the bass, and ${fromTo(treble)} above.`,
       ...(forecast && !support?.isUsed ? [forecast.advice] : []),
       `It plays ${formatDb(Math.abs(result.levelLostDb))} ${result.levelLostDb < 0 ? 'louder' : 'quieter'}, and ${result.latencyMs.toFixed(1)} ms later. ${result.levelReason}`,
+      ...mixLossRows(result.mixLosses).map(([name, figure]) => `${name}: ${figure}.`),
       file === null
         ? 'Nothing was saved: give a file with -o.'
         : `Saved ${file}. "evenroom export" makes a device's files from it.`,

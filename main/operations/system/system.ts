@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { eqSettingsSchema } from '../../../src/design/options.ts';
 import { systemSettingsSchema, type FixedWay } from '../../../src/design/system/options.ts';
 import { writePipeline } from '../../../src/devices/pipeline-file.ts';
+import { mixLossesOf } from '../../../src/devices/routed/index.ts';
 import { badOption } from '../../../src/errors.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
@@ -114,6 +115,7 @@ export default defineOperation({
     return {
       ...{ ...whole.report, inputs, outputs, crossovers, sampleRateHz: pipeline.sampleRateHz, designMs, notices },
       support: whole.support,
+      mixLosses: device ? mixLossesOf(pipeline, device) : [],
       file: file === undefined ? null : await workspace.write(file, encodeText(writePipeline(pipeline))),
       warnings: textsOf(notices),
     };
