@@ -153,7 +153,9 @@ export { summariseProject, type ProjectSummary } from './workflow/summary.ts';
 export { addDesign, changeDesign } from './workflow/set-up.ts';
 export { calibrateSystem, type CalibratedSystem, type CalibrationOptions } from './workflow/calibrate.ts';
 export type { NamedLoudspeaker } from './workflow/named-system.ts';
-export { systemSteps } from './workflow/new-design.ts';
+export { switchSupport, systemSteps } from './workflow/new-design.ts';
+export type { SupportDesign } from './design/support/report.ts';
+export type { SupportSettingsInput } from './design/support/options.ts';
 export { designProject, loadDesign } from './workflow/design.ts';
 export { predictDesign, type DesignPrediction } from './workflow/predict.ts';
 
