@@ -3,7 +3,7 @@
 import { chromium, type Page } from '@playwright/test';
 import { logGrid } from '../src/signal/grid.ts';
 import { simulatedImpulse } from '../src/measure/simulated/system.ts';
-import { button, chooseFiles, dropFiles, savedFile } from '../test/app/app.ts';
+import { button, chooseFiles, dropFiles, savedFile, typeNumber } from '../test/app/app.ts';
 import { settled } from '../test/app/pages.ts';
 import { mdat, rewImpulseData } from '../test/library/read/writers.ts';
 import { launchOptions } from '../test/support/browser.ts';
@@ -121,6 +121,16 @@ async function cinema(page: Page): Promise<void> {
   await shoot(page, 'cinema');
 }
 
+async function support(page: Page): Promise<void> {
+  await button(page, 'Simulated 5.2 cinema').click();
+  await typeNumber(page, 'Positions', 9);
+  for (const name of ['Start measuring', 'Calibrate the system']) await button(page, name).click();
+  await button(page, 'Export the design').click({ trial: true });
+  await page.getByRole('switch', { name: 'Bass support' }).check();
+  await page.getByRole('region', { name: 'Predicted with support' }).waitFor();
+  await shoot(page, 'support');
+}
+
 async function headphones(page: Page): Promise<void> {
   const ear = [peak(3000, 10, 0.9)];
   const table = (bands: PlainBand[]): string =>
@@ -134,7 +144,7 @@ async function headphones(page: Page): Promise<void> {
   await shoot(page, 'headphones');
 }
 
-const TASKS = { simulatedRoom, stereo, rew, subwoofers, steps, cinema, headphones };
+const TASKS = { simulatedRoom, stereo, rew, subwoofers, steps, cinema, support, headphones };
 
 const asked = process.argv.slice(2);
 const browser = await chromium.launch(launchOptions);

@@ -30,7 +30,7 @@
   import SubsView from './subs/SubsView.svelte';
   import SupportSettings from './support/SupportSettings.svelte';
   import SupportSwitch from './support/SupportSwitch.svelte';
-  import SupportView from './support/SupportView.svelte';
+  import SupportPage from './support/SupportPage.svelte';
   import SystemSettings from './system/SystemSettings.svelte';
   import SystemView from './system/SystemView.svelte';
 
@@ -41,7 +41,7 @@
     system: { View: SystemView, Settings: SystemSettings },
     eq: { View: BandsView, Settings: BandsSettings },
     fir: { View: FirView, Settings: FirSettings },
-    support: { View: SupportView, Settings: SupportSettings },
+    support: { View: SupportPage, Settings: SupportSettings },
   };
 
   const { design, step, steps, showsResult, awaited } = $derived(current);

@@ -53,7 +53,7 @@
         <tfoot aria-hidden="true">
           <tr>
             <th></th>
-            {#each inputs as { input } (input)}<th><Ticks ticksHz={[30, 60, 120]} /></th>{/each}
+            {#each inputs as { input } (input)}<th><Ticks ticksHz={[30, 60, 150]} /></th>{/each}
           </tr>
         </tfoot>
       {/if}

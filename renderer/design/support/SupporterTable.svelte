@@ -16,7 +16,7 @@
         <th class="name ellipsis">{result.isUsed ? `Who helps ${input.name}` : 'Loudspeaker'}</th>
         <th class="axis">
           <span class="unseen">By frequency</span>
-          {#if result.isUsed}<Ticks ticksHz={[30, 50, 80, 120]} />{/if}
+          {#if result.isUsed}<Ticks ticksHz={[30, 50, 80, 120, 200]} />{/if}
         </th>
         <th class="number">From</th>
         <th class="number">To</th>

@@ -8,7 +8,8 @@ import { formatDb, formatHz } from '../../../src/wording.ts';
 /** From a share that is drawn as none, to as much as all that the input gives. */
 export const SHARE_DB = [-24, 0] as const;
 
-export const SHOWN_HZ = [20, 200] as const;
+/** Beyond the range of support, to show that it ends. */
+export const SHOWN_HZ = [20, 300] as const;
 
 export const percentAt = scaleOf(frequencyAxis(SHOWN_HZ), 0, 100).pixel;
 
