@@ -16,7 +16,8 @@ import type { ExportedBands, ExportedFile, ExportedTaps, Part } from './exported
 import { tapsFile } from './fir/taps-file.ts';
 import { wholePipelineSchema } from './pipeline-file.ts';
 import { builtInDevice, completeDevice, firFormatOf, formatOf, receiverWriterOf } from './profiles/index.ts';
-import { excessDb, isDriverHighpass } from './routed/held.ts';
+import { isDriverHighpass } from './routed/drivers.ts';
+import { excessDb } from './routed/held.ts';
 import { routedFiles } from './routed/index.ts';
 import { SIMULATED_NOTICE, type ExportFormat } from './write/format.ts';
 import { bandsFile, type ExportOptions } from './write/bands-file.ts';

@@ -8,7 +8,7 @@ import { inputSlots, outputSlots } from '../../system/slots.ts';
 import { formatDb, listOf } from '../../wording.ts';
 import { apoChain } from '../write/equalizer-apo.ts';
 import { commentLines } from '../write/format.ts';
-import { guardsDriver } from './held.ts';
+import { guardsDriver } from './drivers.ts';
 import { DESKTOP_OPERATIONS, loadOf, stageOperations } from './load.ts';
 import { inLayer, socketsInWords, stagesOf, type Stage } from './stages.ts';
 import { UNPACK, type RoutedWriter } from './writers.ts';

@@ -7,7 +7,7 @@ import { signedGain } from '../../system/preset.ts';
 import { inputSlots, outputSlots } from '../../system/slots.ts';
 import { bruteFirPorts, bruteFirSettings } from '../write/convolvers.ts';
 import { commentLines } from '../write/format.ts';
-import { joinedPairs, withPathsAsTaps } from './folded.ts';
+import { joinedPairs, withPathsAsTaps } from './paths.ts';
 import { blockSamples, DESKTOP_OPERATIONS, loadOf, productOperations, transformOperations } from './load.ts';
 import { heardStages, onlyInputsInWords, stagesOf, wiringInWords, type Stage } from './stages.ts';
 import { hasSupport } from './support.ts';

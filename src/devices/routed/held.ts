@@ -1,7 +1,7 @@
 // A pipeline's chains as a device will hold them, by the same limits, rounding and refitting as a preset's.
 import { firAtRate } from '../../design/fir/rates.ts';
 import { unsafe } from '../../errors.ts';
-import { isHighpass, rawFilter, type Filter } from '../../filters/band.ts';
+import { rawFilter, type Filter } from '../../filters/band.ts';
 import { CLIPPING_TOLERANCE_DB, preampForPeakDb } from '../../filters/peak-gain.ts';
 import { makePreset } from '../../filters/preset.ts';
 import { notice, type Notice } from '../../notice.ts';
@@ -13,17 +13,6 @@ import { formatDb } from '../../wording.ts';
 import { levelErrorDb, levelNotices } from '../fir/taps-file.ts';
 import { bandsFile } from '../write/bands-file.ts';
 import { delaySamples, type ExportFormat } from '../write/format.ts';
-
-/** A high-pass from here up is a midrange's or a tweeter's. */
-const DRIVER_HIGHPASS_HZ = 200;
-
-export const isDriverHighpass = (filter: Filter): boolean =>
-  isHighpass(filter) && filter.frequencyHz >= DRIVER_HIGHPASS_HZ;
-
-/** A high-pass in the bass guards a whole loudspeaker, and tells of no tweeter. */
-export const guardsDriver = (block: Block): boolean =>
-  Boolean(block.protective) &&
-  (block.kind !== 'bands' || block.filters.some((filter) => filter.type === 'biquad' || isDriverHighpass(filter)));
 
 export function mapBlocks(pipeline: Pipeline, change: (blocks: readonly Block[]) => readonly Block[]): Pipeline {
   const changed = <Item extends { readonly blocks: readonly Block[] }>(items: readonly Item[]): Item[] =>

@@ -16,8 +16,9 @@ import { canRoute, DEVICES, formatOf, routedWriterOf } from '../profiles/index.t
 import type { ExportOptions } from '../write/bands-file.ts';
 import { zipped } from '../write/convolvers.ts';
 import { blockFiles, blockInstructions } from './blocks.ts';
+import { guardsDriver } from './drivers.ts';
 import { withLackingAsTaps } from './folded.ts';
-import { checkHeadroom, excessDb, guardsDriver, heldBands, mapBlocks, timedAtRate, type HeldBands } from './held.ts';
+import { checkHeadroom, excessDb, heldBands, mapBlocks, timedAtRate, type HeldBands } from './held.ts';
 import { loadNotices } from './load.ts';
 import { checkFrontsInPlace, stagesOf, type Stage } from './stages.ts';
 import { hasSupport, withoutIdleRoutes } from './support.ts';

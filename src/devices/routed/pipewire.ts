@@ -16,7 +16,7 @@ import {
   sinkArguments,
   type FilterGraph,
 } from '../write/pipewire.ts';
-import { withPathsAsTaps } from './folded.ts';
+import { withPathsAsTaps } from './paths.ts';
 import { blockSamples, DESKTOP_OPERATIONS, loadOf, stageOperations } from './load.ts';
 import { stagesOf, toldName, type Stage } from './stages.ts';
 import type { RoutedWriter } from './writers.ts';

@@ -16,7 +16,7 @@ import { inDeviceTerms } from '../write/bands-file.ts';
 import { camillaFilters, namePrefix, type FilterSteps } from '../write/camilladsp.ts';
 import { commentLines, type Binary } from '../write/format.ts';
 import { table } from '../write/table.ts';
-import { pathSamples } from './folded.ts';
+import { pathSamples } from './paths.ts';
 import { blockSamples, DESKTOP_OPERATIONS, loadOf, stageOperations, type Load } from './load.ts';
 import { inLayer, LAYERS, onlyInputsInWords, stagesOf, wiringInWords, type Stage } from './stages.ts';
 
