@@ -5,11 +5,13 @@
   import { formatDb } from '../../../src/wording.ts';
   import Figures from '../../controls/Figures.svelte';
   import Term from '../../controls/Term.svelte';
+  import { downmixFigures } from '../downmix.ts';
 
   const { result }: { result: SupportDesign } = $props();
 
   const { columns, rows } = $derived(outcomeTable(result));
   const { latencyMs, delayMs, levelLostDb, preEchoDb, isUsed } = $derived(result);
+  const downmix = $derived(downmixFigures());
   const formatMs = (ms: number): string => `${Number(ms.toFixed(1))} ms`;
 </script>
 
@@ -36,6 +38,7 @@
     figures={[
       ['Latency', formatMs(latencyMs), `Delay the picture by this much. Support adds ${formatMs(delayMs)} of it`],
       ['Level lost', formatDb(levelLostDb), 'How much further the volume has to be turned up than without support'],
+      ...downmix,
       [
         'Pre-echo',
         isUsed ? formatDb(preEchoDb) : '–',

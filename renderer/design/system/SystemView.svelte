@@ -7,6 +7,7 @@
   import GraphPlot from '../../plot/GraphPlot.svelte';
   import { current } from '../current.svelte.ts';
   import DesignWarnings from '../DesignWarnings.svelte';
+  import { downmixFigures } from '../downmix.ts';
   import { reasonOf, reportOf, valueOf } from '../fetched.svelte.ts';
   import NoResult from '../NoResult.svelte';
   import { isRunning } from '../running.svelte.ts';
@@ -18,6 +19,7 @@
   /** The last one stays while the next is fetched, or the field that is being typed in would go with its table. */
   let last: SystemDesign | undefined;
   const result = $derived((last = step.result && report === undefined ? last : valueOf(report)));
+  const downmix = $derived(downmixFigures());
   let opened: string | null | undefined = $state();
 
   const graph = $derived.by(() => {
@@ -45,6 +47,7 @@
           ['Above it', change(treble), 'The same from 200 Hz to 8 kHz'],
           ['Other seats', forecast ? change(forecast) : '–', 'The bass to expect at a seat that was not measured'],
           ['Level lost', formatDb(levelLostDb), 'How much further the volume has to be turned up'],
+          ...downmix,
           ['Latency', `${Number(latencyMs.toFixed(1))} ms`, 'How long the design holds the sound back'],
         ]}
       />
