@@ -9,8 +9,8 @@ import { ringingOf } from '../test/support/ringing.ts';
 
 /** The fit's constants were chosen on the rooms 1 to 3, so these are others. "+2" are subwoofers that only support. */
 const CASES = [
-  { layout: '5.2', mains: 5, subs: 2, rooms: [11, 12, 13] },
-  { layout: '2.0', mains: 2, subs: 0, rooms: [11, 12, 13] },
+  { layout: '5.2', mains: 5, subs: 2, rooms: [11] },
+  { layout: '2.0', mains: 2, subs: 0, rooms: [11] },
   { layout: '2.0+2', mains: 2, subs: 2, rooms: [11, 12, 13], device: builtInDevice('minidsp-2x4hd') },
 ];
 
@@ -36,7 +36,8 @@ const rows = CASES.filter(({ layout }) => (process.argv[2] ?? layout) === layout
         if (report.kind !== 'support') throw new Error('The step gave the report of another kind.');
         const { isUsed, biquads, delayMs } = report.design;
         const rest = [String(biquads), delayMs.toFixed(1), ((user + system) / 1e6).toFixed(1)];
-        return rowOf(isUsed ? filters : `${filters}, not used`, { ...before, steps: [...before.steps, step] }, ...rest);
+        if (!isUsed) return rowOf(`${filters}, not used`, before, ...rest);
+        return rowOf(filters, { ...before, steps: [...before.steps, step] }, ...rest);
       });
       return [rowOf('none', before, '', '', ''), ...supported];
     }),

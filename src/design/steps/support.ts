@@ -3,10 +3,9 @@ import { resultOrRefusal } from '../../analyze/requirements.ts';
 import { badOption, EvenroomError } from '../../errors.ts';
 import { preampForPeakDb } from '../../filters/peak-gain.ts';
 import { textsOf } from '../../notice.ts';
-import { roundTo, sumOf } from '../../numeric/statistics.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import { openOutputs } from '../../system/open.ts';
 import type { Pipeline } from '../../system/pipeline.ts';
-import { chainOf } from '../../system/preset.ts';
 import { latencyMs, outputPeaksDb } from '../../system/response.ts';
 import { timedParts } from '../../system/seats.ts';
 import type { System } from '../../system/system.ts';
@@ -14,7 +13,7 @@ import { BASS_RATE_HZ } from '../../system/taps.ts';
 import { averageChannels } from '../average.ts';
 import type { OnProgress } from '../eq/index.ts';
 import { supportersOn, supportFiltersFor } from '../support/bands-device.ts';
-import { designSupportBands, type BlocksPath } from '../support/bands.ts';
+import { biquadsOn, designSupportBands, type BlocksPath } from '../support/bands.ts';
 import { hearingOf, requireImpulses, type Hearing } from '../support/heard.ts';
 import { designSupport, type Support } from '../support/index.ts';
 import { baselinesOf, outcomeOf, type Outcome, type Situation } from '../support/outcome.ts';
@@ -121,7 +120,7 @@ export function supportStep(
     forecast: found.forecast ?? null,
     withTaps: taps?.paths.length ? outcomeWith(taps).measured.after : null,
     paths: found.paths.length,
-    biquads: sumOf(found.paths.map(({ blocks }) => chainOf(blocks).filters.length)),
+    biquads: biquadsOn(device, found.paths),
     delayMs: found.delayMs,
     latencyMs: latencyMs(after),
     levelLostDb: after === whole ? 0 : roundTo(preampDbOf(whole) - preampDbOf(after), 1) + 0,

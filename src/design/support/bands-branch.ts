@@ -1,6 +1,9 @@
 // A branch is one row of filters to a supporter: its band limits, a delay, a few sections, and a gain from each input.
-import type { Filter } from '../../filters/band.ts';
-import { clamp } from '../../numeric/statistics.ts';
+import { isHighpass, isLowpass, type Filter } from '../../filters/band.ts';
+import { bandsLevelDb } from '../../filters/biquad.ts';
+import { groupsOf } from '../../numeric/groups.ts';
+import { clamp, maxOf, sumOf } from '../../numeric/statistics.ts';
+import { gainToDb } from '../../signal/decibels.ts';
 import type { Range } from '../../signal/types.ts';
 import { chainResponse } from '../../system/response.ts';
 import type { Paths } from './bands-cost.ts';
@@ -39,6 +42,15 @@ function qRange({ frequencyHz, gainDb }: Filter): Range {
 }
 
 export const withQ = (section: Filter): Filter => ({ ...section, q: clamp(section.q, ...qRange(section)) });
+
+/** Its gains together, with the peaks of its passes and of its other sections, which hardware holds in separate blocks. */
+export function makeUpDb(branch: Branch): number {
+  const blocks = groupsOf(filtersOf(branch), (filter) => isHighpass(filter) || isLowpass(filter));
+  const peaksDb = blocks.map((filters) =>
+    Math.max(0, maxOf(bandsLevelDb(filters, GRID_HZ, branch.bounds.sampleRateHz))),
+  );
+  return gainToDb(sumOf(branch.gains.map(Math.abs))) + sumOf(peaksDb);
+}
 
 const responses = new WeakMap<Branch, Packed>();
 

@@ -60,10 +60,13 @@ export interface Means {
   readonly hasAllpass: boolean;
   /** The least and the most of a route, as factors with their sign. */
   readonly gain: Range;
+  /** Hardware's blocks must not boost, so its output has to give back what each took off. This is the most that it can. */
+  readonly mostMakeUpDb?: number;
 }
 
 /** On a program. More branches to one loudspeaker, or more sections on one, gain next to nothing. */
 const MOST = { branches: 4, sections: 6, gainDb: 40 };
+const ROUNDING_DB = 1;
 
 /** Hardware keeps a branch's passes in its crossover block. */
 export function meansOf(device: Device | undefined, biquads: number, passes: number): Means {
@@ -82,5 +85,6 @@ export function meansOf(device: Device | undefined, biquads: number, passes: num
     mixesPolarity: !matrix || !!matrix.inverts,
     hasAllpass: takesSection(device, 'allpass'),
     gain: [canInvert(device) ? -most : 0, most],
+    mostMakeUpDb: matrix?.gainDb && matrix.gainDb.max - ROUNDING_DB,
   };
 }

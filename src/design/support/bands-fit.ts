@@ -38,7 +38,7 @@ const LATEST_MS = 55;
 const TOP = { limit: 0.85, sections: 0.9 };
 /** The seats share less the higher it is, so a supporter's power costs more there. */
 const EFFORT_PRICES = GRID_HZ.map((hz) => 0.003 * (1 + (hz / 100) ** 2));
-const STIFFNESS = 0.0005;
+const STIFFNESS = 0.004;
 /** Of the pressure. They fade out at both ends of the grid. */
 const WEIGHTS = onGrid(HEARD_WEIGHTS).map(
   (weight, bin) => Math.sqrt(weight) * clamp(Math.min(bin, HEARD_BINS - LAGS - bin) / 12, 0, 1) ** 2,

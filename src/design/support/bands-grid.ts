@@ -9,8 +9,8 @@ export const BIN_HZ = 2 * BINS_HZ[1]!;
 export const SAMPLES = SIZE / 2;
 export const SAMPLE_SECONDS = 1 / RATE_HZ;
 export const HEARD_BINS = Math.ceil((1.25 * SUPPORT_HZ[1]) / BIN_HZ);
-/** Above what is heard only the ceilings count, which fall no further from here on. Fewer bins do for that. */
-const SKIRT = { bins: 32, toHz: 1.9 * SUPPORT_HZ[1] };
+/** Above what is heard only the ceilings count, and fewer bins do. They reach well past where those level off. */
+const SKIRT = { bins: 48, toHz: 2.4 * SUPPORT_HZ[1] };
 export const BINS = HEARD_BINS + SKIRT.bins;
 export const GRID_HZ = vectorOf(BINS, (bin) =>
   bin <= HEARD_BINS

@@ -11,6 +11,7 @@ import { chainResponse } from '../../system/response.ts';
 import {
   columnsOf,
   filtersOf,
+  makeUpDb,
   moved,
   pathsOf,
   PEAK_GAIN_DB,
@@ -52,6 +53,9 @@ function gainRangeOf({ mixesPolarity, gain }: Means): (branch: Pick<Branch, 'gai
   return ({ gains }) => (mixesPolarity ? gain : sumOf(gains) < 0 ? [gain[0], 0] : [0, gain[1]]);
 }
 
+const canHold = ({ mostMakeUpDb }: Means, branches: readonly Branch[]): boolean =>
+  mostMakeUpDb === undefined || branches.every((branch) => makeUpDb(branch) <= mostMakeUpDb);
+
 function linearised({ hearings }: Task, means: Means, fit: Fit): NormalEquations {
   const { pulls, pressures, misses } = fit.slopes();
   const columns = fit.branches.flatMap((branch) => columnsOf(branch, gainRangeOf(means)));
@@ -92,12 +96,10 @@ const MOST_FAILURES = 5;
 
 export function refined(task: Task, means: Means, start: Fit, mostSteps: number): Fit {
   if (start.branches.length === 0) return start;
-  const stepped = ({ branches }: Fit, step: Float64Array): Fit => {
+  const stepped = (from: Fit, step: Float64Array): Fit | undefined => {
     let p = 0;
-    return fitOf(
-      task,
-      branches.map((branch) => moved(branch, gainRangeOf(means), () => step[p++]!)),
-    );
+    const branches = from.branches.map((branch) => moved(branch, gainRangeOf(means), () => step[p++]!));
+    return canHold(means, branches) ? fitOf(task, branches) : undefined;
   };
   const trials = marquardtTrials(start, (fit) => linearised(task, means, fit), stepped, DAMPING);
   for (let steps = 0, failures = 0; ;) {
@@ -249,11 +251,14 @@ export const biquadsIn = (branches: readonly Branch[]): number =>
 
 /** With one more branch or section. Undefined if the device is full, or nothing gains. */
 export function grown(task: Task, means: Means, fit: Fit, seeds: () => readonly Seed[]): Fit | undefined {
-  const mostPromising = (additions: Addition[]): Branch[][] =>
-    additions
-      .sort((a, b) => b.promise - a.promise)
-      .slice(0, TRIED)
-      .map(({ branches }) => branches());
+  function mostPromising(additions: Addition[]): Branch[][] {
+    const found: Branch[][] = [];
+    for (const addition of additions.sort((a, b) => b.promise - a.promise)) {
+      const branches = addition.branches();
+      if (canHold(means, branches) && found.push(branches) === TRIED) break;
+    }
+    return found;
+  }
   // The promise knows nothing of the limits, which a weaker start may keep.
   const weakened = (branches: Branch[]): Branch[] =>
     branches.map((one) => (fit.branches.includes(one) ? one : { ...one, gains: one.gains.map((gain) => gain / 3) }));

@@ -1,19 +1,21 @@
 // Support from biquads and delays: tried at seats that are left out, fitted on all, and used only where it wins.
 import type { Device } from '../../filters/device.ts';
 import { onSteps, stepFrom } from '../../filters/steps.ts';
+import { groupsOf } from '../../numeric/groups.ts';
 import { lowerBound } from '../../numeric/interpolate.ts';
 import { indexOfMax, maxOf, roundTo, sumOf } from '../../numeric/statistics.ts';
 import { gainToDb, powerToDb } from '../../signal/decibels.ts';
 import { inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
 import type { Block } from '../../system/pipeline.ts';
-import { chainBlocks, type Chain } from '../../system/preset.ts';
+import { chainBlocks, chainOf, type Chain } from '../../system/preset.ts';
 import { chainsResponse, latencyMs, mix } from '../../system/response.ts';
 import type { WayId } from '../../system/system.ts';
 import type { OnProgress } from '../eq/index.ts';
 import { mostDelayMs } from '../steps/limits.ts';
 import { filtersOf } from './bands-branch.ts';
 import { PRESSING } from './bands-cost.ts';
+import { hasGainMatrix } from './bands-device.ts';
 import { BIN_HZ, BINS, GRID_HZ } from './bands-grid.ts';
 import type { Complaint } from './bands-ringing.ts';
 import {
@@ -58,6 +60,12 @@ export interface BlocksPath {
   readonly input: number;
   readonly way: WayId;
   readonly blocks: readonly Block[];
+}
+
+/** The paths to one output of a gain matrix share its filters. */
+export function biquadsOn(device: Device | undefined, paths: readonly BlocksPath[]): number {
+  const rows = hasGainMatrix(device) ? groupsOf(paths, ({ way }) => way).map(([first]) => first!) : paths;
+  return sumOf(rows.map(({ blocks }) => chainOf(blocks).filters.length));
 }
 
 /** For each input on a program. */
@@ -184,7 +192,7 @@ function settled(first: Plan, starts: readonly Branches[], budgetDb: number, onS
     hearings: hearingsOf(bass, bass.seats, complaints),
     limits,
     share: Math.min(1, SHARES.whole + SHARES.mending * round),
-    dearness: 3 ** (round + 1),
+    dearness: 2 ** (round + 1),
   });
   const opening = roundOf(0);
   let plan = first;
@@ -195,7 +203,7 @@ function settled(first: Plan, starts: readonly Branches[], budgetDb: number, onS
     const { used, longer, early } = verdict;
     complaints.push(...longer);
     limits.forEach(({ shifts }, k) =>
-      shifts.set(shifts.map((shift, bin) => Math.max(0, shift + used[k]![bin]! - PRESSING) / 3)),
+      shifts.set(shifts.map((shift, bin) => Math.max(0, shift + used[k]![bin]! - PRESSING) / 2)),
     );
     [plan, branches] = putOff(
       plan,
