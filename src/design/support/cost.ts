@@ -2,7 +2,7 @@
 // A gradient by a spectrum holds the derivatives by its real and its imaginary parts.
 import { ramp } from '../../numeric/interpolate.ts';
 import { clamp, sumOf } from '../../numeric/statistics.ts';
-import { vectorOf } from '../../numeric/vectors.ts';
+import { dot, vectorOf } from '../../numeric/vectors.ts';
 import {
   conjugate,
   copyInto,
@@ -23,9 +23,11 @@ import type { BassInput, BassSeat } from './problem.ts';
 
 export const E = (name: string, value: number): number => Number((globalThis as any).process.env[name] ?? value);
 /** Against the level error, which counts as a squared error in pressure would. */
-const PRICES = { late: E('BETA', 4), apart: 0.3 };
+const PRICES = { late: E('BETA', 3), apart: 0.3 };
 /** After the direct sound. Up to the first time the room is free, and from the second it has its full price. */
-const LATE_SECONDS = [E('T0', 0.015), E('T1', 0.07)] as const;
+const LATE_SECONDS = { upper: [E('T0', 0.015), E('T1', 0.07)], deep: [E('T2', 0.05), E('T3', 0.13)] } as const;
+/** Below this a few cycles take so long that the later times hold. */
+const DEEP_HZ = E('DEEP', 50);
 /** Up to here the same bass on several inputs must add up. */
 const TOGETHER_HZ = 120;
 /** A dip is not chased below this share of the target's power. */
@@ -38,8 +40,8 @@ export const WEIGHTS = perOctave.map((weight) => weight / perOctaveSum);
 /** The same, for what is heard: nothing is asked above the range. */
 export const HEARD_WEIGHTS = WEIGHTS.map((weight, bin) => weight * BASS_SHARES[bin]!);
 
-/** Twelfths of an octave, each as the shares of the bins that it covers. */
-const LEVEL_BANDS = Array.from(logGrid([20, 1.05 * SUPPORT_HZ[1]], 24), (hz) => {
+/** Twelfths of an octave, as shares of the bins. They pass the range, or a hole there would be a cheap way to ring less. */
+const LEVEL_BANDS = Array.from(logGrid([20, 1.25 * SUPPORT_HZ[1]], 24), (hz) => {
   const [low, high] = [-1, 1].map((side) => (hz * 2 ** (side / 24)) / BINS_HZ[1]!) as [number, number];
   const first = Math.round(low);
   const covered = (k: number): number => Math.min(first + k + 0.5, high) - Math.max(first + k - 0.5, low);
@@ -60,13 +62,22 @@ export interface TimeCost {
   readonly prices: Float64Array;
 }
 
+/** Behind a filter, no more than a share of the energy may lie in each tail. A ratio cannot be met by playing less. */
+export interface DecayCap {
+  readonly filter: Spectrum;
+  readonly tails: readonly { readonly inside: Float64Array; readonly share: number }[];
+  readonly price: number;
+}
+
 /** One input at one seat. Its pressures are in units of the input's target. */
 export interface Listener {
   readonly seat: BassSeat;
   readonly weight: number;
   readonly rest: Spectrum;
-  /** The first is for late and early sound in the whole bass. The search adds those for single bands. */
-  readonly timeCosts: TimeCost[];
+  /** For the upper bass and the deep bass. */
+  readonly timeCosts: readonly TimeCost[];
+  /** By band, where it has been seen to ring longer than before. */
+  readonly decayCaps: Map<number, DecayCap>;
 }
 
 export interface Hearing {
@@ -97,9 +108,10 @@ const WORK = {
 };
 
 /** Adds to the prices of what comes more than the masked time ahead of the direct sound. */
-export function priceEarly({ prices }: TimeCost, directSeconds: number, price: number): void {
+export function priceEarly({ timeCosts }: Listener, directSeconds: number, price: number): void {
   const end = earlyEndSeconds(directSeconds) * RATE_HZ;
-  for (let n = 0; n < SIZE; n++) prices[n]! += price * (n >= AHEAD_FROM ? 1 : ramp(n, end + 0.5, end - 1.5));
+  for (const { prices } of timeCosts)
+    for (let n = 0; n < SIZE; n++) prices[n]! += price * (n >= AHEAD_FROM ? 1 : ramp(n, end + 0.5, end - 1.5));
 }
 
 export function hearingOf({ aim, passed, isMain }: BassInput, input: number, seats: readonly BassSeat[]): Hearing {
@@ -108,21 +120,27 @@ export function hearingOf({ aim, passed, isMain }: BassInput, input: number, sea
   const gains = aim.map((gain) => gain / unit + 1e-3);
   // A target that lifts the bass must not make its ringing count for more.
   const tilt = (bin: number): number => (aim[bin]! > 0 ? (unit * passed[bin]!) / aim[bin]! : 1);
-  const filter = causal(
-    BINS_HZ.map((hz, bin) => Math.sqrt(HEARD_WEIGHTS[bin]! * passedPower(20, hz, 2)) * Math.min(10, tilt(bin)) + 1e-5),
-  );
+  const filterOf = (shareAt: (hz: number) => number): Spectrum =>
+    causal(BINS_HZ.map((hz, bin) => Math.sqrt(HEARD_WEIGHTS[bin]! * shareAt(hz)) * Math.min(10, tilt(bin)) + 1e-5));
+  const parts = [
+    { filter: filterOf((hz) => passedPower(DEEP_HZ, hz, 2)), lateSeconds: LATE_SECONDS.upper },
+    {
+      filter: filterOf((hz) => passedPower(hz, DEEP_HZ, 2) * passedPower(SUPPORT_HZ[0], hz, 1)),
+      lateSeconds: LATE_SECONDS.deep,
+    },
+  ];
   const total = sumOf(seats.map(({ weight }) => weight));
   const listeners = seats.map((seat): Listener => {
-    const [from, to] = LATE_SECONDS.map((seconds) => (seat.directSeconds[input]! + seconds) * RATE_HZ) as [
-      number,
-      number,
-    ];
-    const prices = vectorOf(SIZE, (n) => PRICES.late * Math.min(1, Math.max(0, n - from) / (to - from)) ** 2);
+    const timeCosts = parts.map(({ filter, lateSeconds: [from, to] }): TimeCost => {
+      const share = (n: number): number => clamp((n / RATE_HZ - seat.directSeconds[input]! - from) / (to - from), 0, 1);
+      return { filter, prices: vectorOf(SIZE, (n) => PRICES.late * share(n) ** 2) };
+    });
     return {
       seat,
       weight: seat.weight / total,
       rest: scaled(seat.rest[input]!, 1 / unit),
-      timeCosts: [{ filter, prices }],
+      timeCosts,
+      decayCaps: new Map(),
     };
   });
   return {
@@ -175,6 +193,20 @@ function addTimeCost({ pressure, gradient }: Hearing, { filter, prices }: TimeCo
   addConjugateProduct(gradient, filter, fft(samples, SIZE, WORK.spectrum), 2 * weight);
   // Half the size makes a sum over time of one over the bins.
   return (weight * cost * SIZE) / 2;
+}
+
+function addDecayCost({ pressure, gradient }: Hearing, { filter, tails, price }: DecayCap, weight: number): number {
+  const samples = inverseFft(multiply(pressure, filter));
+  const energies = vectorOf(SIZE, (n) => samples[n]! ** 2);
+  const [whole, slopes] = [sumOf(energies), new Float64Array(SIZE)];
+  const costs = tails.map(({ inside, share }) => {
+    const tail = dot(inside, energies);
+    const over = Math.max(0, Math.log(tail / (share * whole)));
+    for (let n = 0; n < SIZE; n++) slopes[n]! += over * samples[n]! * (inside[n]! / tail - 1 / whole);
+    return over * over;
+  });
+  addConjugateProduct(gradient, filter, fft(slopes, SIZE, WORK.spectrum), (8 * weight * price) / SIZE);
+  return weight * price * sumOf(costs);
 }
 
 /** Adds Σ price · |value|² by the bins, and returns it. */
@@ -260,6 +292,7 @@ export function addSeatCosts(
       cleared(hearing.gradient);
       cost += addLevelCost(hearing, weight);
       for (const one of listener.timeCosts) cost += addTimeCost(hearing, one, weight);
+      for (const one of listener.decayCaps.values()) cost += addDecayCost(hearing, one, weight);
     });
     cost += addApartCost(hearings, aims, weight);
     hearings.forEach(({ gradient }, input) =>

@@ -1,5 +1,5 @@
 // What a design gives at a seat, against what the steps before gave there.
-import { bassFigures, type BassFigures } from '../../analyze/bass-figures.ts';
+import { bassFigures, type BassBandFigures, type BassFigures } from '../../analyze/bass-figures.ts';
 import { mean, rms, roundTo, sumOf } from '../../numeric/statistics.ts';
 import { dbToPower, powerToDb } from '../../signal/decibels.ts';
 import { inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
@@ -18,6 +18,7 @@ export interface Heard extends BassFigures {
   /** From the target, in twelfths of an octave. */
   readonly errorsDb: Float64Array;
   readonly preEchoDb: number;
+  readonly bass: Spectrum;
 }
 
 /** One input at one seat. */
@@ -35,7 +36,7 @@ const LEAST_PASSED = 0.5;
 const MASKED_SECONDS = 0.005;
 /** By bin, the power that is heard as bass. */
 export const BASS_SHARES = BINS_HZ.map((hz) => passedPower(hz, 1.1 * SUPPORT_HZ[1], 12));
-const BASS_FILTER = causal(BASS_SHARES.map(Math.sqrt));
+export const BASS_FILTER = causal(BASS_SHARES.map(Math.sqrt));
 const FILTER_SECONDS = -Math.atan2(BASS_FILTER.im[1]!, BASS_FILTER.re[1]!) / (2 * Math.PI * BINS_HZ[1]!);
 
 /** Behind that filter, up to when the bass counts as pre-echo. */
@@ -47,11 +48,13 @@ function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], di
   const errorsDb = JUDGED_HZ.filter((hz) => at(passed, hz) > LEAST_PASSED).map((hz) =>
     powerToDb(at(power, hz) / at(aimed, hz)),
   );
-  const samples = inverseFft(multiply(pressure, BASS_FILTER)).subarray(0, AHEAD_FROM);
+  const bass = multiply(pressure, BASS_FILTER);
+  const samples = inverseFft(bass).subarray(0, AHEAD_FROM);
   const energies = samples.map((value) => value * value);
   const early = energies.subarray(0, Math.ceil(earlyEndSeconds(directSeconds) * RATE_HZ));
   return {
     ...bassFigures({ samples, sampleRateHz: RATE_HZ }),
+    bass,
     errorsDb,
     preEchoDb: powerToDb(sumOf(early) / sumOf(energies)),
   };
@@ -88,19 +91,26 @@ export function figuresOver(heard: readonly Heard[]): SeatFigures {
   };
 }
 
-/** A decay must change by 5 % to be heard, and by a quarter of the band's cycle to be measured. */
-const SAME = { share: 0.05, cycles: 0.25 };
+/** A decay must change by 5 % to be heard. */
+const SAME_SHARE = 0.05;
+/** Where bandwidth times decay time is less, it is mostly the band's filter that is seen to ring. */
+const LEAST_BANDWIDTH_TIME = 8;
 /** A band that lies this far below the input's loudest is not heard to ring. */
 const UNHEARD_DB = 20;
 
-/** The bands, by their index, in which the sound now takes longer to fall by 10 or by 20 dB. */
-export function longerBands({ before, after }: Comparison, tolerance: number = 1): number[] {
+/** The most that a band may take to fall by 10 and by 20 dB. */
+export function allowedSeconds({ frequencyHz, earlyDecaySeconds, ringSeconds }: BassBandFigures): [number, number] {
+  const shortestSeconds = LEAST_BANDWIDTH_TIME / (frequencyHz / Math.SQRT2);
+  const allowed = (decaySeconds: number): number => Math.max((1 + SAME_SHARE) * decaySeconds, shortestSeconds);
+  return [allowed(earlyDecaySeconds) / 6, allowed(3 * ringSeconds) / 3];
+}
+
+/** The bands, by their index, that take more than this share of the time that they may. */
+export function longerBands({ before, after }: Comparison, share: number = 1): number[] {
   const loudestDb = Math.max(...after.bands.map(({ levelDb }) => levelDb));
-  return after.bands.flatMap(({ frequencyHz, levelDb, ringSeconds, earlyDecaySeconds }, band) => {
-    const was = before.bands[band]!;
-    const isLonger = (seconds: number, wasSeconds: number): boolean =>
-      seconds - wasSeconds > tolerance * Math.max(SAME.share * wasSeconds, SAME.cycles / frequencyHz);
-    const rings = isLonger(ringSeconds, was.ringSeconds) || isLonger(earlyDecaySeconds / 6, was.earlyDecaySeconds / 6);
+  return after.bands.flatMap(({ levelDb, ringSeconds, earlyDecaySeconds }, band) => {
+    const [to10, to20] = allowedSeconds(before.bands[band]!);
+    const rings = earlyDecaySeconds / 6 > share * to10 || ringSeconds > share * to20;
     return rings && levelDb > loudestDb - UNHEARD_DB ? band : [];
   });
 }

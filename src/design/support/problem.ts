@@ -3,7 +3,7 @@ import { withoutNoise } from '../../analyze/noise.ts';
 import type { Filter } from '../../filters/band.ts';
 import { preampForPeakDb } from '../../filters/peak-gain.ts';
 import { clamp, indexOfMax, maxOf, mean, sumOf } from '../../numeric/statistics.ts';
-import { dbToGain, gainToDb, powerToDb } from '../../signal/decibels.ts';
+import { dbToGain, dbToPower, gainToDb, powerToDb } from '../../signal/decibels.ts';
 import { fft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
 import { atLowerRate } from '../../signal/resample.ts';
@@ -22,7 +22,7 @@ import { LEVEL_HZ } from '../align/index.ts';
 import { addProduct, scaleBins } from '../fir/gain-limited/bins.ts';
 import type { EqSettings } from '../options.ts';
 import { BINS_HZ, passedPower, RATE_HZ, silence, SIZE } from './grid.ts';
-import { SUPPORT_HZ, type SupportSettings } from './options.ts';
+import { type SupportSettings } from './options.ts';
 import type { Supporter } from './supporters.ts';
 
 export interface SupportProblem {
@@ -82,7 +82,7 @@ export interface Bass {
 const CUT_SECONDS = { lead: 0.04, length: 1.1, fade: 0.2 };
 /** The first 3 dB bring nearly all that level can buy. No more is spent by default where that much is lost already. */
 const USUAL_LOSS_DB = { more: 3, inAll: 9 };
-const ROLL_OFF = { order: 4, downDb: 3 };
+const LOWER_END = { belowHz: 120, least: 1e-6, octaves: 1 / 2 };
 const MIDRANGE_HZ = logGrid(LEVEL_HZ, 6);
 
 function spectrumOf(take: Measurement, zeroSeconds: number): Spectrum {
@@ -130,18 +130,24 @@ function upperEnd(pipeline: Pipeline, input: number, supporters: readonly BassSu
   const filters: Filter[] = chainOf(blocks).filters.filter(({ type }) => type.startsWith('lowpass'));
   const passed = powerOf(chainResponse({ filters }, BINS_HZ, pipeline.sampleRateHz));
   const topHz = Math.max(...supporters.map(({ rangeHz }) => rangeHz[1]));
-  return filters.length > 0 ? passed : BINS_HZ.map((hz) => passedPower(hz, topHz, ROLL_OFF.order));
+  return filters.length > 0 ? passed : BINS_HZ.map((hz) => passedPower(hz, topHz, 4));
 }
 
-/** As low as any input reaches its target already. Support is to shorten the bass, and not to deepen it. */
-function rollOffHz(seats: readonly BassSeat[], targets: readonly Float64Array[]): number {
-  const gridHz = logGrid([SUPPORT_HZ[0], SUPPORT_HZ[1] / 2], 24);
-  const reachesHz = targets.map((target, input) => {
+/**
+ * The share of the target's power that is asked for. It ends as the input does that plays deepest: support is to
+ * shorten the bass, and a deeper or a steeper end would ring for longer.
+ */
+function lowerEnd(seats: readonly BassSeat[], targets: readonly Float64Array[]): Float64Array {
+  const ends = targets.map((target, input) => {
     const powers = seats.map(({ before }) => powerOf(before[input]!));
-    const share = target.map((gain, bin) => mean(powers.map((power) => power[bin]!)) / gain ** 2);
-    return gridHz.find((hz) => powerToDb(windowMean(BINS_HZ, share, hz, 1 / 6)) > -ROLL_OFF.downDb) ?? gridHz.at(-1)!;
+    const shares = target.map((gain, bin) => mean(powers.map((power) => power[bin]!)) / gain ** 2);
+    let highest = 0;
+    return BINS_HZ.map(
+      (hz) => (highest = hz > LOWER_END.belowHz ? 1 : clamp(windowMean(BINS_HZ, shares, hz, 1 / 3), highest, 1)),
+    );
   });
-  return Math.min(...reachesHz);
+  const deepestDb = BINS_HZ.map((_, bin) => powerToDb(Math.max(LOWER_END.least, ...ends.map((end) => end[bin]!))));
+  return BINS_HZ.map((hz) => dbToPower(windowMean(BINS_HZ, deepestDb, hz, LOWER_END.octaves)));
 }
 
 export function bassOf({ system, pipeline, area, settings, targetDb, ...given }: SupportProblem): Bass {
@@ -202,10 +208,10 @@ export function bassOf({ system, pipeline, area, settings, targetDb, ...given }:
   });
 
   const targets = pipeline.inputs.map((_, input) => targetDb(input, BINS_HZ.with(0, BINS_HZ[1]!)).map(dbToGain));
-  const lowHz = rollOffHz(seats, targets);
+  const lower = lowerEnd(seats, targets);
   const inputs = targets.map((target, input): BassInput => {
     const upper = isMain[input] ? undefined : upperEnd(pipeline, input, supporters);
-    const passed = BINS_HZ.map((hz, bin) => Math.sqrt(passedPower(lowHz, hz, ROLL_OFF.order) * (upper?.[bin] ?? 1)));
+    const passed = lower.map((share, bin) => Math.sqrt(share * (upper?.[bin] ?? 1)));
     return {
       paths: supporters.map(({ output }) => paths[input]![output]!),
       aim: target.map((gain, bin) => gain * passed[bin]!),

@@ -182,7 +182,7 @@ export function startSearch(
   const direct = hearings.map(({ aim, listeners }, input) =>
     listeners.map((listener) => {
       const directSeconds = listener.seat.directSeconds[input]!;
-      priceEarly(listener.timeCosts[0]!, directSeconds, FIRST_PRICES.early);
+      priceEarly(listener, directSeconds, FIRST_PRICES.early);
       return multiply(aim, chainResponse({ delayMs: 1000 * directSeconds }, BINS_HZ, RATE_HZ));
     }),
   );

@@ -1,11 +1,21 @@
 // The search on all seats, in rounds. Between them, whatever breaks a promise gets a higher price.
 import { BASS_BANDS_HZ } from '../../analyze/bass-figures.ts';
 import { ramp } from '../../numeric/interpolate.ts';
-import { indexOfMax } from '../../numeric/statistics.ts';
+import { indexOfMax, sumOf } from '../../numeric/statistics.ts';
+import { vectorOf } from '../../numeric/vectors.ts';
+import { inverseFft, multiply } from '../../signal/fft.ts';
 import { dbToPower } from '../../signal/decibels.ts';
-import { E, priceEarly, WEIGHTS } from './cost.ts';
+import { E, priceEarly, type DecayCap } from './cost.ts';
 import { BINS_HZ, causal, RATE_HZ, silence, SIZE } from './grid.ts';
-import { advantageDb, compare, longerBands, preEchoOverDb, type Comparison } from './judge.ts';
+import {
+  advantageDb,
+  allowedSeconds,
+  BASS_FILTER,
+  compare,
+  longerBands,
+  preEchoOverDb,
+  type Comparison,
+} from './judge.ts';
 import { usedOfCeiling } from './limits.ts';
 import type { Bass } from './problem.ts';
 import {
@@ -26,43 +36,72 @@ const MOST_MENDING_ROUNDS = 10;
 const HARMLESS_OVER = 1.03;
 /** The search keeps this far inside the budget, since other seats will differ a little. */
 const PRE_ECHO_MARGIN_DB = 2;
-const PRICES = { early: 50, ringing: E('RING', 3) };
+const DECAY_MARGIN_DB = 0.3;
+/** A band gets a price from this share of its time on. */
+const NEAR = 0.95;
+const PRICES = { early: 50, ringing: E('RING', 0.05) };
 
-/** The filters by which `bassFigures` judges, weighted as the rest of the cost is. */
+/** The filters by which `bassFigures` judges. */
 const BAND_FILTERS = BASS_BANDS_HZ.map((centreHz) =>
-  causal(BINS_HZ.map((hz, bin) => Math.sqrt(WEIGHTS[bin]! / (1 + 4 * (hz / centreHz - centreHz / hz) ** 4)) + 1e-5)),
+  causal(BINS_HZ.map((hz) => (1 + 4 * (hz / centreHz - centreHz / hz) ** 4) ** -0.5 + 1e-5)),
 );
+
+/** The band has to fall by 10 and by 20 dB in the times that it took before, from where it now begins to fall. */
+function decayCap({ before, after }: Comparison, band: number, price: number): DecayCap {
+  const energies = inverseFft(multiply(after.bass, BAND_FILTERS[band]!)).map((value) => value * value);
+  let [start, rest] = [0, (1 - dbToPower(-1)) * sumOf(energies)];
+  while (rest > energies[start]!) rest -= energies[start++]!;
+  const [to10, to20] = allowedSeconds(before.bands[band]!);
+  const tail = (seconds: number, db: number): DecayCap['tails'][number] => {
+    const from = start + seconds * RATE_HZ;
+    return { inside: vectorOf(SIZE, (n) => ramp(n, from - 2, from + 2)), share: dbToPower(db - DECAY_MARGIN_DB) };
+  };
+  const tails = [tail(NEAR * to10, -11), tail(NEAR * to20, -21)];
+  return { filter: multiply(BASS_FILTER, BAND_FILTERS[band]!), tails, price };
+}
 
 /** Raises the prices where a seat is near to ringing longer, or to hearing too much ahead. */
 function priceFaults(search: Search, budgetDb: number): void {
-  const { bass, hearings } = search;
-  const faults = compare(bass, supportOf(search)).map((comparison) => {
-    const { input, seat, before } = comparison;
-    const { timeCosts } = hearings[input]!.listeners.find((one) => one.seat === seat)!;
-    const directSeconds = seat.directSeconds[input]!;
+  for (const comparison of compare(search.bass, supportOf(search))) {
+    const { input, seat } = comparison;
+    const listener = search.hearings[input]!.listeners.find((one) => one.seat === seat)!;
     const overDb = preEchoOverDb(comparison, budgetDb) + PRE_ECHO_MARGIN_DB;
-    if (overDb > 0) priceEarly(timeCosts[0]!, directSeconds, PRICES.early * dbToPower(Math.min(overDb, 15)));
-    const longer = longerBands(comparison, 0.5);
-    for (const band of longer) {
-      const filter = BAND_FILTERS[band]!;
-      if (!timeCosts.some((one) => one.filter === filter)) timeCosts.push({ filter, prices: new Float64Array(SIZE) });
-      const { prices } = timeCosts.find((one) => one.filter === filter)!;
-      // From where the sound had fallen by 10 dB before.
-      const [cycleSeconds, earlySeconds] = [1 / BASS_BANDS_HZ[band]!, before.bands[band]!.earlyDecaySeconds / 6];
-      const to = (directSeconds + cycleSeconds / 2 + earlySeconds) * RATE_HZ;
-      for (let n = 0; n < SIZE; n++) prices[n]! += PRICES.ringing * ramp(n, to - (earlySeconds * RATE_HZ) / 2, to);
+    if (overDb > 0) priceEarly(listener, seat.directSeconds[input]!, PRICES.early * dbToPower(Math.min(overDb, 15)));
+    for (const band of longerBands(comparison, NEAR)) {
+      const price = 3 * (listener.decayCaps.get(band)?.price ?? PRICES.ringing);
+      listener.decayCaps.set(band, decayCap(comparison, band, price));
     }
-    return { overDb, longer };
-  });
+  }
+  if (E('D', 0)) {
+    const c = compare(search.bass, supportOf(search));
+    console.log(
+      [0, 6, 12, 24, 36, 48, 60]
+        .map((k) => (sumOf(c.map((x) => x.after.errorsDb[k] ?? 0)) / c.length).toFixed(1))
+        .join(' '),
+      'adv',
+      advantageDb(c).toFixed(1),
+      'pre',
+      c
+        .slice(0, 10)
+        .map((x) => x.before.preEchoDb.toFixed(0) + '>' + x.after.preEchoDb.toFixed(0))
+        .join(' '),
+      c.filter((x) => preEchoOverDb(x, budgetDb) > -2).length,
+      'raise',
+      [...search.hearings[0].raises].filter((_, k) => k % 8 == 0).map((v) => v.toFixed(1)) + '',
+    );
+  }
   if (E('V', 0))
     console.log(
-      'early',
-      faults.filter((f) => f.overDb > 0).length,
-      Math.max(...faults.map((f) => f.overDb)).toFixed(1),
       'longer',
-      faults.flatMap((f) => f.longer).join(''),
-      'limits',
-      usedOfLimits(search).toFixed(3),
+      compare(search.bass, supportOf(search))
+        .flatMap((f) =>
+          longerBands(f).map(
+            (b) =>
+              `${b}:${f.before.bands[b].earlyDecaySeconds.toFixed(2)}>${f.after.bands[b].earlyDecaySeconds.toFixed(2)},${(3 * f.before.bands[b].ringSeconds).toFixed(2)}>${(3 * f.after.bands[b].ringSeconds).toFixed(2)}`,
+          ),
+        )
+        .join(' '),
+      usedOfLimits(search).toFixed(2),
     );
 }
 
@@ -101,6 +140,13 @@ export function settle(
   onStep: (done: number) => void,
 ): Settled {
   const search = startSearch(bass, shapings, bass.seats, regularisation);
+  if (E('D', 0))
+    console.log(
+      regularisation,
+      bass.mostDrive,
+      [20, 30, 40, 50, 60, 80].map((b) => bass.inputs[0].passed[b].toFixed(2)) + '',
+      bass.supporters.map((s) => s.rangeHz + ':' + s.ceilingDb(50).toFixed(0)).join(' '),
+    );
   for (let round = 0; round < rounds; round++) {
     descend(search, regularisation, steps);
     if (round === 1) dropIdlePaths(search);

@@ -16,7 +16,7 @@ export const FREE_TAPS = Math.round(0.3 * RATE_HZ);
 /** The stored taps add the time for the fixed filter to ring out. */
 const STORED = { taps: 0.5 * BASS_RATE_HZ, fade: 0.1 * BASS_RATE_HZ };
 /** The price of playing at the edges of the range, against the supporter's own power, and how steeply it rises. */
-const OUTSIDE = { price: E('OOB', 0.01), belowOrder: 4, aboveOrder: 12 };
+const OUTSIDE = { belowPrice: 0.01, abovePrice: E('OOB', 0.1), belowOrder: 4, aboveOrder: 12 };
 const SMOOTHING_OCTAVES = 2 / 3;
 const LEAST_GAIN = 1e-6;
 
@@ -35,10 +35,14 @@ export function shapingOf({ seats, supporters }: Bass, supporter: number): Shapi
   const powers = seats.map(({ responses }) => powerOf(responses[supporter]!));
   const raw = BINS_HZ.map((_, bin) => sumOf(seats.map(({ weight }, k) => weight * powers[k]![bin]!)));
   const power = BINS_HZ.map((hz) => windowMean(BINS_HZ, raw, Math.max(hz, 2), SMOOTHING_OCTAVES));
-  const edgePrice = OUTSIDE.price * median(within(BINS_HZ, power, rangeHz));
+  const [usual, { belowPrice, belowOrder, abovePrice, aboveOrder }] = [
+    median(within(BINS_HZ, power, rangeHz)),
+    OUTSIDE,
+  ];
   const outside = (hz: number): number =>
-    edgePrice *
-    ((rangeHz[0] / Math.max(hz, 2)) ** (2 * OUTSIDE.belowOrder) + (hz / rangeHz[1]) ** (2 * OUTSIDE.aboveOrder));
+    usual *
+    (belowPrice * (rangeHz[0] / Math.max(hz, 2)) ** (2 * belowOrder) +
+      abovePrice * (hz / rangeHz[1]) ** (2 * aboveOrder));
   // It evens out the curvature of the cost, so that every frequency is searched at one pace.
   const gains = binFrequenciesHz(STRIDE * SIZE, BASS_RATE_HZ).map((hz, bin) => {
     const heard = (HEARD_WEIGHTS[bin] ?? 0) * (power[bin] ?? 0);
