@@ -1,3 +1,4 @@
+import { strFromU8, unzipSync } from 'fflate';
 import { SIMULATED_CINEMA } from '../../src/measure/simulated/rooms.ts';
 import { simulatedImpulse } from '../../src/measure/simulated/system.ts';
 import { ofTaps, playApo, sum, times } from '../support/routed.ts';
@@ -10,7 +11,9 @@ const [CENTRE, LFE] = [2, 3];
 const mean = (values: number[]) => values.reduce((a, b) => a + b) / values.length;
 const meanPowerDb = (levelsDb: number[]) => 10 * Math.log10(mean(levelsDb.map((db) => 10 ** (db / 10))));
 
-test('the simulated cinema goes from the first screen to a verified export in eight clicks', async ({ page }) => {
+test('the simulated cinema goes from the first screen to a verified export in eight clicks, and support shortens its decay', async ({
+  page,
+}) => {
   // The page counts them. Setting a field counts as one, though it makes no click here.
   await button(page, 'Simulated 5.2 cinema').waitFor();
   const clicks = await page.evaluateHandle(() => {
@@ -20,7 +23,7 @@ test('the simulated cinema goes from the first screen to a verified export in ei
     return clicks;
   });
   await button(page, 'Simulated 5.2 cinema').click();
-  await typeNumber(page, 'Positions', 2);
+  await typeNumber(page, 'Positions', 5);
   await button(page, 'Start measuring').click();
   await button(page, 'Measure again').waitFor();
   await button(page, /Design$/).click();
@@ -37,8 +40,8 @@ test('the simulated cinema goes from the first screen to a verified export in ei
   const room = SIMULATED_CINEMA.sources.map(
     (_, k) => simulatedImpulse({ room: SIMULATED_CINEMA, channel: k + 1, seat: 1 }, 48_000).samples,
   );
-  const playedDb = (input: number, hz: number) => {
-    const outputs = playApo(config, {}, input, hz, 8);
+  const playedDb = (input: number, hz: number, text = config, files = {}) => {
+    const outputs = playApo(text, files, input, hz, 8);
     const heard = room.map((samples, k) => times(outputs[k], ofTaps(samples, (2 * Math.PI * hz) / 48_000)));
     return 20 * Math.log10(Math.hypot(...sum(heard)));
   };
@@ -55,8 +58,39 @@ test('the simulated cinema goes from the first screen to a verified export in ei
   const audit = auditor(page);
   await audit('Verified');
 
+  // With support, every input's bass is measured to end sooner than it did through the same design without.
+  await button(page, /Design$/).click();
+  const support = page.getByRole('switch', { name: 'Bass support' });
+  await support.check();
+  await page.getByRole('region', { name: 'What support gives' }).waitFor();
+  await button(page, 'Export the design').click();
+  const files = unzipSync((await savedFile(page, /^Save the/)).bytes);
+  await button(page, 'Verify that it works').click();
+  await expect(overview).toContainText('An earlier run');
+  await button(page, 'Measure through the design').click();
+  await expect(overview).toContainText('All 6 inputs match the prediction');
+  await expect(button(page, 'Bass decay')).toHaveAttribute('aria-pressed', 'true');
+  const supported = (await savedProject(page)).verifications!.slice(6);
+  expect(supported).toHaveLength(6);
+  supported.forEach(({ decay }, input) => {
+    const [measured, without] = [decay!.measured, verifications![input].decay!.measured];
+    expect(measured.lateDb).toBeLessThan(without.lateDb - 5);
+    expect(measured.earlyDecaySeconds).toBeLessThan(0.6 * without.earlyDecaySeconds);
+  });
+  const shownMs = /early decay time measures (\d+) ms/.exec(
+    await page.getByLabel('The verdict for Left').innerText(),
+  )![1];
+  expect(Number(shownMs)).toBeCloseTo(1000 * supported[0].decay!.measured.earlyDecaySeconds, 0);
+  // That too is what the saved files play.
+  const text = strFromU8(Object.entries(files).find(([name]) => name.endsWith('.txt'))![1]);
+  const { frequencyHz, measuredDb } = supported[0].curves;
+  const points = [...frequencyHz.keys()].filter((i) => i % 4 === 0 && frequencyHz[i] > 25 && frequencyHz[i] < 120);
+  const missesDb = points.map((i) => playedDb(0, frequencyHz[i], text, files) - measuredDb[i]);
+  expect(Math.max(...missesDb) - Math.min(...missesDb)).toBeLessThan(1);
+
   // Typed numbers stay, reach the file, and come back with one undo each.
   await button(page, /Design$/).click();
+  await support.uncheck();
   const field = (name: string) => page.getByRole('textbox', { name, exact: true });
   const lostDb = async () => parseFloat(await page.getByTestId('Level lost').innerText());
   await button(page, 'Centre').click();

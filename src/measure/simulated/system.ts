@@ -84,6 +84,15 @@ export function simulatedImpulse(
   return { kind: 'impulse', sampleRateHz, samples: faded(samples.subarray(0, length), 0, length >> 3) };
 }
 
+/** With support every loudspeaker plays in each take, and the takes of one seat follow each other. */
+let lastSeat: { room: SimulatedSystem; key: string; byChannel: ImpulseResponse[] } | undefined;
+
+function keptImpulse({ channel, seat, room }: Required<SimulatedPath>, sampleRateHz: number): ImpulseResponse {
+  const key = `${seat} ${sampleRateHz}`;
+  if (lastSeat?.room !== room || lastSeat.key !== key) lastSeat = { room, key, byChannel: [] };
+  return (lastSeat.byChannel[channel] ??= simulatedImpulse({ channel, seat, room }, sampleRateHz));
+}
+
 /** What the microphone records while several channels play: distortion, the room, rumble and hiss. */
 export function recordSimulatedRoom(
   { sampleRateHz, tracks }: Playback,
@@ -92,7 +101,7 @@ export function recordSimulatedRoom(
   room: SimulatedSystem = SIMULATED_ROOM,
 ): Signal {
   const pressures = tracks.map(({ channel, samples }) => {
-    const impulse = simulatedImpulse({ channel, seat, room }, sampleRateHz);
+    const impulse = keptImpulse({ channel, seat, room }, sampleRateHz);
     const drive = distortedDrive(pick(room.sources, channel, 'channel').woofer, { sampleRateHz, samples });
     return { samples: convolve(drive, impulse.samples) };
   });
