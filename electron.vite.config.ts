@@ -64,6 +64,15 @@ export default defineConfig({
               ),
               group('filters', 'filters/[^/]*(?<!state-space|fir).ts', 'system/pipeline.ts'),
               group('design', 'design/eq/index.ts'),
+              // Or a command that only reads a design would load every device's profile with them.
+              group(
+                'pipelines',
+                'system/(preset|response|sound).ts',
+                'numeric/cholesky.ts',
+                'formats/vocabulary.ts',
+                'devices/(pipeline-file|fir/master|read/reading|write/(format|json|ffmpeg-graph)).ts',
+              ),
+              { name: 'yaml', test: /yaml[\\/]browser[\\/]dist[\\/]doc[\\/]/ },
               group('devices', 'devices/profiles/index.ts', 'devices/export.ts', 'operations/export/deliver.ts'),
               group('presets', 'operations/presets/load.ts'),
             ],

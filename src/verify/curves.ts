@@ -46,7 +46,8 @@ function withoutOffset(response: MeasuredResponse): MeasuredResponse {
   if (!(early * whole > 0)) return response;
   const offset = Math.abs(early) < Math.abs(whole) ? early : whole;
   const under = faded(new Float64Array(samples.length).fill(offset), rise, samples.length - 4 * rise);
-  return { ...response, samples: samples.map((value, n) => value - under[n]!) };
+  for (let n = 0; n < under.length; n++) under[n] = samples[n]! - under[n]!;
+  return { ...response, samples: under };
 }
 
 export function takeOf(measurement: Measurement): Take {

@@ -1,7 +1,7 @@
 // The room is in both measurements, so their difference in phase is the device's: a delay, a polarity, and a rest.
 import { angleDeg } from '../numeric/complex.ts';
 import { lowerBound, ramp } from '../numeric/interpolate.ts';
-import { indexOfMax, maxOf, peakIndex } from '../numeric/statistics.ts';
+import { indexOfMax, peakIndex } from '../numeric/statistics.ts';
 import { conjugate, emptySpectrum, inverseFft, multiply } from '../signal/fft.ts';
 import { logGrid } from '../signal/grid.ts';
 import { movingMean } from '../signal/log-filters.ts';
@@ -59,7 +59,8 @@ export function fitPhase(
   const correlation = inverseFft(cross);
   const peak = peakIndex(correlation);
   const [height, sign] = [Math.abs(correlation[peak]!), Math.sign(correlation[peak]!)];
-  const rival = maxOf(correlation.map((value) => -sign * value));
+  let rival = -Infinity;
+  for (let n = 0; n < SIZE; n++) rival = Math.max(rival, -sign * correlation[n]!);
   if (!(height > CLEAR.correlation && rival < CLEAR.rivalShare * height)) return undefined;
 
   const seconds = (peak < SIZE / 2 ? peak : peak - SIZE) / RATE_HZ;

@@ -1,5 +1,6 @@
 // What a device has made of an input's support, judged by the waveform of the bass.
 import { dbToPower } from '../signal/decibels.ts';
+import type { Spectrum } from '../signal/fft.ts';
 import type { Pipeline, Route } from '../system/pipeline.ts';
 import { chainResponse, mix } from '../system/response.ts';
 import { formatDb } from '../wording.ts';
@@ -37,7 +38,7 @@ const SPEEDS = around(1, 0.001, 12);
 function slipsOfAll(parts: readonly Part[], predictor: Predictor, { frequencyHz, misfitOf }: Waveform): Loading[] {
   const [own, support] = [ownParts(parts), parts.filter(({ isSupport }) => isSupport)];
   const pressures = [own, support].map((some) => predictor.pressureOf(some, frequencyHz));
-  const responseOf = (chain: Partial<Part>) => chainResponse(chain, frequencyHz, own[0]!.sampleRateHz);
+  const responseOf = (chain: Partial<Part>): Spectrum => chainResponse(chain, frequencyHz, own[0]!.sampleRateHz);
   const wire = responseOf({});
   const misfitWith = (chain: Partial<Part>): number => misfitOf(mix(pressures, [wire, responseOf(chain)]));
   const { least, most, step, finer } = DELAYS_MS;

@@ -108,11 +108,11 @@ export const SUPPORTED: Pipeline = {
 };
 
 /** A click into each of the inputs, through the device and the room in the time domain. */
-export function played(pipeline: Pipeline, inputs: string[], { fault, output, room = ROOM }: any = {}) {
+export function played(pipeline: Pipeline, inputs: string[], { fault = undefined, room = ROOM } = {}) {
   const click = Float64Array.from({ length: RATE_HZ / 2 }, (_, n) => (n === 50 ? 0.5 : 0));
   return inputs.map((input) => {
     const playback = { sampleRateHz: RATE_HZ, tracks: [{ channel: Number(input), samples: click }] };
-    const heard = throughDevice(playback, pipeline, fault, output).tracks.map((track) =>
+    const heard = throughDevice(playback, pipeline, fault).tracks.map((track) =>
       convolve(track.samples, room[track.channel - 1]),
     );
     return { input, measurement: take(heard[0].map((_, n) => heard.reduce((sum, samples) => sum + samples[n], 0))) };
