@@ -9,8 +9,8 @@ import { ringingOf } from '../test/support/ringing.ts';
 
 /** The fit's constants were chosen on the rooms 1 to 3, so these are others. "+2" are subwoofers that only support. */
 const CASES = [
-  { layout: '5.2', mains: 5, subs: 2, rooms: [11] },
-  { layout: '2.0', mains: 2, subs: 0, rooms: [11] },
+  { layout: '5.2', mains: 5, subs: 2, rooms: [11, 12, 13] },
+  { layout: '2.0', mains: 2, subs: 0, rooms: [11, 12, 13] },
   { layout: '2.0+2', mains: 2, subs: 2, rooms: [11, 12, 13], device: builtInDevice('minidsp-2x4hd') },
 ];
 
