@@ -72,37 +72,6 @@ function priceFaults(search: Search, budgetDb: number): void {
       listener.decayCaps.set(band, decayCap(comparison, band, price));
     }
   }
-  if (E('D', 0)) {
-    const c = compare(search.bass, supportOf(search));
-    console.log(
-      [0, 6, 12, 24, 36, 48, 60]
-        .map((k) => (sumOf(c.map((x) => x.after.errorsDb[k] ?? 0)) / c.length).toFixed(1))
-        .join(' '),
-      'adv',
-      advantageDb(c).toFixed(1),
-      'pre',
-      c
-        .slice(0, 10)
-        .map((x) => x.before.preEchoDb.toFixed(0) + '>' + x.after.preEchoDb.toFixed(0))
-        .join(' '),
-      c.filter((x) => preEchoOverDb(x, budgetDb) > -2).length,
-      'raise',
-      [...search.hearings[0].raises].filter((_, k) => k % 8 == 0).map((v) => v.toFixed(1)) + '',
-    );
-  }
-  if (E('V', 0))
-    console.log(
-      'longer',
-      compare(search.bass, supportOf(search))
-        .flatMap((f) =>
-          longerBands(f).map(
-            (b) =>
-              `${b}:${f.before.bands[b].earlyDecaySeconds.toFixed(2)}>${f.after.bands[b].earlyDecaySeconds.toFixed(2)},${(3 * f.before.bands[b].ringSeconds).toFixed(2)}>${(3 * f.after.bands[b].ringSeconds).toFixed(2)}`,
-          ),
-        )
-        .join(' '),
-      usedOfLimits(search).toFixed(2),
-    );
 }
 
 /** By input and supporter, at `BASS_RATE_HZ`. An idle path has none. */
@@ -121,7 +90,6 @@ function tapsOf(search: Search): { taps: SupportTaps; over: number } {
     ),
   );
   const over = Math.max(1, ...used, usedOfLimits(search));
-  if (E('V', 0)) console.log('used', used.map((u) => u.toFixed(2)).join(' '), over);
   return { taps: taps.map((row) => row.map((one) => one?.map((tap) => tap / over))), over };
 }
 
@@ -140,13 +108,6 @@ export function settle(
   onStep: (done: number) => void,
 ): Settled {
   const search = startSearch(bass, shapings, bass.seats, regularisation);
-  if (E('D', 0))
-    console.log(
-      regularisation,
-      bass.mostDrive,
-      [20, 30, 40, 50, 60, 80].map((b) => bass.inputs[0].passed[b].toFixed(2)) + '',
-      bass.supporters.map((s) => s.rangeHz + ':' + s.ceilingDb(50).toFixed(0)).join(' '),
-    );
   for (let round = 0; round < rounds; round++) {
     descend(search, regularisation, steps);
     if (round === 1) dropIdlePaths(search);
