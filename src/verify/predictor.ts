@@ -116,6 +116,7 @@ export function predictorFor(room: Room, right: readonly Part[], after: Take): P
     );
   }
 
+  const isSupported = ownParts(right).length < right.length;
   const crossed = cached(() => crossedOf(ownParts(right), ownParts(right)));
   const isAsRight = (own: readonly Part[]): boolean =>
     own.length === ownParts(right).length && own.every((part) => right.includes(part));
@@ -150,7 +151,7 @@ export function predictorFor(room: Room, right: readonly Part[], after: Take): P
       const { re, im } = owns.every(isAsRight) ? crossed(null) : crossedOf(...owns);
       const product = { re: re.slice(), im: im.slice() };
       // Each way against each other would grow with the square of their number.
-      if ([...right, ...some].some(({ isSupport }) => isSupport)) {
+      if (isSupported || some.some(({ isSupport }) => isSupport)) {
         const own = pressureOf(some, SUPPORT_HZ);
         const bass = multiply(own, conjugate(others === some ? own : pressureOf(others, SUPPORT_HZ)));
         product.re.set(bass.re);
@@ -161,7 +162,8 @@ export function predictorFor(room: Room, right: readonly Part[], after: Take): P
 
     return {
       ...shared,
-      levelsDb: (parts) => (hasSeveralWays(parts) ? [productOf(parts, parts).re.map(powerToDb)] : levelsOfOne(parts)),
+      levelsDb: (parts) =>
+        isSupported || hasSeveralWays(parts) ? [productOf(parts, parts).re.map(powerToDb)] : levelsOfOne(parts),
       productOf,
       pressureOf,
     };

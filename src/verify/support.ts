@@ -135,7 +135,8 @@ export function inPresentAir(
   predictor: Predictor,
   { frequencyHz, misfitOf }: Waveform,
 ): Predictor {
-  const misfitIn = (air: Predictor): number => misfitOf(air.pressureOf(parts, frequencyHz));
+  const misfitIn = (air: Predictor): number =>
+    Math.min(...[parts, ownParts(parts)].map((some) => misfitOf(air.pressureOf(some, frequencyHz))));
   const best = leastBy(SPEEDS.map(predictor.inAir), misfitIn);
   return misfitIn(best) < MISFIT.explained ? best : predictor;
 }

@@ -85,3 +85,16 @@ test('a design without support gets its decay too', () => {
   const { decay } = verified(played(PLAIN, ['3']), PLAIN).channels[0];
   expect(decay!.measured.lateDb).toBeCloseTo(decay!.predicted.lateDb, 0);
 });
+
+test('plain stereo with support is judged in the same way', () => {
+  const stereo = {
+    ...SUPPORTED,
+    inputs: SUPPORTED.inputs.slice(0, 2),
+    outputs: SUPPORTED.outputs.slice(0, 2),
+    routes: SUPPORTED.routes
+      .filter(({ from, to }) => [from, to].every((end) => end === 0 || end === 1))
+      .map((route) => (route.support ? route : { ...route, blocks: route.blocks.slice(1) })),
+  };
+  for (const fault of [undefined, 'not-loaded', 'missing-support', 'mistimed-support'] as const)
+    expect(verified(played(stereo, ['1', '2'], { fault, room: LATER }), stereo).cause).toBe(fault ?? null);
+});
