@@ -51,7 +51,7 @@ import {
   type Comparison,
   type SupportPaths,
 } from './judge.ts';
-import { foldsOf, wins } from './left-out.ts';
+import { asIfUnseen, foldsOf, wins } from './left-out.ts';
 import { ceilingOf, jointLimits } from './limits.ts';
 import { bassOf, type Bass, type SupportProblem } from './problem.ts';
 
@@ -259,7 +259,7 @@ export function designSupportBands(
     folds.flatMap(({ left, hearings }, k) => {
       trials[k] = fitted(plan, { hearings, limits, share, dearness: 1 }, trials[k]!);
       onProgress?.(share < 1 ? (0.5 * (k + 1)) / folds.length : 0.5);
-      return compare(bass, spectraOf(plan, routesOf(plan, trials[k]), BINS_HZ), left);
+      return asIfUnseen(compare(bass, spectraOf(plan, routesOf(plan, trials[k]), BINS_HZ)), left);
     });
   // Most rooms are decided with a part of the filters. Only a loss is worth the time of trying all.
   const lean = triedWith(SHARES.trial);
