@@ -44,10 +44,13 @@ function delayedBy<Taps>(blocks: readonly Block<Taps>[], delayMs: number): Block
 /**
  * An opened pipeline with all but its support later by this much. Below 0 it is sooner: each route into an output
  * gives up as much of its own unlocked delay as it has.
+ * @param bassDelayMs For the routes from the bus.
  */
-export function held<Taps>(opened: Pipeline<Taps>, delayMs: number): Pipeline<Taps> {
+export function held<Taps>(opened: Pipeline<Taps>, delayMs: number, bassDelayMs: number = delayMs): Pipeline<Taps> {
   const routes = opened.routes.map((route) =>
-    route.support || route.to === BASS ? route : { ...route, blocks: delayedBy(route.blocks, delayMs) },
+    route.support || route.to === BASS
+      ? route
+      : { ...route, blocks: delayedBy(route.blocks, route.from === BASS ? bassDelayMs : delayMs) },
   );
   return { ...opened, routes };
 }

@@ -50,7 +50,12 @@ export type Edit<Taps = Float64Array> =
   /** Puts these in the place of an earlier step's block, unless that is locked or protective. */
   | { readonly kind: 'revise'; readonly block: string; readonly blocks: readonly Block<Taps>[] }
   /** Delays all that the steps before play, so that support can come sooner. It has no blocks. */
-  | { readonly kind: 'hold'; readonly delayMs: number; readonly blocks: readonly Block<Taps>[] }
+  | {
+      readonly kind: 'hold';
+      readonly delayMs: number;
+      readonly bassDelayMs?: number;
+      readonly blocks: readonly Block<Taps>[];
+    }
   /** Makes one more route. Of all that the steps before have set, it passes only through protective blocks. */
   | {
       readonly kind: 'support';
@@ -60,13 +65,13 @@ export type Edit<Taps = Float64Array> =
     };
 
 export function editSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Edit<Taps>> {
-  const blocks = z.array(blockSchema(taps)).max(16);
+  const [blocks, holdMs] = [z.array(blockSchema(taps)).max(16), z.number().min(-1000).max(1000)];
   return z.discriminatedUnion('kind', [
     z.object({ kind: z.literal('add'), at: placeSchema, blocks }),
     z.object({ kind: z.literal('route'), from: placeSchema, to: placeSchema, blocks }),
     z.object({ kind: z.literal('lfe'), blocks }),
     z.object({ kind: z.literal('revise'), block: z.string().max(200), blocks }),
-    z.object({ kind: z.literal('hold'), delayMs: z.number().min(-1000).max(1000), blocks: blocks.max(0) }),
+    z.object({ kind: z.literal('hold'), delayMs: holdMs, bassDelayMs: holdMs.optional(), blocks: blocks.max(0) }),
     z.object({ kind: z.literal('support'), from: supportSourceSchema, to: id, blocks }),
   ]);
 }

@@ -1,5 +1,4 @@
 // A support step is designed on the finished pipeline of the steps before it, so its edits act on that.
-import { sumOf } from '../../numeric/statistics.ts';
 import { held, openOutputs } from '../../system/open.ts';
 import { BASS, type Pipeline, type Route } from '../../system/pipeline.ts';
 import type { Edit, Step, SupportSource } from './schema.ts';
@@ -24,7 +23,8 @@ function inputOf<Taps>({ inputs, outputs, routes }: Pipeline<Taps>, source: Supp
 
 /** An edit for an input or a way that is gone does nothing. Its step is then stale. */
 export function withSupport<Taps>(before: Pipeline<Taps>, edits: readonly Edit<Taps>[]): Pipeline<Taps> {
-  const opened = held(openOutputs(before), sumOf(edits.map((edit) => (edit.kind === 'hold' ? edit.delayMs : 0))));
+  const hold = edits.find((edit) => edit.kind === 'hold');
+  const opened = held(openOutputs(before), hold?.delayMs ?? 0, hold?.bassDelayMs);
   const added = edits.flatMap((edit): Route<Taps>[] => {
     if (edit.kind !== 'support') return [];
     const [from, to] = [inputOf(before, edit.from), before.outputs.findIndex(({ way }) => way === edit.to)];

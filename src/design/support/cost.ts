@@ -21,13 +21,12 @@ import { BASS_SHARES, earlyEndSeconds } from './judge.ts';
 import { SUPPORT_HZ } from './options.ts';
 import type { BassInput, BassSeat } from './problem.ts';
 
-export const E = (name: string, value: number): number => Number((globalThis as any).process.env[name] ?? value);
 /** Against the level error, which counts as a squared error in pressure would. */
-const PRICES = { late: E('BETA', 3), apart: 0.3 };
+const PRICES = { late: 3, apart: 0.3 };
 /** After the direct sound. Up to the first time the room is free, and from the second it has its full price. */
-const LATE_SECONDS = { upper: [E('T0', 0.015), E('T1', 0.07)], deep: [E('T2', 0.05), E('T3', 0.13)] } as const;
+const LATE_SECONDS = { upper: [0.015, 0.07], deep: [0.05, 0.13] } as const;
 /** Below this a few cycles take so long that the later times hold. */
-const DEEP_HZ = E('DEEP', 50);
+const DEEP_HZ = 50;
 /** Up to here the same bass on several inputs must add up. */
 const TOGETHER_HZ = 120;
 /** A dip is not chased below this share of the target's power. */
@@ -263,7 +262,7 @@ export function pressureAt({ seat, rest }: Listener, paths: readonly Spectrum[],
 }
 
 /** Beyond 3 dB a level that is too low is the limits' doing. */
-const RAISE = { most: E('RAISE', 0.7), bands: E('RBANDS', 6) };
+const RAISE = { most: 0.7, bands: 6 };
 
 /** Raises the aim by what the level still lacks, over half an octave and all seats. */
 export function raiseAim(hearing: Hearing, paths: readonly Spectrum[]): void {

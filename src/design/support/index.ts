@@ -2,6 +2,7 @@
 import { BASS_BANDS_HZ } from '../../analyze/bass-figures.ts';
 import { notice, type Notice } from '../../notice.ts';
 import { roundTo } from '../../numeric/statistics.ts';
+import { held } from '../../system/open.ts';
 import { latencyMs } from '../../system/response.ts';
 import type { WayId } from '../../system/system.ts';
 import { countOf, formatDb, formatHz } from '../../wording.ts';
@@ -23,6 +24,8 @@ export interface SupportPath {
 export interface Support<Path = SupportPath> {
   /** By which the routes that are there are held. It may be negative. */
   readonly delayMs: number;
+  /** The same for the routes from the bus, where it differs. */
+  readonly bassDelayMs?: number;
   /** None where support is not used. A notice then says why. */
   readonly paths: readonly Path[];
   /** At seats that were left out. */
@@ -80,6 +83,11 @@ export function lostAtLeftOut({ before, after }: BeforeAndAfter<SeatFigures>): N
   return notice('support-no-better', { beforeDb: before.lateDb, afterDb: after.lateDb }, text);
 }
 
+function lostToLimits(): Notice {
+  const text = `Within its limits support gains too little. ${KEPT} Allow more latency, level or pre-echo.`;
+  return notice('support-no-better', {}, text);
+}
+
 /** The first promise that a finished design breaks at a measured seat. */
 export function brokenPromise(comparisons: readonly Comparison[], budgetDb: number): Notice | undefined {
   const [band] = comparisons.flatMap((one) => longerBands(one));
@@ -99,16 +107,16 @@ export function preEchoesDb(comparisons: readonly Comparison[], inputs: number):
   );
 }
 
-export function overLatency({ pipeline, settings }: SupportProblem, delayMs: number): Notice[] {
-  const totalMs = roundTo(latencyMs(pipeline) + delayMs, 1);
+export function overLatency({ pipeline, settings }: SupportProblem, delayMs: number, bassDelayMs?: number): Notice[] {
+  const totalMs = roundTo(latencyMs(held(pipeline, delayMs, bassDelayMs)), 1);
   const text = `The earlier steps need ${totalMs} ms, which is over the budget of ${settings.latencyMs} ms. Support adds nothing to that.`;
   return totalMs > settings.latencyMs + 0.05 ? [notice('latency-over-budget', { latencyMs: totalMs }, text)] : [];
 }
 
 /** @throws EvenroomError if the takes of a seat cannot be added up. */
 export function designSupport(problem: SupportProblem, onProgress?: OnProgress): Support {
-  const bass = bassOf(problem);
-  const { seats, supporters, inputs, delayMs } = bass;
+  const bass = bassOf(problem, true);
+  const { seats, supporters, inputs, delayMs, bassDelayMs } = bass;
   const hindrance = hindranceIn(seats.length, supporters.length);
   if (hindrance) return unused([hindrance]);
   const notices = fewSeats(seats.length, supporters.length);
@@ -125,13 +133,16 @@ export function designSupport(problem: SupportProblem, onProgress?: OnProgress):
   );
   const broken = brokenPromise(found, preEchoDb);
   if (broken) return unused([...notices, broken], forecast);
+  // Keeping those promises has a price, which the trials did not pay.
+  if (!wins(found)) return unused([...notices, lostToLimits()], forecast);
   return {
     delayMs,
+    bassDelayMs,
     paths: taps.flatMap((row, input) =>
       row.flatMap((one, k) => (one ? { input, way: supporters[k]!.way, taps: one } : [])),
     ),
     forecast,
     preEchoDb: preEchoesDb(found, inputs.length),
-    notices: [...notices, ...overLatency(problem, delayMs)],
+    notices: [...notices, ...overLatency(problem, delayMs, bassDelayMs)],
   };
 }

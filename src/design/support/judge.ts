@@ -62,24 +62,30 @@ function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], di
 
 const heardBefore = new WeakMap<BassSeat, Heard[]>();
 
+function pressureAt({ rest, responses }: BassSeat, input: number, ...all: (readonly Spectrum[])[]): Spectrum {
+  const pressure = copyOf(rest[input]!);
+  for (const paths of all) paths.forEach((path, k) => addProduct(pressure, path, responses[k]!));
+  return pressure;
+}
+
+function heardWithout({ inputs, delayMs }: Bass, seat: BassSeat): Heard[] {
+  return inputs.map((one, input) => {
+    const directSeconds = seat.directSeconds[input]!;
+    // The pre-echo that support inherits is that of the routes as they are held.
+    const { preEchoDb } = heardOf(pressureAt(seat, input, one.paths), one, directSeconds);
+    return { ...heardOf(seat.before[input]!, one, directSeconds - delayMs / 1000), preEchoDb };
+  });
+}
+
 export function compare(bass: Bass, support: SupportPaths, seats: readonly BassSeat[] = bass.seats): Comparison[] {
   return seats.flatMap((seat) => {
-    const { before, rest, responses, directSeconds } = seat;
-    if (!heardBefore.has(seat)) {
-      const heard = bass.inputs.map((one, k) => heardOf(before[k]!, one, directSeconds[k]! - bass.delayMs / 1000));
-      heardBefore.set(seat, heard);
-    }
-    return bass.inputs.map((one, input) => {
-      const pressure = copyOf(rest[input]!);
-      for (const paths of [one.paths, support[input]!])
-        paths.forEach((path, k) => addProduct(pressure, path, responses[k]!));
-      return {
-        input,
-        seat,
-        before: heardBefore.get(seat)![input]!,
-        after: heardOf(pressure, one, directSeconds[input]!),
-      };
-    });
+    if (!heardBefore.has(seat)) heardBefore.set(seat, heardWithout(bass, seat));
+    return bass.inputs.map((one, input) => ({
+      input,
+      seat,
+      before: heardBefore.get(seat)![input]!,
+      after: heardOf(pressureAt(seat, input, one.paths, support[input]!), one, seat.directSeconds[input]!),
+    }));
   });
 }
 
@@ -115,7 +121,7 @@ export function longerBands({ before, after }: Comparison, share: number = 1): n
   });
 }
 
-/** Subwoofers that led by more than the budget before need only lead no more than they did. */
+/** What leads by more than the budget without any support, as noise in a take may, need only grow no larger. */
 export const preEchoOverDb = ({ before, after }: Comparison, budgetDb: number): number =>
   after.preEchoDb - Math.max(budgetDb, before.preEchoDb);
 

@@ -1,11 +1,11 @@
 // Support is designed without some seats and judged at those. That chooses the regularisation, and decides on its use.
 import { groupsOf } from '../../numeric/groups.ts';
 import { indexOfMax, mean, median } from '../../numeric/statistics.ts';
-import { E } from './cost.ts';
 import { advantageDb, compare, figuresOver, type Comparison } from './judge.ts';
 import type { Bass, BassSeat } from './problem.ts';
-import { adapt, descend, startSearch, supportOf } from './search.ts';
+import { adapt, descend, supportOf } from './search.ts';
 import type { Shaping } from './shaping.ts';
+import { startSearch } from './start.ts';
 
 /** The price of a supporter's power against that of the error, at 80 Hz. Each search goes on from the one before. */
 const REGULARISATIONS = [0.1, 0.02, 0.004];
@@ -58,7 +58,6 @@ export function bestTrial(
       onStep((fold + (k + 1) / trials.length) / length);
     });
   });
-  if (E('V', 0)) console.log(trials.map(({ comparisons }) => advantageDb(comparisons).toFixed(1)).join(' '));
   return trials[indexOfMax(trials.map(({ comparisons }) => advantageDb(comparisons)))]!;
 }
 
@@ -73,7 +72,5 @@ export function wins(comparisons: readonly Comparison[]): boolean {
   const seats = groupsOf(comparisons, ({ seat }) => seat);
   const ringsLess = (own: readonly Comparison[]): boolean =>
     figuresOver(own.map(({ after }) => after)).lateDb < figuresOver(own.map(({ before }) => before)).lateDb;
-  if (E('V', 0)) console.log('groups', seats.map((g) => advantageDb(g).toFixed(1)).join(' '), seats.every(ringsLess));
-  if (E('FORCE', 0)) return true;
   return advantageDb(comparisons) >= LEAST_ADVANTAGE_DB && median(seats.map(advantageDb)) > 0 && seats.every(ringsLess);
 }

@@ -5,7 +5,7 @@ import { dbToGain } from '../../signal/decibels.ts';
 import { binFrequenciesHz, fft, powerOf, type Spectrum } from '../../signal/fft.ts';
 import { movingMean } from '../../signal/log-filters.ts';
 import { BASS_RATE_HZ } from '../../system/taps.ts';
-import { E, WEIGHTS } from './cost.ts';
+import { WEIGHTS } from './cost.ts';
 import { BINS_HZ } from './grid.ts';
 import type { Bass } from './problem.ts';
 import type { Supporter } from './supporters.ts';
@@ -113,7 +113,7 @@ export function addLimitCost(gradients: readonly Spectrum[], limit: JointLimit, 
   return cost;
 }
 
-const RESTRAINT = { share: E('SH', 1), bins: E('RB', 3), mostFall: 0.5 };
+const RESTRAINT = { share: 1, bins: 3, mostFall: 0.5 };
 
 /** Raises the prices where the limit is passed, and lowers them where there is room. `felt` is the least that acts. */
 export function restrain(limit: JointLimit, column: Column, felt: Float64Array, pace: number): void {

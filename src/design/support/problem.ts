@@ -11,7 +11,7 @@ import { windowMean } from '../../signal/smoothing.ts';
 import type { ImpulseResponse, Measurement } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
 import { held } from '../../system/open.ts';
-import { BASS, type Pipeline } from '../../system/pipeline.ts';
+import { BASS, type Pipeline, type Route } from '../../system/pipeline.ts';
 import { chainOf } from '../../system/preset.ts';
 import { chainResponse, chainsTo, latencyMs, outputPeaksDb, pathResponse } from '../../system/response.ts';
 import { takesBySeat, timedParts } from '../../system/seats.ts';
@@ -22,7 +22,7 @@ import { LEVEL_HZ } from '../align/index.ts';
 import { addProduct, scaleBins } from '../fir/gain-limited/bins.ts';
 import type { EqSettings } from '../options.ts';
 import { BINS_HZ, passedPower, RATE_HZ, silence, SIZE } from './grid.ts';
-import { type SupportSettings } from './options.ts';
+import type { SupportSettings } from './options.ts';
 import type { Supporter } from './supporters.ts';
 
 export interface SupportProblem {
@@ -74,6 +74,7 @@ export interface Bass {
   readonly supporters: readonly BassSupporter[];
   /** By which the routes that are there are held. */
   readonly delayMs: number;
+  readonly bassDelayMs?: number;
   /** The most that all inputs together may make of an output. */
   readonly mostDrive: number;
 }
@@ -102,10 +103,40 @@ function holdMs(pipeline: Pipeline, budgetMs: number): number {
   const spareMs = pipeline.routes
     .filter(({ from, to }) => from !== BASS && to !== BASS)
     .map(({ blocks }) => chainOf(blocks.filter(({ locked, protective }) => !locked && !protective)).delayMs);
-  const { sampleRateHz } = pipeline;
-  // Whole samples, so that no device rounds the routes away from their support.
-  const wantedMs = (1000 * Math.floor(((budgetMs - latencyMs(pipeline)) * sampleRateHz) / 1000 + 1e-6)) / sampleRateHz;
-  return Math.max(wantedMs, 0 - Math.min(...spareMs));
+  return Math.max(inWholeSamples(budgetMs - latencyMs(pipeline), pipeline), 0 - Math.min(...spareMs));
+}
+
+/** So that no device rounds the routes away from their support. */
+const inWholeSamples = (ms: number, { sampleRateHz }: Pipeline): number =>
+  (1000 * Math.floor((ms * sampleRateHz) / 1000 + 1e-6)) / sampleRateHz;
+
+const withRoutes = (pipeline: Pipeline, counts: (route: Route) => boolean): Pipeline => ({
+  ...pipeline,
+  routes: pipeline.routes.filter(counts),
+});
+
+/**
+ * The earlier steps time the subwoofers for the evenest sum, which may put them far ahead of the direct sound. Taps set
+ * their phase anew, so the mains get the whole budget and no subwoofer is left to lead.
+ * @param startsMs By output, when its sound reaches the seats.
+ */
+function retimed(
+  pipeline: Pipeline,
+  budgetMs: number,
+  startsMs: readonly number[],
+): Pick<Bass, 'delayMs' | 'bassDelayMs'> {
+  const mains = withRoutes(pipeline, ({ from }) => from !== BASS);
+  const subs = withRoutes(pipeline, ({ from, to }) => from === BASS || to === BASS);
+  const firstMs = (part: Pipeline): number =>
+    Math.min(
+      ...startsMs.flatMap((ms, output) =>
+        chainsTo(part, [...part.inputs.keys()], output).map((chain) => ms + chain.delayMs + chain.latencyMs),
+      ),
+    );
+  const [delayMs, leadMs] = [holdMs(mains, budgetMs), firstMs(mains) - firstMs(subs)];
+  if (!Number.isFinite(leadMs)) return { delayMs: holdMs(pipeline, budgetMs) };
+  const wantedMs = Math.min(delayMs + Math.max(0, leadMs), budgetMs - latencyMs(subs));
+  return { delayMs, bassDelayMs: inWholeSamples(wantedMs, pipeline) };
 }
 
 /** The output that an input drives hardest in the midrange, and that gain. */
@@ -150,7 +181,11 @@ function lowerEnd(seats: readonly BassSeat[], targets: readonly Float64Array[]):
   return BINS_HZ.map((hz) => dbToPower(windowMean(BINS_HZ, deepestDb, hz, LOWER_END.octaves)));
 }
 
-export function bassOf({ system, pipeline, area, settings, targetDb, ...given }: SupportProblem): Bass {
+/** @param mayRetime The support can make up for subwoofers that are moved in time. */
+export function bassOf(
+  { system, pipeline, area, settings, targetDb, ...given }: SupportProblem,
+  mayRetime: boolean = false,
+): Bass {
   const { outputs, sampleRateHz } = pipeline;
   const ways = outputs.map(({ way }) => way!);
   const distinctWays = [...new Set(ways)];
@@ -164,12 +199,23 @@ export function bassOf({ system, pipeline, area, settings, targetDb, ...given }:
     const protection = powerOf(chainResponse(chainOf(outputs[output]!.blocks), BINS_HZ, sampleRateHz)).map(Math.sqrt);
     return [{ ...one, output, protection }];
   });
-  const delayMs = holdMs(pipeline, settings.latencyMs);
+  const starts = outputs.map((_, output) => partsOf(output).map((take) => arrivalOf(take).startSeconds - zeroOf(take)));
+  const canRetime = pipeline.routes.every(
+    ({ from, to }) => from !== BASS || supporters.some(({ output }) => output === to),
+  );
+  const { delayMs, bassDelayMs } =
+    mayRetime && canRetime
+      ? retimed(
+          pipeline,
+          settings.latencyMs,
+          starts.map((seconds) => 1000 * mean(seconds)),
+        )
+      : { delayMs: holdMs(pipeline, settings.latencyMs), bassDelayMs: undefined };
   const pathsOf = (one: Pipeline): Spectrum[][] => {
     const bare = { ...one, outputs: outputs.map((output) => ({ ...output, blocks: [] })) };
     return one.inputs.map((_, input) => outputs.map((_, output) => pathResponse(bare, input, output, BINS_HZ)));
   };
-  const [pathsBefore, paths] = [pathsOf(pipeline), pathsOf(held(pipeline, delayMs))];
+  const [pathsBefore, paths] = [pathsOf(pipeline), pathsOf(held(pipeline, delayMs, bassDelayMs))];
 
   const owns = pipeline.inputs.map((_, input) => ownOutput(pipeline, input));
   const isMain = owns.map(({ output }) =>
@@ -183,7 +229,7 @@ export function bassOf({ system, pipeline, area, settings, targetDb, ...given }:
   const rows = takesBySeat(system, distinctWays, area);
   const seats = rows.map(({ weight }, seat): BassSeat => {
     const takes = outputs.map((_, output) => partsOf(output)[seat]!);
-    const startsSeconds = takes.map((take) => arrivalOf(take).startSeconds - zeroOf(take));
+    const startsSeconds = starts.map((seconds) => seconds[seat]!);
     const zeroSeconds = Math.min(...startsSeconds) - CUT_SECONDS.lead;
     const responses = takes.map((take, output) =>
       scaleBins(
@@ -220,5 +266,12 @@ export function bassOf({ system, pipeline, area, settings, targetDb, ...given }:
     };
   });
   const mainGainsDb = owns.filter((_, input) => isMain[input]).map(({ gainDb }) => gainDb);
-  return { seats, inputs, supporters, delayMs, mostDrive: mostDriveOf(pipeline, mainGainsDb, settings.maxLossDb) };
+  return {
+    seats,
+    inputs,
+    supporters,
+    delayMs,
+    bassDelayMs,
+    mostDrive: mostDriveOf(pipeline, mainGainsDb, settings.maxLossDb),
+  };
 }

@@ -1,66 +1,22 @@
-// One search for the support of all inputs, on some of the seats. It starts from the multichannel least squares of
-// Schneider and Habets, whose matrix also guides the steps that follow.
+// One search for the support of all inputs, on some of the seats: its state, its cost and its steps.
 import { minimiseLimitedBfgs, type Slope } from '../../numeric/quasi-newton.ts';
 import { sumOf } from '../../numeric/statistics.ts';
 import { dot, plus, vectorOf } from '../../numeric/vectors.ts';
-import {
-  conjugate,
-  copyInto,
-  fft,
-  inverseFft,
-  multiply,
-  multiplyInPlace,
-  powerOf,
-  type Spectrum,
-} from '../../signal/fft.ts';
-import { windowMean } from '../../signal/smoothing.ts';
-import { chainResponse } from '../../system/response.ts';
-import {
-  addConjugateProduct,
-  addProduct,
-  addScaled,
-  cleared,
-  copyOf,
-  scaleBins,
-  type BinMatrix,
-  type BinVector,
-} from '../fir/gain-limited/bins.ts';
-import { crossOf, gramOf } from '../fir/gain-limited/problem.ts';
-import {
-  applyToFilters,
-  firstTaps,
-  solveToeplitz,
-  toeplitzSystem,
-  withPenalty,
-  type Filters,
-  type ToeplitzSystem,
-} from '../fir/gain-limited/toeplitz.ts';
-import {
-  addPowerCost,
-  addSeatCosts,
-  E,
-  HEARD_WEIGHTS,
-  hearingOf,
-  pressureAt,
-  priceEarly,
-  raiseAim,
-  relativeAims,
-  scaled,
-  type Hearing,
-} from './cost.ts';
-import { AHEAD_FROM, BINS_HZ, RATE_HZ, silence, SIZE } from './grid.ts';
-import { addLimitCost, jointLimits, restrain, tighten, usedShares, type Column, type JointLimit } from './limits.ts';
-import type { Bass, BassSeat } from './problem.ts';
+import { conjugate, copyInto, fft, inverseFft, multiplyInPlace, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { addProduct, addScaled, cleared, type BinMatrix } from '../fir/gain-limited/bins.ts';
+import { applyToFilters, withPenalty, type Filters, type ToeplitzSystem } from '../fir/gain-limited/toeplitz.ts';
+import { addPowerCost, addSeatCosts, HEARD_WEIGHTS, raiseAim, scaled, type Hearing } from './cost.ts';
+import { BINS_HZ, RATE_HZ, silence, SIZE } from './grid.ts';
+import { addLimitCost, restrain, tighten, usedShares, type Column, type JointLimit } from './limits.ts';
+import type { Bass } from './problem.ts';
 import { FREE_TAPS, type Shaping } from './shaping.ts';
 
-/** Sound travels this much faster in air that is 3 °C warmer, and the room's modes rise with it. */
-const WARMER = 0.005;
 /** Seats differ more with frequency, so the regularisation rises with its square from here. */
 const REGULARISED_FROM_HZ = { flat: 30, unit: 80 };
-const FIRST_PRICES = { limit: E('PEN', 1), early: 30 };
 /** Added to the guiding matrix, whose diagonal is about 1, for the curvature of the terms that it lacks. */
-const GUIDE_FLOOR = E('FLOOR', 0.1);
-const START = { rounds: E('SR', 5), steps: E('SS', 5), pace: E('SP', 2) };
+const GUIDE_FLOOR = 0.1;
+/** A price below this share of a supporter's own power changes little. */
+const LEAST_FELT = 0.02;
 
 /** Its arrays change as it goes. Filters and paths are by input and then by supporter, in the unit of the input. */
 export interface Search {
@@ -86,15 +42,6 @@ export function filtersIn({ hearings, shapings }: Pick<Search, 'hearings' | 'sha
   return hearings.map((_, input) => shapings.map((_, k) => all.subarray(at(input, k), at(input, k + 1))));
 }
 
-/** The change of a response for that change of the air: its reflections come sooner, the later the more. */
-function warmedBy(response: Spectrum, directSeconds: number): Spectrum {
-  const moved = inverseFft(response).map((value, n) => (n < AHEAD_FROM ? value * (n / RATE_HZ - directSeconds) : 0));
-  return scaleBins(
-    fft(moved, SIZE),
-    BINS_HZ.map((hz) => 2 * Math.PI * hz * WARMER),
-  );
-}
-
 function ridgeOf({ power }: Shaping, regularisation: number): Float64Array {
   const { flat, unit } = REGULARISED_FROM_HZ;
   return power.map(
@@ -103,7 +50,10 @@ function ridgeOf({ power }: Shaping, regularisation: number): Float64Array {
 }
 
 /** By supporter, the prices of the power of its support and of its whole paths. */
-function powerPrices({ shapings, limits }: Search, regularisation: number): Record<JointLimit['of'], Float64Array>[] {
+export function powerPrices(
+  { shapings, limits }: Search,
+  regularisation: number,
+): Record<JointLimit['of'], Float64Array>[] {
   return shapings.map((shaping, k) => {
     const own = (of: JointLimit['of']): Float64Array =>
       limits.find((one) => one.supporter === k && one.of === of)!.prices;
@@ -115,102 +65,29 @@ function powerPrices({ shapings, limits }: Search, regularisation: number): Reco
 }
 
 /** The least squares' equations with those prices. */
-function pricedSystem(search: Search, regularisation: number, floor: number): ToeplitzSystem {
+export function pricedSystem(search: Search, regularisation: number, floor: number): ToeplitzSystem {
   const penalties = powerPrices(search, regularisation).map(({ support, paths }, k) =>
     powerOf(search.shapings[k]!.filter).map((power, bin) => floor + power * (support[bin]! + paths[bin]!)),
   );
   return withPenalty(search.system, penalties, FREE_TAPS);
 }
 
-function restrainAll(search: Search, pace: number): void {
+export function restrainAll(search: Search, pace: number): void {
   const spectra = spectraOf(search, search.free);
   for (const limit of search.limits) {
     const { power, outsidePrices } = search.shapings[limit.supporter]!;
     const felt = power.map(
-      (one, bin) => E('RL', 0.02) * one * HEARD_WEIGHTS[bin]! + (limit.of === 'support' ? outsidePrices[bin]! : 0),
+      (one, bin) => LEAST_FELT * one * HEARD_WEIGHTS[bin]! + (limit.of === 'support' ? outsidePrices[bin]! : 0),
     );
     restrain(limit, columnOf(search, spectra, limit), felt, pace);
   }
-}
-
-/** The smooth phase by which all inputs at all seats lag their direct sound. To keep it costs no effort and is not heard. */
-function commonTurn(search: Search, direct: readonly BinVector[], round: number): Spectrum {
-  const [sum, { paths }] = [silence(), spectraOf(search, search.free)];
-  search.hearings.forEach(({ listeners }, input) =>
-    listeners.forEach((one, k) =>
-      addConjugateProduct(sum, direct[input]![k]!, pressureAt(one, paths[input]!), one.weight),
-    ),
-  );
-  const smooth = (values: Float64Array): Float64Array =>
-    BINS_HZ.map((hz) => windowMean(BINS_HZ, values, hz, E('TO', 1)));
-  const turn = { re: smooth(sum.re), im: smooth(sum.im) };
-  if (round < E('TR', 0)) {
-    turn.re.fill(1);
-    turn.im.fill(0);
-  }
-  return scaleBins(
-    turn,
-    powerOf(turn).map((power) => 1 / (Math.sqrt(power) + 1e-30)),
-  );
-}
-
-/** Starts from the filters that bring each seat nearest to the direct sound alone, within the limits. */
-export function startSearch(
-  bass: Bass,
-  shapings: readonly Shaping[],
-  seats: readonly BassSeat[],
-  regularisation: number,
-): Search {
-  const hearings = bass.inputs.map((one, input) => hearingOf(one, input, seats));
-  const given = bass.inputs.map(({ paths }, input) => paths.map((path) => scaled(path, 1 / hearings[input]!.unit)));
-  const weights = hearings[0]!.listeners.map(({ weight }) => HEARD_WEIGHTS.map((one) => weight * one));
-  const shaped = seats.map(({ responses }) => responses.map((one, k) => multiply(one, shapings[k]!.filter)));
-  const gram = gramOf(shaped, weights);
-  const warmed = seats.map(({ responses, directSeconds }) =>
-    responses.map((one) => warmedBy(one, Math.min(...directSeconds) - Math.max(0, bass.delayMs / 1000))),
-  );
-  const search: Search = {
-    ...{ bass, shapings, hearings, given },
-    aims: relativeAims(hearings),
-    limits: jointLimits(bass),
-    warming: gramOf(warmed, weights),
-    system: toeplitzSystem(gram, FREE_TAPS),
-    idle: given.map((paths) => paths.map(() => false)),
-    limitPrice: FIRST_PRICES.limit,
-    free: new Float64Array(hearings.length * shapings.length * FREE_TAPS),
-  };
-  const direct = hearings.map(({ aim, listeners }, input) =>
-    listeners.map((listener) => {
-      const directSeconds = listener.seat.directSeconds[input]!;
-      priceEarly(listener, directSeconds, FIRST_PRICES.early);
-      return multiply(aim, chainResponse({ delayMs: 1000 * directSeconds }, BINS_HZ, RATE_HZ));
-    }),
-  );
-  for (let round = 0; round < START.rounds; round++) {
-    if (round > 0) restrainAll(search, START.pace);
-    const [system, prices] = [pricedSystem(search, regularisation, 0), powerPrices(search, regularisation)];
-    const turn = commonTurn(search, direct, round);
-    filtersIn(search, search.free).forEach((filters, input) => {
-      const missing = hearings[input]!.listeners.map((listener, k) =>
-        addScaled(multiply(direct[input]![k]!, turn), pressureAt(listener, given[input]!), -1),
-      );
-      const right = crossOf(shaped, weights, missing).map((cross, k) => {
-        const priced = copyOf(cross);
-        addConjugateProduct(priced, shapings[k]!.filter, scaleBins(copyOf(given[input]![k]!), prices[k]!.paths), -1);
-        return firstTaps(priced, FREE_TAPS);
-      });
-      const solved = solveToeplitz(system, right, filters, { slack: 0, mostSteps: START.steps });
-      solved.filters.forEach((taps, k) => filters[k]!.set(taps));
-    });
-  }
-  return search;
 }
 
 type Spectra = Readonly<Record<JointLimit['of'], Spectrum[][]>>;
 
 const spaceFor = ({ given }: Search): Spectrum[][] => given.map((row) => row.map(silence));
 
-function spectraOf(
+export function spectraOf(
   search: Search,
   free: Float64Array,
   into: Spectra = { support: spaceFor(search), paths: spaceFor(search) },
@@ -318,7 +195,7 @@ export function supportOf(search: Search): Spectrum[][] {
 }
 
 /** A path whose sound lies this far below the target does nothing that the others cannot take over. */
-const IDLE_POWER = E('IDLE', 0.003);
+const IDLE_POWER = 0.003;
 
 export function dropIdlePaths(search: Search): void {
   const filters = filtersIn(search, search.free);

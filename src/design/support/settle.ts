@@ -3,9 +3,9 @@ import { BASS_BANDS_HZ } from '../../analyze/bass-figures.ts';
 import { ramp } from '../../numeric/interpolate.ts';
 import { indexOfMax, sumOf } from '../../numeric/statistics.ts';
 import { vectorOf } from '../../numeric/vectors.ts';
-import { inverseFft, multiply } from '../../signal/fft.ts';
 import { dbToPower } from '../../signal/decibels.ts';
-import { E, priceEarly, type DecayCap } from './cost.ts';
+import { inverseFft, multiply } from '../../signal/fft.ts';
+import { priceEarly, type DecayCap } from './cost.ts';
 import { BINS_HZ, causal, RATE_HZ, silence, SIZE } from './grid.ts';
 import {
   advantageDb,
@@ -23,13 +23,13 @@ import {
   descend,
   dropIdlePaths,
   filtersIn,
-  startSearch,
   supportOf,
   tightenLimits,
   usedOfLimits,
   type Search,
 } from './search.ts';
 import { storedSpectrum, storedTaps, type Shaping } from './shaping.ts';
+import { startSearch } from './start.ts';
 
 const MOST_MENDING_ROUNDS = 10;
 /** Lowering all support by this factor leaves less than −30 dB of what it cancels. */
@@ -39,7 +39,7 @@ const PRE_ECHO_MARGIN_DB = 2;
 const DECAY_MARGIN_DB = 0.3;
 /** A band gets a price from this share of its time on. */
 const NEAR = 0.95;
-const PRICES = { early: 50, ringing: E('RING', 0.05) };
+const PRICES = { early: 50, ringing: 0.05 };
 
 /** The filters by which `bassFigures` judges. */
 const BAND_FILTERS = BASS_BANDS_HZ.map((centreHz) =>
@@ -117,7 +117,7 @@ export function settle(
   }
   const found: Settled[] = [];
   while (found.length < MOST_MENDING_ROUNDS) {
-    tightenLimits(search, found.length < 4 ? E('DEAR', 2) : 1);
+    tightenLimits(search, found.length < 4 ? 2 : 1);
     descend(search, regularisation, steps);
     const { taps, over } = tapsOf(search);
     const comparisons = compare(

@@ -7,7 +7,7 @@ import { within } from '../../signal/grid.ts';
 import { windowMean } from '../../signal/smoothing.ts';
 import { faded } from '../../signal/window.ts';
 import { BASS_RATE_HZ } from '../../system/taps.ts';
-import { E, HEARD_WEIGHTS, WEIGHTS } from './cost.ts';
+import { HEARD_WEIGHTS, WEIGHTS } from './cost.ts';
 import { BINS_HZ, causal, RATE_HZ, SIZE, STRIDE } from './grid.ts';
 import type { Bass } from './problem.ts';
 
@@ -16,7 +16,7 @@ export const FREE_TAPS = Math.round(0.3 * RATE_HZ);
 /** The stored taps add the time for the fixed filter to ring out. */
 const STORED = { taps: 0.5 * BASS_RATE_HZ, fade: 0.1 * BASS_RATE_HZ };
 /** The price of playing at the edges of the range, against the supporter's own power, and how steeply it rises. */
-const OUTSIDE = { belowPrice: 0.01, abovePrice: E('OOB', 0.1), belowOrder: 4, aboveOrder: 12 };
+const OUTSIDE = { belowPrice: 0.01, abovePrice: 0.1, belowOrder: 4, aboveOrder: 12 };
 const SMOOTHING_OCTAVES = 2 / 3;
 const LEAST_GAIN = 1e-6;
 
