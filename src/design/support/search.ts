@@ -3,7 +3,7 @@ import { minimiseLimitedBfgs, type Slope } from '../../numeric/quasi-newton.ts';
 import { sumOf } from '../../numeric/statistics.ts';
 import { dot, plus, vectorOf } from '../../numeric/vectors.ts';
 import { conjugate, copyInto, fft, inverseFft, multiplyInPlace, powerOf, type Spectrum } from '../../signal/fft.ts';
-import { addProduct, addScaled, cleared, type BinMatrix } from '../fir/gain-limited/bins.ts';
+import { addProduct, addScaled, cleared, copyOf, scaleBins, type BinMatrix } from '../fir/gain-limited/bins.ts';
 import { applyToFilters, withPenalty, type Filters, type ToeplitzSystem } from '../fir/gain-limited/toeplitz.ts';
 import { addPowerCost, addSeatCosts, HEARD_WEIGHTS, raiseAim, scaled, type Hearing } from './cost.ts';
 import { BINS_HZ, RATE_HZ, silence, SIZE } from './grid.ts';
@@ -109,7 +109,9 @@ const columnOf = ({ hearings }: Search, spectra: Spectra, { of, supporter }: Joi
 export function costOf(search: Search, regularisation: number): (free: Float64Array) => Slope {
   const { shapings, hearings, aims, limits, warming, idle, limitPrice } = search;
   const prices = powerPrices(search, regularisation);
-  const backwards = shapings.map(({ filter }) => scaled(conjugate(filter), SIZE / 2));
+  // The inverse transform counts every bin twice but the first and the last.
+  const counts = BINS_HZ.map((_, bin) => (bin % (SIZE / 2) === 0 ? SIZE : SIZE / 2));
+  const backwards = shapings.map(({ filter }) => scaleBins(copyOf(conjugate(filter)), counts));
   const [spectra, gradients, image] = [
     { support: spaceFor(search), paths: spaceFor(search) },
     spaceFor(search),

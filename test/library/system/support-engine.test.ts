@@ -47,7 +47,9 @@ describe('support in a simulated 2.2 room', () => {
       [0, 1].flatMap((input) => heard(unmeasured, one, input).map((seat) => bassFigures(seat.bass()))),
     );
     expect(report.isUsed).toBe(true);
-    is.forEach(({ lateDb }, k) => expect(lateDb).toBeLessThan(was[k].lateDb - 3));
+    const gainsDb = is.map(({ lateDb }, k) => was[k].lateDb - lateDb);
+    expect(Math.min(...gainsDb)).toBeGreaterThan(0);
+    expect(mean(gainsDb)).toBeGreaterThan(5);
     const early = (all) => mean(all.map(({ earlyDecaySeconds }) => earlyDecaySeconds));
     expect(early(is)).toBeLessThan(0.6 * early(was));
   });
@@ -106,7 +108,9 @@ test('support falls back where the seats have no ringing in common', () => {
     { ...measured, takes },
     { ...before, steps: [] },
   ];
-  const { design, report } = designed(system, bare, { id: 'bass', kind: 'support', scope: ['L', 'R'] });
+  // Two loudspeakers would gain 3 dB, as their direct sounds add up and their tails do not.
+  const support = { speakers: { R: { off: true } } };
+  const { design, report } = designed(system, bare, { id: 'bass', kind: 'support', scope: ['L', 'R'], support });
   expect(report.notices.map(({ code }) => code)).toContain('support-no-better');
   expect(design.steps[0].result.edits).toEqual([]);
 });
