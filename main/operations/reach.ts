@@ -1,6 +1,7 @@
 // Where a design from one loudspeaker's measurements will play.
 import { averageChannels } from '../../src/design/average.ts';
-import { isAtTheEar } from '../../src/design/headphones.ts';
+import { isHeadphone } from '../../src/design/headphones.ts';
+import type { TargetSettings } from '../../src/design/target.ts';
 import { badOption } from '../../src/errors.ts';
 import { positionOf, type ChannelName } from '../../src/filters/channels.ts';
 import { groupByName } from '../../src/project/grouping.ts';
@@ -22,6 +23,7 @@ export function channelFor(
   asked: ChannelName | undefined,
   positions: readonly Measurement[],
   goesToWholeDevice: boolean,
+  target?: TargetSettings,
 ): ChannelName | undefined {
   if (asked === EVERY_CHANNEL) return undefined;
   if (asked !== undefined || !goesToWholeDevice) return asked;
@@ -34,7 +36,8 @@ export function channelFor(
     );
   }
   const isCup =
-    position === 'R' && averageChannels([positions], { smoothing: '1/6', sampleRateHz: 48_000 }).every(isAtTheEar);
+    position === 'R' &&
+    isHeadphone(averageChannels([positions], { smoothing: '1/6', sampleRateHz: 48_000 })[0]!, target);
   return isCup ? undefined : position;
 }
 

@@ -1,30 +1,51 @@
 // What a measurement or a target leaves so much in doubt that no design is made until the user has answered.
 import { badOption } from '../errors.ts';
+import { notice, type Notice } from '../notice.ts';
 import { mean } from '../numeric/statistics.ts';
 import { within } from '../signal/grid.ts';
 import type { Range } from '../signal/types.ts';
 import { formatHz } from '../wording.ts';
-import { isAtTheEar } from './headphones.ts';
+import {
+  hasEarGain,
+  isAtTheEar,
+  isForHeadphones,
+  isHeadphone,
+  isImported,
+  lacksEarGain,
+  seemsCompensated,
+  suitsCurve,
+} from './headphones.ts';
 import type { EqSettings } from './options.ts';
 import type { DesignSpec } from './spec.ts';
+import type { TargetSettings } from './target.ts';
 import { MOST_TREBLE_RISE_DB, type SpatialAverage } from './average.ts';
 
 export interface Question {
   /** What answers it. */
-  readonly asksFor: 'target' | 'range' | 'setting';
+  readonly asksFor: 'target' | 'compensation' | 'headphone' | 'range' | 'setting';
   /** The cause. Only for a `setting` does it name the remedy too. */
   readonly text: string;
 }
 
 export const LOOKS_LIKE_HEADPHONE =
-  "This looks like a headphone measured on an ear simulator. Its rise near 3 kHz belongs to the ear, and a loudspeaker's target would take it away.";
+  'This looks like a headphone measured on an ear simulator. Its rise near 3 kHz belongs to the ear, and a target without that rise would take it away.';
+
+const DOUBTS = {
+  compensation:
+    "This curve seems to be compensated already: it lacks the ear's rise near 3 kHz. This target has that rise, and would add it a second time.",
+  headphone: "This target is for headphones, but the curve looks like a loudspeaker's.",
+};
 
 /** The brightest loudspeaker stays under this. */
 const LOUDSPEAKER_RISE_DB = 10;
 
 const REMEDIES: Readonly<Record<Question['asksFor'], string>> = {
   setting: '',
-  target: 'Give the target that was made for the rig (--target FILE). If it is a loudspeaker, give --target room.',
+  target:
+    'Give --target over-ear or --target in-ear, or the target that was made for the rig (--target FILE). If it is a loudspeaker, give --target room.',
+  compensation:
+    'Give --target compensated. If the curve is raw and the headphone is that dull, add --confirm-target. If it is a loudspeaker, give --target room.',
+  headphone: 'Give --target room, or a target made for loudspeakers. If it is a headphone, add --confirm-target.',
   range:
     'If it is a tweeter, give the range in which it plays (--range). Otherwise check the file and its calibration, or measure again.',
 };
@@ -34,9 +55,38 @@ export function requireAnswer(question: Question | undefined): void {
   if (question) throw badOption(`${question.text} ${REMEDIES[question.asksFor]}`.trim());
 }
 
+/** Where a target for headphones does not suit the curve. */
+function doubtAbout(average: SpatialAverage, target: TargetSettings): keyof typeof DOUBTS | undefined {
+  if (!isForHeadphones(target) || suitsCurve(target, average)) return undefined;
+  return lacksEarGain(average) ? 'compensation' : 'headphone';
+}
+
+/** @throws EvenroomError for a headphone's target, in a design that only loudspeakers can have. */
+export function requireLoudspeakerTarget(target: TargetSettings): void {
+  if (isForHeadphones(target))
+    throw badOption('This target is for headphones. Choose one for loudspeakers, such as room or flat.');
+}
+
+/** What is still to be said of the curve and its target once no question is open. */
+export function noticeAboutEar(average: SpatialAverage, target: TargetSettings): Notice | false {
+  const doubt = doubtAbout(average, target);
+  if (doubt) return notice('target-confirmed', { doubt }, `${DOUBTS[doubt]} It is used because it was confirmed.`);
+  if (hasEarGain(target) || target.shape === 'smoothed') return false;
+  const isDrawn = (target.points?.length ?? 0) > 0 && !isImported(target);
+  if (isAtTheEar(average)) return !isDrawn && notice('looks-like-headphone', {}, LOOKS_LIKE_HEADPHONE);
+  if (target.shape || target.points?.length || !seemsCompensated(average)) return false;
+  return notice(
+    'seems-compensated',
+    {},
+    "This seems to be a headphone's curve that is compensated already: it lacks the ear's rise near 3 kHz. None is added. If so, choose the target for a compensated curve, which keeps no room's bass rise or slope.",
+  );
+}
+
 export function questionAbout(average: SpatialAverage, { target, rangeHz, guards }: EqSettings): Question | undefined {
   const hasCurve = (target.points?.length ?? 0) > 0;
-  if (isAtTheEar(average)) {
+  const doubt = target.confirmed ? undefined : doubtAbout(average, target);
+  if (doubt) return { asksFor: doubt, text: DOUBTS[doubt] };
+  if (isHeadphone(average, target)) {
     if (target.shape || hasCurve) return undefined;
     return { asksFor: 'target', text: LOOKS_LIKE_HEADPHONE };
   }

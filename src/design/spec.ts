@@ -9,6 +9,7 @@ import { formatHz } from '../wording.ts';
 import { mostBoostDb, withinDevice } from './eq/parametric/device-limits.ts';
 import type { BandLimits } from './eq/parametric/problem.ts';
 import { automaticLevelDb, automaticRangeHz, DEFAULT_MAX_BOOST_DB, mostPeakQ } from './guards.ts';
+import { EAR_SIMULATOR_HZ, isHeadphone } from './headphones.ts';
 import type { EqSettings } from './options.ts';
 import type { SpatialAverage } from './average.ts';
 import { resolveShape, targetLevelDb, type Target } from './target.ts';
@@ -27,13 +28,14 @@ const COVERAGE_SLACK = 1.03;
 
 const roundedInwards = ([lowHz, highHz]: Range): Range => [Math.ceil(lowHz), Math.floor(highHz)];
 
-function resolveRange(average: SpatialAverage, { rangeHz, guards, sampleRateHz }: EqSettings): Range {
+function resolveRange(average: SpatialAverage, { rangeHz, guards, sampleRateHz, target }: EqSettings): Range {
   const coveredHz = spanOf(average);
   const signalHz = roundedInwards(average.signalHz);
   const usableHz = overlapOf([coveredHz, signalHz]);
   if (!rangeHz) {
     const plainHz: Range = [average.highpassHz ?? 20, 20_000];
-    const automaticHz = overlapOf([guards ? automaticRangeHz(average) : plainHz, usableHz]);
+    const trustedHz: Range = [0, isHeadphone(average, target) ? EAR_SIMULATOR_HZ : Infinity];
+    const automaticHz = overlapOf([...(guards ? [automaticRangeHz(average), trustedHz] : [plainHz]), usableHz]);
     return automaticHz[1] > 1.2 * automaticHz[0] ? automaticHz : usableHz;
   }
   const asked = `The range ${rangeHz.map(formatHz).join(' to ')}`;

@@ -6,17 +6,18 @@ import { overlapOf, within } from '../signal/grid.ts';
 import { frequencyResponse } from '../signal/response.ts';
 import type { Curve, Range } from '../signal/types.ts';
 import type { SpatialAverage } from './average.ts';
+import { BASS_SHELF, EAR_SHAPES, EAR_TARGETS, earLevelDb, isEarShape, shelvesDb, TREBLE_SHELF } from './ear-targets.ts';
 
-export const TARGET_SHAPES = ['room', 'flat', 'smoothed', 'mixed'] as const;
+export const TARGET_SHAPES = ['room', 'flat', 'smoothed', 'mixed', ...EAR_SHAPES] as const;
 
 const butterworthSchema = z.object({ frequencyHz: z.number().positive(), order: z.int().min(1).max(16) });
 
-/** The parts add up. What is left out is chosen from the measurement for `room`, and is zero otherwise. */
+/** The parts add up. What is left out is chosen from the measurement for `room`, is a headphone target's own, or is zero. */
 export const targetSchema = z.object({
   /**
    * `room` keeps the response's own bass rise and treble slope. `smoothed` is the response smoothed over an
    * octave. `mixed` is that at both ends of the loudspeaker's range, and flat between. Left out, it is `room` for a
-   * loudspeaker, and a headphone is refused.
+   * loudspeaker, and a headphone is refused. The others are for headphones.
    */
   shape: z.enum(TARGET_SHAPES).optional(),
   /** Above 500 Hz. */
@@ -24,6 +25,10 @@ export const targetSchema = z.object({
   bassDb: z.number().min(-20).max(20).optional(),
   /** Where the bass shelf has half its gain. */
   bassHz: z.number().min(20).max(1000).optional(),
+  /** A shelf at 2.5 kHz. */
+  trebleDb: z.number().min(-20).max(20).optional(),
+  /** The curve is a headphone's and suits this target, whatever it looks like. */
+  confirmed: z.boolean().optional(),
   /** Drawn or imported, as [Hz, dB] by rising frequency. */
   points: z
     .array(z.tuple([z.number().positive(), z.number().min(-300).max(300)]))
@@ -77,13 +82,15 @@ function roomShape({ frequencyHz, meanDb, broadDb, passbandHz }: SpatialAverage)
 /** Everything but the level, which depends on the range and the guards. */
 export function resolveShape(settings: TargetSettings, average: SpatialAverage): Target {
   const { shape = 'room' } = settings;
-  const automatic = shape === 'room' ? roomShape(average) : { tiltDbPerOctave: 0, bassDb: 0 };
+  const ear = isEarShape(shape) ? EAR_TARGETS[shape] : undefined;
+  const automatic = shape === 'room' ? roomShape(average) : { tiltDbPerOctave: 0, bassDb: ear?.bassDb ?? 0 };
   return {
     ...settings,
     shape,
     tiltDbPerOctave: settings.tiltDbPerOctave ?? automatic.tiltDbPerOctave,
     bassDb: settings.bassDb ?? automatic.bassDb,
-    bassHz: settings.bassHz ?? BASS_HZ,
+    bassHz: settings.bassHz ?? (ear ? BASS_SHELF.frequencyHz : BASS_HZ),
+    ...(ear && { trebleDb: settings.trebleDb ?? ear.trebleDb }),
     levelDb: settings.levelDb ?? 0,
   };
 }
@@ -100,9 +107,21 @@ function followedDb({ shape }: Target, average: SpatialAverage): Float64Array {
   });
 }
 
+/** The bass and treble controls, and under them a headphone target's own curve. */
+function voicingDb({ shape, bassDb, bassHz, trebleDb = 0 }: Target, frequencyHz: Float64Array): Float64Array {
+  const treble = { ...TREBLE_SHELF, gainDb: trebleDb };
+  if (!isEarShape(shape))
+    return shelvesDb([treble], frequencyHz).map(
+      (db, i) => db + (bassDb && bassDb * bassShare(frequencyHz[i]!, bassHz)),
+    );
+  const bass = { ...BASS_SHELF, frequencyHz: bassHz, gainDb: bassDb };
+  return shelvesDb([bass, treble], frequencyHz).map((db, i) => db + earLevelDb(shape, frequencyHz[i]!));
+}
+
 /** The target on the design's grid. */
 export function targetLevelDb(target: Target, average: SpatialAverage): Float64Array {
-  const { tiltDbPerOctave, bassDb, bassHz, points = [], highpass, lowpass, levelDb } = target;
+  const { tiltDbPerOctave, points = [], highpass, lowpass, levelDb } = target;
+  const voicedDb = voicingDb(target, average.frequencyHz);
   const [pointsHz, pointsDb] = [points.map(([hz]) => hz), points.map(([, db]) => db)];
   return followedDb(target, average).map((followed, i) => {
     const hz = average.frequencyHz[i]!;
@@ -110,7 +129,7 @@ export function targetLevelDb(target: Target, average: SpatialAverage): Float64A
       levelDb +
       followed +
       (tiltDbPerOctave && tiltDbPerOctave * tiltOctaves(hz)) +
-      (bassDb && bassDb * bassShare(hz, bassHz)) +
+      voicedDb[i]! +
       (points.length > 0 ? interpolateLog(pointsHz, pointsDb, hz) : 0) -
       (highpass ? powerToDb(1 + (highpass.frequencyHz / hz) ** (2 * highpass.order)) : 0) -
       (lowpass ? powerToDb(1 + (hz / lowpass.frequencyHz) ** (2 * lowpass.order)) : 0)

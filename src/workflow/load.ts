@@ -1,6 +1,6 @@
 // From a project's references to the samples that they stand for. Only what is needed is read.
 import { averageChannels } from '../design/average.ts';
-import { isAtTheEar } from '../design/headphones.ts';
+import { isHeadphone } from '../design/headphones.ts';
 import { pipelineOf } from '../design/steps/pipeline.ts';
 import type { Design } from '../design/steps/schema.ts';
 import { stepOf, stepsBefore, takesFor } from '../design/steps/wiring.ts';
@@ -98,7 +98,7 @@ export interface LoadedDesign extends Loaded {
   readonly pipeline: Pipeline;
 }
 
-/** Only the curves tell a headphone, whose one correction goes to both sides. */
+/** Only the curves and the target tell a headphone, whose one correction goes to both sides. */
 function isForHeadphone({ system, design }: Loaded, stored: ProjectDesign): boolean {
   const [way, another] = scopeOf(stored);
   const positions = takesBySeat(system, [way!], design.area).map(({ takes, weight }) => ({
@@ -106,8 +106,8 @@ function isForHeadphone({ system, design }: Loaded, stored: ProjectDesign): bool
     weight,
   }));
   if (another !== undefined || positions.length === 0) return false;
-  const { smoothing } = stored.steps[0]!.settings;
-  return isAtTheEar(averageChannels([positions], { smoothing, sampleRateHz: design.sampleRateHz })[0]!);
+  const { smoothing, target } = stored.steps[0]!.settings;
+  return isHeadphone(averageChannels([positions], { smoothing, sampleRateHz: design.sampleRateHz })[0]!, target);
 }
 
 /** With the results that it has, whether they are current or not. A step that has none counts as nothing. */

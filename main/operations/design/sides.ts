@@ -1,6 +1,7 @@
-import { isAtTheEar } from '../../../src/design/headphones.ts';
+import { isHeadphone } from '../../../src/design/headphones.ts';
 import { averageChannels } from '../../../src/design/average.ts';
 import { areTwoLoudspeakers } from '../../../src/design/eq/stereo.ts';
+import type { TargetSettings } from '../../../src/design/target.ts';
 import { badOption } from '../../../src/errors.ts';
 import { groupByName } from '../../../src/project/grouping.ts';
 import { TARGETS } from '../../../src/project/names.ts';
@@ -18,6 +19,7 @@ interface Asked extends Reading {
   readonly files: Sources;
   readonly rightFiles?: Sources;
   readonly weights?: number[];
+  readonly target?: TargetSettings;
   /** The one channel that the result is for. */
   readonly channel?: unknown;
 }
@@ -62,7 +64,7 @@ export async function loadSides(asked: Asked, workspace: Workspace): Promise<Sid
   const averages = averageChannels([left!, right!], { smoothing: '1/6', sampleRateHz: 48_000 });
   const names = `"${left![0]!.name}" and "${right![0]!.name}"`;
   // How the cups sat on the rig makes more of the difference between them than the headphone does.
-  if (averages.every(isAtTheEar)) {
+  if (averages.every((average) => isHeadphone(average, asked.target))) {
     const notes = [`${names} were averaged, for one EQ on both sides. --curve picks one of them.`];
     return { sides: [first], weights: weights?.flatMap((weight) => [weight, weight]), notes };
   }

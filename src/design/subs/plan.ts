@@ -18,7 +18,7 @@ import { fitCeilingDb, headroomByChannel, type HeadroomLimit } from '../headroom
 import { protectionFor, type Protection } from '../highpass.ts';
 import type { EqSettings } from '../options.ts';
 import type { BandLimits } from '../eq/parametric/problem.ts';
-import { questionAboutCurve, requireAnswer } from '../questions.ts';
+import { questionAboutCurve, requireAnswer, requireLoudspeakerTarget } from '../questions.ts';
 import { bandLimits, resolveSpec, type DesignSpec } from '../spec.ts';
 import { averageChannels, type SpatialAverage } from '../average.ts';
 import { HIGHEST_HZ, USUAL, type SubsSettings } from './options.ts';
@@ -157,6 +157,7 @@ export function planSubs(room: Room, given: SubsSettings): Plan {
   const rangeHz =
     given.rangeHz ?? (playedHz[1] > 1.5 * playedHz[0] ? playedHz : overlapOf([USUAL_HZ, spanOf(average)]));
   const settings = { ...given, sampleRateHz, rangeHz, bands: 1, method: 'joint' };
+  requireLoudspeakerTarget(settings.target);
   const spec = resolveSpec(average, settings);
   requireAnswer(questionAboutCurve(spec));
   const headroom = headroomByChannel(given.headroom, pressures.length).map(

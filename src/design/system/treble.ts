@@ -13,6 +13,7 @@ import { solveBands } from '../eq/solve.ts';
 import { prepareTask } from '../eq/task.ts';
 import { automaticRangeHz } from '../guards.ts';
 import type { EqSettings } from '../options.ts';
+import { requireLoudspeakerTarget } from '../questions.ts';
 import { resolveShape, targetLevelDb, type Target } from '../target.ts';
 import type { Setting } from './report.ts';
 import type { Speaker } from './sources.ts';
@@ -28,6 +29,7 @@ export function sharedTarget(
   { target }: Pick<EqSettings, 'target'>,
   hasSubs: boolean,
 ): Target {
+  requireLoudspeakerTarget(target);
   const { overall } = balanceChannels(averages);
   const resolved = { ...resolveShape(target, overall), levelDb: 0 };
   if (resolved.shape !== 'smoothed' && resolved.shape !== 'mixed') return resolved;
