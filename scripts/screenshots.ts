@@ -132,14 +132,14 @@ async function support(page: Page): Promise<void> {
 }
 
 async function headphones(page: Page): Promise<void> {
-  const ear = [peak(3000, 10, 0.9)];
+  const ear = [peak(3000, 10, 0.7), peak(25, 7, 0.4), peak(8000, 3, 2)];
   const table = (bands: PlainBand[]): string =>
     Array.from(logGrid([20, 20_000], 24), (hz) => `${hz},${cookbookDb(bands, hz)}`).join('\n');
   await dropFiles(page, {
     'simulated in-ear.csv': table([...ear, peak(160, 4, 0.6), peak(1400, -3, 1.5), peak(5500, 5, 2)]),
-    'target.csv': table(ear),
   });
   await button(page, 'Design the EQ').click();
+  await button(page, 'It is an in-ear').click();
   await page.getByLabel('Band 1 gain').waitFor();
   await shoot(page, 'headphones');
 }

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Draft } from 'immer';
+  import { isEarShape } from '../../src/design/ear-targets.ts';
   import type { FilterTask } from '../../src/design/eq/task.ts';
   import { targetLevelDb, type TargetSettings } from '../../src/design/target.ts';
   import { interpolateLog } from '../../src/numeric/interpolate.ts';
@@ -24,10 +25,13 @@
     { key: 'levelDb', label: 'Target level', hz: 400, most: 300 },
     { key: 'tiltDbPerOctave', label: 'Target tilt', hz: 8000, most: 6 },
   ] as const;
+  const TREBLE_GRIP = { key: 'trebleDb', label: 'Target treble', hz: 8000, most: 20 } as const;
   const grips = $derived(
     overall.passbandHz[1] < 600
       ? [{ ...GRIPS[1], hz: Math.sqrt(spec.rangeHz[0] * spec.rangeHz[1]) }]
-      : GRIPS.filter(({ hz }) => hz >= lowestHz && hz <= highestHz && scales.shows(hz)),
+      : [GRIPS[0], GRIPS[1], isEarShape(spec.target.shape) ? TREBLE_GRIP : GRIPS[2]].filter(
+          ({ hz }) => hz >= lowestHz && hz <= highestHz && scales.shows(hz),
+        ),
   );
 
   const targetAt = (hz: number, levelDb: Float64Array = spec.targetDb): number =>
@@ -50,9 +54,9 @@
   }
 
   function dragGrip({ key, hz, most }: (typeof grips)[number], clientY: number, gesture: object): void {
-    const perUnit =
-      targetAt(hz, targetLevelDb({ ...spec.target, [key]: spec.target[key] + 1 }, overall)) - targetAt(hz);
-    const value = spec.target[key] + (scales.valueAt(clientY, 'level') - targetAt(hz)) / Math.max(0.2, perUnit);
+    const now = spec.target[key] ?? 0;
+    const perUnit = targetAt(hz, targetLevelDb({ ...spec.target, [key]: now + 1 }, overall)) - targetAt(hz);
+    const value = now + (scales.valueAt(clientY, 'level') - targetAt(hz)) / Math.max(0.2, perUnit);
     dragSettings(({ target }) => (steady(target)[key] = clamp(tenths(value), -most, most)), gesture);
   }
 

@@ -2,6 +2,7 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import Pencil from '@lucide/svelte/icons/pencil';
   import X from '@lucide/svelte/icons/x';
+  import { isEarShape } from '../../src/design/ear-targets.ts';
   import type { Target, TargetSettings } from '../../src/design/target.ts';
   import { countOf } from '../../src/wording.ts';
   import NumberSetting from '../controls/NumberSetting.svelte';
@@ -9,6 +10,7 @@
   import { attempt } from '../state/notices.svelte.ts';
   import { current } from './current.svelte.ts';
   import { changeSettings, replaceTarget } from './editing.ts';
+  import { EAR_CHOICES } from './ear-choices.ts';
   import { isCorrection } from './kinds.ts';
   import { listedTargets, openedTarget, targetFrom } from './listed-targets.ts';
 
@@ -34,17 +36,40 @@
   ] as const;
   const FIELDS = [
     { key: 'bassDb', label: 'Bass', unit: 'dB', most: 20, step: 0.5 },
+    { key: 'trebleDb', label: 'Treble', unit: 'dB', most: 20, step: 0.5 },
     { key: 'tiltDbPerOctave', label: 'Treble tilt', unit: 'dB/oct', most: 6, step: 0.1 },
     { key: 'levelDb', label: 'Level', unit: 'dB', most: 300, step: 0.5 },
   ] as const;
 
+  const isHeadphone = $derived(isDrawn && current.task?.isHeadphone);
+  const ear = $derived(isEarShape(target.shape) ? EAR_CHOICES[target.shape] : undefined);
+  const isOpen = $derived(isDrawn && current.question?.asksFor === 'target');
+  const shapes = $derived.by(() => {
+    const forEars = Object.entries(EAR_CHOICES)
+      .filter(([shape]) => isDrawn || shape === target.shape)
+      .map(([shape, { label }]) => [shape, `Headphone: ${label}`] as const);
+    return isHeadphone ? [...forEars, ...SHAPES] : [...SHAPES, ...forEars];
+  });
+
+  function isShown(key: (typeof FIELDS)[number]['key']): boolean {
+    if (isForBass) return key === 'bassDb';
+    // One control for the treble is enough, but none that is set may be hidden.
+    if (key === 'trebleDb') return isHeadphone || target[key] !== undefined;
+    if (key === 'tiltDbPerOctave') return !ear || !isHeadphone || target[key] !== undefined;
+    return isDrawn || key !== 'levelDb';
+  }
+
+  const resolved = $derived(found ?? current.task?.spec.target);
   const listed = $derived(listedTargets());
   const chosen = $derived(listed.findLast(({ name }) => name === step.targetName));
 
   async function choose(id: string): Promise<void> {
     const curve = listed.find((entry) => entry.id === id);
     if (curve) replaceTarget(await targetFrom(curve), curve.name);
-    else replaceTarget({ shape: id as TargetSettings['shape'] });
+    // That the curve is a raw one holds for the next target with the ear's rise too.
+    else if (isEarShape(id) && target.confirmed && id !== 'compensated' && target.shape !== 'compensated')
+      replaceTarget({ shape: id, confirmed: true });
+    else if (id) replaceTarget({ shape: id as TargetSettings['shape'] });
   }
 
   async function importTarget(): Promise<void> {
@@ -80,10 +105,15 @@
   </div>
   <Select
     label="Target"
-    value={chosen?.id ?? target.shape ?? 'room'}
-    options={[...SHAPES, ...listed.map(({ id, name }) => [id, name] as const)]}
+    value={chosen?.id ?? target.shape ?? (isOpen ? '' : 'room')}
+    options={[
+      ...(isOpen ? [['', 'None chosen yet'] as const] : []),
+      ...shapes,
+      ...listed.map(({ id, name }) => [id, name] as const),
+    ]}
     onchange={(id) => attempt(() => choose(id))}
   />
+  {#if ear}<p class="hint">{ear.hint}</p>{/if}
   {#if target.points?.length && !chosen}
     <div class="row">
       <span class="grow ellipsis">plus {step.targetName ?? countOf(target.points.length, 'drawn point')}</span>
@@ -96,7 +126,7 @@
       </button>
     </div>
   {/if}
-  {#each FIELDS.filter( ({ key }) => (isForBass ? key === 'bassDb' : isDrawn || key !== 'levelDb') ) as { key, label, unit, most, step: size } (key)}
+  {#each FIELDS.filter(({ key }) => isShown(key)) as { key, label, unit, most, step: size } (key)}
     <NumberSetting
       {label}
       name="Target {label.toLowerCase()} in {unit}"
@@ -106,7 +136,7 @@
       min={-most}
       max={most}
       value={target[key]}
-      automatic={isForBass ? 0 : (found ?? current.task?.spec.target)?.[key]}
+      automatic={isForBass ? 0 : resolved && (resolved[key] ?? 0)}
       onchange={(value) => changeSettings((settings) => (settings.target[key] = value))}
       onclear={() => changeSettings((settings) => (settings.target[key] = undefined))}
     />
