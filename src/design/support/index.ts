@@ -79,7 +79,9 @@ export function lostAtLeftOut({ before, after }: BeforeAndAfter<SeatFigures>): N
   const [was, is] = [before, after].map(
     ({ errorDb, lateDb }) => `${formatDb(errorDb)} rms and ${formatDb(lateDb)} of late bass`,
   );
-  const text = `Support is no better at the seats that were left out of its design: ${is}, against ${was} without it. ${KEPT} More seats, seats closer together, more loudspeakers or more latency would help.`;
+  const isBetter = after.lateDb < before.lateDb && after.errorDb < before.errorDb;
+  const where = isBetter ? 'at one or more of the seats' : 'at the seats';
+  const text = `Support is no better ${where} that were left out of its design. Over all of them it gives ${is}, against ${was} without it. ${KEPT} More seats, seats closer together, more loudspeakers or more latency would help.`;
   return notice('support-no-better', { beforeDb: before.lateDb, afterDb: after.lateDb }, text);
 }
 

@@ -151,8 +151,8 @@ function mostDriveOf(pipeline: Pipeline, mainGainsDb: readonly number[], maxLoss
   const preampDb = preampForPeakDb(Math.max(...outputPeaksDb(pipeline)));
   const lostDb = -preampDb - (mainGainsDb.length > 0 ? Math.max(...mainGainsDb) : 0);
   const lossDb = maxLossDb ?? clamp(USUAL_LOSS_DB.inAll - lostDb, 0, USUAL_LOSS_DB.more);
-  // The preamp is rounded to a tenth of a decibel.
-  return dbToGain(lossDb - preampDb - 0.1);
+  // The preamp is rounded to a tenth of a decibel, and the search may end 3 % over.
+  return dbToGain(lossDb - preampDb - 0.35);
 }
 
 /** Of an input without a main loudspeaker: its low-pass, and the end of the subwoofers' range. */
