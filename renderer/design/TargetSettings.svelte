@@ -54,8 +54,8 @@
   function isShown(key: (typeof FIELDS)[number]['key']): boolean {
     if (isForBass) return key === 'bassDb';
     // One control for the treble is enough, but none that is set may be hidden.
-    if (key === 'trebleDb') return isHeadphone || target[key] !== undefined;
-    if (key === 'tiltDbPerOctave') return !ear || !isHeadphone || target[key] !== undefined;
+    if (key === 'trebleDb') return Boolean(isHeadphone || ear) || target[key] !== undefined;
+    if (key === 'tiltDbPerOctave') return !ear || target[key] !== undefined;
     return isDrawn || key !== 'levelDb';
   }
 

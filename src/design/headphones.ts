@@ -12,8 +12,8 @@ const RESONANCE_HZ: Range = [2200, 4500];
 const BASS_HZ: Range = [30, 60];
 /** Over the midrange. Raw headphones have the first or more. Only an ear has the second, whatever the bass does. */
 const RISE_DB = { least: 3, sure: 5 };
-/** From the midrange to the bass, and again from 48 Hz to 24 Hz. Loudspeakers in free field lose more, and a leaking headphone less. */
-const MOST_FALL_DB = 11;
+/** Down to 24 Hz. Loudspeakers in free field lose more, and a leaking headphone less. */
+const MOST_FALL_DB = { fromMidrange: 15, lastOctave: 11 };
 /** An ear simulator is specified up to here (IEC 60318-4). */
 export const EAR_SIMULATOR_HZ = 10_000;
 
@@ -48,8 +48,12 @@ export function isAtTheEar(average: SpatialAverage): boolean {
 export function lacksEarGain(average: SpatialAverage): boolean {
   if (!(overMidrangeDb(average, RESONANCE_HZ) <= RISE_DB.least && mayBeHeadphone(average))) return false;
   const partDb = (rangeHz: Range): number => mean(within(average.frequencyHz, average.meanDb, rangeHz));
-  const fallsDb = [-overMidrangeDb(average, BASS_HZ), partDb([40, 56]) - partDb([20, 28])];
-  return fallsDb.every((db) => db < MOST_FALL_DB) && rippleDb(average, [30, 100]) < 1.2;
+  const deepestDb = partDb([20, 28]);
+  return (
+    partDb(MIDRANGE_HZ) - deepestDb < MOST_FALL_DB.fromMidrange &&
+    partDb([40, 56]) - deepestDb < MOST_FALL_DB.lastOctave &&
+    rippleDb(average, [30, 100]) < 1.2
+  );
 }
 
 /** Where no target speaks of a headphone, the ear simulator's resonances in the treble must show as well. */

@@ -84,20 +84,19 @@ export function noticeAboutEar(average: SpatialAverage, target: TargetSettings):
 
 export function questionAbout(average: SpatialAverage, { target, rangeHz, guards }: EqSettings): Question | undefined {
   const hasCurve = (target.points?.length ?? 0) > 0;
+  const isAsHeadphone = isHeadphone(average, target);
+  const riseDb = average.trebleRiseDb;
+  // A headphone's treble rises by nature, and a target file may be an unusual one's.
+  const mayRise = isAsHeadphone || hasCurve || !guards;
+  if (!rangeHz && riseDb > (mayRise ? MOST_TREBLE_RISE_DB : LOUDSPEAKER_RISE_DB)) {
+    return {
+      asksFor: 'range',
+      text: `The treble lies ${Math.round(riseDb)} dB above the midrange, and the bass does not fall away as a tweeter's does. Part of this curve may be noise.`,
+    };
+  }
   const doubt = target.confirmed ? undefined : doubtAbout(average, target);
   if (doubt) return { asksFor: doubt, text: DOUBTS[doubt] };
-  if (isHeadphone(average, target)) {
-    if (target.shape || hasCurve) return undefined;
-    return { asksFor: 'target', text: LOOKS_LIKE_HEADPHONE };
-  }
-  const riseDb = average.trebleRiseDb;
-  // A target file may be an unusual headphone's.
-  const isAbsurd = riseDb > (hasCurve || !guards ? MOST_TREBLE_RISE_DB : LOUDSPEAKER_RISE_DB);
-  if (rangeHz || !isAbsurd) return undefined;
-  return {
-    asksFor: 'range',
-    text: `The treble lies ${Math.round(riseDb)} dB above the midrange, and the bass does not fall away as a tweeter's does. Part of this curve may be noise.`,
-  };
+  return isAsHeadphone && !target.shape && !hasCurve ? { asksFor: 'target', text: LOOKS_LIKE_HEADPHONE } : undefined;
 }
 
 /** For a target whose curve shapes nothing. */

@@ -25,8 +25,8 @@ test('a headphone becomes a preset without a target file, to taste', async ({ pa
 
   await button(page, /Design$/).click();
   await expect(page.getByText('belongs to the ear')).toBeHidden();
-  await typeNumber(page, 'Target bass in dB', '2.6');
-  await typeNumber(page, 'Target treble in dB', '-6');
+  await typeNumber(page, 'Target bass in dB', 2.6);
+  await typeNumber(page, 'Target treble in dB', -6);
   const darkerDb = await exported(page);
   expect(Math.abs(darkerDb(40) - usualDb(40) + 3.5)).toBeLessThan(1);
   expect(Math.abs(darkerDb(5000) - usualDb(5000) + 1.8)).toBeLessThan(1);

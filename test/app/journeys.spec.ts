@@ -182,6 +182,8 @@ test('a headphone without a target, and an absurd curve, are asked about before 
   await expect(button(page, 'Export the preset')).toBeDisabled();
   await page.getByLabel('The lowest frequency to correct').fill('4000');
   await page.keyboard.press('Enter');
+  // The design still has the headphone's target.
+  await button(page, 'It is a loudspeaker').click();
   await expect(button(page, 'Export the preset')).toBeEnabled();
 });
 
