@@ -94,3 +94,15 @@ export function suitsCurve(target: TargetSettings, average: SpatialAverage): boo
 export function isHeadphone(average: SpatialAverage, target: TargetSettings = {}): boolean {
   return isAtTheEar(average) || target.confirmed === true || (isForHeadphones(target) && suitsCurve(target, average));
 }
+
+const deepByAverage = new WeakMap<SpatialAverage, boolean>();
+
+/**
+ * A headphone that plays the lowest octave needs little excursion for it, and so may be boosted there as no loudspeaker
+ * may. It is asked at each frequency, so the answer is kept.
+ */
+export function isDeepHeadphone(average: SpatialAverage): boolean {
+  if (!deepByAverage.has(average))
+    deepByAverage.set(average, average.passbandHz[0] < 25 && (isAtTheEar(average) || seemsCompensated(average)));
+  return deepByAverage.get(average)!;
+}
