@@ -8,6 +8,7 @@ import { coverageHz, powerMeanDb, smoothedLevelDb } from '../signal/response.ts'
 import type { Smoothing } from '../signal/smoothing.ts';
 import type { MeasuredResponse, Range } from '../signal/types.ts';
 import { formatHz } from '../wording.ts';
+import type { DipTrace } from './dip-trace.ts';
 
 export const POINTS_PER_OCTAVE = 48;
 
@@ -20,6 +21,8 @@ export interface Position {
   readonly noise?: SignalToNoise;
   /** Outside it the response has neither signal nor noise. */
   readonly sweptHz?: Range;
+  /** Where `response` has been smoothed, windowed or stripped of its phase: `dipTraceOf` what it was before. */
+  readonly trace?: DipTrace;
 }
 
 /** The positions of one channel on the design's grid, and what can be told from them before there is a target. */
@@ -27,6 +30,10 @@ export interface SpatialAverage {
   readonly frequencyHz: Float64Array;
   /** Each moved to the level of their mean, so that a near seat does not outvote a far one. */
   readonly positionsDb: readonly Float64Array[];
+  /** What those were made from, unless they are predicted levels. */
+  readonly positions?: readonly Position[];
+  /** Of the mean of two channels: whether each of them is. */
+  readonly isOfSeveralSeats: boolean;
   /** They add up to 1. */
   readonly weights: readonly number[];
   readonly meanDb: Float64Array;
@@ -209,7 +216,15 @@ export function averageLevels(
   const averageOf = (positionsDb: readonly Float64Array[]): SpatialAverage => {
     const meanDb = powerMeanDb(positionsDb, weights);
     const levels = { frequencyHz, meanDb, broadDb: powerSmoothedDb(meanDb, 1) };
-    return { ...levels, positionsDb, weights, noise, signalHz, ...findPassband(levels, signalHz) };
+    return {
+      ...levels,
+      positionsDb,
+      isOfSeveralSeats: weights.length > 1,
+      weights,
+      noise,
+      signalHz,
+      ...findPassband(levels, signalHz),
+    };
   };
   const rough = averageOf(levelsDb);
   if (levelsDb.length === 1) return rough;
@@ -240,6 +255,6 @@ export function averageChannels(channels: readonly (readonly Position[])[], opti
     // Positions are brought to one level, so a take of nothing but noise would count in full.
     for (const noise of noises) signalOn(frequencyHz, noise);
     const noise = withinSweeps(frequencyHz, noiseOfMean(frequencyHz, levelsDb, noises, weights), positions);
-    return averageLevels(frequencyHz, levelsDb, weights, noise);
+    return { ...averageLevels(frequencyHz, levelsDb, weights, noise), positions };
   });
 }

@@ -2,6 +2,7 @@
 import { mean, roundTo } from '../numeric/statistics.ts';
 import { overlapOf, within } from '../signal/grid.ts';
 import type { Range } from '../signal/types.ts';
+import { judgeDips } from './dips.ts';
 import { sharedLevelDb } from './eq/seats.ts';
 import { blindToNoise, guardedCorrection, type Correction } from './guards.ts';
 import { fitCeilingDb, headroomByChannel, LEAST_CEILING_DB, mostMakeUpDb, type HeadroomLimit } from './headroom.ts';
@@ -20,6 +21,18 @@ function heldTo(correction: Correction, frequencyHz: Float64Array, limit: Headro
   return { ...correction, desiredDb, ceilingDb, held: { ...limit, byDb } };
 }
 
+function askedOf(average: SpatialAverage, spec: DesignSpec, guards: boolean, limit?: HeadroomLimit): Correction {
+  const { targetDb, maxBoostDb } = spec;
+  const excessDb = (guards ? sharedLevelDb(average) : average.meanDb).map((db, i) => db - targetDb[i]!);
+  if (guards) return guardedCorrection(average, excessDb, maxBoostDb, judgeDips(average, maxBoostDb, limit));
+  return {
+    desiredDb: excessDb.map((db) => -db),
+    ceilingDb: excessDb.map(() => maxBoostDb),
+    importance: excessDb.map(() => 1),
+    dips: [],
+  };
+}
+
 /** What one channel needs, on the design's grid. */
 export function correctionFor(
   average: SpatialAverage,
@@ -27,17 +40,8 @@ export function correctionFor(
   guards: boolean,
   limit?: HeadroomLimit,
 ): Correction {
-  if (limit) return heldTo(correctionFor(average, spec, guards), average.frequencyHz, limit);
-  const { targetDb, maxBoostDb } = spec;
-  const excessDb = (guards ? sharedLevelDb(average) : average.meanDb).map((db, i) => db - targetDb[i]!);
-  if (guards) return blindToNoise(guardedCorrection(average, excessDb, maxBoostDb), average);
-  const plain = {
-    desiredDb: excessDb.map((db) => -db),
-    ceilingDb: excessDb.map(() => maxBoostDb),
-    importance: excessDb.map(() => 1),
-    cancellations: [],
-  };
-  return blindToNoise(plain, average);
+  const correction = blindToNoise(askedOf(average, spec, guards, limit), average);
+  return limit ? heldTo(correction, average.frequencyHz, limit) : correction;
 }
 
 /** A free level would let the fit dodge measured headroom by turning everything else down. */

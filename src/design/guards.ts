@@ -1,11 +1,12 @@
 // What keeps an EQ from sounding worse than none. docs/design.md gives the reason for each figure.
 import { LEAST_SNR_DB, snrDbAt } from '../analyze/noise.ts';
-import { interpolate, interpolateLog, rampLog } from '../numeric/interpolate.ts';
-import { indexOfMax, quantile } from '../numeric/statistics.ts';
+import { interpolate, interpolateLog, lowerBound, rampLog } from '../numeric/interpolate.ts';
+import { quantile } from '../numeric/statistics.ts';
 import { overlapOf, within } from '../signal/grid.ts';
-import { fillDips, movingMean, runsOf } from '../signal/log-filters.ts';
+import { movingMean, runsOf } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
-import { isAtTheEar } from './headphones.ts';
+import { DIPS, rimOf } from './dip-evidence.ts';
+import type { JudgedDip } from './dips.ts';
 import type { Held } from './headroom.ts';
 import type { Restraint } from './eq/parametric/problem.ts';
 import { POINTS_PER_OCTAVE, powerSmoothedDb, type SpatialAverage } from './average.ts';
@@ -25,9 +26,7 @@ export function mostPeakQ(frequencyHz: number, isBoost: boolean): number {
 /** Where the loudspeaker plays, within what is audible and a microphone can be trusted for. */
 export function automaticRangeHz(average: SpatialAverage): Range {
   const [lowHz, highHz] = average.passbandHz;
-  // An ear simulator is specified up to 10 kHz (IEC 60318-4).
-  const trustedHz = isAtTheEar(average) ? 10_000 : 16_000;
-  return [Math.max(20, Number(lowHz.toPrecision(2))), Math.min(trustedHz, Number(highHz.toPrecision(2)))];
+  return [Math.max(20, Number(lowHz.toPrecision(2))), Math.min(16_000, Number(highHz.toPrecision(2)))];
 }
 
 /**
@@ -49,13 +48,12 @@ export function automaticLevelDb(
     overlapOf([[Math.min(rangeHz[0], 500), Math.max(rangeHz[1], 2000)], passbandHz]),
   );
   const values = heard.length > 0 ? heard : excessDb;
-  return Math.round(10 * Math.min(quantile(values, 0.3), quantile(values, 0.05) + maxBoostDb)) / 10;
-}
-
-export interface Cancellation {
-  readonly first: number;
-  readonly deepest: number;
-  readonly last: number;
+  const levelDb = Math.min(quantile(values, 0.3), quantile(values, 0.05) + maxBoostDb);
+  if (!average.isOfSeveralSeats) return Math.round(10 * levelDb) / 10;
+  // What several seats lack over an octave or more is no accident of one place, so all of it is brought within reach.
+  const liftableDb = rimOf(excessDb, 1).map((db, i) => (boostShare(average, frequencyHz[i]!) >= 0.5 ? db : Infinity));
+  const reachDb = Math.min(...within(frequencyHz, liftableDb, rangeHz)) + maxBoostDb;
+  return Math.round(10 * Math.min(levelDb, Math.max(reachDb, levelDb - maxBoostDb / 2))) / 10;
 }
 
 /** What to ask of the bands, and how firmly. */
@@ -63,16 +61,11 @@ export interface Correction {
   readonly desiredDb: Float64Array;
   readonly ceilingDb: Float64Array;
   readonly importance: Float64Array;
-  readonly cancellations: readonly Cancellation[];
+  readonly dips: readonly JudgedDip[];
   /** Only with measured headroom. */
   readonly held?: Held;
 }
 
-/** A dip is a cancellation if it is this deep for its width. */
-const DIPS = [
-  { octaves: 0.6, depthDb: 6 },
-  { octaves: 1, depthDb: 10 },
-];
 /** A skirt of some band always reaches a little way into a place that must not be boosted. */
 export const SKIRT_DB = 0.5;
 /** A room's falling treble makes a gentle high-pass look far lower than it is, so a tweeter gets the benefit of doubt. */
@@ -114,37 +107,56 @@ export function blindToNoise(correction: Correction, { frequencyHz, noise }: Spa
   return { ...correction, desiredDb, importance };
 }
 
-export function guardedCorrection(average: SpatialAverage, excessDb: Float64Array, maxBoostDb: number): Correction {
+/** The first point and the one after the last. A design's grid may lie half a step off the one that dips are found on. */
+function pointsOf(frequencyHz: Float64Array, [lowHz, highHz]: Range): [number, number] {
+  const halfStep = 2 ** (0.5 / POINTS_PER_OCTAVE);
+  return [lowerBound(frequencyHz, lowHz / halfStep), lowerBound(frequencyHz, highHz * halfStep)];
+}
+
+/** The findings speak of dips up to here. */
+export const BASS_DIPS_HZ = 400;
+/** Lifting all that surrounds a null in the bass would pour the same power into it as filling it. */
+const MOST_LIFT_AROUND_NULL_DB = 1;
+
+export function guardedCorrection(
+  average: SpatialAverage,
+  excessDb: Float64Array,
+  maxBoostDb: number,
+  dips: readonly JudgedDip[],
+): Correction {
   const { frequencyHz } = average;
   const shortfallDb = excessDb.map((db) => Math.min(0, db));
   const ceilingDb = frequencyHz.map((hz) => {
     const share = snrDbAt(average.noise, hz) < LEAST_SNR_DB ? 0 : boostShare(average, hz);
     return Math.min(maxBoostDb, skirtDb(average, hz) + maxBoostDb * share);
   });
-  const rimsDb = DIPS.map(({ octaves }) => fillDips(shortfallDb, Math.round((octaves * POINTS_PER_OCTAVE) / 2)));
+  const rimsDb = new Map<number, Float64Array>(DIPS.map(({ octaves }) => [octaves, rimOf(shortfallDb, octaves)]));
+  const narrowRimDb = rimsDb.get(DIPS[0].octaves)!;
   // A narrow dip is heard far less than a peak of its size, so only part of it is asked for.
-  const desiredDb = excessDb.map((db, i) => -db - 0.3 * (rimsDb[0]![i]! - shortfallDb[i]!));
+  const desiredDb = excessDb.map((db, i) => -db - 0.3 * (narrowRimDb[i]! - shortfallDb[i]!));
   const importance = frequencyHz.map(() => 1);
 
-  const cancellations = rimsDb.flatMap((rimDb, scale) => {
-    const depthDb = rimDb.map((db, i) => db - shortfallDb[i]!);
-    const found = runsOf(depthDb.length, (i) => depthDb[i]! > 0.1)
-      .map(([first, last]) => ({ first, deepest: first + indexOfMax(depthDb.subarray(first, last + 1)), last }))
-      .filter(({ deepest }) => depthDb[deepest]! >= DIPS[scale]!.depthDb);
-    for (const { first, deepest, last } of found) {
-      for (let i = first; i <= last; i++) {
+  // The shared ones come first, so that one which is left alone stays so where the two overlap.
+  for (const dip of dips.toSorted((a, b) => Number(b.isShared) - Number(a.isShared))) {
+    const [[first, end], [from, to]] = [pointsOf(frequencyHz, dip.rangeHz), pointsOf(frequencyHz, dip.coreHz)];
+    // One that stays above the target asks for no boost.
+    if (!shortfallDb.subarray(from, to).some((db) => db < 0)) continue;
+    const rimDb = rimsDb.get(dip.octaves)!;
+    const mostLiftDb = dip.frequencyHz <= BASS_DIPS_HZ ? MOST_LIFT_AROUND_NULL_DB : Infinity;
+    for (let i = first; i < end; i++) {
+      if (dip.isShared) desiredDb[i] = -excessDb[i]!;
+      else {
         desiredDb[i] = Math.min(desiredDb[i]!, -rimDb[i]!);
         importance[i] = 0.3;
-        if (depthDb[i]! > depthDb[deepest]! / 2) ceilingDb[i] = Math.min(ceilingDb[i]!, SKIRT_DB - rimDb[i]!);
+        if (i >= from && i < to) ceilingDb[i] = Math.min(ceilingDb[i]!, SKIRT_DB + Math.min(-rimDb[i]!, mostLiftDb));
       }
     }
-    return found;
-  });
+  }
   const nearbyDb = movingMean(desiredDb, 4);
   for (let i = 0; i < desiredDb.length; i++) {
     desiredDb[i] = Math.min(desiredDb[i]!, Math.max(0, ceilingDb[i]! - SKIRT_DB));
     // Prefer cuts: what is too loud counts for more than what is too quiet.
     if (nearbyDb[i]! > 0) importance[i]! *= 0.7;
   }
-  return { desiredDb, ceilingDb, importance, cancellations };
+  return { desiredDb, ceilingDb, importance, dips };
 }

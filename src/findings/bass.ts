@@ -1,7 +1,9 @@
 import { LEAST_SNR_DB, snrDbAt } from '../analyze/noise.ts';
 import { prepareTask, type FilterTask } from '../design/eq/task.ts';
 import { eqSettingsSchema } from '../design/options.ts';
-import { POINTS_PER_OCTAVE, type SpatialAverage } from '../design/average.ts';
+import type { SpatialAverage } from '../design/average.ts';
+import { judgeDips } from '../design/dips.ts';
+import { BASS_DIPS_HZ } from '../design/guards.ts';
 import { findModes } from '../identify/modes/index.ts';
 import { interpolateLog } from '../numeric/interpolate.ts';
 import { clamp, indexOfMax } from '../numeric/statistics.ts';
@@ -13,7 +15,7 @@ import type { Finding, Subject } from './finding.ts';
 
 const MODE = { leastProminenceDb: 4, leastSeconds: 0.3, loudDb: 3 };
 const PEAK = { highestHz: 300, leastDb: 8 };
-const CANCELLATION = { highestHz: 400, leastDepthDb: 7 };
+const LEAST_DIP_DB = 7;
 
 const defaultTask = (average: SpatialAverage): FilterTask => prepareTask([average], eqSettingsSchema.parse({}));
 const around = (hz: number): Range => [Math.max(10, hz / 3), 3 * hz];
@@ -63,28 +65,31 @@ export function bassPeaks({ name, indices, average }: Subject): Finding[] {
   });
 }
 
-/** The dips that the designer's guards will leave alone. */
-export function cancellations({ name, indices, average }: Subject): Finding[] {
-  const { spec, channels } = defaultTask(average);
-  return channels[0]!.correction.cancellations.flatMap(({ first, deepest, last }): Finding[] => {
-    const hz = average.frequencyHz[deepest]!;
-    const depthDb = spec.targetDb[deepest]! - average.meanDb[deepest]!;
-    if (hz < 1.1 * spec.rangeHz[0] || hz > Math.min(CANCELLATION.highestHz, spec.rangeHz[1] / 1.1)) return [];
-    if (depthDb < CANCELLATION.leastDepthDb) return [];
-    const where = indices.length > 1 ? `, in the average of ${indices.length} positions` : '';
-    return [
-      {
-        kind: 'cancellation',
-        // A dip is heard by its width more than by its depth.
-        severity: Math.min(1.3, depthDb / 12) * clamp((3 * (last - first)) / POINTS_PER_OCTAVE, 0.4, 1),
-        text: `${name}: ${formatHz(hz)} is ${Math.round(depthDb)} dB too quiet${where}. It is a cancellation.`,
-        eqHelps: 'no',
-        advice:
-          'Boost would be cancelled too. Move the seat or the loudspeaker, or add a subwoofer elsewhere. ' +
-          `A wall ${(SPEED_OF_SOUND_M_PER_S / (4 * hz)).toFixed(1)} m behind either is one possible cause.`,
-        frequencyHz: hz,
-        graph: { view: 'level', measurements: indices, rangeHz: around(hz) },
-      },
-    ];
-  });
+/** The deep dips of the bass, each with the verdict that every design goes by. */
+export function cancellations({ name, indices, average, main }: Subject): Finding[] {
+  const { spec } = defaultTask(average);
+  const limit = main.headroom && { headrooms: [main.headroom], makeUpDb: 0 };
+  return judgeDips(average, spec.maxBoostDb, limit).flatMap(
+    ({ frequencyHz: hz, rangeHz, fillDb, reason }): Finding[] => {
+      const at = (levelDb: Float64Array): number => interpolateLog(average.frequencyHz, levelDb, hz);
+      const depthDb = at(spec.targetDb) - at(average.meanDb);
+      if (hz < 1.1 * spec.rangeHz[0] || hz > Math.min(BASS_DIPS_HZ, spec.rangeHz[1] / 1.1)) return [];
+      if (depthDb < LEAST_DIP_DB) return [];
+      const where = indices.length > 1 ? `, in the average of ${indices.length} positions` : '';
+      const remedy = `${fillDb > 0 ? 'For the rest, move' : 'Move'} the seat or the loudspeaker, or add a subwoofer elsewhere.`;
+      const wall = `A wall ${(SPEED_OF_SOUND_M_PER_S / (4 * hz)).toFixed(1)} m behind either is one possible cause.`;
+      return [
+        {
+          kind: 'cancellation',
+          // A dip is heard by its width more than by its depth.
+          severity: Math.min(1.3, depthDb / 12) * clamp(3 * Math.log2(rangeHz[1] / rangeHz[0]), 0.4, 1),
+          text: `${name}: ${formatHz(hz)} is ${Math.round(depthDb)} dB too quiet${where}. It is a cancellation.`,
+          eqHelps: fillDb > 0 ? 'partly' : 'no',
+          advice: `${reason} ${remedy} ${wall}`,
+          frequencyHz: hz,
+          graph: { view: 'level', measurements: indices, rangeHz: around(hz) },
+        },
+      ];
+    },
+  );
 }

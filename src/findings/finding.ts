@@ -1,11 +1,14 @@
 import type { GraphId } from '../analyze/graphs/index.ts';
 import type { SpatialAverage } from '../design/average.ts';
+import type { Headroom } from '../measure/headroom/result.ts';
 import type { ImpulseResponse, Measurement, Range } from '../signal/types.ts';
 
 /** Measurements of one loudspeaker are its positions, and the first is taken for the main seat. */
 export interface PlacedMeasurement extends Measurement {
   readonly loudspeaker: string;
   readonly weight?: number;
+  /** The loudspeaker's, where it was measured. It is read from the first position. */
+  readonly headroom?: Headroom;
 }
 
 export type FindingKind = 'mode' | 'peak' | 'cancellation' | 'reflection' | 'mismatch' | 'polarity' | 'decay';

@@ -93,7 +93,7 @@ export function findProblems(
 
   if (headphones.length > 0) {
     notChecked.push(
-      `${headphones.join(', ')}: This looks like a headphone, which has no room to examine. Design its EQ with the target that was made for the rig.`,
+      `${headphones.join(', ')}: This looks like a headphone, which has no room to examine. Design its EQ with a target for headphones.`,
     );
   }
   for (const { name, average } of inRooms) {

@@ -43,7 +43,10 @@ function meanOf(averages: readonly SpatialAverage[]): SpatialAverage {
   const { frequencyHz } = averages[0]!;
   const [meansDb, noises] = [averages.map(({ meanDb }) => meanDb), averages.map(({ noise }) => noise)];
   const weights = averages.map(() => 1);
-  return averageLevels(frequencyHz, meansDb, weights, noiseOfMean(frequencyHz, meansDb, noises));
+  return {
+    ...averageLevels(frequencyHz, meansDb, weights, noiseOfMean(frequencyHz, meansDb, noises)),
+    isOfSeveralSeats: averages.every(({ isOfSeveralSeats }) => isOfSeveralSeats),
+  };
 }
 
 export const balanceChannels = remembered((averages: readonly SpatialAverage[]): Balance => {

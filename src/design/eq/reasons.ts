@@ -6,6 +6,7 @@ import { runsOf } from '../../signal/log-filters.ts';
 import type { Range } from '../../signal/types.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { hasFreeLevel } from '../correction.ts';
+import { dipAt } from '../dips.ts';
 import { boostShare } from '../guards.ts';
 import { citeHeadroom, isHeldAt } from '../headroom.ts';
 import { POINTS_PER_OCTAVE } from '../average.ts';
@@ -98,8 +99,10 @@ export interface DipLeft {
 
 const LISTED_DIP_DB = 4;
 
-const WHY: Readonly<Record<DipCause, string>> = {
-  cancellation: 'is a cancellation that EQ cannot fill: move the seat or the loudspeaker',
+/** A cancellation brings its reason along, from `judgeDips`. */
+type OwnCause = Exclude<DipCause, 'cancellation'>;
+
+const WHY: Readonly<Record<OwnCause, string>> = {
   headroom: 'needs more boost than the loudspeaker was found to take',
   'roll-off': 'is at the end of what the loudspeaker plays, where boost would add more strain than sound',
   varies: 'is not the same at every position, so filling it would make a peak at some',
@@ -110,7 +113,6 @@ const WHY: Readonly<Record<DipCause, string>> = {
 
 const WHY_AT_THE_EAR: typeof WHY = {
   ...WHY,
-  cancellation: 'is a cancellation in the ear or the rig, which moves with the fit and must not be filled',
   'roll-off': 'is at the end of what the headphone plays, or of what the rig can be trusted for',
   narrow: 'is too narrow to be worth a band, and will move with the fit',
 };
@@ -128,11 +130,10 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     depthDb.forEach((db, i) => (depthDb[i] = db - offsetDb));
   }
 
-  const causeAt = (deepest: number, width: number): DipCause => {
+  const causeAt = (deepest: number, width: number): OwnCause => {
     const hz = frequencyHz[deepest]!;
     const beforeDb = spec.targetDb[deepest]! - meanDb[deepest]!;
     if (settings.guards && boostShare(average, hz) < 0.1) return 'roll-off';
-    if (correction.cancellations.some(({ first, last }) => deepest >= first && deepest <= last)) return 'cancellation';
     if (isHeldAt(correction.held, deepest)) return 'headroom';
     if (
       positionsDb.some((levelDb) => spec.targetDb[deepest]! - levelDb[deepest]! < beforeDb / 3) &&
@@ -143,22 +144,26 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     if (beforeDb - depthDb[deepest]! < correction.ceilingDb[deepest]! - 1.5) return 'no-band';
     return settings.guards && boostShare(average, hz) < 1 ? 'roll-off' : 'boost-limit';
   };
-  return runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(([first, last]) => {
-    const part = depthDb.subarray(first, last + 1);
-    const deepest = first + indexOfMax(part);
-    const depth = depthDb[deepest]!;
-    // What falls all the way to the end of the range is a slope, not a dip.
-    if (depth < LISTED_DIP_DB || !isInside(deepest - 1) || !isInside(deepest + 1)) return [];
-    const cause = causeAt(deepest, part.filter((db) => db > depth / 2).length);
-    const hz = Number(frequencyHz[deepest]!.toPrecision(3));
-    const cited = cause === 'headroom' && citeHeadroom(correction.held!, hz);
-    return [
-      {
-        frequencyHz: hz,
-        depthDb: Math.round(10 * depth) / 10,
-        cause,
-        reason: `The dip of ${Math.round(depth)} dB at ${formatHz(hz)} ${(task.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause]}${cited ? `: ${cited}` : ''}.`,
-      },
-    ];
-  });
+  return runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(
+    ([first, last]): DipLeft[] => {
+      const part = depthDb.subarray(first, last + 1);
+      const deepest = first + indexOfMax(part);
+      const depth = depthDb[deepest]!;
+      // What falls all the way to the end of the range is a slope, not a dip.
+      if (depth < LISTED_DIP_DB || !isInside(deepest - 1) || !isInside(deepest + 1)) return [];
+      const cause = causeAt(deepest, part.filter((db) => db > depth / 2).length);
+      const hz = Number(frequencyHz[deepest]!.toPrecision(3));
+      const found = { frequencyHz: hz, depthDb: Math.round(10 * depth) / 10 };
+      const place = `The dip of ${Math.round(depth)} dB at ${formatHz(hz)}`;
+      const judged = dipAt(correction.dips, frequencyHz[deepest]!);
+      if (judged) {
+        const isShort = judged.fillDb > 0 && (cause === 'no-band' || cause === 'narrow');
+        const what = isShort ? WHY[cause] : 'is a cancellation';
+        return [{ ...found, cause: isShort ? cause : judged.cause, reason: `${place} ${what}. ${judged.reason}` }];
+      }
+      const cited = cause === 'headroom' && citeHeadroom(correction.held!, hz);
+      const why = (task.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause];
+      return [{ ...found, cause, reason: `${place} ${why}${cited ? `: ${cited}` : ''}.` }];
+    },
+  );
 }
