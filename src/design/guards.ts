@@ -136,20 +136,16 @@ export function guardedCorrection(
   const desiredDb = excessDb.map((db, i) => -db - 0.3 * (narrowRimDb[i]! - shortfallDb[i]!));
   const importance = frequencyHz.map(() => 1);
 
-  // The shared ones come first, so that one which is left alone stays so where the two overlap.
-  for (const dip of dips.toSorted((a, b) => Number(b.isShared) - Number(a.isShared))) {
+  for (const dip of dips.filter(({ isShared }) => !isShared)) {
     const [[first, end], [from, to]] = [pointsOf(frequencyHz, dip.rangeHz), pointsOf(frequencyHz, dip.coreHz)];
     // One that stays above the target asks for no boost.
     if (!shortfallDb.subarray(from, to).some((db) => db < 0)) continue;
     const rimDb = rimsDb.get(dip.octaves)!;
     const mostLiftDb = dip.frequencyHz <= BASS_DIPS_HZ ? MOST_LIFT_AROUND_NULL_DB : Infinity;
     for (let i = first; i < end; i++) {
-      if (dip.isShared) desiredDb[i] = -excessDb[i]!;
-      else {
-        desiredDb[i] = Math.min(desiredDb[i]!, -rimDb[i]!);
-        importance[i] = 0.3;
-        if (i >= from && i < to) ceilingDb[i] = Math.min(ceilingDb[i]!, SKIRT_DB + Math.min(-rimDb[i]!, mostLiftDb));
-      }
+      desiredDb[i] = Math.min(desiredDb[i]!, -rimDb[i]!);
+      importance[i] = 0.3;
+      if (i >= from && i < to) ceilingDb[i] = Math.min(ceilingDb[i]!, SKIRT_DB + Math.min(-rimDb[i]!, mostLiftDb));
     }
   }
   const nearbyDb = movingMean(desiredDb, 4);

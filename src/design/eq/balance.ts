@@ -18,7 +18,7 @@ interface Balance {
 /** More than this between left and right comes from the measuring, not from the loudspeakers. */
 const MOST_TRIM_DB = 4;
 
-function shifted(average: SpatialAverage, byDb: number): SpatialAverage {
+export function shifted(average: SpatialAverage, byDb: number): SpatialAverage {
   const move = (levelDb: Float64Array): Float64Array => levelDb.map((db) => db + byDb);
   const { positionsDb, meanDb, broadDb, referenceDb } = average;
   return {

@@ -1,11 +1,12 @@
+import { rampLog } from '../../numeric/interpolate.ts';
 import { movingMean } from '../../signal/log-filters.ts';
 import { remembered } from './remembered.ts';
-import { POINTS_PER_OCTAVE, type SpatialAverage } from '../average.ts';
+import { POINTS_PER_OCTAVE, powerSmoothedDb, type SpatialAverage } from '../average.ts';
 
 /** In dB a null at one seat has no bottom, and would outweigh all that the seats have in common around it. */
 const DEEPEST_COUNTED_DB = 10;
 
-function withoutNulls({ positionsDb, meanDb }: SpatialAverage): Float64Array[] {
+export function withoutNulls({ positionsDb, meanDb }: Pick<SpatialAverage, 'positionsDb' | 'meanDb'>): Float64Array[] {
   return positionsDb.map((levelDb) => levelDb.map((db, i) => Math.max(db, meanDb[i]! - DEEPEST_COUNTED_DB)));
 }
 
@@ -38,6 +39,15 @@ function blurred(values: Float64Array, octaves: number): Float64Array {
   return movingMean(movingMean(values, Math.round(radius)), Math.round(0.75 * radius));
 }
 
+/** Over these frequencies single modes give way to ripple, of which a few seats share some by chance alone. */
+const RIPPLE = { fromHz: 100, fullyHz: 200, octaves: 1 / 6 };
+
+function withoutRipple(frequencyHz: Float64Array, levelDb: Float64Array): Float64Array {
+  return powerSmoothedDb(levelDb, RIPPLE.octaves).map(
+    (db, i) => levelDb[i]! + rampLog(frequencyHz[i]!, RIPPLE.fromHz, RIPPLE.fullyHz) * (db - levelDb[i]!),
+  );
+}
+
 /** Detail is judged in two layers: what is narrower than the first of these, and what lies between the two. */
 const LAYER_OCTAVES = [1 / 6, 2 / 3];
 const JUDGED_OCTAVES = 1 / 3;
@@ -48,11 +58,13 @@ const JUDGED_OCTAVES = 1 / 3;
  * As one position's weight grows, the differences count for less, and it is corrected more as if it were alone.
  */
 export const sharedLevelDb = remembered((average: SpatialAverage): Float64Array => {
-  const { meanDb, weights } = average;
-  if (weights.length === 1) return meanDb;
+  const { frequencyHz, weights } = average;
+  if (weights.length === 1) return average.meanDb;
 
+  const meanDb = withoutRipple(frequencyHz, average.meanDb);
+  const positionsDb = average.positionsDb.map((levelDb) => withoutRipple(frequencyHz, levelDb));
   const sharedDb = meanDb.slice();
-  let levelsDb = [meanDb, ...withoutNulls(average)];
+  let levelsDb = [meanDb, ...withoutNulls({ positionsDb, meanDb })];
   for (const octaves of LAYER_OCTAVES) {
     const broaderDb = levelsDb.map((levelDb) => blurred(levelDb, octaves));
     const [detailDb, ...seatDetailsDb] = levelsDb.map((levelDb, k) => levelDb.map((db, i) => db - broaderDb[k]![i]!));
