@@ -25,3 +25,8 @@ export function oneLine(text: string): string {
 export function capitalised(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
+
+/** A loss of level, as it stands after "plays". */
+export function formatLoss(lostDb: number): string {
+  return `${formatDb(Math.abs(lostDb))} ${lostDb <= -0.05 ? 'louder' : 'quieter'}`;
+}

@@ -15,6 +15,7 @@
   import { changeSettings, mostBands } from './editing.ts';
   import ProtectionSettings from './ProtectionSettings.svelte';
   import RateField from './RateField.svelte';
+  import TrebleWindow from './TrebleWindow.svelte';
 
   interface Props {
     /** A FIR has no bands, or has some that it places in its own way. */
@@ -111,6 +112,7 @@
     onchange={(db) => set('maxBoostDb', db)}
     onclear={() => set('maxBoostDb', undefined)}
   />
+  <TrebleWindow />
   <ProtectionSettings />
 </section>
 

@@ -6,6 +6,7 @@
   import { errorDb, measuresOf, mismatchDb } from '../../src/design/eq/residual.ts';
   import { measureRows } from '../../src/design/eq/measures.ts';
   import { bandReason, dipsLeft } from '../../src/design/eq/reasons.ts';
+  import { bandsLostDb } from '../../src/design/level-lost.ts';
   import { textsOf } from '../../src/notice.ts';
   import { formatDb } from '../../src/wording.ts';
   import Figures from '../controls/Figures.svelte';
@@ -14,6 +15,7 @@
   import { bandsOf, current } from './current.svelte.ts';
   import { addBand, changeBand, removeBand } from './editing.ts';
   import { rivalStep } from './levels.ts';
+  import { lostFigure } from './outcomes.ts';
   import Overdrive from './Overdrive.svelte';
 
   const { task }: { task: FilterTask | undefined } = $props();
@@ -53,6 +55,14 @@
           task.channels.map(({ gainDb }) => gainDb),
         ),
       );
+    const { preset } = current;
+    const lostDb =
+      preset &&
+      bandsLostDb(
+        task,
+        (preset.channels ?? [preset]).map(({ filters }) => filters),
+        preset.preampDb,
+      );
     return [
       {
         label: 'Error',
@@ -80,6 +90,7 @@
               help: 'The attenuation that keeps the EQ from clipping',
               value: current.preset ? formatDb(current.preset.preampDb) : '–',
             },
+            ...lostFigure(lostDb).map(([label, value, help]) => ({ label, value, help })),
           ]),
     ];
   });

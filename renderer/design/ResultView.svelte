@@ -1,7 +1,6 @@
 <!-- What each input gives once all the steps are in force. -->
 <script lang="ts">
   import { traceColour } from '../../src/analyze/graph.ts';
-  import { basisOf } from '../../src/design/steps/basis.ts';
   import { textsOf } from '../../src/notice.ts';
   import { median } from '../../src/numeric/statistics.ts';
   import { within } from '../../src/signal/grid.ts';
@@ -12,16 +11,16 @@
   import Empty from '../shell/Empty.svelte';
   import { current, nameOf } from './current.svelte.ts';
   import DesignWarnings from './DesignWarnings.svelte';
-  import { predictionOf, reasonOf, valueOf } from './fetched.svelte.ts';
+  import { reasonOf, valueOf } from './fetched.svelte.ts';
+  import { currentPrediction, lostFigure } from './outcomes.ts';
   import ReplacedBands from './ReplacedBands.svelte';
   import { designJob } from './running.svelte.ts';
 
   /** Without one, every input is shown. */
   let chosen: string | undefined = $state();
-  const { design, system, resolved, steps } = $derived(current);
+  const { steps } = $derived(current);
   const isWhole = $derived(!designJob.progress && steps.every(({ result }) => result));
-  const key = $derived(JSON.stringify([resolved, steps.map((step) => basisOf(system, resolved!, step))]));
-  const answer = $derived(isWhole ? predictionOf(key, design!.id) : undefined);
+  const answer = $derived(isWhole ? currentPrediction() : undefined);
   const prediction = $derived(valueOf(answer));
   const inputs = $derived(prediction?.inputs ?? []);
   const only = $derived(inputs.find(({ name }) => name === chosen));
@@ -101,6 +100,7 @@
             ] as const,
         ),
         ['Preamp', formatDb(prediction.preampDb), 'The attenuation that keeps every output from clipping'],
+        ...lostFigure(prediction.levelLostDb),
         ['Latency', `${Number(prediction.latencyMs.toFixed(1))} ms`, 'How long the design holds the sound back'],
       ]}
     />

@@ -11,6 +11,7 @@ import { blocksOf, pipelineOf } from '../../src/design/steps/pipeline.ts';
 import { activeBands, type Design, type EditorBand } from '../../src/design/steps/schema.ts';
 import { settingsOf } from '../../src/design/steps/settings.ts';
 import { stepsUnder, wiringBefore } from '../../src/design/steps/wiring.ts';
+import { windowCyclesOf } from '../../src/design/window.ts';
 import { builtInDevice } from '../../src/devices/profiles/index.ts';
 import { messageOf } from '../../src/errors.ts';
 import { bandsLevelDb } from '../../src/filters/biquad.ts';
@@ -123,6 +124,7 @@ class CurrentDesign {
     this.#settings === undefined ? undefined : (JSON.parse(this.#settings) as EqSettings),
   );
   readonly #smoothing = $derived(this.step?.settings.smoothing ?? 'variable');
+  readonly #windowCycles = $derived(this.step && windowCyclesOf(this.step));
   readonly #sampleRateHz = $derived(this.settings?.sampleRateHz ?? 48_000);
 
   /** The earlier steps that change what this one is designed on. */
@@ -133,7 +135,15 @@ class CurrentDesign {
   readonly #handedOn = $derived.by(() => {
     if (this.under.length === 0) return undefined;
     const { takes, steps } = basisOf(this.system, this.resolved!, this.step!);
-    return JSON.stringify([takes, steps, this.scope, this.#smoothing, this.#sampleRateHz, this.settings!.highpass]);
+    return JSON.stringify([
+      takes,
+      steps,
+      this.scope,
+      this.#smoothing,
+      this.#windowCycles,
+      this.#sampleRateHz,
+      this.settings!.highpass,
+    ]);
   });
   readonly #isReady = $derived(this.step !== undefined && isCorrection(this.step) && !this.awaited);
   readonly #averages: SpatialAverage[] | string | undefined = $derived.by(() => {
@@ -142,7 +152,11 @@ class CurrentDesign {
       ? positionsBefore(this.#handedOn, ...untrack(() => [this.design!.id, this.step!.id] as const))
       : this.positions.map((entries) =>
           entries.map((entry) => {
-            const curve = curveOf(entry, { smoothing: this.#smoothing, withoutNoise: true });
+            const curve = curveOf(entry, {
+              smoothing: this.#smoothing,
+              withoutNoise: true,
+              windowCycles: this.#windowCycles,
+            });
             return curve && { ...curve, weight: entry.weight };
           }),
         );

@@ -13,6 +13,8 @@
   import { designFor, exportFor, isForAnother } from '../design/devices.ts';
   import DeviceSelect from '../design/DeviceSelect.svelte';
   import { editDesign } from '../design/editing.ts';
+  import { valueOf } from '../design/fetched.svelte.ts';
+  import { currentPrediction } from '../design/outcomes.ts';
   import LockedBeyond from '../design/LockedBeyond.svelte';
   import ReplacedBands from '../design/ReplacedBands.svelte';
   import { designJob } from '../design/running.svelte.ts';
@@ -39,6 +41,7 @@
   const refusal = $derived(typeof outcome === 'string' ? outcome : undefined);
   const isBusy = $derived((designJob.progress ?? job.progress) !== undefined);
 
+  const levelLostDb = $derived(exported && !isForReceiver ? valueOf(currentPrediction())?.levelLostDb : undefined);
   const files = $derived(exported?.files ?? []);
   /** The files for a device's blocks are of use only together, so they are saved as one, and shown one at a time. */
   const areBlocks = $derived(files[0]?.block !== undefined);
@@ -86,6 +89,7 @@
       <div class="files" class:tall={files.some(({ text }) => text)}>
         {#each areBlocks ? [blockFile!] : files as file (file.name)}<FileCard
             {file}
+            {levelLostDb}
             hasFigures={!isForReceiver}
             oncopy={() => take([file])}
           />{/each}

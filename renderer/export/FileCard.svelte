@@ -2,10 +2,22 @@
   import Clipboard from '@lucide/svelte/icons/copy';
   import { fileRows, ratesOf } from '../../src/devices/profiles/wording.ts';
   import Figures from '../controls/Figures.svelte';
+  import { lostFigure } from '../design/outcomes.ts';
   import { attempt, notices } from '../state/notices.svelte.ts';
   import type { ShownFile } from './outcome.ts';
 
-  const { file, hasFigures = true, oncopy }: { file: ShownFile; hasFigures?: boolean; oncopy: () => void } = $props();
+  interface Props {
+    file: ShownFile;
+    hasFigures?: boolean;
+    /** Of the design that the file holds. */
+    levelLostDb?: number | null;
+    oncopy: () => void;
+  }
+
+  const { file, hasFigures = true, levelLostDb, oncopy }: Props = $props();
+  const figures = $derived(
+    fileRows(file).flatMap((row) => (row[0] === 'Preamp' ? [row, ...lostFigure(levelLostDb)] : [row])),
+  );
 
   /** A FIR filter has hundreds of thousands of lines, which nobody reads. */
   const MOST_SHOWN = 50_000;
@@ -39,7 +51,7 @@
   {:else if 'contents' in file && file.contents.length > 1}
     <p class="hint">In the zip file: {file.contents.join(', ')}</p>
   {/if}
-  {#if hasFigures}<footer><Figures figures={fileRows(file)} /></footer>{/if}
+  {#if hasFigures}<footer><Figures {figures} /></footer>{/if}
 </section>
 
 <style>

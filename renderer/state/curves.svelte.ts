@@ -1,5 +1,6 @@
 import { SvelteMap } from 'svelte/reactivity';
 import type { Position } from '../../src/design/average.ts';
+import type { WindowCycles } from '../../src/design/window.ts';
 import { sourceOf, type Source } from '../../src/project/requests.ts';
 import type { Smoothing } from '../../src/signal/smoothing.ts';
 import type { Curve } from '../../src/signal/types.ts';
@@ -15,9 +16,10 @@ const BATCH_SIZE = 50;
 interface Kind {
   readonly smoothing: Smoothing;
   readonly withoutNoise?: boolean;
+  readonly windowCycles?: WindowCycles;
 }
 
-export type Loaded = Curve & Pick<Position, 'noise' | 'sweptHz'>;
+export type Loaded = Curve & Pick<Position, 'noise' | 'sweptHz'> & { readonly hasImpulse?: boolean };
 
 const loaded = new SvelteMap<string, Loaded>();
 let requested: Record<string, true> = {};
@@ -48,7 +50,7 @@ export function loadedFrom({ frequencyHz, levelDb, noise, sweptHz }: PlainPositi
 export async function readCurves(sources: readonly Source[], kind: Kind): Promise<Loaded[]> {
   const options = { files: sources.map(sourceOf), ...kind, pointsPerOctave: kind.smoothing === 'none' ? 192 : 48 };
   const { curves } = await call('curves', options, { projectId: project.id });
-  return curves.map(loadedFrom);
+  return curves.map((curve) => ({ ...loadedFrom(curve), hasImpulse: curve.hasImpulse }));
 }
 
 /** One damaged file fails its whole batch, whose files are then read one by one. */

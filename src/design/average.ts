@@ -9,6 +9,7 @@ import type { Smoothing } from '../signal/smoothing.ts';
 import type { MeasuredResponse, Range } from '../signal/types.ts';
 import { formatHz } from '../wording.ts';
 import type { DipTrace } from './dip-trace.ts';
+import { withTrebleWindow, type WindowCycles } from './window.ts';
 
 export const POINTS_PER_OCTAVE = 48;
 
@@ -236,6 +237,7 @@ export function averageLevels(
 
 export interface AverageOptions {
   readonly smoothing: Smoothing;
+  readonly windowCycles?: WindowCycles;
   readonly sampleRateHz: number;
   readonly rangeHz?: Range;
 }
@@ -250,7 +252,9 @@ export function averageChannels(channels: readonly (readonly Position[])[], opti
   const spansHz = cleaned.flat().map(({ response }) => coverageHz(response));
   const frequencyHz = designGrid(spansHz, options.sampleRateHz, options.rangeHz?.[0] ?? 20);
   return cleaned.map((positions) => {
-    const levelsDb = positions.map(({ response }) => smoothedLevelDb(response, options.smoothing, frequencyHz));
+    const levelsDb = positions.map(({ response }) =>
+      smoothedLevelDb(withTrebleWindow(response, options.windowCycles), options.smoothing, frequencyHz),
+    );
     const [weights, noises] = [positions.map(({ weight = 1 }) => weight), positions.map(({ noise }) => noise)];
     // Positions are brought to one level, so a take of nothing but noise would count in full.
     for (const noise of noises) signalOn(frequencyHz, noise);

@@ -7,6 +7,7 @@ import { smoothingSchema } from '../signal/smoothing.ts';
 import type { Range } from '../signal/types.ts';
 import { EFFORTS } from './eq/parametric/problem.ts';
 import { targetSchema } from './target.ts';
+import { windowCyclesSchema } from './window.ts';
 
 export const MOST_BANDS = 64;
 const USUAL_BANDS = 10;
@@ -33,6 +34,8 @@ export const eqSettingsSchema = z.object({
   /** Default: where the loudspeaker plays. */
   rangeHz: rangeSchema(1, 384_000).optional(),
   smoothing: smoothingSchema.default('variable'),
+  /** The window that the treble's detail is taken from. Default: 15 for a FIR with guards, and otherwise off. */
+  windowCycles: windowCyclesSchema.optional(),
   /** Of the sum of all bands. Default 6 dB with guards, none without. */
   maxBoostDb: z.number().min(0).max(40).optional(),
   /** A second limit on boost, by frequency. One for all loudspeakers, or one for each with null where it is unknown. */

@@ -12,6 +12,8 @@ import type { Curve, ImpulseResponse } from './types.ts';
 const FADED_SHARE = { tukey: 0.25, hann: 1, rectangular: 0 };
 const WINDOW_SHAPES = ['tukey', 'hann', 'rectangular'] as const;
 
+export const cyclesSchema = z.number().min(1).max(50);
+
 /** Which part of an impulse response counts, around its peak. What is left out has no limit. */
 export const timeWindowSchema = z.object({
   beforeMs: z.number().min(0.1).max(10_000).optional(),
@@ -19,7 +21,7 @@ export const timeWindowSchema = z.object({
   /** Default `tukey`. */
   shape: z.enum(WINDOW_SHAPES).optional(),
   /** A second window, which at each frequency is this many cycles wide at half its height. */
-  cycles: z.number().min(1).max(50).optional(),
+  cycles: cyclesSchema.optional(),
 });
 export type TimeWindow = Readonly<z.output<typeof timeWindowSchema>>;
 
@@ -52,16 +54,25 @@ const POINTS_PER_OCTAVE = 192;
 const DEVIATIONS_PER_WIDTH = 2 * Math.sqrt(2 * Math.LN2);
 const REACH_DEVIATIONS = 4.5;
 
+/** How far the window reaches to either side of the peak. */
+export function reachSeconds(cycles: number, frequencyHz: number): number {
+  return REACH_DEVIATIONS * (cycles / frequencyHz / DEVIATIONS_PER_WIDTH);
+}
+
 /** A Gaussian window in time is a Gaussian mean over the complex spectrum, which is far less work. */
-function underCycles({ samples, sampleRateHz }: ImpulseResponse, cycles: number): Curve {
+export function underCycles(
+  { samples, sampleRateHz }: ImpulseResponse,
+  cycles: number,
+  lowestHz: number = LOWEST_HZ,
+): Curve {
   const deviationSeconds = (hz: number): number => cycles / hz / DEVIATIONS_PER_WIDTH;
   // Long enough that the widest window does not reach around to the other end.
-  const size = nextFastSize(samples.length + REACH_DEVIATIONS * deviationSeconds(LOWEST_HZ) * sampleRateHz);
+  const size = nextFastSize(samples.length + reachSeconds(cycles, lowestHz) * sampleRateHz);
   const peak = peakIndex(samples);
   const rotated = new Float64Array(size);
   samples.forEach((value, n) => (rotated[(n - peak + size) % size] = value));
   const { re, im } = fft(rotated, size);
-  const frequencyHz = logGrid([LOWEST_HZ, sampleRateHz / 2], POINTS_PER_OCTAVE);
+  const frequencyHz = logGrid([lowestHz, sampleRateHz / 2], POINTS_PER_OCTAVE);
   const phaseDeg = new Float64Array(frequencyHz.length);
   const levelDb = frequencyHz.map((hz, i) => {
     const centre = (hz * size) / sampleRateHz;

@@ -1,8 +1,10 @@
 // What a design gives, in lists that JSON can carry.
 import { resultOrRefusal } from '../analyze/requirements.ts';
 import { denoised } from '../design/average.ts';
+import { levelLostDb } from '../design/level-lost.ts';
 import { positionsFor } from '../design/steps/correction.ts';
 import { stepOf, withChosenSums } from '../design/steps/wiring.ts';
+import { windowCyclesOf, withTrebleWindow } from '../design/window.ts';
 import { badOption, EvenroomError } from '../errors.ts';
 import type { ChannelName } from '../filters/channels.ts';
 import { notice, type Notice } from '../notice.ts';
@@ -36,6 +38,8 @@ export interface DesignPrediction {
   /** `headroomDb` is how far an output stays below full scale when every input is at full scale, with the preamp. */
   readonly outputs: { readonly name: ChannelName; readonly way?: string; readonly headroomDb: number }[];
   readonly preampDb: number;
+  /** How much quieter it plays, with the preamp. Null where no input can be predicted. */
+  readonly levelLostDb: number | null;
   readonly latencyMs: number;
   /** What could not be predicted, and why. */
   readonly notices: Notice[];
@@ -101,7 +105,18 @@ export function predictDesign(
   });
   const peaksDb = prediction.outputPeaksDb();
   const outputs = pipeline.outputs.map(({ name, way }, k) => ({ name, way, headroomDb: 0 - peaksDb[k]! }));
-  return { inputs, outputs, preampDb, latencyMs: latencyMs(pipeline), notices };
+  // A whole system is levelled at its main seat.
+  const isWhole = design.steps.some(({ kind }) => kind === 'system');
+  const changes = inputs.map((input) => {
+    const { beforeDb, afterDb } = isWhole ? input.seats[0]! : input;
+    return {
+      frequencyHz: Float64Array.from(input.frequencyHz),
+      beforeDb: Float64Array.from(beforeDb),
+      afterDb: Float64Array.from(afterDb, (db) => db + preampDb),
+    };
+  });
+  const lostDb = changes.length > 0 ? levelLostDb(changes) : null;
+  return { inputs, outputs, preampDb, levelLostDb: lostDb, latencyMs: latencyMs(pipeline), notices };
 }
 
 /** What an EQ or a FIR step is designed on, by way of its scope. */
@@ -114,7 +129,10 @@ export async function positionsBefore(
   const step = stepOf(design, stepId);
   return positionsFor(system, design, step).map((positions) =>
     positions.map(denoised).map(({ response, noise, sweptHz, weight }) => {
-      const { frequencyHz, levelDb } = levelResponse(response, gridFor(step.settings.smoothing));
+      const { frequencyHz, levelDb } = levelResponse(
+        withTrebleWindow(response, windowCyclesOf(step)),
+        gridFor(step.settings.smoothing),
+      );
       return {
         ...{ weight, sweptHz, frequencyHz: [...frequencyHz], levelDb: [...levelDb] },
         noise: noise && { frequencyHz: [...noise.frequencyHz], snrDb: [...noise.snrDb] },

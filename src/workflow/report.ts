@@ -6,6 +6,7 @@ import { prepareTask } from '../design/eq/task.ts';
 import { positionsFor } from '../design/steps/correction.ts';
 import { settingsOf } from '../design/steps/settings.ts';
 import { stepOf, stepsUnder } from '../design/steps/wiring.ts';
+import { windowCyclesOf } from '../design/window.ts';
 import { EvenroomError } from '../errors.ts';
 import type { ReportedDesign, ReportedStep } from '../formats/report/designs.ts';
 import { parseJson } from '../formats/text.ts';
@@ -38,7 +39,8 @@ function contentOf({ system, design }: Loaded, stepId: string, kept: unknown): R
     return { kind, loudspeakers, seats, outputs, design: kept as StepReports['subs'] };
   }
   const settings = settingsOf(system, design, step);
-  const task = prepareTask(averageChannels(positionsFor(system, design, step), settings), settings);
+  const seen = { ...settings, windowCycles: windowCyclesOf(step) };
+  const task = prepareTask(averageChannels(positionsFor(system, design, step), seen), settings);
   const isStacked = stepsUnder(system, design, step).length > 0;
   if (kind === 'fir') return { kind, loudspeakers, task, isStacked, design: kept as StepReports['fir'] };
   const bands = scope.map((way) => activeBands(step.channels?.[way]?.bands ?? []));

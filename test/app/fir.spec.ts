@@ -13,10 +13,14 @@ test('a FIR is designed within its budget, saved and verified', async ({ page })
   await page.getByLabel('Most latency').fill('4');
   await page.keyboard.press('Enter');
   await expect(page.getByTestId('Latency')).toHaveText(/^[0-4](\.\d)? ms$/);
+  await expect(page.getByLabel('Frequency-dependent window')).toBeChecked();
+  const lostDb = async () => parseFloat((await page.getByTestId('Level lost').textContent())!);
+  const designedDb = await lostDb();
   await button(page, 'Step').click();
   await expect(page.getByRole('region', { name: /The step of Left/ })).toContainText('Predicted');
 
   await button(page, 'Export the filter').click();
+  expect(Math.abs((await lostDb()) - designedDb)).toBeLessThan(0.25);
   const { channels, origin } = readWav(await savedFile(page, 'Save the filter'));
   const levelDb = (hz: number) => levelAtDb(channels[0].samples, hz, 48_000);
   expect(origin.simulated).toBe(true);

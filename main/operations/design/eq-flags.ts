@@ -1,6 +1,8 @@
 import { TARGET_SHAPES } from '../../../src/design/target.ts';
+import { USUAL_CYCLES } from '../../../src/design/window.ts';
 import { READING_FLAGS } from '../files/sources.ts';
 import {
+  asNumber,
   asNumbers,
   asRange,
   deviceFlag,
@@ -58,6 +60,12 @@ export const EQ_FLAGS: readonly Flag[] = [
   flag('--bands <N>', 'bands', 'the most bands to use (default: 10, or all that the device has if fewer)'),
   flag('--range <LO:HI>', 'rangeHz', 'the frequencies to correct (default: where the loudspeaker plays)'),
   smoothingFlag,
+  flag(
+    '--window-cycles <N|off>',
+    'windowCycles',
+    `take the treble's detail from a frequency-dependent window (default: ${USUAL_CYCLES} for a FIR with guards, else off)`,
+    { parse: (text) => (text === 'off' ? text : asNumber(text)) },
+  ),
   flag('--max-boost <DB>', 'maxBoostDb', 'the most that the sum of the bands may boost (default: 6 with guards)'),
   ...HEADROOM_FLAGS,
   flag('--band-gain <MIN:MAX>', 'bandGainDb', "limits of each band's gain in dB"),

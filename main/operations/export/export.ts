@@ -7,7 +7,7 @@ import { builtInDevice, isReceiver } from '../../../src/devices/profiles/index.t
 import { refitPreset } from '../../../src/devices/profiles/refit.ts';
 import type { Pipeline } from '../../../src/system/pipeline.ts';
 import { onOutputs, pipelinePreset } from '../../../src/system/preset.ts';
-import { formatDb, oneLine } from '../../../src/wording.ts';
+import { formatDb, formatLoss, oneLine } from '../../../src/wording.ts';
 import { deviceFlag, flag, formatFlag, presetChannelFlag, tapsFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import {
@@ -91,9 +91,17 @@ export default defineOperation({
     const ofRefit = refitted
       ? [`The new bands follow the preset's curve within ${formatDb(refitted.errorDb)}, apart from its level.`]
       : [];
-    return { ...delivered, designName: design?.name, warnings: [...warnings, ...ofRefit, ...delivered.warnings] };
+    // Only a project has the measurements that tell it, and new bands have a level of their own.
+    const levelLostDb = (!refitted && options.file !== undefined ? await loaded.levelLostDb?.() : undefined) ?? null;
+    return {
+      ...delivered,
+      levelLostDb,
+      designName: design?.name,
+      warnings: [...warnings, ...ofRefit, ...delivered.warnings],
+    };
   },
   describe: (result) =>
     (result.designName && result.file ? `The design is "${oneLine(result.designName)}". ` : '') +
-    describeDelivered(result),
+    describeDelivered(result) +
+    (result.levelLostDb === null ? '' : `\nThe design plays ${formatLoss(result.levelLostDb)}.`),
 });

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { withoutNoise } from '../../../src/analyze/noise.ts';
+import { windowCyclesSchema, withTrebleWindow } from '../../../src/design/window.ts';
 import { levelResponse } from '../../../src/signal/response.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
 import { flag, smoothingFlag } from '../flags.ts';
@@ -15,6 +16,7 @@ export default defineOperation({
     pointsPerOctave: pointsPerOctaveSchema,
     /** For the page, which designs from them. */
     withoutNoise: z.boolean().optional(),
+    windowCycles: windowCyclesSchema.optional(),
     ...readingShape,
   }),
   flags: [
@@ -27,11 +29,12 @@ export default defineOperation({
     const measurements = await loadSources(options.files, { ...options, showsFirst: true }, workspace);
     const curves = measurements.map(({ name, simulated, sweptHz, response: whole }) => {
       const { response, noise } = options.withoutNoise ? withoutNoise(whole) : { response: whole };
-      const { frequencyHz, levelDb } = levelResponse(response, options);
+      const { frequencyHz, levelDb } = levelResponse(withTrebleWindow(response, options.windowCycles), options);
       return {
         name,
         simulated,
         sweptHz,
+        hasImpulse: whole.kind === 'impulse',
         frequencyHz: Array.from(frequencyHz),
         levelDb: Array.from(levelDb),
         ...(noise && { noise: { frequencyHz: Array.from(noise.frequencyHz), snrDb: Array.from(noise.snrDb) } }),

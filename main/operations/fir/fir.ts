@@ -6,10 +6,12 @@ import {
   firSettingsSchema,
 } from '../../../src/design/fir/options.ts';
 import type { FirOutcome } from '../../../src/design/fir/room.ts';
+import { windowCyclesOf, windowNotices } from '../../../src/design/window.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { CHANNEL_NAMES } from '../../../src/filters/preset.ts';
+import { textsOf } from '../../../src/notice.ts';
 import { builtInDevice, firFormatOf } from '../../../src/devices/profiles/index.ts';
-import { formatDb, formatHz } from '../../../src/wording.ts';
+import { formatDb, formatHz, formatLoss } from '../../../src/wording.ts';
 import { eqFlags, positionsFlag } from '../design/eq-flags.ts';
 import { describeHighpass, HEADROOM_FLAGS, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadSides } from '../design/sides.ts';
@@ -26,7 +28,7 @@ const FLAGS: readonly Flag[] = [
   positionsFlag,
   ...eqFlags('right', 'weights', 'cal', 'curve', 'target', 'tilt', 'bass', 'bass-corner', 'target-points'),
   ...eqFlags('target-highpass', 'target-lowpass', 'target-level', 'range', 'smoothing', 'band-gain', 'q', 'shelf-q'),
-  ...eqFlags('guards', 'rate'),
+  ...eqFlags('window-cycles', 'guards', 'rate'),
   flag('--max-boost <DB>', 'maxBoostDb', 'the most that it may boost (default: 6 with guards)'),
   ...HEADROOM_FLAGS,
   flag('--taps <N>', 'taps', "the filter's length (default: 16384 at 48 kHz, or all that the device takes)"),
@@ -128,8 +130,10 @@ export default defineOperation({
       channel: sides.length === 1 ? undefined : options.channel,
     };
     const exported = file === undefined ? null : await deliver(placed, format.id, delivery, workspace);
+    const unwindowed = textsOf(windowNotices(windowCyclesOf({ kind: 'fir', settings: options }), sides.flat()));
     return {
       ...preset,
+      windowNote: unwindowed.find((text) => !design.warnings.includes(text)) ?? null,
       taps: design.channels[0]!.taps.length,
       channels: design.channels.map(({ taps, effect, ...channel }) => channel),
       ...(channel && { channel }),
@@ -140,15 +144,16 @@ export default defineOperation({
   },
   describe(result) {
     const { phase, taps, rangeHz, preampDb, latencyMs, latencyBudgetMs, preRingingDb, preRingingBudgetDb } = result;
-    const { simulated, mismatchBeforeDb, mismatchAfterDb, exported } = result;
+    const { levelLostDb, windowCycles, simulated, mismatchBeforeDb, mismatchAfterDb, exported } = result;
     const heading = [
       `FIR of ${taps} taps and ${phase} phase from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' for the simulated room' : ''}, preamp ${formatDb(preampDb)}`,
+      `It plays ${formatLoss(levelLostDb)}.${windowCycles === null ? '' : ` The treble was seen through a window of ${windowCycles} cycles.`}`,
       latencyMs === 0
         ? 'No latency and no pre-ringing.'
         : `Latency ${latencyMs.toFixed(1)} ms of ${latencyBudgetMs.toFixed(1)} ms allowed. Pre-ringing ${formatDb(preRingingDb)}${preRingingBudgetDb === null ? '' : ` of ${formatDb(preRingingBudgetDb)} allowed`}.`,
     ];
     return [
-      heading.join('\n'),
+      [...heading, ...(result.windowNote ? [result.windowNote] : [])].join('\n'),
       ...result.channels.map(describeChannel),
       ...(result.channels.length === 1 ? [describeReach(result.channel)] : []),
       ...(mismatchBeforeDb === undefined

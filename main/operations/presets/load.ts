@@ -106,7 +106,11 @@ export interface DesignReading {
   readonly skipUnread?: boolean;
 }
 
-type LoadedPipeline = Loaded & { readonly pipeline: Pipeline };
+type LoadedPipeline = Loaded & {
+  readonly pipeline: Pipeline;
+  /** Only of a project. It takes a prediction. */
+  readonly levelLostDb?: () => Promise<number | null>;
+};
 
 export const designReadingShape = { design: z.string().optional(), allowStale: z.boolean().optional() };
 
@@ -117,13 +121,12 @@ async function projectPipeline(ref: string, workspace: Workspace, options: Desig
     import('../../../src/project/system.ts'),
     loadProject(ref, workspace),
   ]);
-  const { stored, design, pipeline, notices } = await loadDesign(open, {
-    design: options.design,
-    allowStale: options.allowStale,
-  });
+  const loaded = await loadDesign(open, { design: options.design, allowStale: options.allowStale });
+  const { stored, design, pipeline, notices } = loaded;
   const unplaced = pipeline.outputs.filter(({ way }) => !design.outputs[way!]).map(({ name }) => name);
   return {
     pipeline,
+    levelLostDb: async () => (await import('../../../src/workflow/predict.ts')).predictDesign(loaded).levelLostDb,
     source: 'Evenroom project',
     isConverted: false,
     warnings: [...new Set(textsOf(notices))],
@@ -183,7 +186,7 @@ export async function loadPreset(
     throw badFile(file, 'holds no parametric bands. Give a preset of bands, or write a FIR filter with "export".');
   const whole = await (file ? pipelineIn(file, ref, workspace, options) : projectPipeline(ref, workspace, options));
   checkPlaced(whole, options.outputs);
-  const { pipeline, design, ...loaded } = whole;
+  const { pipeline, design, levelLostDb, ...loaded } = whole;
   const preset = pipelinePreset(onOutputs(pipeline, options.outputs));
   if (preset && !isFir(preset)) return { ...loaded, preset };
   const beyond = preset ? 'has taps' : 'does its own routing';

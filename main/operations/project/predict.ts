@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { textsOf } from '../../../src/notice.ts';
 import { logGrid, readOff } from '../../../src/signal/grid.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
-import { formatDb, oneLine } from '../../../src/wording.ts';
+import { formatDb, formatLoss, oneLine } from '../../../src/wording.ts';
 import { loadDesign } from '../../../src/workflow/design.ts';
 import { findDesign, loadAsItStands, loadFor } from '../../../src/workflow/load.ts';
 import { positionsBefore, predictDesign, type PredictedInput } from '../../../src/workflow/predict.ts';
@@ -65,11 +65,12 @@ export default defineOperation({
     return { ...none, simulated: loaded.pipeline.simulated ?? false, prediction, warnings };
   },
   describe({ designName, simulated, prediction }) {
-    const { inputs, outputs, preampDb, latencyMs } = prediction!;
+    const { inputs, outputs, preampDb, levelLostDb, latencyMs } = prediction!;
     const seats = [...new Set(inputs.flatMap((input) => input.seats.map(({ name }) => name)))];
     const headroom = outputs.map(({ name, headroomDb }) => [name, headroomDb.toFixed(1)]);
     return [
       `"${designName}"${simulated ? ' for the simulated room' : ''}: preamp ${formatDb(preampDb)}, latency ${latencyMs.toFixed(1)} ms`,
+      ...(levelLostDb === null ? [] : [`It plays ${formatLoss(levelLostDb)}.`]),
       ...(inputs.length > 0
         ? [`Each input's level in dB without the preamp, over ${oneLine(seats.join('; '))}:\n${levelTable(inputs)}`]
         : []),

@@ -1,7 +1,7 @@
 import type { SupportDesign } from '../../../src/design/support/report.ts';
 import type { SpeakerDesign, SystemDesign } from '../../../src/design/system/report.ts';
 import { mixLossRows } from '../../../src/devices/profiles/wording.ts';
-import { formatDb, formatHz, listOf, oneLine } from '../../../src/wording.ts';
+import { formatDb, formatLoss, formatHz, listOf, oneLine } from '../../../src/wording.ts';
 import { reasonedFilterTable, textTable } from '../table.ts';
 import { describeSupport } from './describe-support.ts';
 
@@ -48,7 +48,7 @@ export function describeSystem(result: SystemResult): string {
       `The inputs are ${listOf(inputs)}. The outputs are ${listOf(outputs)}.`,
       `${support?.isUsed ? 'Without support, the' : 'At the measured seats the'} error goes ${fromTo(bass)} in the bass, and ${fromTo(treble)} above.`,
       ...(forecast && !support?.isUsed ? [forecast.advice] : []),
-      `It plays ${formatDb(Math.abs(result.levelLostDb))} ${result.levelLostDb < 0 ? 'louder' : 'quieter'}, and ${result.latencyMs.toFixed(1)} ms later. ${result.levelReason}`,
+      `It plays ${formatLoss(result.levelLostDb)}, and ${result.latencyMs.toFixed(1)} ms later. ${result.levelReason}`,
       ...mixLossRows(result.mixLosses).map(([name, figure]) => `${name}: ${figure}.`),
       file === null
         ? 'Nothing was saved: give a file with -o.'

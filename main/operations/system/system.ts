@@ -42,7 +42,7 @@ export default defineOperation({
     'evenroom system --speaker L=L1.wav,L2.wav --speaker R=R1.wav,R2.wav --speaker SW1=S1.wav,S2.wav -o system.json',
   ],
   options: eqSettingsSchema
-    .pick({ target: true, bands: true, rangeHz: true, maxBoostDb: true, effort: true })
+    .pick({ target: true, bands: true, rangeHz: true, windowCycles: true, maxBoostDb: true, effort: true })
     .extend({
       files: z.array(z.string()).max(1000).default([]),
       speakers: z
@@ -71,7 +71,7 @@ export default defineOperation({
       { parse: asNamed(asList), repeatable: true },
     ),
     ...eqFlags('cal', 'curve', 'pcm-rate', 'pcm-encoding', 'target', 'tilt', 'bass', 'bass-corner', 'target-points'),
-    ...eqFlags('target-highpass', 'target-lowpass', 'range', 'max-boost', 'effort', 'device', 'rate'),
+    ...eqFlags('target-highpass', 'target-lowpass', 'range', 'window-cycles', 'max-boost', 'effort', 'device', 'rate'),
     flag('--bands <N>', 'bands', 'the most bands for each loudspeaker'),
     flag('--lfe <on|off>', 'lfe', 'an LFE input at +10 dB (default: with subwoofers and more than two others)'),
     flag(

@@ -3,11 +3,13 @@
   import { usualSpliceHz } from '../../../src/design/crossover/drivers/near-field.ts';
   import { equalizingShape, USUAL_DRIVER_BANDS } from '../../../src/design/crossover/options.ts';
   import type { ProjectStep } from '../../../src/project/schema.ts';
+  import { isWindowed, type TimeWindow } from '../../../src/signal/time-window.ts';
   import Fold from '../../controls/Fold.svelte';
   import NumberSetting from '../../controls/NumberSetting.svelte';
   import SelectSetting from '../../controls/SelectSetting.svelte';
   import { labelOf } from '../../state/loudspeakers.ts';
   import { current, nameOf } from '../current.svelte.ts';
+  import CyclesSetting from '../CyclesSetting.svelte';
   import { fitToDevice } from '../devices.ts';
   import { changeSettings } from '../editing.ts';
 
@@ -31,6 +33,11 @@
       Object.assign((draft.crossover ??= {}), changes);
       fitToDevice(design);
     });
+  }
+
+  function setWindow(changes: TimeWindow): void {
+    const window = { ...own.window, ...changes };
+    change({ window: isWindowed(window) ? window : undefined });
   }
 
   function setNearField(index: number, id: string): void {
@@ -81,11 +88,13 @@
     max={500}
     optional
     decimals={1}
-    bind:value={() => own.window?.afterMs, (afterMs) => change({ window: afterMs ? { afterMs } : undefined })}
+    bind:value={() => own.window?.afterMs, (afterMs) => setWindow({ afterMs })}
   />
+  <CyclesSetting cycles={own.window?.cycles} onchange={(cycles) => setWindow({ cycles })} />
   <p class="hint">
     {equalize === 'none' ? "The slope is the filter's." : "The slope is that of each driver's sound."} A window after the
-    peak leaves the room out of impulse responses.
+    peak leaves the room out of impulse responses, and one in cycles leaves it out of the treble alone. A curve cannot be
+    windowed.
   </p>
 </section>
 {#if equalize !== 'none'}

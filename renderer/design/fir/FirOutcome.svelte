@@ -7,6 +7,7 @@
   import Figures from '../../controls/Figures.svelte';
   import ChannelButtons from '../ChannelButtons.svelte';
   import { current } from '../current.svelte.ts';
+  import { lostFigure } from '../outcomes.ts';
   import Overdrive from '../Overdrive.svelte';
 
   const { result, children }: { result: StepReports['fir'] | undefined; children: Snippet } = $props();
@@ -46,6 +47,7 @@
         current.steps.length === 1 && formatDb(result.preampDb),
         'The attenuation that keeps the filter from clipping. It is part of the taps',
       ],
+      ...lostFigure(current.steps.length === 1 ? result.levelLostDb : undefined),
     ];
   });
 </script>

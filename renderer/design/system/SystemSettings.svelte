@@ -13,6 +13,7 @@
   import ProtectionSettings from '../ProtectionSettings.svelte';
   import RateField from '../RateField.svelte';
   import TargetSettings from '../TargetSettings.svelte';
+  import TrebleWindow from '../TrebleWindow.svelte';
   import { changeSystem, lockedCount, settingsNow } from './settings.ts';
 
   const { settings } = $derived(current.step!);
@@ -97,6 +98,7 @@
     options={EFFORTS}
     onchange={(effort) => changeSettings((draft) => (draft.effort = effort))}
   />
+  <TrebleWindow />
   <ProtectionSettings />
   <RateField />
 </Fold>

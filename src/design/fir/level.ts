@@ -1,9 +1,13 @@
 // The level that a FIR is asked for. It can follow any curve, so what limits a band's Q must here smooth the curve.
 import { qToOctaves } from '../../filters/q-convention.ts';
 import { rampLog } from '../../numeric/interpolate.ts';
-import { clamp } from '../../numeric/statistics.ts';
+import { clamp, mean, rms } from '../../numeric/statistics.ts';
 import { logGrid, readOff, within } from '../../signal/grid.ts';
 import { fillDips } from '../../signal/log-filters.ts';
+import { levelResponse, powerMeanDb, smoothedLevelDb } from '../../signal/response.ts';
+import { widthOctaves, windowMean } from '../../signal/smoothing.ts';
+import type { Curve } from '../../signal/types.ts';
+import { remembered } from '../eq/remembered.ts';
 import type { FilterTask, ChannelTask } from '../eq/task.ts';
 import { mostPeakQ } from '../guards.ts';
 import { followedMissDb } from '../eq/stereo.ts';
@@ -42,7 +46,7 @@ function broadened(frequencyHz: Float64Array, levelDb: Float64Array): Float64Arr
 }
 
 /** `extraDb` is added to the correction, on the design's grid. */
-export function levelGoal(
+function levelGoal(
   { spec, settings }: FilterTask,
   { average, correction }: ChannelTask,
   extraDb?: Float64Array,
@@ -70,13 +74,75 @@ export function levelGoal(
   return { frequencyHz, levelDb, ceilingDb };
 }
 
-export function stereoGoals(task: FilterTask): LevelGoal[] {
+/** Fine enough for any goal, and a thirtieth of an impulse response's bins. */
+const thinned = remembered((curve: Curve): Curve =>
+  levelResponse(curve, { smoothing: 'none', pointsPerOctave: 4 * POINTS_PER_OCTAVE }),
+);
+
+/** The positions' mean before it was smoothed. */
+function unsmoothedMean({ settings }: FilterTask, { average }: ChannelTask, curves: readonly Curve[]): Curve {
+  const frequencyHz = logGrid([average.frequencyHz[0]!, average.frequencyHz.at(-1)!], 4 * POINTS_PER_OCTAVE);
+  const levelsDb = curves.map(thinned).map((curve, k) => {
+    const movedDb =
+      mean(average.positionsDb[k]!) - mean(smoothedLevelDb(curve, settings.smoothing, average.frequencyHz));
+    return readOff(curve, frequencyHz).map((db) => db + movedDb);
+  });
+  return { kind: 'curve', frequencyHz, levelDb: powerMeanDb(levelsDb, average.weights) };
+}
+
+const MOST_ROUNDS = 12;
+/** Each miss is smoothed before it is made up for, which leaves less of it. From 2 on the rounds would swing. */
+const STEP = 1.5;
+/** A smoothing hides some detail altogether, and asking ever more for that would only ripple the filter. */
+const MOST_MAKE_UP_DB = 3;
+const NEGLIGIBLE_DB = 0.02;
+
+/**
+ * A filter acts before the smoothing, where a peak inside the smoothing's width counts for more than its neighbours. So
+ * the inverse of the smoothed level misses the target, and each round asks for what the last one missed.
+ * @param curves The channel's positions, unsmoothed.
+ */
+export function reachingGoal(
+  task: FilterTask,
+  channel: ChannelTask,
+  curves: readonly Curve[],
+  extraDb: Float64Array = new Float64Array(channel.average.frequencyHz.length),
+): LevelGoal {
+  const { frequencyHz } = channel.average;
+  const { smoothing } = task.settings;
+  const curve = unsmoothedMean(task, channel, curves);
+  let goal = levelGoal(task, channel, extraDb);
+  const askedDb = readOff(goal, frequencyHz);
+  const wantedDb = smoothedLevelDb(curve, smoothing, frequencyHz).map((db, i) => db + askedDb[i]!);
+  let [best, leastDb] = [goal, Infinity];
+  let makeUpDb = new Float64Array(frequencyHz.length);
+  for (let round = 0; round <= MOST_ROUNDS; round++) {
+    const levelDb = readOff(goal, curve.frequencyHz).map((db, i) => db + curve.levelDb[i]!);
+    const missesDb = smoothedLevelDb({ ...curve, levelDb }, smoothing, frequencyHz).map((db, i) => wantedDb[i]! - db);
+    const missDb = rms(within(frequencyHz, missesDb, task.spec.rangeHz));
+    if (missDb >= leastDb) break;
+    [best, leastDb] = [goal, missDb];
+    if (missDb < NEGLIGIBLE_DB) break;
+    const stepDb = frequencyHz.map((hz) => windowMean(frequencyHz, missesDb, hz, widthOctaves(smoothing, hz)));
+    makeUpDb = makeUpDb.map((db, i) => clamp(db + STEP * stepDb[i]!, -MOST_MAKE_UP_DB, MOST_MAKE_UP_DB));
+    goal = levelGoal(
+      task,
+      channel,
+      makeUpDb.map((db, i) => db + extraDb[i]!),
+    );
+  }
+  return best;
+}
+
+/** @param curves By channel and position, unsmoothed. */
+export function stereoGoals(task: FilterTask, curves: readonly (readonly Curve[])[]): LevelGoal[] {
   const { frequencyHz } = task.overall;
-  const goals = task.channels.map((channel) => levelGoal(task, channel));
-  if (goals.length !== 2) return goals;
   return task.channels.map((channel, k) => {
-    const { meanDb } = task.channels[1 - k]!.average;
-    const missDb = readOff(goals[1 - k]!, frequencyHz).map((db, i) => meanDb[i]! + db - task.spec.targetDb[i]!);
-    return levelGoal(task, channel, followedMissDb(frequencyHz, missDb));
+    const other = task.channels[1 - k];
+    if (!other) return reachingGoal(task, channel, curves[k]!);
+    const missDb = readOff(levelGoal(task, other), frequencyHz).map(
+      (db, i) => other.average.meanDb[i]! + db - task.spec.targetDb[i]!,
+    );
+    return reachingGoal(task, channel, curves[k]!, followedMissDb(frequencyHz, missDb));
   });
 }

@@ -27,6 +27,8 @@ import { jointMethod } from '../eq/parametric/joint.ts';
 import { requireAnswer } from '../questions.ts';
 import type { DipLeft } from '../eq/reasons.ts';
 import { denoised, averageChannels, type Position } from '../average.ts';
+import { taskLostDb } from '../level-lost.ts';
+import { windowCyclesOf, windowNotices, withTrebleWindow } from '../window.ts';
 import { designFilters, type FilterSet, type FirPlan } from './channel.ts';
 import { excessPhases, phaseGrid, reversedSeats } from './excess-phase.ts';
 import { stereoGoals } from './level.ts';
@@ -77,6 +79,10 @@ export interface FirOutcome extends FirChannel {
 export interface FirDesign extends FirPreset, SharedOutcome {
   readonly channels: readonly FirOutcome[];
   readonly phase: FirPhase;
+  /** How much quieter it plays, with its preamp. */
+  readonly levelLostDb: number;
+  /** The window that the treble's detail was taken from. Null if it is off, or a measurement is only a curve. */
+  readonly windowCycles: number | null;
   readonly latencyBudgetMs: number;
   /** Null where there is none. */
   readonly preRingingBudgetDb: number | null;
@@ -206,16 +212,19 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
   if (channels.flat().some(({ response }) => response.kind === 'impulse' && peakOf(response.samples) === 0)) {
     throw new EvenroomError('silence', 'A measurement is silent. Measure or export it again.');
   }
+  const cycles = windowCyclesOf({ kind: 'fir', settings });
   const asCurves = channels.map((positions) =>
-    positions.map((one) => ({ ...one, response: toLevelCurve(one.response) })),
+    positions.map((one) => ({ ...one, response: toLevelCurve(withTrebleWindow(one.response, cycles)) })),
   );
   const eqSettings = { ...settings, bands: Math.max(1, settings.bands), method: jointMethod.id };
   const task = prepareTask(averageChannels(asCurves, settings), eqSettings);
   requireAnswer(task.question);
   const { spec } = task;
-  const plan = planFor(settings, spec.rangeHz, impulsesOf(channels) !== undefined);
+  const hasImpulses = impulsesOf(channels) !== undefined;
+  const plan = planFor(settings, spec.rangeHz, hasImpulses);
   const seats = seatsOf(channels, asCurves, task, plan);
-  const sides = stereoGoals(task).map((goal, k) => ({
+  const curves = seats.map((own) => own.curves);
+  const sides = stereoGoals(task, curves).map((goal, k) => ({
     channel: task.channels[k]!,
     goal,
     arrivals: seats[k]!.arrivals,
@@ -269,6 +278,12 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
   return {
     sampleRateHz,
     preampDb,
+    levelLostDb: taskLostDb(
+      task,
+      outcomes.map(({ effect }) => effect.levelDb),
+      preampDb - overDb,
+    ),
+    windowCycles: hasImpulses && cycles !== 'off' ? cycles : null,
     latencyMs,
     channels: outcomes,
     phase: plan.phase,
@@ -284,6 +299,7 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
     ...sharedOutcome(task, [
       ...planNotices(plan, set, latencyMs),
       ...polarityNotices(task, seats),
+      ...windowNotices(settings.windowCycles, channels.flat()),
       ...worsened(outcomes),
       ...overdrivesOf(task, (k, frequencyHz) => firLevelDb(filters[k]!, frequencyHz, sampleRateHz)),
     ]),

@@ -7,7 +7,7 @@ import { leaveEachOut } from '../eq/leave-out.ts';
 import { errorDb } from '../eq/residual.ts';
 import { designFilters, type FirPlan } from './channel.ts';
 import type { Phasors } from './excess-phase.ts';
-import { levelGoal } from './level.ts';
+import { reachingGoal } from './level.ts';
 import { effectDb, filterLevel, turnedPhaseDeg } from './outcome.ts';
 import { sharedPhase, type SharedPhase } from './shared-phase.ts';
 import { NO_TURN, preRingingDb } from './timing.ts';
@@ -82,7 +82,8 @@ export function scoreLeftOut(
   const taps = Math.min(plan.taps, Math.max(2 * plan.mostLatency + 1, Math.round(ENOUGH_SECONDS * sampleRateHz)));
   const folds = leaveEachOut(task, channel, MOST_FOLDS, onProgress, (quick, seat) => {
     const others = quick.channels[0]!;
-    const side = { channel: others, goal: levelGoal(task, others), arrivals: seats.arrivals.toSpliced(seat, 1) };
+    const goal = reachingGoal(task, others, seats.curves.toSpliced(seat, 1));
+    const side = { channel: others, goal, arrivals: seats.arrivals.toSpliced(seat, 1) };
     const set = designFilters(quick, [side], sharedBy(task, all, seat), { ...plan, taps });
     const filter = set.channels[0]!;
     const addedDb = effectDb(task, seats.curves[seat]!, filterLevel(task, side.goal, filter));

@@ -21,6 +21,7 @@ import { LFE_GAIN_DB, usuallyHasLfe } from '../system/options.ts';
 import type { SystemOptions } from '../system/members.ts';
 import type { SystemDesign } from '../system/report.ts';
 import type { Source } from '../system/sources.ts';
+import { windowNotices } from '../window.ts';
 import { bandBlocks } from './eq.ts';
 import { bandsFor, canInvert, isForReceiver, mostDelayMs } from './limits.ts';
 import { blocksOf, plainFilter } from './pipeline.ts';
@@ -250,7 +251,8 @@ export function systemStep(
   const found = calibrate(units, optionsFor(system, design, step, units), onProgress);
   const edits = editsFor(units, found);
   const levels = levelsOf(system, design, { ...step, result: { edits, notices: [] } }, found);
-  const notices = [...found.notices, ...levels.notices];
+  const heard = units.flatMap(({ role, visits }) => (role === 'main' ? visits.map((visit) => visit.heard) : []));
+  const notices = [...found.notices, ...windowNotices(step.settings.windowCycles, heard), ...levels.notices];
   const { lfeLowpassHz, protections, busProtection, trimmedDb, ...outcome } = found;
   const speakers = units.flatMap(({ way }) => found.speakers.filter((one) => one.way === way));
   onProgress?.(1);

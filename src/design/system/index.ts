@@ -2,16 +2,17 @@
 import { badOption } from '../../errors.ts';
 import type { Filter } from '../../filters/band.ts';
 import { bandsLevelDb } from '../../filters/biquad.ts';
-import { mean, roundTo } from '../../numeric/statistics.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import type { Range } from '../../signal/types.ts';
 import type { WayId } from '../../system/system.ts';
 import { crossoverFilters } from '../crossover/slopes.ts';
 import type { OnProgress } from '../eq/index.ts';
 import { automaticRangeHz } from '../guards.ts';
 import { overdriveNotices } from '../headroom.ts';
+import { levelLostDb, type LevelChange } from '../level-lost.ts';
 import { lfeLowpassHz, type Tuning } from './model.ts';
 import { bassError, curvesOf, explain, trebleErrors } from './outcome.ts';
-import { heldBandsOf, midrangeDb, type Member, type SystemOptions } from './members.ts';
+import { heldBandsOf, type Member, type SystemOptions } from './members.ts';
 import { planSystem, type Plan } from './plan.ts';
 import type { SystemDesign } from './report.ts';
 import { finishTuning, forecastTuning, searchTuning } from './search.ts';
@@ -81,8 +82,11 @@ export function calibrate(sources: readonly Source[], options: SystemOptions, on
   const forecast = forecastTuning(model, tuning, (some, found) => bassError(plan, some, found));
   onProgress?.(0.95);
   const [typed, mains] = [asTyped(plan, tuning), members.slice(0, model.mains)];
-  const levelDb = ({ visits }: Member, filters: readonly Filter[]): number =>
-    midrangeDb(visits[0]!, filters, model.sampleRateHz);
+  const atMainSeat = (one: Member, k: number): LevelChange => {
+    const { frequencyHz, levelDb } = one.visits[0]!.response;
+    const addedDb = bandsLevelDb([...heldBandsOf(one), ...typed[k]!.bands], frequencyHz, model.sampleRateHz);
+    return { frequencyHz, beforeDb: levelDb, afterDb: levelDb.map((db, i) => db + addedDb[i]! + typed[k]!.gainDb) };
+  };
   const rangesHz = members.map(({ average }) => automaticRangeHz(average));
   const playedHz: Range = [Math.min(...rangesHz.flat()), Math.max(...rangesHz.flat())];
   return {
@@ -97,9 +101,7 @@ export function calibrate(sources: readonly Source[], options: SystemOptions, on
       ? { beforeDb: forecast.errorBeforeDb, afterDb: forecast.errorAfterDb, advice: forecast.advice }
       : null,
     notices: [...notices, ...plan.notices, ...overdrives(plan, tuning)],
-    trimmedDb:
-      Math.min(...mains.map((one) => levelDb(one, []))) -
-      mean(mains.map((one, k) => levelDb(one, [...heldBandsOf(one), ...typed[k]!.bands]) + typed[k]!.gainDb)),
+    trimmedDb: levelLostDb(mains.map(atMainSeat)),
     lfeLowpassHz: lfeLowpassHz(model, tuning),
     protections: new Map(members.map(({ way, protection }) => [way, protection.filters])),
     busProtection: plan.busProtection.filters,

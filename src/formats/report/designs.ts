@@ -10,8 +10,10 @@ import type { ReasonedFilter, SubsDesign } from '../../design/subs/index.ts';
 import type { SupportDesign } from '../../design/support/report.ts';
 import type { Setting, SystemDesign } from '../../design/system/report.ts';
 import { FILTER_LABELS, hasGain, type Band } from '../../filters/band.ts';
+import { bandsLostDb } from '../../design/level-lost.ts';
+import { CHANNEL_NAMES, makePreset } from '../../filters/preset.ts';
 import { readOff } from '../../signal/grid.ts';
-import { formatDb, formatHz } from '../../wording.ts';
+import { formatLoss, formatDb, formatHz } from '../../wording.ts';
 import { figure, markup, table, type Markup } from './html.ts';
 import { decayGraph, outcomeTable, pathsInWords, spreadGraph } from './support.ts';
 import { inputGraph, inputsGraph } from './system-graphs.ts';
@@ -27,7 +29,8 @@ interface Corrected {
 interface Contents {
   eq: Corrected & { readonly bands: readonly (readonly Band[])[] };
   fir: Corrected & {
-    readonly design: Omit<FirDesign, 'channels'> & {
+    readonly design: Omit<FirDesign, 'channels' | 'levelLostDb'> & {
+      readonly levelLostDb?: number;
       readonly taps: number;
       readonly channels: readonly Omit<FirOutcome, 'taps' | 'effect'>[];
       readonly drawn: readonly { readonly effect: Lists<'frequencyHz' | 'levelDb'> }[];
@@ -64,6 +67,7 @@ export interface ReportedDesign {
     readonly inputs: readonly (Lists<'frequencyHz' | 'beforeDb' | 'afterDb'> & { readonly name: string })[];
     readonly outputs: readonly { readonly name: string; readonly headroomDb: number }[];
     readonly preampDb: number;
+    readonly levelLostDb: number | null;
     readonly latencyMs: number;
   };
   readonly steps: readonly ReportedStep[];
@@ -80,6 +84,9 @@ const reasonsOf = (items: readonly { readonly reason: string }[]): Markup[] =>
 
 const errorLine = (beforeDb: number, afterDb: number): Markup =>
   markup`<p>The error goes from ${formatDb(beforeDb)} to ${formatDb(afterDb)} rms.</p>\n`;
+
+const lossLine = (lostDb?: number | null): string =>
+  typeof lostDb === 'number' ? ` It plays ${formatLoss(lostDb)}.` : '';
 
 function filterTable(filters: readonly ReasonedFilter[]): Markup | false {
   const rows = filters.map(({ type, frequencyHz, gainDb, q, reason }) => [
@@ -129,12 +136,24 @@ function bandsSection(content: Content<'eq'>, simulated: boolean): Markup {
       reasonsOf(dipsLeft(task, channel, bands)),
     ];
   });
-  return markup`${channels}`;
+  const own = content.bands.map((bands, k) => ({
+    name: CHANNEL_NAMES[k]!,
+    gainDb: task.channels[k]!.gainDb,
+    filters: [...bands, ...task.protection.filters],
+  }));
+  const { preampDb } = makePreset([], task.settings.sampleRateHz, own);
+  const lostDb = bandsLostDb(
+    task,
+    own.map(({ filters }) => filters),
+    preampDb,
+  );
+  const summary = `By itself this EQ needs a preamp of ${formatDb(preampDb)}.${lossLine(lostDb)}`;
+  return markup`<p>${summary}</p>\n${channels}`;
 }
 
 function firSection(content: Content<'fir'>, simulated: boolean): Markup {
   const { task, design } = content;
-  const { taps, phase, sampleRateHz, latencyMs, preampDb } = design;
+  const { taps, phase, sampleRateHz, latencyMs, preampDb, levelLostDb } = design;
   const channels = design.channels.map((channel, k) => {
     const { frequencyHz, meanDb } = task.channels[k]!.average;
     const drawn = design.drawn[k]!.effect;
@@ -149,7 +168,7 @@ function firSection(content: Content<'fir'>, simulated: boolean): Markup {
       reasonsOf(channel.dipsLeft),
     ];
   });
-  const summary = `A FIR filter of ${taps} taps at ${sampleRateHz / 1000} kHz, with ${phase} phase. Its latency is ${latencyMs.toFixed(1)} ms, and its preamp ${formatDb(preampDb)}.`;
+  const summary = `A FIR filter of ${taps} taps at ${sampleRateHz / 1000} kHz, with ${phase} phase. Its latency is ${latencyMs.toFixed(1)} ms, and its preamp ${formatDb(preampDb)}.${lossLine(levelLostDb)}`;
   return markup`<p>${summary}</p>\n${channels}`;
 }
 
@@ -275,7 +294,7 @@ function stepSection(content: Content, simulated: boolean): Markup {
 }
 
 function predictionSection(prediction: NonNullable<ReportedDesign['prediction']>, simulated: boolean): Markup {
-  const { inputs, outputs, preampDb, latencyMs } = prediction;
+  const { inputs, outputs, preampDb, levelLostDb, latencyMs } = prediction;
   const graphs = inputs.map(({ name, frequencyHz: x, beforeDb, afterDb }) =>
     figure({
       title: `All that the input ${name} gives, before and after`,
@@ -289,7 +308,7 @@ function predictionSection(prediction: NonNullable<ReportedDesign['prediction']>
     }),
   );
   const rows = outputs.map(({ name, headroomDb }) => [name, headroomDb.toFixed(1)]);
-  const summary = `The preamp is ${formatDb(preampDb)}, and the latency ${latencyMs.toFixed(1)} ms.`;
+  const summary = `The preamp is ${formatDb(preampDb)}, and the latency ${latencyMs.toFixed(1)} ms.${lossLine(levelLostDb)}`;
   return markup`${graphs}<p>${summary}</p>\n${table(['Output', 'Headroom with every input at full scale (dB)'], rows)}`;
 }
 

@@ -24,6 +24,8 @@ export function designFrom(project: Project, old: Design1): ProjectDesign {
   const isUnchosen = settings.target.shape === 'room' && !old.targetChosenAt;
   const kind = KINDS[old.kind];
   const channels = [...(old.setAside ?? []), ...old.channels];
+  // Its taps were designed without a window.
+  if (kind === 'fir') settings.windowCycles = 'off';
   const step: ProjectStep = {
     id: old.id,
     kind,

@@ -34,7 +34,12 @@ describe.each(['every-kind.evenroom.gz', 'project-format-1.evenroom'])('%s', (na
     expect(deviceOf(project, design).id).toBe(isFir ? firFormat : format);
     const [step] = design.steps;
     expect(namesOf(project, step.scope)).toEqual((members ?? channels).map(({ loudspeaker }) => loudspeaker));
-    expect(step.settings).toEqual({ ...limits, target: { ...limits.target, shape: step.settings.target.shape } });
+    const window = step.kind === 'fir' ? { windowCycles: 'off' } : {};
+    expect(step.settings).toEqual({
+      ...limits,
+      ...window,
+      target: { ...limits.target, shape: step.settings.target.shape },
+    });
     expect(step.settings.target.shape ?? 'room').toBe(limits.target.shape);
     expect(step.channels).toEqual(
       Object.fromEntries(channels.map(({ loudspeaker, ...own }) => [idOf(project, loudspeaker), own])),
