@@ -2,16 +2,10 @@ import { notice, type Notice } from '../../notice.ts';
 import { formatDb } from '../../wording.ts';
 import { correctionFor, withinHeadroom } from '../correction.ts';
 import type { Correction } from '../guards.ts';
-import { isAtTheEar } from '../headphones.ts';
+import { isHeadphone } from '../headphones.ts';
 import { protectionFor, type Protection } from '../highpass.ts';
 import type { EqSettings } from '../options.ts';
-import {
-  LOOKS_LIKE_HEADPHONE,
-  questionAbout,
-  questionAboutCurve,
-  questionAboutLevel,
-  type Question,
-} from '../questions.ts';
+import { noticeAboutEar, questionAbout, questionAboutCurve, questionAboutLevel, type Question } from '../questions.ts';
 import { noiseNotices, resolveSpec, type DesignSpec } from '../spec.ts';
 import type { SpatialAverage } from '../average.ts';
 import { balanceChannels } from './balance.ts';
@@ -54,14 +48,12 @@ export function prepareTask(averages: readonly SpatialAverage[], settings: EqSet
     [overall, ...matched].map((average) => questionAbout(average, settings)).find(Boolean) ??
     questionAboutCurve(spec) ??
     questionAboutLevel(overall, spec, settings);
-  const isHeadphone = isAtTheEar(overall);
-  const { shape, points = [], levelDb } = settings.target;
+  const { levelDb } = settings.target;
   const raisedDb = spec.target.levelDb - asked.target.levelDb;
-  const mayBeHeadphone = isHeadphone && shape !== 'smoothed' && points.length === 0;
   const notices = [
     question
       ? notice('question-open', { asksFor: question.asksFor }, question.text)
-      : mayBeHeadphone && notice('looks-like-headphone', {}, LOOKS_LIKE_HEADPHONE),
+      : noticeAboutEar(overall, settings.target),
     ...noiseNotices(overall, spec, settings),
     raisedDb > 0 &&
       levelDb !== undefined &&
@@ -72,5 +64,14 @@ export function prepareTask(averages: readonly SpatialAverage[], settings: EqSet
       ),
     ...unbalanced,
   ].filter((one) => one !== false);
-  return { settings, spec, overall, channels, protection, isHeadphone, question, notices };
+  return {
+    settings,
+    spec,
+    overall,
+    channels,
+    protection,
+    isHeadphone: isHeadphone(overall, settings.target),
+    question,
+    notices,
+  };
 }
