@@ -1,8 +1,9 @@
 // What support can be designed on: the inputs whose loudspeakers were all heard, as impulse responses on one time axis.
 import { EvenroomError } from '../../errors.ts';
 import { notice, type Notice } from '../../notice.ts';
-import { maxOf } from '../../numeric/statistics.ts';
+import { maxOf, peakIndex } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
+import type { ImpulseResponse } from '../../signal/types.ts';
 import { BASS, type Pipeline, type Route } from '../../system/pipeline.ts';
 import { inputsOf, predict } from '../../system/predict.ts';
 import { outputDriveDb } from '../../system/response.ts';
@@ -25,20 +26,34 @@ export interface Hearing {
 
 const waysOf = ({ outputs }: Pipeline): WayId[] => outputs.flatMap(({ way }) => way ?? []);
 
-/** @throws EvenroomError if a take is only a curve, which tells no decay. */
+/** Twice the time after which bass counts as late. A shorter response would show a room that hardly rings. */
+const LEAST_DECAY_MS = 200;
+
+/** From the peak to where the file or its gate ends. Silence is screened out later, and passes here. */
+function decayMsIn({ samples, sampleRateHz }: ImpulseResponse): number {
+  const last = samples.findLastIndex((value) => value !== 0);
+  return last < 0 ? Infinity : (1000 * (last - peakIndex(samples))) / sampleRateHz;
+}
+
+/** @throws EvenroomError if a take is only a curve or is cut short, and so tells no decay. */
 export function requireImpulses({ takes }: System, ways: readonly WayId[], area?: ListeningArea): void {
-  const curve = takes.find(
-    (take) =>
-      take.measurement.response.kind === 'curve' &&
-      take.ways.length === 1 &&
-      ways.includes(take.ways[0]!) &&
-      weightIn(area, take) > 0,
-  );
-  if (!curve) return;
-  throw new EvenroomError(
-    'cannot-predict',
-    `"${curve.name}" is a frequency response, which does not tell how the room rings. Export the measurements as impulse responses with one timing reference, or leave support off.`,
-  );
+  for (const take of takes) {
+    if (take.ways.length !== 1 || !ways.includes(take.ways[0]!) || !(weightIn(area, take) > 0)) continue;
+    const { response } = take.measurement;
+    if (response.kind === 'curve') {
+      throw new EvenroomError(
+        'cannot-predict',
+        `"${take.name}" is a frequency response, which does not tell how the room rings. Export the measurements as impulse responses with one timing reference, or leave support off.`,
+      );
+    }
+    const decayMs = decayMsIn(response);
+    if (decayMs < LEAST_DECAY_MS) {
+      throw new EvenroomError(
+        'cannot-predict',
+        `"${take.name}" ends ${Math.floor(decayMs)} ms after its peak, which is too soon to tell how the room rings. Export the impulse responses whole and without a window, with ${LEAST_DECAY_MS} ms at least and best a second, or leave support off.`,
+      );
+    }
+  }
 }
 
 /** A passive loudspeaker as it was measured, and an active one through its crossover. */

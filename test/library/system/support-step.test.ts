@@ -154,6 +154,9 @@ describe('measurements that fall short', () => {
     };
     const same = (one) => one;
     expect(refusal((one) => ({ ...one, response: toCurve(one.response) }))).toThrow(/as impulse responses/);
+    const cut = (change) => (one) => measured(one.name, change(one.response.samples));
+    expect(refusal(cut((samples) => samples.subarray(0, RATE_HZ / 10)))).toThrow(/ends \d\d ms after its peak/);
+    expect(refusal(cut((samples) => samples.fill(0, RATE_HZ / 10)))).toThrow(/without a window/);
     expect(refusal((one) => ({ ...one, timeBase: { reference: 'peak', zeroSeconds: 0 } }))).toThrow(
       /one timing reference/,
     );
