@@ -3,6 +3,7 @@
 import { unsafe } from '../../errors.ts';
 import type { FilterType } from '../../filters/band.ts';
 import { holdsType, type Device } from '../../filters/device.ts';
+import type { Notice } from '../../notice.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import type { Range } from '../../signal/types.ts';
 import type { Pipeline } from '../../system/pipeline.ts';
@@ -44,6 +45,12 @@ export function supportersOn(
   throw unsafe(
     `${device!.label} has one set of filters for each output, so a loudspeaker that plays a signal of its own cannot also play support. Add a subwoofer that no other step uses, or ${PROGRAMS}`,
   );
+}
+
+/** More seats would not help there: it is the device that leaves too little to work with. */
+export function lostOnGainMatrix(lost: Notice, { label }: Device): Notice {
+  const text = `${label} has one set of filters for each output, so only a subwoofer that no other step uses can support. That shortens the bass too little. Give the subwoofer a crossover instead, or ${PROGRAMS}`;
+  return { ...lost, text };
 }
 
 /** What the fit may use. */

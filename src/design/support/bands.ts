@@ -15,7 +15,7 @@ import type { OnProgress } from '../eq/index.ts';
 import { mostDelayMs } from '../steps/limits.ts';
 import { filtersOf } from './bands-branch.ts';
 import { PRESSING } from './bands-cost.ts';
-import { hasGainMatrix } from './bands-device.ts';
+import { hasGainMatrix, lostOnGainMatrix } from './bands-device.ts';
 import { BIN_HZ, BINS, GRID_HZ } from './bands-grid.ts';
 import type { Complaint } from './bands-ringing.ts';
 import {
@@ -265,7 +265,11 @@ export function designSupportBands(
   const lean = triedWith(SHARES.trial);
   const atLeftOut = wins(lean) ? lean : triedWith(1);
   const forecast = forecastOf(atLeftOut);
-  if (!wins(atLeftOut)) return unused([...notices, lostAtLeftOut(forecast)], forecast);
+  const lostAt = (seats: readonly Comparison[]): Support<never> => {
+    const lost = lostAtLeftOut(forecastOf(seats));
+    return unused([...notices, hasGainMatrix(device) ? lostOnGainMatrix(lost, device!) : lost], forecast);
+  };
+  if (!wins(atLeftOut)) return lostAt(atLeftOut);
 
   const { routes, found, early, mostUsed } = settled(plan, trials, settings.preEchoDb, (done) =>
     onProgress?.((1 + done) / 2),
@@ -273,7 +277,7 @@ export function designSupportBands(
   const broken = brokenPromise(found, Infinity) ?? brokenPromise(early, settings.preEchoDb);
   if (broken) return unused([...notices, broken], forecast);
   // What had to be lowered to keep a promise may no longer be worth having.
-  if (mostUsed > 1 || advantageDb(found) < 1) return unused([...notices, lostAtLeftOut(forecastOf(found))], forecast);
+  if (mostUsed > 1 || advantageDb(found) < 1) return lostAt(found);
 
   // The hold need be no longer than the earliest route's lead.
   const spareDelayMs = Math.max(0, Math.min(bass.delayMs, ...routes.flat(2).map(({ delayMs }) => delayMs)));

@@ -111,5 +111,7 @@ describe('support from bands', { timeout: 120_000 }, () => {
     expect(report).toMatchObject({ isUsed: false, biquads: 0, withTaps: null });
     expect(report.notices.map(({ code }) => code)).toContain('support-no-better');
     expect(pipeline.routes.some(({ support }) => support)).toBe(false);
+    const onMatrix = designed(unrelated, {}, { device: builtInDevice('minidsp-2x4hd'), sampleRateHz: 96_000 });
+    expect(onMatrix.report.warnings.join()).toMatch(/one set of filters for each output.*crossover instead/);
   });
 });
