@@ -4,7 +4,7 @@ import { bandBiquad } from '../filters/biquad.ts';
 import { centredSpectrum, firPeakDb } from '../filters/fir.ts';
 import { peakGainDb } from '../filters/peak-gain.ts';
 import { runBiquads } from '../filters/run.ts';
-import { maxOf, sumOf } from '../numeric/statistics.ts';
+import { maxOf, roundTo, sumOf } from '../numeric/statistics.ts';
 import { gainToDb } from '../signal/decibels.ts';
 import { binFrequenciesHz, convolve, multiply, nextFastSize, type Spectrum } from '../signal/fft.ts';
 import { logGrid } from '../signal/grid.ts';
@@ -213,5 +213,6 @@ export function latencyMs<Taps>(pipeline: Pipeline<Taps>): number {
     pipeline.outputs.flatMap((_, output) => chainsBetween(own, input, output)),
   );
   const delayMs = (block: Block<Taps>): number => (block.kind === 'delay' ? block.delayMs : 0);
-  return Math.max(0, ...paths.map((blocks) => tapsLatencyMs(blocks) + sumOf(blocks.map(delayMs))));
+  // Delays are stored to nine places, so their sum has no more than eight.
+  return roundTo(Math.max(0, ...paths.map((blocks) => tapsLatencyMs(blocks) + sumOf(blocks.map(delayMs)))), 8);
 }
