@@ -41,6 +41,8 @@ export interface Take extends Quality {
 const MOST_DRIFT_PPM = 1000;
 /** An impulse must stand this far above the median of the deconvolved recording. Noise alone reaches about 8. */
 const LEAST_CREST = 40;
+/** An onset is above the noise that `LEAST_CREST` allows, and is looked for only after the second harmonic's peak. */
+const ONSET = { shareOfPeak: 0.25, mostSeconds: 0.1, shareToHarmonic: 0.8 };
 const LEAST_SNR_DB = 3;
 /** A voice coil that warms up over one sweep loses a few tenths. */
 const MOST_LEVEL_CHANGE_DB = 1.5;
@@ -70,6 +72,17 @@ function analyseAligned(recorded: Float64Array, stimulus: Stimulus, noise: Float
 }
 
 /**
+ * Where a room's modes build up, a subwoofer's peak can come later after its onset than a short sweep's lead-in
+ * lasts. The response is then counted from before the peak, so that the onset is not cut off.
+ */
+function anchorOf(magnitude: Float64Array, peak: number, sweep: Sweep): number {
+  const reachSeconds = Math.min(ONSET.mostSeconds, ONSET.shareToHarmonic * sweep.riseSeconds * Math.LN2);
+  let onset = Math.max(0, peak - Math.round(reachSeconds * sweep.sampleRateHz));
+  while (magnitude[onset]! < ONSET.shareOfPeak * magnitude[peak]!) onset++;
+  return Math.min(peak, onset + (leadOf(sweep) >> 1));
+}
+
+/**
  * Where the stimulus starts in the recording, judged by the peak of the impulse response. Deconvolution lifts the
  * treble, where a subwoofer leaves only noise, so plain correlation with the sweep gets a second try.
  */
@@ -83,7 +96,8 @@ function findStart(samples: Float64Array, { sweep, sweepStart, timing, sampleRat
     const peak = from + peakIndex(magnitude.subarray(from, to));
     // Only the part that the whole sweep has contributed to shows the true level of the noise.
     const settled = magnitude.subarray(0, samples.length - sweep.samples.length);
-    if (magnitude[peak]! > LEAST_CREST * median(settled.filter((_, i) => i % 16 === 0))) return peak - sweepStart;
+    const noise = median(settled.filter((_, i) => i % 16 === 0));
+    if (magnitude[peak]! > LEAST_CREST * noise) return anchorOf(magnitude, peak, sweep) - sweepStart;
   }
   throw silenceError();
 }

@@ -12,8 +12,8 @@ import { places } from './places.svelte.ts';
 
 /** Enough to leave one out with three subwoofers. */
 const USUAL_SEATS = 5;
-/** A simulated layout's quick sweep fails the take's checks at some places. */
-const SIMULATED_SECONDS = 4;
+/** The simulated room has dozens of takes, and hardly any noise. */
+const SIMULATED_SECONDS = 1;
 
 export interface Column {
   readonly name: string;

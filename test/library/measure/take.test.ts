@@ -25,6 +25,18 @@ const stimulus = createStimulus({ seconds: 2, levelDbfs: -12 });
 const heard = noisy(echoed(stimulus));
 const sweepSeconds = stimulus.sweepStart / RATE;
 
+test('a response whose peak comes later than a short sweep’s lead-in keeps its onset', () => {
+  const building = [
+    [0.05, 0.2],
+    [0.07, 0.15],
+    [0.09, 0.4],
+  ] as const;
+  const short = createStimulus({ seconds: 1, levelDbfs: -12 });
+  const { impulse, firstSampleSeconds } = analyseRecording(noisy(echoed(short, building)), short);
+  for (const hz of [40, 63, 1000])
+    expect(errorDb(transformAt(impulse, hz, -firstSampleSeconds), echoesAt(building, hz))).toBeLessThan(-30);
+});
+
 describe('the sweep', () => {
   const sweep = synchronisedSweep([20, 20_000], { sampleRateHz: RATE, seconds: 2, levelDbfs: -6 });
 
