@@ -134,15 +134,17 @@ export function reachingGoal(
   return best;
 }
 
-/** @param curves By channel and position, unsmoothed. */
-export function stereoGoals(task: FilterTask, curves: readonly (readonly Curve[])[]): LevelGoal[] {
+/** @param curves By channel and position, unsmoothed. Without them it is the first round's goal, as a preview needs. */
+export function stereoGoals(task: FilterTask, curves?: readonly (readonly Curve[])[]): LevelGoal[] {
   const { frequencyHz } = task.overall;
   return task.channels.map((channel, k) => {
     const other = task.channels[1 - k];
-    if (!other) return reachingGoal(task, channel, curves[k]!);
-    const missDb = readOff(levelGoal(task, other), frequencyHz).map(
-      (db, i) => other.average.meanDb[i]! + db - task.spec.targetDb[i]!,
-    );
-    return reachingGoal(task, channel, curves[k]!, followedMissDb(frequencyHz, missDb));
+    const missDb =
+      other &&
+      readOff(levelGoal(task, other), frequencyHz).map(
+        (db, i) => other.average.meanDb[i]! + db - task.spec.targetDb[i]!,
+      );
+    const extraDb = missDb && followedMissDb(frequencyHz, missDb);
+    return curves ? reachingGoal(task, channel, curves[k]!, extraDb) : levelGoal(task, channel, extraDb);
   });
 }
