@@ -162,9 +162,7 @@ class CurrentDesign {
         );
     if (typeof curves !== 'object') return curves;
     if (curves.flat().includes(undefined)) return undefined;
-    const channels = curves.map((own) =>
-      own.map((one): Position => ({ response: one!, noise: one!.noise, sweptHz: one!.sweptHz, weight: one!.weight })),
-    );
+    const channels = curves.map((own) => own.map((one): Position => ({ ...one!, response: one! })));
     // The host has smoothed the curves already.
     return orProblem(() => averageChannels(channels, { smoothing: 'none', sampleRateHz: this.#sampleRateHz }));
   });

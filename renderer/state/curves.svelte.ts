@@ -19,7 +19,7 @@ interface Kind {
   readonly windowCycles?: WindowCycles;
 }
 
-export type Loaded = Curve & Pick<Position, 'noise' | 'sweptHz'> & { readonly hasImpulse?: boolean };
+export type Loaded = Curve & Pick<Position, 'noise' | 'sweptHz' | 'trace'> & { readonly hasImpulse?: boolean };
 
 const loaded = new SvelteMap<string, Loaded>();
 let requested: Record<string, true> = {};
@@ -37,12 +37,16 @@ function keyOf({ file, curve, calibration }: Source, kind: Kind): string {
   return JSON.stringify([file, curve, calibration, kind]);
 }
 
-export function loadedFrom({ frequencyHz, levelDb, noise, sweptHz }: PlainPosition): Loaded {
+export function loadedFrom({ frequencyHz, levelDb, noise, trace, sweptHz }: PlainPosition): Loaded {
   return {
     kind: 'curve',
     frequencyHz: Float64Array.from(frequencyHz),
     levelDb: Float64Array.from(levelDb),
     sweptHz,
+    trace: trace && {
+      levelDb: Float64Array.from(trace.levelDb),
+      excessLagDeg: trace.excessLagDeg && Float64Array.from(trace.excessLagDeg),
+    },
     noise: noise && { frequencyHz: Float64Array.from(noise.frequencyHz), snrDb: Float64Array.from(noise.snrDb) },
   };
 }

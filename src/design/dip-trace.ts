@@ -17,6 +17,12 @@ export interface DipTrace {
   readonly excessLagDeg?: Float64Array;
 }
 
+/** As JSON carries it to the page. */
+export interface PlainDipTrace {
+  readonly levelDb: number[];
+  readonly excessLagDeg?: number[];
+}
+
 export const traceHz = (): Float64Array => logGrid([10, 24_000], POINTS_PER_OCTAVE);
 
 /** Above this a room's phase turns at every ripple, and says nothing about one dip. */
@@ -38,6 +44,11 @@ function excessLagDeg(curve: Curve, atHz: Float64Array): Float64Array | undefine
   const turnedDeg = new Float64Array(frequencyHz.length);
   for (let i = 1; i < turnedDeg.length; i++) turnedDeg[i] = turnedDeg[i - 1]! + stepDeg(i - 1, delayDegPerHz);
   return atHz.map((hz) => interpolate(frequencyHz, turnedDeg, hz));
+}
+
+export function plainDipTraceOf(response: MeasuredResponse): PlainDipTrace {
+  const { levelDb, excessLagDeg } = dipTraceOf(response);
+  return { levelDb: [...levelDb], excessLagDeg: excessLagDeg && [...excessLagDeg] };
 }
 
 /** Of a response as it was measured: not smoothed, not windowed, and with its phase. */

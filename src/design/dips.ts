@@ -21,8 +21,8 @@ export interface JudgedDip extends DipEvidence {
 type Verdict = Omit<JudgedDip, keyof DipEvidence>;
 
 const LEAST_SHARE = 0.75;
-/** A dip may wander by its own width, and a narrow one by this: a boost is never narrower. */
-const MOST_MOVE_OCTAVES = 1 / 4;
+/** The narrowest boost still covers a dip that wanders this far. */
+const MOST_MOVE_OCTAVES = 1 / 3;
 /** Excess phase marks a true null nearby, so such a dip must show at every position, and at this many. */
 const POSITIONS_FOR_EXCESS_PHASE = 3;
 /** Less is no help. */
@@ -30,7 +30,6 @@ const LEAST_FILL_DB = 1;
 
 const EXCESS_PHASE = 'Its excess phase shows that reflections outweigh the direct sound.';
 
-const octavesOf = ([lowHz, highHz]: Range): number => Math.log2(highHz / lowHz);
 const roundedHz = (hz: number): string => formatHz(Number(hz.toPrecision(3)));
 
 function judgeDip(dip: DipEvidence, average: SpatialAverage, maxBoostDb: number, limit?: HeadroomLimit): Verdict {
@@ -50,7 +49,7 @@ function judgeDip(dip: DipEvidence, average: SpatialAverage, maxBoostDb: number,
       `It shows at only ${sharedBy} of ${positions} positions, so filling it would make a peak at the rest.`,
     );
   }
-  if (dip.movesOctaves > Math.max(MOST_MOVE_OCTAVES, octavesOf(dip.coreHz))) {
+  if (dip.movesOctaves > MOST_MOVE_OCTAVES) {
     const span = bottomsHz.map(roundedHz).join(' to ');
     return left('varies', `It moves from ${span} between the positions, so a boost would miss it at other seats.`);
   }
@@ -83,6 +82,10 @@ function judgeDip(dip: DipEvidence, average: SpatialAverage, maxBoostDb: number,
 /** The deep, narrow dips of one loudspeaker, by rising frequency. */
 export function judgeDips(average: SpatialAverage, maxBoostDb: number, limit?: HeadroomLimit): JudgedDip[] {
   return dipEvidenceOf(average).map((dip) => ({ ...dip, ...judgeDip(dip, average, maxBoostDb, limit) }));
+}
+
+export function describeDip({ frequencyHz, reason }: JudgedDip): Pick<JudgedDip, 'frequencyHz' | 'reason'> {
+  return { frequencyHz, reason: `The dip at ${roundedHz(frequencyHz)} is a cancellation. ${reason}` };
 }
 
 export function dipAt(dips: readonly JudgedDip[], hz: number): JudgedDip | undefined {

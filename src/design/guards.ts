@@ -7,6 +7,7 @@ import { movingMean, runsOf } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
 import { DIPS, rimOf } from './dip-evidence.ts';
 import type { JudgedDip } from './dips.ts';
+import { isDeepHeadphone } from './headphones.ts';
 import type { Held } from './headroom.ts';
 import type { Restraint } from './eq/parametric/problem.ts';
 import { POINTS_PER_OCTAVE, powerSmoothedDb, type SpatialAverage } from './average.ts';
@@ -86,7 +87,7 @@ export function boostShare(average: SpatialAverage, hz: number): number {
   const [bassEndHz, trebleEndHz] = average.passbandHz;
   const lowHz = Math.max(25, bassEndHz, protectedBelowHz(average));
   return Math.min(
-    rampLog(hz, lowHz, 2 * lowHz),
+    isDeepHeadphone(average) ? 1 : rampLog(hz, lowHz, 2 * lowHz),
     rampLog(hz, trebleEndHz, trebleEndHz / Math.SQRT2),
     rampLog(hz, 16_000, 8000),
   );
@@ -116,7 +117,7 @@ function pointsOf(frequencyHz: Float64Array, [lowHz, highHz]: Range): [number, n
 /** The findings speak of dips up to here. */
 export const BASS_DIPS_HZ = 400;
 /** Lifting all that surrounds a null in the bass would pour the same power into it as filling it. */
-const MOST_LIFT_AROUND_NULL_DB = 1;
+const MOST_LIFT_AROUND_NULL_DB = 0.5;
 
 export function guardedCorrection(
   average: SpatialAverage,

@@ -1,5 +1,6 @@
 // What a design gives, in lists that JSON can carry.
 import { resultOrRefusal } from '../analyze/requirements.ts';
+import { plainDipTraceOf, type PlainDipTrace } from '../design/dip-trace.ts';
 import { denoised } from '../design/average.ts';
 import { levelLostDb } from '../design/level-lost.ts';
 import { positionsFor } from '../design/steps/correction.ts';
@@ -52,6 +53,7 @@ export interface PlainPosition {
   readonly frequencyHz: number[];
   readonly levelDb: number[];
   readonly noise?: { readonly frequencyHz: number[]; readonly snrDb: number[] };
+  readonly trace?: PlainDipTrace;
 }
 
 const gridFor = (smoothing: Smoothing): { smoothing: Smoothing; pointsPerOctave: number } => ({
@@ -136,6 +138,7 @@ export async function positionsBefore(
       return {
         ...{ weight, sweptHz, frequencyHz: [...frequencyHz], levelDb: [...levelDb] },
         noise: noise && { frequencyHz: [...noise.frequencyHz], snrDb: [...noise.snrDb] },
+        trace: plainDipTraceOf(response),
       };
     }),
   );

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { withoutNoise } from '../../../src/analyze/noise.ts';
+import { plainDipTraceOf } from '../../../src/design/dip-trace.ts';
 import { windowCyclesSchema, withTrebleWindow } from '../../../src/design/window.ts';
 import { levelResponse } from '../../../src/signal/response.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
@@ -37,6 +38,7 @@ export default defineOperation({
         hasImpulse: whole.kind === 'impulse',
         frequencyHz: Array.from(frequencyHz),
         levelDb: Array.from(levelDb),
+        ...(options.withoutNoise && { trace: plainDipTraceOf(response) }),
         ...(noise && { noise: { frequencyHz: Array.from(noise.frequencyHz), snrDb: Array.from(noise.snrDb) } }),
       };
     });

@@ -3,6 +3,7 @@ import { badOption } from '../../../src/errors.ts';
 import type { PlacedMeasurement } from '../../../src/findings/finding.ts';
 import { groupByName, mainSeatsFirst } from '../../../src/project/grouping.ts';
 import { loudspeakerOf } from '../../../src/project/loudspeakers.ts';
+import { systemOf } from '../../../src/project/system.ts';
 import type { OpenProject } from '../../../src/workflow/files.ts';
 import { loadSources, PCM_FLAGS, readingShape, warningsOf } from '../files/sources.ts';
 import { calibrationFlag, curveFlag, flag } from '../flags.ts';
@@ -35,10 +36,12 @@ interface System {
 
 async function tickedIn(open: OpenProject): Promise<PlacedMeasurement[]> {
   const { loadMeasurement } = await import('../../../src/workflow/load.ts');
+  const ways = systemOf(open.project).speakers.flatMap((speaker) => speaker.ways);
   const measurements = [];
   for (const entry of open.project.measurements.filter(({ included }) => included)) {
     const loudspeaker = loudspeakerOf(open.project, entry.loudspeakerId).name;
-    measurements.push({ ...(await loadMeasurement(open, entry)), loudspeaker, weight: entry.weight });
+    const headroom = ways.find(({ id }) => id === entry.loudspeakerId)?.headroom;
+    measurements.push({ ...(await loadMeasurement(open, entry)), loudspeaker, weight: entry.weight, headroom });
   }
   if (measurements.length > 0) return measurements;
   throw badOption('The project has no ticked measurement. Measure or tick one first.');

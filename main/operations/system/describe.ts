@@ -38,8 +38,11 @@ export function describeSystem(result: SystemResult): string {
     `from ${formatDb(beforeDb)} to ${formatDb(afterDb)} rms`;
   return [
     ...crossovers.flatMap(({ name, reasons }) => paragraph(`The crossover of ${name}`, reasons)),
-    ...speakers.flatMap(({ name, gainDb, delayMs, inverted, crossoverHz, bands }) =>
-      paragraph(name, [...[crossoverHz, gainDb, delayMs, inverted].map(({ reason }) => reason), ...bandTable(bands)]),
+    ...speakers.flatMap(({ name, gainDb, delayMs, inverted, crossoverHz, bands, dips = [] }) =>
+      paragraph(name, [
+        ...[crossoverHz, gainDb, delayMs, inverted, ...dips].map(({ reason }) => reason),
+        ...bandTable(bands),
+      ]),
     ),
     ...paragraph('All subwoofers', bandTable(sharedBands)),
     textTable(['Loudspeaker', 'Plays', 'Crossover', 'Gain dB', 'Delay ms', 'Polarity', 'Bands'], speakers.map(rowOf)),

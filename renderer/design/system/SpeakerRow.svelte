@@ -89,6 +89,10 @@
           <dt class="muted">{SETTINGS[key].title}</dt>
           <dd>{speaker[key].reason}</dd>
         {/each}
+        {#each speaker.dips ?? [] as { reason } (reason)}
+          <dt class="muted">Dip</dt>
+          <dd>{reason}</dd>
+        {/each}
       </dl>
       {#if hasCrossover}
         <label class="row">

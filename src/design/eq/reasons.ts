@@ -111,6 +111,9 @@ const WHY: Readonly<Record<OwnCause, string>> = {
   'no-band': 'has no band, because each band does more good where it is: allow more bands to reach it',
 };
 
+const NOT_FILLED =
+  'gets less boost than it may, because a narrower one would ring or each band does more good elsewhere';
+
 const WHY_AT_THE_EAR: typeof WHY = {
   ...WHY,
   'roll-off': 'is at the end of what the headphone plays, or of what the rig can be trusted for',
@@ -130,6 +133,8 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     depthDb.forEach((db, i) => (depthDb[i] = db - offsetDb));
   }
 
+  const hasBoostLeft = (i: number): boolean =>
+    spec.targetDb[i]! - meanDb[i]! - depthDb[i]! < correction.ceilingDb[i]! - 1.5;
   const causeAt = (deepest: number, width: number): OwnCause => {
     const hz = frequencyHz[deepest]!;
     const beforeDb = spec.targetDb[deepest]! - meanDb[deepest]!;
@@ -141,7 +146,7 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     )
       return 'varies';
     if (width < POINTS_PER_OCTAVE / 4) return 'narrow';
-    if (beforeDb - depthDb[deepest]! < correction.ceilingDb[deepest]! - 1.5) return 'no-band';
+    if (hasBoostLeft(deepest)) return 'no-band';
     return settings.guards && boostShare(average, hz) < 1 ? 'roll-off' : 'boost-limit';
   };
   return runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(
@@ -157,9 +162,9 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
       const place = `The dip of ${Math.round(depth)} dB at ${formatHz(hz)}`;
       const judged = dipAt(correction.dips, frequencyHz[deepest]!);
       if (judged) {
-        const isShort = judged.fillDb > 0 && (cause === 'no-band' || cause === 'narrow');
-        const what = isShort ? WHY[cause] : 'is a cancellation';
-        return [{ ...found, cause: isShort ? cause : judged.cause, reason: `${place} ${what}. ${judged.reason}` }];
+        const isShort = judged.fillDb > 0 && hasBoostLeft(deepest);
+        const what = isShort ? NOT_FILLED : 'is a cancellation';
+        return [{ ...found, cause: isShort ? 'no-band' : judged.cause, reason: `${place} ${what}. ${judged.reason}` }];
       }
       const cited = cause === 'headroom' && citeHeadroom(correction.held!, hz);
       const why = (task.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause];

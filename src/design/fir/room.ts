@@ -26,6 +26,7 @@ import { highpassDb } from '../highpass.ts';
 import { jointMethod } from '../eq/parametric/joint.ts';
 import { requireAnswer } from '../questions.ts';
 import type { DipLeft } from '../eq/reasons.ts';
+import { dipTraceOf } from '../dip-trace.ts';
 import { denoised, averageChannels, type Position } from '../average.ts';
 import { taskLostDb } from '../level-lost.ts';
 import { windowCyclesOf, windowNotices, withTrebleWindow } from '../window.ts';
@@ -214,7 +215,11 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
   }
   const cycles = windowCyclesOf({ kind: 'fir', settings });
   const asCurves = channels.map((positions) =>
-    positions.map((one) => ({ ...one, response: toLevelCurve(withTrebleWindow(one.response, cycles)) })),
+    positions.map((one) => ({
+      ...one,
+      trace: one.trace ?? dipTraceOf(one.response),
+      response: toLevelCurve(withTrebleWindow(one.response, cycles)),
+    })),
   );
   const eqSettings = { ...settings, bands: Math.max(1, settings.bands), method: jointMethod.id };
   const task = prepareTask(averageChannels(asCurves, settings), eqSettings);

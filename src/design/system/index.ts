@@ -7,6 +7,7 @@ import type { Range } from '../../signal/types.ts';
 import type { WayId } from '../../system/system.ts';
 import { crossoverFilters } from '../crossover/slopes.ts';
 import type { OnProgress } from '../eq/index.ts';
+import { describeDip } from '../dips.ts';
 import { automaticRangeHz } from '../guards.ts';
 import { overdriveNotices } from '../headroom.ts';
 import { levelLostDb, type LevelChange } from '../level-lost.ts';
@@ -87,13 +88,15 @@ export function calibrate(sources: readonly Source[], options: SystemOptions, on
     const addedDb = bandsLevelDb([...heldBandsOf(one), ...typed[k]!.bands], frequencyHz, model.sampleRateHz);
     return { frequencyHz, beforeDb: levelDb, afterDb: levelDb.map((db, i) => db + addedDb[i]! + typed[k]!.gainDb) };
   };
+  const explained = explain(plan, tuning, typed);
   const rangesHz = members.map(({ average }) => automaticRangeHz(average));
   const playedHz: Range = [Math.min(...rangesHz.flat()), Math.max(...rangesHz.flat())];
   return {
     target: plan.target,
     rangeHz: settings.rangeHz ?? playedHz,
     curves: curvesOf(plan, tuning),
-    ...explain(plan, tuning, typed),
+    ...explained,
+    speakers: explained.speakers.map((one, owner) => ({ ...one, dips: plan.dips[owner]?.map(describeDip) })),
     hasLfe: model.inputs.length > model.mains,
     bass: { beforeDb: Math.sqrt(bassError(plan, model)) || 0, afterDb: Math.sqrt(bassError(plan, model, tuning)) || 0 },
     treble: trebleErrors(plan, tuning),

@@ -10,9 +10,10 @@ import type { Range } from '../../signal/types.ts';
 import { chainResponse } from '../../system/response.ts';
 import { formatHz, listOf } from '../../wording.ts';
 import { correctionFor } from '../correction.ts';
+import { judgeDips, type JudgedDip } from '../dips.ts';
 import { crossoverFilters } from '../crossover/slopes.ts';
 import { mostBoostDb } from '../eq/parametric/device-limits.ts';
-import { DEFAULT_MAX_BOOST_DB } from '../guards.ts';
+import { BASS_DIPS_HZ, DEFAULT_MAX_BOOST_DB } from '../guards.ts';
 import { highpassDb, type Protection } from '../highpass.ts';
 import { bandLimits, type DesignSpec } from '../spec.ts';
 import { gridOf } from '../subs/cost.ts';
@@ -59,6 +60,8 @@ export interface Plan {
   /** By input, the level of its midrange over all seats. */
   readonly referencesDb: readonly number[];
   readonly busProtection: Protection;
+  /** By main loudspeaker, the deep dips in the part of the bass that it plays alone. */
+  readonly dips: readonly (readonly JudgedDip[])[];
   readonly notices: readonly Notice[];
 }
 
@@ -153,6 +156,14 @@ export function planSystem(
     settings.maxBoostDb ?? (guards ? DEFAULT_MAX_BOOST_DB : Infinity),
     device ? mostBoostDb(device) : Infinity,
   );
+  /** An octave above its crossover, the subwoofers have fallen silent. */
+  const aloneFromHz = (owner: number): number =>
+    members[owner]!.role !== 'main' ? Infinity : isCrossed[owner] ? 2 * crossoversHz[owner]! : 0;
+  const dips = mains.map((one, k) =>
+    (guards ? judgeDips(one.average, maxBoostDb, limitOf(one)[0]) : []).filter(
+      ({ frequencyHz: hz }) => hz >= Math.max(aloneFromHz(k), one.playsHz[0]) && hz <= BASS_DIPS_HZ,
+    ),
+  );
   /** @param gainDb Its gain, by which its level is held against the target. */
   function bandFreedom(
     one: Member,
@@ -164,8 +175,10 @@ export function planSystem(
     const { average } = one;
     const rangeHz = overlapOf([playsHz, [LOWEST_HZ, HANDOVER_HZ.high], settings.rangeHz ?? playsHz]);
     // Where others play too, a dip in one alone is no cancellation that is heard, so no target is held against it.
-    const isAlone = one.role === 'main' && !isCrossed[members.indexOf(one)];
-    const targetDb = shapeAt(average.frequencyHz).map((db) => db + (isAlone ? referenceDb - gainDb : -300));
+    const aloneHz = aloneFromHz(members.indexOf(one));
+    const targetDb = shapeAt(average.frequencyHz).map(
+      (db, i) => db + (average.frequencyHz[i]! >= aloneHz ? referenceDb - gainDb : -300),
+    );
     const spec: DesignSpec = { rangeHz, target, targetDb, maxBoostDb };
     const limits = bandLimits(settings, spec);
     const heldDb = bandsLevelDb(held, frequencyHz, sampleRateHz);
@@ -290,6 +303,7 @@ export function planSystem(
     return notice('crossover-too-low', { speaker: name, lowHz: playsHz[0] }, text);
   });
   return {
+    dips,
     ...{ options, members, target, shapeAt, model, start, busProtection },
     visits: heard.map(({ visits }) => visits),
     referencesDb: [...referencesDb, referenceDb],

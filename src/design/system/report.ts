@@ -27,6 +27,8 @@ export interface SpeakerDesign {
   /** Linkwitz-Riley, 24 dB/octave. Null for the full range, and for a subwoofer. */
   readonly crossoverHz: Setting<number | null>;
   readonly bands: readonly Setting<Band>[];
+  /** Of a main loudspeaker: its deep dips in the bass that it plays alone, and whether each may be filled. */
+  readonly dips?: readonly { readonly frequencyHz: number; readonly reason: string }[];
 }
 
 /** The rms distance from the target, over all main loudspeakers' inputs. */

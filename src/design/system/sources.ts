@@ -14,6 +14,7 @@ import type { SeatId, System, WayId } from '../../system/system.ts';
 import { timingNotices, whyUntimed } from '../../system/time-axis.ts';
 import { listOf } from '../../wording.ts';
 import { LEVEL_HZ, PLAUSIBLE } from '../align/index.ts';
+import { dipTraceOf } from '../dip-trace.ts';
 import { averageChannels, type AverageOptions, type Position } from '../average.ts';
 import type { FixedWay } from './options.ts';
 
@@ -72,7 +73,7 @@ function hearVisit(visit: Visit, options: AverageOptions): Heard | undefined {
   const { heard } = visit;
   const averages = resultOrRefusal(() => averageChannels([[heard]], options));
   if (averages instanceof EvenroomError || maxOf(averages[0]!.meanDb) < -250) return undefined;
-  const { frequencyHz, meanDb: levelDb, noise } = averages[0]!;
+  const { frequencyHz, meanDb: levelDb, noise, positions } = averages[0]!;
   const response: Curve = { kind: 'curve', frequencyHz, levelDb };
   const lacksPhase = heard.response.kind === 'curve' && !heard.response.phaseDeg?.some(Boolean);
   const sound = lacksPhase ? undefined : resultOrRefusal(() => soundOf(heard, undefined, 1.2 * FINE_HZ.at(-1)!));
@@ -80,7 +81,7 @@ function hearVisit(visit: Visit, options: AverageOptions): Heard | undefined {
   const pressure = hasPhase
     ? pressureAt(sound, FINE_HZ)
     : { re: readOff(response, FINE_HZ).map(dbToGain), im: new Float64Array(FINE_HZ.length) };
-  return { ...visit, response, noise, pressure, hasPhase };
+  return { ...visit, response, noise, trace: dipTraceOf(positions![0]!.response), pressure, hasPhase };
 }
 
 const playsOnlyBass = ({ response }: Heard): boolean =>

@@ -99,6 +99,14 @@ describe('built-in targets', () => {
     expect(codes(raw, { shape: 'compensated' })).toContain('looks-like-headphone');
   });
 
+  test('a headphone with level bass gets the whole shelf, down to 20 Hz', () => {
+    const { filters } = design(
+      curve((hz, i) => overEarDb[i] - cookbookDb(shelves(5, 0), hz)),
+      { shape: 'over-ear' },
+    );
+    expect(Math.abs(cookbookDb(filters, 20) - cookbookDb(filters, 1000) - 5)).toBeLessThan(0.7);
+  });
+
   test("a compensated curve is named, and gets the ear's rise only once that is confirmed", () => {
     const { notices, filters } = design(compensated, {});
     expect(notices.map(({ code }) => code)).toContain('seems-compensated');

@@ -18,11 +18,11 @@
   import { Answer } from '../../answer.svelte.ts';
   import ViewLayout from '../../ViewLayout.svelte';
 
-  const { loudspeakers, seats } = $derived(project.document);
+  const { loudspeakers, seats, headroom } = $derived(project.document);
   // Only the list goes along, so that renaming the project or editing a design starts nothing.
   const answer = new Answer('findings', () =>
     analysis.included.length > 0
-      ? { project: { ...newProject('', new Date(0)), loudspeakers, seats, measurements: analysis.included } }
+      ? { project: { ...newProject('', new Date(0)), loudspeakers, seats, headroom, measurements: analysis.included } }
       : undefined,
   );
 
