@@ -8,10 +8,16 @@ import { coverageHz, powerMeanDb, smoothedLevelDb } from '../signal/response.ts'
 import type { Smoothing } from '../signal/smoothing.ts';
 import type { MeasuredResponse, Range } from '../signal/types.ts';
 import { formatHz } from '../wording.ts';
-import type { DipTrace } from './dip-trace.ts';
 import { withTrebleWindow, type WindowCycles } from './window.ts';
 
 export const POINTS_PER_OCTAVE = 48;
+
+/** What one position tells about dips, on `traceHz()`. Beyond the measurement's ends both stay level. */
+export interface DipTrace {
+  readonly levelDb: Float64Array;
+  /** How far the phase lags behind that of the level and a plain delay. Only where phase was measured. */
+  readonly excessLagDeg?: Float64Array;
+}
 
 /** One microphone position of a loudspeaker. */
 export interface Position {

@@ -4,8 +4,8 @@ import { overlapOf, readOff, spanOf, within } from '../signal/grid.ts';
 import { fillDips, runsOf } from '../signal/log-filters.ts';
 import { powerMeanDb } from '../signal/response.ts';
 import type { Range } from '../signal/types.ts';
-import { POINTS_PER_OCTAVE, type Position, type SpatialAverage } from './average.ts';
-import { dipTraceOf, PHASE_BELOW_HZ, traceHz, type DipTrace } from './dip-trace.ts';
+import { POINTS_PER_OCTAVE, type DipTrace, type Position, type SpatialAverage } from './average.ts';
+import { dipTraceOf, PHASE_BELOW_HZ, traceHz } from './dip-trace.ts';
 import { remembered } from './eq/remembered.ts';
 
 export interface DipEvidence {
@@ -28,6 +28,18 @@ export interface DipEvidence {
   readonly movesOctaves: number;
   /** The phase turns through it by more than its level explains, at most of the positions that have phase. */
   readonly hasExcessPhase: boolean;
+}
+
+/** With the verdict of `judgeDips`. */
+export interface JudgedDip extends DipEvidence {
+  /** The positions have it in common, so that a boost would do at other seats what it does at these. */
+  readonly isShared: boolean;
+  /** The most that the EQ adds to fill it. At 0 it is left alone. */
+  readonly fillDb: number;
+  /** What keeps it from being filled, or from being filled further. */
+  readonly cause: 'cancellation' | 'varies' | 'headroom' | 'roll-off' | 'boost-limit';
+  /** Whole sentences, which call the dip "it". */
+  readonly reason: string;
 }
 
 /** A dip needs evidence before it is filled if it is this deep for its width. */

@@ -8,14 +8,7 @@ import { minimumPhaseSpectrum } from '../signal/minimum-phase.ts';
 import { hasPhase, phaseAt, wrappedDeg } from '../signal/phase.ts';
 import { smoothedLevelDb, toCurve } from '../signal/response.ts';
 import type { Curve, MeasuredResponse } from '../signal/types.ts';
-import { POINTS_PER_OCTAVE } from './average.ts';
-
-/** On `traceHz()`. Beyond the measurement's ends both stay level. */
-export interface DipTrace {
-  readonly levelDb: Float64Array;
-  /** How far the phase lags behind that of the level and a plain delay. Only where phase was measured. */
-  readonly excessLagDeg?: Float64Array;
-}
+import { POINTS_PER_OCTAVE, type DipTrace } from './average.ts';
 
 /** As JSON carries it to the page. */
 export interface PlainDipTrace {

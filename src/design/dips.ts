@@ -2,21 +2,10 @@
 import type { Range } from '../signal/types.ts';
 import { formatHz } from '../wording.ts';
 import type { SpatialAverage } from './average.ts';
-import { dipEvidenceOf, type DipEvidence } from './dip-evidence.ts';
+import { dipEvidenceOf, type DipEvidence, type JudgedDip } from './dip-evidence.ts';
 import { boostShare } from './guards.ts';
 import { isAtTheEar } from './headphones.ts';
 import { citeHeadroom, spareDb, type HeadroomLimit } from './headroom.ts';
-
-export interface JudgedDip extends DipEvidence {
-  /** The positions have it in common, so that a boost would do at other seats what it does at these. */
-  readonly isShared: boolean;
-  /** The most that the EQ adds to fill it. At 0 it is left alone. */
-  readonly fillDb: number;
-  /** What keeps it from being filled, or from being filled further. */
-  readonly cause: 'cancellation' | 'varies' | 'headroom' | 'roll-off' | 'boost-limit';
-  /** Whole sentences, which call the dip "it". */
-  readonly reason: string;
-}
 
 type Verdict = Omit<JudgedDip, keyof DipEvidence>;
 
