@@ -248,10 +248,10 @@ function systemSection({ design }: Content<'system'>, simulated: boolean): Marku
     table(['Distance from the target', 'Before (dB rms)', 'After (dB rms)'], errors),
     lines('muted', [...(forecast ? [forecast.advice] : []), level]),
     table(['Loudspeaker', 'Delay (ms)', 'Trim (dB)', 'Polarity', 'Crossover'], settings),
-    speakers.map(({ way, name, role, delayMs, gainDb, inverted, crossoverHz, bands }) => [
+    speakers.map(({ way, name, role, delayMs, gainDb, inverted, crossoverHz, bands, dips = [] }) => [
       markup`<h3>${name}</h3>\n`,
       graphOf(way, name),
-      reasonsOf([delayMs, gainDb, inverted, ...(role === 'main' ? [crossoverHz] : [])]),
+      reasonsOf([delayMs, gainDb, inverted, ...(role === 'main' ? [crossoverHz] : []), ...dips]),
       bandTable(bands),
     ]),
     (design.hasLfe || sharedBands.length > 0) && [
