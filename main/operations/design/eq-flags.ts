@@ -1,3 +1,4 @@
+import { EAR_SHAPES } from '../../../src/design/ear-targets.ts';
 import { TARGET_SHAPES } from '../../../src/design/target.ts';
 import { USUAL_CYCLES } from '../../../src/design/window.ts';
 import { READING_FLAGS } from '../files/sources.ts';
@@ -45,11 +46,21 @@ export const EQ_FLAGS: readonly Flag[] = [
   flag(
     '--target <NAME|FILE>',
     (text) => (TARGET_SHAPES.some((shape) => shape === text) ? 'target.shape' : 'targetFile'),
-    "room (the default, which keeps the room's bass rise and treble slope), flat, smoothed, mixed, or a file",
+    `room (the default, which keeps the room's bass rise and treble slope), flat, smoothed, mixed, or a file. For a headphone: ${EAR_SHAPES.join(', ')}`,
   ),
   flag('--tilt <DB>', 'target.tiltDbPerOctave', "the target's slope per octave above 500 Hz"),
   flag('--bass <DB>', 'target.bassDb', "the target's bass shelf"),
-  flag('--bass-corner <HZ>', 'target.bassHz', 'where that shelf has half its gain (default: 150)'),
+  flag(
+    '--bass-corner <HZ>',
+    'target.bassHz',
+    'where that shelf has half its gain (default: 150, or 105 in a headphone target)',
+  ),
+  flag('--treble <DB>', 'target.trebleDb', "the target's treble shelf at 2.5 kHz"),
+  flag(
+    '--confirm-target',
+    'target.confirmed',
+    "the curve is a headphone's and suits the target, whatever it looks like",
+  ),
   flag('--target-points <HZ:DB,...>', 'target.points', 'a drawn curve to add to the target', { parse: asPoints }),
   flag('--target-highpass <HZ:ORDER>', 'target.highpass', 'a Butterworth roll-off in the target', {
     parse: asButterworth,

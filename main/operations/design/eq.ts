@@ -56,7 +56,7 @@ export default defineOperation({
   examples: [
     'evenroom eq left.wav --format apo -o preset.txt',
     'evenroom eq L1.wav L2.wav L3.wav --right R1.wav R2.wav R3.wav --range 20:500 -o room.json',
-    'evenroom eq headphone.csv --target harman.csv --bands 5',
+    'evenroom eq headphone.csv --target over-ear --bass 5 --bands 5',
   ],
   options: eqSettingsSchema.extend({
     files: sourcesSchema,
@@ -90,7 +90,7 @@ export default defineOperation({
     const isExported = (options.format ?? options.file) !== undefined;
     // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
     const goesToWholeDevice = isExported && isForWholeDevice(formatOf(ofFormat));
-    const channel = right ? undefined : channelFor(options.channel, left, goesToWholeDevice);
+    const channel = right ? undefined : channelFor(options.channel, left, goesToWholeDevice, options.target);
     const delivery = { ...options, device, channel: right && options.channel };
     if (isExported)
       checkDeliverable(

@@ -27,6 +27,7 @@ import { checkFirDeliverable, FIR_DELIVERY_FLAGS, firDeliveryShape, firFormatFor
 const FLAGS: readonly Flag[] = [
   positionsFlag,
   ...eqFlags('right', 'weights', 'cal', 'curve', 'target', 'tilt', 'bass', 'bass-corner', 'target-points'),
+  ...eqFlags('treble', 'confirm-target'),
   ...eqFlags('target-highpass', 'target-lowpass', 'target-level', 'range', 'smoothing', 'band-gain', 'q', 'shelf-q'),
   ...eqFlags('window-cycles', 'guards', 'rate'),
   flag('--max-boost <DB>', 'maxBoostDb', 'the most that it may boost (default: 6 with guards)'),
@@ -98,7 +99,8 @@ export default defineOperation({
     const { sides, weights, notes } = await loadSides({ ...options, prefer: 'impulse' }, workspace);
     // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
     const goesToWholeDevice = file !== undefined && isForWholeDevice(format);
-    const channel = sides.length === 1 ? channelFor(options.channel, sides[0]!, goesToWholeDevice) : undefined;
+    const channel =
+      sides.length === 1 ? channelFor(options.channel, sides[0]!, goesToWholeDevice, options.target) : undefined;
     if (file !== undefined) {
       await workspace.checkWritable(file);
       checkFirDeliverable(sides.length > 1 ? CHANNEL_NAMES.slice(0, 2) : [channel], {

@@ -50,7 +50,7 @@ export default defineOperation({
     { ...designFlag, help: `${designFlag.help}, or with --steps the new one's name` },
     flag('--again', 'again', 'design every step that is not locked, and not only those that are stale or missing'),
     flag('--steps <KIND1,KIND2,...>', 'steps', `add a design with these steps, from ${STEP_KINDS.join(', ')}`),
-    ...eqFlags('target', 'tilt', 'bass'),
+    ...eqFlags('target', 'tilt', 'bass', 'treble', 'confirm-target'),
     deviceFlag,
     flag('--rate <HZ>', 'sampleRateHz', "the rate it will run at (default: the design's, or the device's own)"),
     flag('--outputs <NAME1,NAME2,...>', 'outputs', 'the output of each loudspeaker, in the order that is printed'),

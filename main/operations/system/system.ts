@@ -71,7 +71,17 @@ export default defineOperation({
       { parse: asNamed(asList), repeatable: true },
     ),
     ...eqFlags('cal', 'curve', 'pcm-rate', 'pcm-encoding', 'target', 'tilt', 'bass', 'bass-corner', 'target-points'),
-    ...eqFlags('target-highpass', 'target-lowpass', 'range', 'window-cycles', 'max-boost', 'effort', 'device', 'rate'),
+    ...eqFlags(
+      'treble',
+      'target-highpass',
+      'target-lowpass',
+      'range',
+      'window-cycles',
+      'max-boost',
+      'effort',
+      'device',
+      'rate',
+    ),
     flag('--bands <N>', 'bands', 'the most bands for each loudspeaker'),
     flag('--lfe <on|off>', 'lfe', 'an LFE input at +10 dB (default: with subwoofers and more than two others)'),
     flag(
