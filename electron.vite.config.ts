@@ -90,7 +90,7 @@ export default defineConfig({
       outDir: resolve('out/renderer'),
       minify: true,
       assetsInlineLimit: 0,
-      chunkSizeWarningLimit: 1300,
+      chunkSizeWarningLimit: 1400,
       license: { fileName: 'licenses.md' },
       rolldownOptions: { input: resolve('renderer/index.html') },
     },

@@ -100,6 +100,10 @@ export const OPERATION_GROUPS = {
       summary: 'Print reverberation times, clarity and the other figures of ISO 3382',
       load: () => import('./analyze/decay.ts'),
     },
+    spin: {
+      summary: "Show a loudspeaker's CTA-2034 curves, its directivity and its preference score",
+      load: () => import('./analyze/spin.ts'),
+    },
     combine: {
       summary: 'Make a new measurement from others: sum, difference, ratio, average or near-field splice',
       savesRecords: true,

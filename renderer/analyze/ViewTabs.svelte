@@ -4,8 +4,11 @@
   import { currentView, VIEW_GROUPS, VIEWS, type AnalysisView } from './views.ts';
 
   const current = $derived(currentView(analysis.viewId));
-  const groups = VIEW_GROUPS.map((group) => [group, VIEWS.filter((view) => view.group === group)] as const).filter(
-    ([, views]) => views.length > 0,
+  const offered = $derived(VIEWS.filter((view) => view === current || (view.isOffered?.() ?? true)));
+  const groups = $derived(
+    VIEW_GROUPS.map((group) => [group, offered.filter((view) => view.group === group)] as const).filter(
+      ([, views]) => views.length > 0,
+    ),
   );
 
   /** The same stretch of frequency or time stays in view from one graph of it to the next. */

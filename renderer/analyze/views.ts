@@ -10,6 +10,8 @@ export interface AnalysisView {
   readonly group: (typeof VIEW_GROUPS)[number];
   /** Its place in its group, the lowest first. The step opens on the very first view. */
   readonly order: number;
+  /** For a view of what few projects have. Default: always. */
+  isOffered?(): boolean;
   /** Loaded when the view is first opened. It puts its content into a ViewLayout. */
   page(): Promise<{ default: Component }>;
 }

@@ -1,9 +1,11 @@
 <script lang="ts">
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
+  import { spinCurves } from '../../src/analyze/spin/curves.ts';
   import type { FilterTask } from '../../src/design/eq/task.ts';
   import { seatSpreadDb } from '../../src/design/eq/seats.ts';
+  import { fittedLabel } from '../../src/design/anechoic.ts';
   import { bandsLevelDb } from '../../src/filters/biquad.ts';
-  import { logGrid, within } from '../../src/signal/grid.ts';
+  import { logGrid, readOff, within } from '../../src/signal/grid.ts';
   import Plot from '../plot/Plot.svelte';
   import { levelRange, type Trace } from '../plot/trace.ts';
   import BandHandles from './BandHandles.svelte';
@@ -47,6 +49,21 @@
 
   const { levelDb: targetDb } = $derived(withHighpass({ frequencyHz, levelDb: task.spec.targetDb }));
 
+  const { anechoic } = $derived(task);
+
+  /** With a CTA-2034 set the fitted curve is not what a microphone would find, so that is drawn too. */
+  function asMeasured(): Trace[] {
+    if (!anechoic) return [];
+    const { channel } = current;
+    const measuredDb =
+      anechoic.room?.averages[channel]!.meanDb ??
+      readOff(spinCurves(anechoic.spins[channel]!).listeningWindow, frequencyHz);
+    const shiftDb = average.referenceDb - anechoic.averages[channel]!.referenceDb;
+    const values = levels[channel]!.effectDb(frequencyHz).map((db, i) => db + measuredDb[i]! + shiftDb);
+    const label = anechoic.room ? 'Predicted at the seats' : 'Predicted listening window';
+    return [{ label, frequencyHz, values, colour: 'trace-1', style: 'predicted', faint: true }];
+  }
+
   const traces = $derived.by((): Trace[] => {
     const values = predictedDb(current.channel);
     const selected = current.bands[current.selectedBand ?? -1];
@@ -54,7 +71,14 @@
     return [
       { label: 'Predicted', frequencyHz, values, colour: 'accent', style: 'predicted' },
       { label: 'Target', frequencyHz, values: targetDb, colour: 'text', style: 'target' },
-      { ...lookBefore(), frequencyHz, values: average.meanDb, colour: 'muted', faint: false },
+      {
+        ...lookBefore(),
+        ...(anechoic && { label: fittedLabel(anechoic) }),
+        frequencyHz,
+        values: average.meanDb,
+        colour: 'muted',
+        faint: false,
+      },
       {
         label: 'EQ',
         frequencyHz: eqHz,
@@ -88,6 +112,7 @@
         faint: true,
       })),
       ...ceilingTraces(task.channels[current.channel]!.correction.held, 'Headroom', 'warning'),
+      ...asMeasured(),
       ...comparison(),
     ];
   });
@@ -111,6 +136,7 @@
     lower: { title: 'EQ (dB)', range: [-19, 13] },
   }}
   simulated={current.simulated}
+  marks={anechoic?.room && [{ axis: 'x', at: anechoic.room.transitionHz, label: 'Transition' }]}
 >
   {#snippet tools()}
     <button

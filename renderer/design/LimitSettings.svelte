@@ -16,6 +16,7 @@
   import ProtectionSettings from './ProtectionSettings.svelte';
   import RateField from './RateField.svelte';
   import TrebleWindow from './TrebleWindow.svelte';
+  import SpinSettings from './SpinSettings.svelte';
 
   interface Props {
     /** A FIR has no bands, or has some that it places in its own way. */
@@ -87,6 +88,8 @@
       />{/if}
   </Field>
 {/snippet}
+
+<SpinSettings />
 
 <section class="stack">
   <h2>Limits</h2>

@@ -155,7 +155,7 @@
         <button onclick={() => change({ calibration: undefined })}>Remove the calibration</button>
       {:else if content?.calibration}
         <p class="hint">Includes the calibration {content.calibration}.</p>
-      {:else}
+      {:else if !measurement.spin}
         <button onclick={() => attempt(calibrate)}>Apply a calibration…</button>
       {/if}
       <button

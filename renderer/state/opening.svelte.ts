@@ -3,9 +3,12 @@ import type { ResultOf } from '../../main/operations/index.ts';
 import { EvenroomError } from '../../src/errors.ts';
 import { extensionOf, refuseIfTooLarge, stemOf } from '../../src/formats/file.ts';
 import { formatOf, readCalibration } from '../../src/formats/read/index.ts';
+import { spinFilesAmong, spinNameOf } from '../../src/formats/read/spin-names.ts';
+import { packSpin } from '../../src/formats/read/spin-set.ts';
 import type { NewMeasurement } from '../../src/project/listing.ts';
 import { isTargetName, TARGETS, withoutKind } from '../../src/project/names.ts';
 import { countOf } from '../../src/wording.ts';
+import { openView } from '../analyze/analysis.svelte.ts';
 import { showGrouping } from '../shell/grouping.ts';
 import PcmDialog from '../shell/PcmDialog.svelte';
 import { api, call } from './api.ts';
@@ -39,6 +42,28 @@ async function withHeader(upload: File): Promise<File | undefined> {
     const dialog = mount(PcmDialog, { target: document.body, props: { file, answer } });
   });
   return wav && new File([wav.slice()], `${stemOf(upload.name)}.wav`);
+}
+
+/** The files of a CTA-2034 set become one. */
+async function withSetPacked(files: readonly File[]): Promise<readonly File[]> {
+  const parts = spinFilesAmong(files);
+  if (parts.length === 0) return files;
+  const { name, bytes } = packSpin(await Promise.all(parts.map(contentOf)));
+  return [new File([bytes.slice()], name), ...files.filter((file) => !parts.includes(file))];
+}
+
+/** Each set is a loudspeaker of its own. Beside a room's measurements it is there to be chosen, and is not ticked. */
+function withSetsApart(entries: readonly NewMeasurement[]): NewMeasurement[] {
+  const { loudspeakers, measurements } = project.document;
+  const hasRoom = [...measurements, ...entries].some(({ spin, included }) => included && !spin);
+  const taken = loudspeakers.map(({ name }) => name);
+  return entries.map((entry) => {
+    if (!entry.spin) return entry;
+    let name = entry.name;
+    for (let number = 2; taken.includes(name); number++) name = `${entry.name} (${number})`;
+    taken.push(name);
+    return { ...entry, name: 'CTA-2034 set', loudspeaker: name, included: !hasRoom };
+  });
 }
 
 /** Each warning once, however many of a file's curves it is about. */
@@ -82,8 +107,10 @@ function showGroups(added: readonly NewMeasurement[]): void {
 type Adding = (entries: readonly NewMeasurement[]) => void;
 
 function addToList(entries: readonly NewMeasurement[]): void {
-  addMeasurements(entries);
-  showGroups(entries);
+  addMeasurements(withSetsApart(entries));
+  showGroups(entries.filter(({ spin }) => !spin));
+  if (view.step === 'Analyze' && entries[0] && entries.every(({ spin }) => spin))
+    openView('spin', { measurementId: entries[0].id });
 }
 
 function reportUnopened(names: readonly string[]): void {
@@ -110,12 +137,14 @@ class Opening {
     const projectId = project.id!;
     const file = await api.upload(projectId, upload.name, upload);
     const { curves } = await call('info', { file }, { projectId, signal });
-    const picked = curves.length > 1 ? await this.#ask(upload.name, curves) : [0];
+    const { spin } = curves[0]!;
+    const picked = curves.length > 1 && !spin ? await this.#ask(upload.name, curves) : [0];
     if (project.id !== projectId) return [];
     showWarnings(
       upload.name,
       picked.map((index) => curves[index]!),
     );
+    if (spin) return [{ ...newEntry(), name: spinNameOf([upload.name]).slice(0, 200), file, simulated: false, spin }];
     return picked.map((index) => {
       const { name, simulated, timeBase, hasTargetShape, isNoSoundLevel } = curves[index]!;
       const hasTwin = picked.some((other) => curves[other]!.name === withoutKind(name));
@@ -165,7 +194,7 @@ class Opening {
 
   async #openNow(files: readonly File[]): Promise<void> {
     const archive = files.find(isProjectFile);
-    const others = files.filter((file) => file !== archive);
+    const others = await withSetPacked(files.filter((file) => file !== archive));
     const isFirst = project.id === undefined && others.length > 0;
     if (isFirst) view.go('Analyze');
     if (archive) await openProjectFile(archive);

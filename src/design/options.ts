@@ -5,6 +5,7 @@ import { MOST_CHANNELS, sampleRateSchema } from '../filters/preset.ts';
 import { headroomSchema } from '../measure/headroom/result.ts';
 import { smoothingSchema } from '../signal/smoothing.ts';
 import type { Range } from '../signal/types.ts';
+import { anechoicShape } from './anechoic-options.ts';
 import { EFFORTS } from './eq/parametric/problem.ts';
 import { targetSchema } from './target.ts';
 import { windowCyclesSchema } from './window.ts';
@@ -42,6 +43,7 @@ export const eqSettingsSchema = z.object({
   headroom: z.array(headroomSchema.nullable()).min(1).max(MOST_CHANNELS).optional(),
   /** To protect the woofer. Its sections count among the bands. `auto` is what the headroom calls for, if anything. */
   highpass: z.union([z.literal('auto'), highpassSchema]).optional(),
+  ...anechoicShape,
   bandGainDb: rangeSchema(-60, 60).optional(),
   peakQ: rangeSchema(0.05, 100).optional(),
   shelfQ: rangeSchema(0.1, 5).optional(),

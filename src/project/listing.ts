@@ -191,11 +191,20 @@ export function setRole(draft: Project, id: string, changes: Partial<Omit<Projec
   });
 }
 
+const SET_STAYS_APART =
+  'A CTA-2034 set is no position in a room, so it stays a loudspeaker of its own. Choose it in Design, under "Loudspeaker".';
+
+const hasSpin = ({ measurements }: Project, id: string): boolean =>
+  measurements.some(({ loudspeakerId, spin }) => spin && loudspeakerId === id);
+const isListed = ({ measurements }: Project, id: string | undefined): boolean =>
+  measurements.some(({ loudspeakerId }) => loudspeakerId === id);
+
 /** Why a loudspeaker, with all that belongs to it, cannot pass to this name. */
 function renamingProblem(project: Project, id: string, name: string): string | undefined {
   const [from, to] = [loudspeakerOf(project, id), project.loudspeakers.find((one) => one.name === name)];
   if (from.role === 'targets' || name === TARGETS) return `"${TARGETS}" is the list of targets. Choose another name.`;
   if (!to || to.id === id) return undefined;
+  if (isListed(project, to.id) && (hasSpin(project, id) || hasSpin(project, to.id))) return SET_STAYS_APART;
   const hasBoth = (ids: readonly string[] = []): boolean => ids.includes(id) && ids.includes(to.id);
   const design = project.designs.find((one) => hasBoth(scopeOf(one)));
   if (design) return `"${design.name}" is for both "${from.name}" and "${name}". Choose another name.`;
@@ -227,15 +236,15 @@ export function renameLoudspeaker(draft: Project, id: string, name: string): voi
   if (problem) throw badOption(problem);
   const other = draft.loudspeakers.find((one) => one.name === name);
   // One whose measurements have all gone no longer says what its name is.
-  const isListed = draft.measurements.some(({ loudspeakerId }) => loudspeakerId === other?.id);
-  const told: Omit<ProjectLoudspeaker, 'id' | 'name'> | undefined = isListed ? other : roleByName(name);
+  const isOtherListed = isListed(draft, other?.id);
+  const told: Omit<ProjectLoudspeaker, 'id' | 'name'> | undefined = isOtherListed ? other : roleByName(name);
   const { role, position, way, parts } = told && told.role !== loudspeaker.role ? told : { ...loudspeaker, ...told };
   setRole(draft, id, { role, position, way, parts });
   const renamed = other ?? loudspeaker;
   const names = [renamed, loudspeaker].flatMap(({ formerNames = [] }) => formerNames);
   renamed.formerNames = [...new Set([...names, loudspeaker.name])];
   if (!other) return void (loudspeaker.name = name);
-  if (!isListed) setRole(draft, other.id, { role, position, way, parts });
+  if (!isOtherListed) setRole(draft, other.id, { role, position, way, parts });
   join(draft, id, other.id);
 }
 
@@ -245,6 +254,8 @@ export function moveMeasurement(draft: Project, measurementId: string, loudspeak
   const from = measurement.loudspeakerId;
   const isLast = draft.measurements.every((one) => one.id === measurementId || one.loudspeakerId !== from);
   if (isLast && !renamingProblem(draft, from, loudspeakerName)) return renameLoudspeaker(draft, from, loudspeakerName);
-  measurement.loudspeakerId = loudspeakerNamed(draft, loudspeakerName).id;
+  const to = loudspeakerNamed(draft, loudspeakerName).id;
+  if (to !== from && isListed(draft, to) && (measurement.spin ?? hasSpin(draft, to))) throw badOption(SET_STAYS_APART);
+  measurement.loudspeakerId = to;
   if (loudspeakerName === TARGETS) measurement.included = false;
 }

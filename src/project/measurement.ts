@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { spinSchema } from '../analyze/spin/curves.ts';
 import { distortionSchema } from '../measure/distortion.ts';
 import { qualitySchema } from '../measure/quality.ts';
 import { sweepSettingsSchema } from '../measure/sweep.ts';
@@ -48,6 +49,8 @@ export const measurementSchema = z.object({
   /** How much later the sound arrives than the file says, where that has no timing reference. */
   offsetMs: offsetSchema.optional(),
   capture: captureSchema.optional(),
+  /** Where the file is a CTA-2034 set, and this stands for all of it. */
+  spin: spinSchema.optional(),
 });
 
 export type ProjectMeasurement = z.output<typeof measurementSchema>;

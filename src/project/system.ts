@@ -51,7 +51,10 @@ export function systemOf(project: Project): System<Source> {
   });
   const inputs = [...new Set(speakers.flatMap(({ input }) => input ?? []))];
   inputs.sort((a, b) => rankInStream(a) - rankInStream(b));
-  return { inputs, speakers, seats: project.seats, takes };
+  const spins = project.measurements.flatMap(({ id, loudspeakerId, spin }) =>
+    spin ? { id, name: loudspeakerOf(project, loudspeakerId).name, spin } : [],
+  );
+  return { inputs, speakers, seats: project.seats, takes, ...(spins.length > 0 && { spins }) };
 }
 
 export function hasTaps({ steps }: Pick<ProjectDesign, 'steps'>): boolean {

@@ -1,4 +1,5 @@
 // The user's loudspeakers and seats, and what was measured of them.
+import type { Spin } from '../analyze/spin/curves.ts';
 import type { ChannelName } from '../filters/channels.ts';
 import type { Headroom } from '../measure/headroom/result.ts';
 import type { Measurement } from '../signal/types.ts';
@@ -49,6 +50,8 @@ export interface System<Sound = Measurement> {
   readonly speakers: readonly Speaker[];
   readonly seats: readonly Seat[];
   readonly takes: readonly Take<Sound>[];
+  /** CTA-2034 sets. One that has the id of a take is what that take is a curve of. */
+  readonly spins?: readonly { readonly id: string; readonly name: string; readonly spin: Spin }[];
 }
 
 /** Where a design is for. */

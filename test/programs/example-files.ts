@@ -1,6 +1,7 @@
 // The files that the examples in the docs take for granted, by their names there.
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
+import { strToU8, zipSync } from 'fflate';
 import {
   bandBiquad,
   exportPreset,
@@ -18,6 +19,7 @@ import { mdat, pcm, rewImpulseData } from '../library/read/writers.ts';
 import { adyText } from '../support/cinema-files.ts';
 import { cookbookDb } from '../support/cookbook.ts';
 import { curveText } from '../support/curves.ts';
+import { flawed, orbitTables } from '../support/spins.ts';
 import { livingRoom } from './simulated-project.ts';
 
 const RATE_HZ = 48_000;
@@ -108,6 +110,11 @@ export const EXAMPLE_FILES: [RegExp, Maker][] = [
       });
       return wav({ sampleRateHz: RATE_HZ, samples: result });
     },
+  ],
+  [/^(horizontal|vertical)\.txt$/, ([, plane]) => Object.values(orbitTables(flawed))[plane === 'vertical' ? 1 : 0]],
+  [
+    /^speaker\.zip$/,
+    () => zipSync(Object.fromEntries(Object.entries(orbitTables(flawed)).map(([name, text]) => [name, strToU8(text)]))),
   ],
   [/^left\.pcm$/, () => pcm([...room(1).samples])],
   [

@@ -14,6 +14,7 @@ import {
   tapsFlag,
 } from '../flags.ts';
 import type { Flag } from '../operation.ts';
+import { SPIN_FLAGS } from './anechoic.ts';
 import { HEADROOM_FLAGS } from './headroom.ts';
 
 function asButterworth(text: string): object | undefined {
@@ -79,6 +80,7 @@ export const EQ_FLAGS: readonly Flag[] = [
   ),
   flag('--max-boost <DB>', 'maxBoostDb', 'the most that the sum of the bands may boost (default: 6 with guards)'),
   ...HEADROOM_FLAGS,
+  ...SPIN_FLAGS,
   flag('--band-gain <MIN:MAX>', 'bandGainDb', "limits of each band's gain in dB"),
   flag('--q <MIN:MAX>', 'peakQ', "limits of a peak's Q"),
   flag('--shelf-q <MIN:MAX>', 'shelfQ', "limits of a shelf's Q"),

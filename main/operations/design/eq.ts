@@ -16,6 +16,7 @@ import { CHANNEL_NAMES, onChannel, sampleRateSchema } from '../../../src/filters
 import { builtInDevice, formatOf } from '../../../src/devices/profiles/index.ts';
 import { limitsInWords, ownQNotice } from '../../../src/devices/profiles/wording.ts';
 import { formatDb, formatHz } from '../../../src/wording.ts';
+import { describeAnechoic, loadAnechoic, spinShape } from './anechoic.ts';
 import { EQ_FLAGS } from './eq-flags.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from './headroom.ts';
 import {
@@ -70,6 +71,7 @@ export default defineOperation({
     sampleRateHz: sampleRateSchema.optional(),
     bands: eqSettingsSchema.shape.bands.unwrap().optional(),
     ...headroomShape,
+    ...spinShape,
     ...readingShape,
     ...deliveryShape,
   }),
@@ -100,12 +102,14 @@ export default defineOperation({
       );
     const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
+    const { anechoic, warnings: ofSpin } = await loadAnechoic(options, sides, workspace);
 
     const started = performance.now();
     const asked = {
       ...options,
       device: undefined,
       headroom,
+      anechoic,
       target,
       sampleRateHz: limits ? rateFor(limits, options.sampleRateHz) : options.sampleRateHz,
     };
@@ -131,6 +135,7 @@ export default defineOperation({
       warnings: [
         ...new Set(warningsOf(measurements)),
         ...notes,
+        ...ofSpin,
         ...design.warnings,
         ...(exported?.warnings ?? ownQNotice(device)),
       ],
@@ -149,8 +154,12 @@ export default defineOperation({
           ]
         : [describeOutcome(result), describeReach(result.channel)];
     const heading = `EQ from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' for the simulated room' : ''}, preamp ${formatDb(preampDb)}`;
-    return [heading, ...body, ...describeHighpass(result), ...(exported ? [describeDelivered(exported)] : [])].join(
-      '\n\n',
-    );
+    return [
+      heading,
+      ...body,
+      ...describeAnechoic(result),
+      ...describeHighpass(result),
+      ...(exported ? [describeDelivered(exported)] : []),
+    ].join('\n\n');
   },
 });

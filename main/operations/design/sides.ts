@@ -19,6 +19,8 @@ interface Asked extends Reading {
   readonly files: Sources;
   readonly rightFiles?: Sources;
   readonly weights?: number[];
+  /** Without them the fit is to one plain curve, also of a CTA-2034 set. */
+  readonly guards?: boolean;
   readonly target?: TargetSettings;
   /** The one channel that the result is for. */
   readonly channel?: unknown;
@@ -46,8 +48,9 @@ function requireOneState(sources: Sources, positions: readonly WeightedMeasureme
 export async function loadSides(asked: Asked, workspace: Workspace): Promise<Sides> {
   const { files, rightFiles, weights } = asked;
   const takesPairs = !rightFiles && asked.channel === undefined;
-  const first = await loadSources(files, { ...asked, takesPairs }, workspace);
-  const second = rightFiles && (await loadSources(rightFiles, asked, workspace));
+  const reading = { ...asked, takesSpins: asked.guards };
+  const first = await loadSources(files, { ...reading, takesPairs }, workspace);
+  const second = rightFiles && (await loadSources(rightFiles, reading, workspace));
   const all = [...first, ...(second ?? [])];
   requireSoundLevels(all);
   requireDistinct(all);

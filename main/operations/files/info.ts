@@ -7,6 +7,7 @@ import { formatHz } from '../../../src/wording.ts';
 import { flag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { PCM_FLAGS, pcmShape, warningsOf } from './sources.ts';
+import { readFileOrSet } from './spin-source.ts';
 import { textTable } from '../table.ts';
 
 function summarise(response: MeasuredResponse): string {
@@ -21,10 +22,10 @@ export default defineOperation({
   options: z.object({ file: z.string(), ...pcmShape }),
   flags: [flag('<FILE>', 'file', 'any file that "response" reads'), ...PCM_FLAGS],
   async run({ file, ...pcm }, { workspace }) {
-    const measurements = readMeasurements(await workspace.read(file), pcm);
+    const measurements = readMeasurements(await readFileOrSet(file, workspace), pcm);
     return {
       curves: measurements.map(
-        ({ name, response, simulated, calibration, timeBase, warnings, isNoSoundLevel = false }) => ({
+        ({ name, response, simulated, calibration, timeBase, warnings, isNoSoundLevel = false, spin }) => ({
           name,
           kind: response.kind,
           summary: summarise(response),
@@ -34,6 +35,7 @@ export default defineOperation({
           calibration: calibration ?? null,
           timeBase: timeBase ?? null,
           warnings,
+          ...(spin && { spin }),
         }),
       ),
       warnings: warningsOf(measurements),

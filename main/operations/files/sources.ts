@@ -10,6 +10,7 @@ import {
   type ReadOptions,
 } from '../../../src/formats/read/index.ts';
 import { PCM_ENCODINGS } from '../../../src/formats/read/pcm.ts';
+import { columnOf } from '../../../src/formats/read/spin-table.ts';
 import { SAMPLE_RATES_HZ } from '../../../src/formats/samples.ts';
 import { isTargetName, withoutKind } from '../../../src/project/names.ts';
 import { offsetSchema } from '../../../src/signal/origin.ts';
@@ -17,6 +18,7 @@ import type { Measurement } from '../../../src/signal/types.ts';
 import { oneLine } from '../../../src/wording.ts';
 import { calibrationFlag, curveFlag, flag } from '../flags.ts';
 import type { Flag, Workspace } from '../operation.ts';
+import { readFileOrSet } from './spin-source.ts';
 
 export {
   requireDistinct,
@@ -65,9 +67,6 @@ const SIDE_NAMES = [/\b(left|L)\b/i, /\b(right|R)\b/i];
 const OWN_NAME = /\b(left|right|centre|center|[LRC]|(seat|pos(ition)?|sub(woofer)?|ch(annel)?) ?\d+|woofer|tweeter)\b/i;
 const MOST_NAMED = 8;
 
-/** Without the name of its file. */
-const columnOf = ({ name }: Measurement): string => name.split(': ').at(-1)!;
-
 /** What else could have been meant. A REW file has each as a curve and as an impulse, and a WAV may have one twice. */
 function rivalsOf<One extends Measurement>(first: One, all: readonly One[]): One[] {
   return all.filter(({ response }) => response.kind === first.response.kind && !isSameSound(response, first.response));
@@ -106,6 +105,8 @@ export interface Reading extends ReadOptions {
   readonly wholeCollections?: boolean;
   /** Where no curve is picked, take both measurements of a file that holds a left and a right one. */
   readonly takesPairs?: boolean;
+  /** Where no curve is picked and no calibration given, take a CTA-2034 set as a whole. */
+  readonly takesSpins?: boolean;
   /** For what only shows a measurement, under its name. Anything else refuses to guess which of several is meant. */
   readonly showsFirst?: boolean;
 }
@@ -128,7 +129,8 @@ function unpicked(file: Opened<Read>, shared: Reading): (Read & Pick<WeightedMea
   const pair = shared.takesPairs && pairOf(file);
   if (pair) return pair.map((one, k) => ({ ...one, side: SIDES[k] }));
   const count = rivals.length + 1;
-  const areViews = format === 'table' && !rivals.some((rival) => OWN_NAME.test(columnOf(rival)));
+  const areViews =
+    (format === 'table' || format === 'spin-set') && !rivals.some((rival) => OWN_NAME.test(columnOf(rival)));
   if (!shared.showsFirst && !areViews) throw whichOne(file, count);
   const note = `Only this one of the file's ${count} measurements was used. "evenroom info" lists them, and --curve picks one.`;
   return [{ ...first, warnings: [...first.warnings, note] }];
@@ -154,13 +156,17 @@ export async function loadSources(
     } = typeof source === 'string' ? describedSchema.parse({ file: source }) : source;
     const key = JSON.stringify([file, pcmRateHz, pcmEncoding]);
     if (last?.key !== key) {
-      const content = await workspace.read(file);
+      const content = await readFileOrSet(file, workspace);
       const all = readMeasurements(content, { pcmRateHz, pcmEncoding });
       last = { key, name: content.name, format: formatOf(content, { pcmRateHz }).id, all };
     }
+    if (shared.takesSpins && last.all[0]!.spin && (curve ?? calibration) === undefined) {
+      measurements.push({ ...last.all[0]!, weight });
+      continue;
+    }
     const chosen = curve === undefined ? unpicked(last, shared) : [pickMeasurement(last, last.all, curve)];
     const microphone = calibration === undefined ? undefined : readCalibration(await workspace.read(calibration));
-    measurements.push(...chosen.map((read) => ({ ...asUsed(read, microphone, offsetMs), weight })));
+    measurements.push(...chosen.map((read) => ({ ...asUsed(read, microphone, offsetMs), weight, spin: undefined })));
   }
   return measurements;
 }

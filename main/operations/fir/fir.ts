@@ -12,6 +12,7 @@ import { CHANNEL_NAMES } from '../../../src/filters/preset.ts';
 import { textsOf } from '../../../src/notice.ts';
 import { builtInDevice, firFormatOf } from '../../../src/devices/profiles/index.ts';
 import { formatDb, formatHz, formatLoss } from '../../../src/wording.ts';
+import { describeAnechoic, loadAnechoic, SPIN_FLAGS, spinShape } from '../design/anechoic.ts';
 import { eqFlags, positionsFlag } from '../design/eq-flags.ts';
 import { describeHighpass, HEADROOM_FLAGS, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadSides } from '../design/sides.ts';
@@ -32,6 +33,7 @@ const FLAGS: readonly Flag[] = [
   ...eqFlags('window-cycles', 'guards', 'rate'),
   flag('--max-boost <DB>', 'maxBoostDb', 'the most that it may boost (default: 6 with guards)'),
   ...HEADROOM_FLAGS,
+  ...SPIN_FLAGS,
   flag('--taps <N>', 'taps', "the filter's length (default: 16384 at 48 kHz, or all that the device takes)"),
   flag(
     '--phase <KIND>',
@@ -86,6 +88,7 @@ export default defineOperation({
     targetFile: z.string().optional(),
     file: z.string().optional(),
     ...headroomShape,
+    ...spinShape,
     ...readingShape,
     ...firDeliveryShape,
   }),
@@ -113,11 +116,12 @@ export default defineOperation({
     }
     const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
+    const { anechoic, warnings: ofSpin } = await loadAnechoic(options, sides, workspace);
 
     const started = performance.now();
     const design = designFir(
       sides.map((measurements) => positionsOf(measurements, weights)),
-      { ...options, headroom, sampleRateHz, taps, target },
+      { ...options, headroom, anechoic, sampleRateHz, taps, target },
       (fraction) => report({ stage: 'Designing the filter', fraction }),
     );
     const designMs = performance.now() - started;
@@ -141,7 +145,13 @@ export default defineOperation({
       ...(channel && { channel }),
       designMs,
       exported,
-      warnings: [...new Set(warningsOf(sides.flat())), ...notes, ...design.warnings, ...(exported?.warnings ?? [])],
+      warnings: [
+        ...new Set(warningsOf(sides.flat())),
+        ...notes,
+        ...ofSpin,
+        ...design.warnings,
+        ...(exported?.warnings ?? []),
+      ],
     };
   },
   describe(result) {
@@ -163,6 +173,7 @@ export default defineOperation({
         : [
             `The difference between left and right goes from ${formatDb(mismatchBeforeDb)} to ${formatDb(mismatchAfterDb!)} rms.`,
           ]),
+      ...describeAnechoic(result),
       ...describeHighpass(result),
       exported ? describeDelivered(exported) : 'Nothing was saved: give a file with -o.',
     ].join('\n\n');

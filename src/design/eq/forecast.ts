@@ -43,7 +43,9 @@ export function forecastUnmeasured(
   locked: readonly Band[] = [],
   onProgress?: (fraction: number) => void,
 ): Forecast | undefined {
-  const { positionsDb } = channel.average;
+  // With a CTA-2034 set the seats keep their own treble, which the fitted curve lacks.
+  const heard = task.anechoic?.room?.averages[task.channels.indexOf(channel)] ?? channel.average;
+  const { positionsDb } = heard;
   const count = positionsDb.length;
   if (count < 2) return undefined;
   const folds = leaveEachOut(task, channel, MOST_FOLDS, onProgress, (others, position) => {
@@ -52,7 +54,7 @@ export function forecastUnmeasured(
     return {
       before: errorDb(task, positionsDb[position]!, []) ** 2,
       unseen: errorDb(task, positionsDb[position]!, bands) ** 2,
-      seen: mean(others.channels[0]!.average.positionsDb.map((levelDb) => errorDb(task, levelDb, bands) ** 2)),
+      seen: mean(positionsDb.toSpliced(position, 1).map((levelDb) => errorDb(task, levelDb, bands) ** 2)),
     };
   });
   return forecastFrom(folds, count, count - 1);

@@ -6,6 +6,7 @@ import { notice, textsOf, type Notice } from '../../notice.ts';
 import { mean } from '../../numeric/statistics.ts';
 import type { Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
+import { anechoicOutcome, type AnechoicOutcome } from '../anechoic.ts';
 import type { SuggestedHighpass } from '../highpass.ts';
 import { bandListSchema, eqSettingsSchema, type EqSettingsInput } from '../options.ts';
 import { requireAnswer } from '../questions.ts';
@@ -27,6 +28,8 @@ export interface SharedOutcome {
   readonly target: Target;
   /** Where the headroom calls for one, and the design has none. */
   readonly suggestedHighpass?: SuggestedHighpass;
+  /** Only with a CTA-2034 set. */
+  readonly anechoic?: AnechoicOutcome;
   readonly notices: readonly Notice[];
   /** The texts of the notices. */
   readonly warnings: readonly string[];
@@ -114,11 +117,12 @@ const NO_BAND_HELPS = notice(
 );
 
 function common(task: FilterTask, outcomes: readonly ChannelOutcome[]): SharedOutcome {
-  const over = overdrivesOf(task, (k, frequencyHz) =>
-    bandsLevelDb(outcomes[k]!.filters, frequencyHz, task.settings.sampleRateHz),
-  );
+  const filterDb = (k: number, frequencyHz: Float64Array): Float64Array =>
+    bandsLevelDb(outcomes[k]!.filters, frequencyHz, task.settings.sampleRateHz);
+  const over = overdrivesOf(task, filterDb);
   const isEmpty = outcomes.every(({ filters }) => filters.length === 0);
-  return sharedOutcome(task, [...over, ...worsened(outcomes), ...(isEmpty ? [NO_BAND_HELPS] : [])]);
+  const shared = sharedOutcome(task, [...over, ...worsened(outcomes), ...(isEmpty ? [NO_BAND_HELPS] : [])]);
+  return { ...shared, ...anechoicOutcome(task.anechoic, filterDb) };
 }
 
 /** A parametric EQ for one loudspeaker, measured at one position or several. The same input gives the same bands. */

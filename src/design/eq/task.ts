@@ -1,5 +1,6 @@
 import { notice, type Notice } from '../../notice.ts';
 import { formatDb } from '../../wording.ts';
+import { anechoicFor, withNaturalTarget, type Anechoic } from '../anechoic.ts';
 import { correctionFor, withinHeadroom } from '../correction.ts';
 import type { Correction } from '../guards.ts';
 import { isHeadphone } from '../headphones.ts';
@@ -25,6 +26,8 @@ export interface FilterTask {
   /** All channels averaged. The target's automatic parts are read from it. */
   readonly overall: SpatialAverage;
   readonly channels: readonly ChannelTask[];
+  /** With a CTA-2034 set. The channels' averages are then its own. */
+  readonly anechoic?: Anechoic;
   readonly isHeadphone: boolean;
   /** Bands that exist can be shown while it is open, but none may be designed or exported. */
   readonly question?: Question;
@@ -33,8 +36,9 @@ export interface FilterTask {
 }
 
 export function prepareTask(averages: readonly SpatialAverage[], settings: EqSettings): FilterTask {
-  const { matched, overall, gainsDb, notices: unbalanced } = balanceChannels(averages);
-  const asked = resolveSpec(overall, settings);
+  const anechoic = anechoicFor(averages, settings);
+  const { matched, overall, gainsDb, notices: unbalanced } = balanceChannels(anechoic?.averages ?? averages);
+  const asked = resolveSpec(overall, withNaturalTarget(settings, anechoic));
   const { spec, limits } = withinHeadroom(asked, matched, settings);
   const channels = matched.map((average, k) => ({
     average,
@@ -45,7 +49,9 @@ export function prepareTask(averages: readonly SpatialAverage[], settings: EqSet
   const protection = protectionFor(settings, measured);
 
   const question =
-    [overall, ...matched].map((average) => questionAbout(average, settings)).find(Boolean) ??
+    (anechoic ? (anechoic.room?.averages ?? []) : [overall, ...matched])
+      .map((average) => questionAbout(average, settings))
+      .find(Boolean) ??
     questionAboutCurve(spec) ??
     questionAboutLevel(overall, spec, settings);
   const { levelDb } = settings.target;
@@ -53,7 +59,7 @@ export function prepareTask(averages: readonly SpatialAverage[], settings: EqSet
   const notices = [
     question
       ? notice('question-open', { asksFor: question.asksFor }, question.text)
-      : noticeAboutEar(overall, settings.target),
+      : !anechoic && noticeAboutEar(overall, settings.target),
     ...noiseNotices(overall, spec, settings),
     raisedDb > 0 &&
       levelDb !== undefined &&
@@ -63,6 +69,7 @@ export function prepareTask(averages: readonly SpatialAverage[], settings: EqSet
         `The target was raised by ${formatDb(raisedDb)}. Any lower, and turning the volume back up would pass the measured headroom.`,
       ),
     ...unbalanced,
+    ...(anechoic?.notices ?? []),
   ].filter((one) => one !== false);
   return {
     settings,
@@ -70,7 +77,8 @@ export function prepareTask(averages: readonly SpatialAverage[], settings: EqSet
     overall,
     channels,
     protection,
-    isHeadphone: isHeadphone(overall, settings.target),
+    anechoic,
+    isHeadphone: !anechoic && isHeadphone(overall, settings.target),
     question,
     notices,
   };

@@ -1,3 +1,4 @@
+import { anechoicOutcome } from '../anechoic.ts';
 import { badOption, EvenroomError } from '../../errors.ts';
 import { isBand } from '../../filters/band.ts';
 import { firLevelDb, firPeakDb, type FirChannel, type FirPreset } from '../../filters/fir.ts';
@@ -291,6 +292,7 @@ export function designFir(measured: Channels, options: FirOptions = {}, onProgre
     windowCycles: hasImpulses && cycles !== 'off' ? cycles : null,
     latencyMs,
     channels: outcomes,
+    ...anechoicOutcome(task.anechoic, (k, frequencyHz) => firLevelDb(filters[k]!, frequencyHz, sampleRateHz)),
     phase: plan.phase,
     latencyBudgetMs: settings.latencyBudgetMs ?? toMs(plan.mostLatency),
     preRingingBudgetDb: plan.mostPreRingingDb < Infinity ? plan.mostPreRingingDb : null,

@@ -5,6 +5,7 @@ import { notice, type Notice } from '../../notice.ts';
 import { weightIn, type System } from '../../system/system.ts';
 import { mapTaps } from '../../system/taps.ts';
 import { mostBoostDb } from '../eq/parametric/device-limits.ts';
+import { anechoicOf } from './anechoic.ts';
 import { bandsFor, canInvert, deviceForSubs, isForReceiver, mostDelayMs } from './limits.ts';
 import { editsOf } from './pipeline.ts';
 import { hasBands, stepName, type Basis, type Design, type Step, type StepKind } from './schema.ts';
@@ -83,7 +84,13 @@ function settingsBasis(system: System<unknown>, design: Design<unknown>, step: S
     bandsFor(system, design, step) ?? Infinity,
     kind === 'subs' ? AMPLE.bandsPerSub : settings.bands,
   );
-  return { ...shared, settings: { ...settings, bands }, headroom, together: kind === 'subs' ? together : undefined };
+  const anechoic = anechoicOf(system, design, step);
+  return {
+    ...shared,
+    settings: { ...settings, bands, anechoic },
+    headroom,
+    together: kind === 'subs' ? together : undefined,
+  };
 }
 
 /** The same for samples and for references to their files. Names and outputs play no part. */

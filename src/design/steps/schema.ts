@@ -106,7 +106,9 @@ export const stepShape = {
   /** The ways that it designs. An EQ or a FIR has one, or left and right. */
   scope: z.array(id).max(MOST_OUTPUTS),
   /** The target and the limits. The device and the rate are the design's, and the headroom is the system's. */
-  settings: eqSettingsSchema.omit({ device: true, sampleRateHz: true, headroom: true }).prefault({}),
+  settings: eqSettingsSchema.omit({ device: true, sampleRateHz: true, headroom: true, anechoic: true }).prefault({}),
+  /** The CTA-2034 set of an EQ's or a FIR's loudspeakers. In a project it is a measurement. */
+  spinId: id.optional(),
   /** Otherwise the measured headroom is the ceiling on boost. */
   ignoresHeadroom: z.boolean().optional(),
   /** An EQ's bands, by way. Those of a way that has left the scope come back with it. */

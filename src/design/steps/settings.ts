@@ -1,4 +1,5 @@
 // A step's target and limits, together with what the design and the system add to them.
+import { filteredSpin } from '../../analyze/spin/curves.ts';
 import { headroomDb, type Headroom, type HeadroomPoint } from '../../measure/headroom/result.ts';
 import { clamp, indexOfMax, mean } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
@@ -11,6 +12,7 @@ import { suggestHighpass } from '../highpass.ts';
 import { settingsFor, type EqSettings } from '../options.ts';
 import { supportSettingsSchema, type SupportSettings } from '../support/options.ts';
 import type { TargetSettings } from '../target.ts';
+import { anechoicOf } from './anechoic.ts';
 import { bandsFor, deviceForSubs } from './limits.ts';
 import { blocksOf } from './pipeline.ts';
 import type { Design, Step } from './schema.ts';
@@ -96,7 +98,21 @@ export function settingsOf(system: System<unknown>, design: Design<unknown>, ste
     const suggested = suggestHighpass([{ headrooms: own, makeUpDb: 0 }]);
     highpass = suggested && { frequencyHz: suggested.frequencyHz, order: suggested.order };
   }
-  const settings = { ...step.settings, highpass, sampleRateHz, ...(headroom.some(Boolean) && { headroom }) };
+  // What earlier steps have corrected of the loudspeaker must not be corrected again.
+  const given = scope.length > 0 ? anechoicOf(system, design, step) : undefined;
+  const anechoic = given && {
+    ...given,
+    spins: given.spins.map((spin, k) =>
+      filteredSpin(spin, (hz) => outputDriveDb(pipeline, outputOf(pipeline, scope[k]!), hz)),
+    ),
+  };
+  const settings = {
+    ...step.settings,
+    ...(anechoic && { anechoic }),
+    highpass,
+    sampleRateHz,
+    ...(headroom.some(Boolean) && { headroom }),
+  };
   const bands = bandsFor(system, design, step);
   // With no room left the page can still draw, and `designStep` refuses.
   return device

@@ -4,6 +4,7 @@ import { concatenate, viewOf, type NamedFile } from '../file.ts';
 import { adyWithoutNotes } from '../read/ady.ts';
 import { formatOf, readMeasurement } from '../read/index.ts';
 import { mdatWithoutNotes } from '../read/mdat.ts';
+import { spinTable } from '../read/spin-table.ts';
 import { wavWithoutNotes } from '../wav.ts';
 import { textWithoutNotes, type Renaming } from './text.ts';
 
@@ -32,6 +33,8 @@ export function impersonal(file: NamedFile, renaming: Renaming): Uint8Array | un
         return adyWithoutNotes(file);
       case 'pir':
         return pirWithoutNote(file);
+      case 'spin-set':
+        return spinTable(readMeasurement(file).spin!);
       case 'pcm':
         return file.bytes;
       default:

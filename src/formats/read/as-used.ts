@@ -1,4 +1,5 @@
 // A measurement between its file and its use: calibrated, timed, and checked against the others.
+import type { Spin } from '../../analyze/spin/curves.ts';
 import { badOption } from '../../errors.ts';
 import { applyCalibration, type Calibration } from '../../measure/calibration.ts';
 import { withOffset } from '../../signal/time-base.ts';
@@ -9,6 +10,8 @@ export interface WeightedMeasurement extends Measurement {
   readonly weight?: number;
   /** A calibration or a directivity index. */
   readonly isNoSoundLevel?: boolean;
+  /** The CTA-2034 set that it stands for. */
+  readonly spin?: Spin;
   /** Of a file that was taken as a pair. */
   readonly side?: 'left' | 'right';
 }

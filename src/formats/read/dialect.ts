@@ -81,8 +81,11 @@ function sampleOf(lines: readonly string[]): string[] {
 
 /** The cells of a row of data, or nothing if it has fewer than two numbers. */
 export function numbersIn(line: string, { split, number }: Dialect): number[] | undefined {
-  const values = split(line).map(number);
-  return values.filter(Number.isFinite).length >= 2 ? values : undefined;
+  const cells = split(line);
+  const values = cells.map(number);
+  // A line whose numbers are all angles is the heading of a table by direction.
+  const isData = values.some((value, i) => Number.isFinite(value) && !/(?:°|deg)\W*$/i.test(cells[i]!));
+  return isData && values.filter(Number.isFinite).length >= 2 ? values : undefined;
 }
 
 function reversals(rows: readonly number[][]): number {

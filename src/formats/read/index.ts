@@ -14,6 +14,8 @@ import { PCM_EXTENSIONS, readPcm, type PcmOptions } from './pcm.ts';
 import { isPir, readPir } from './pir.ts';
 import { isRewImpulseText, readRewImpulseText } from './rew-impulse.ts';
 import { sensitivityIn } from './sensitivity.ts';
+import { isZip, readSpinSet } from './spin-set.ts';
+import { withSpin } from './spin-table.ts';
 import { readTextCurves } from './text-curves.ts';
 
 export interface MeasurementFormat {
@@ -26,7 +28,7 @@ function readTextMeasurements(file: NamedFile): OpenedMeasurement[] {
   const { preamble, measurements } = readTextCurves(file);
   const { sensitivityKind } = sensitivityIn(preamble);
   const { response } = measurements[0]!;
-  if (!sensitivityKind || response.kind !== 'curve' || !isNearZeroDb(response)) return measurements;
+  if (!sensitivityKind || response.kind !== 'curve' || !isNearZeroDb(response)) return withSpin(measurements);
   const warning = "It is a microphone's calibration. Apply it to a measurement, and do not equalise it.";
   return measurements.map((measurement) => ({
     ...measurement,
@@ -35,12 +37,18 @@ function readTextMeasurements(file: NamedFile): OpenedMeasurement[] {
   }));
 }
 
+function readUnzipped(file: NamedFile): OpenedMeasurement[] {
+  if (isZip(file)) throw badFile(file, 'is a zip inside a zip. Unpack it first.');
+  return readMeasurements(file);
+}
+
 /** The first that recognises a file reads it. Only raw PCM, which has no header, goes by its name. */
 const MEASUREMENT_FORMATS: readonly MeasurementFormat[] = [
   { id: 'wav', recognises: ({ bytes }) => isWav(bytes), read: readWavImpulses },
   { id: 'mdat', recognises: ({ bytes }) => isJavaStream(bytes), read: readMdat },
   { id: 'pir', recognises: isPir, read: readPir },
   { id: 'ady', recognises: isAdy, read: readAdy },
+  { id: 'spin-set', recognises: isZip, read: (file) => readSpinSet(file, readUnzipped) },
   { id: 'rew-impulse', recognises: isRewImpulseText, read: readRewImpulseText },
   {
     id: 'pcm',

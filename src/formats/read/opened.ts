@@ -1,3 +1,4 @@
+import type { Spin } from '../../analyze/spin/curves.ts';
 import type { Measurement } from '../../signal/types.ts';
 
 /** A measurement with what only its file can tell. */
@@ -6,6 +7,8 @@ export interface OpenedMeasurement extends Measurement {
   readonly mayBeCalibrated?: boolean;
   /** It is a calibration or a directivity index. Its last warning says which. */
   readonly isNoSoundLevel?: boolean;
+  /** On the first curve of a file that is a CTA-2034 set. */
+  readonly spin?: Spin;
   /** Of a file with several, from 1. */
   readonly wavChannel?: number;
 }

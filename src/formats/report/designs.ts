@@ -1,5 +1,7 @@
 // The report's section on a design: its graphs, its figures, and the reason for each filter.
 import { frequencyAxis, levelAxis, levelRange, traceColour, type GraphTrace } from '../../analyze/graph.ts';
+import { NO_SCORE, SCORE_IS_A_MODEL, scoreRows } from '../../analyze/spin/score.ts';
+import { anechoicInWords, fittedLabel, scoreChange } from '../../design/anechoic.ts';
 import { bandReason, dipsLeft } from '../../design/eq/reasons.ts';
 import { errorDb, residualDb } from '../../design/eq/residual.ts';
 import type { FilterTask } from '../../design/eq/task.ts';
@@ -109,7 +111,8 @@ function beforeAndAfter(
   const { frequencyHz: x, meanDb } = task.channels[channel]!.average;
   const addedDb = highpassDb(task.protection, x, task.settings.sampleRateHz);
   const withHighpass = (levelDb: Float64Array): Float64Array => levelDb.map((db, i) => db + addedDb[i]!);
-  return figure({
+  const before = task.anechoic ? fittedLabel(task.anechoic) : isStacked ? 'Before this step' : 'Measured';
+  const graph = figure({
     title: `${loudspeakers[channel]}, before and after`,
     simulated,
     x: frequencyAxis(),
@@ -117,9 +120,15 @@ function beforeAndAfter(
     traces: [
       { label: 'Predicted', x, y: withHighpass(correctedDb), colour: 'accent', style: 'predicted' },
       { label: 'Target', x, y: withHighpass(task.spec.targetDb), colour: 'text', style: 'target' },
-      { label: isStacked ? 'Before this step' : 'Measured', x, y: meanDb, colour: 'muted', style: 'measured' },
+      { label: before, x, y: meanDb, colour: 'muted', style: 'measured' },
     ],
   });
+  if (!task.anechoic) return graph;
+  const effect = { frequencyHz: x, levelDb: withHighpass(correctedDb).map((db, i) => db - meanDb[i]!) };
+  const change = scoreChange(task.anechoic, channel, (frequencyHz) => readOff(effect, frequencyHz));
+  const scores = change && table(['The loudspeaker', 'Before', 'After'], scoreRows(change.before, change.after));
+  const words = `${anechoicInWords(task.anechoic.room?.transitionHz)} ${change ? SCORE_IS_A_MODEL : NO_SCORE}`;
+  return markup`${graph}\n<p>${words}</p>\n${scores ?? false}`;
 }
 
 function bandsSection(content: Content<'eq'>, simulated: boolean): Markup {
