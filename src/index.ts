@@ -52,7 +52,17 @@ export { combineMeasurements } from './analyze/combine.ts';
 export { bassDecay } from './analyze/decay/bass.ts';
 export { waveletView } from './analyze/wavelet.ts';
 export { denoiseTail } from './analyze/denoise.ts';
-export { renderAudition } from './analyze/audition.ts';
+export {
+  drawBlindTrials,
+  judgeBlindTest,
+  type BlindAnswer,
+  type BlindOutcome,
+  type BlindTrial,
+} from './analyze/blind-test.ts';
+export { renderAudition, type Audition } from './system/audition.ts';
+export type { Versions } from './system/versions.ts';
+export { decayAround, waterfallsAround, type StepAt } from './workflow/decay.ts';
+export { versionsAtSeat } from './workflow/listen.ts';
 export { findModes, type Mode, type ModeOptions } from './identify/modes/index.ts';
 export { matchStandingWave } from './identify/modes/dimensions.ts';
 export { experimentOnImpulse, experimentOnRecording } from './tools/pole-zero/experiment.ts';

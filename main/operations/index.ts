@@ -136,6 +136,10 @@ export const OPERATION_GROUPS = {
       summary: "Print what each input of a project's design gives at the seats, and each output's headroom",
       load: () => import('./project/predict.ts'),
     },
+    'predict-decay': {
+      summary: "Predict how the sound dies away at a seat, without a step of a project's design and with it",
+      load: () => import('./project/predict-decay.ts'),
+    },
     system: {
       summary: 'Calibrate a whole system in one go: delays, levels, crossovers, subwoofers and EQ',
       load: () => import('./system/system.ts'),
@@ -145,7 +149,7 @@ export const OPERATION_GROUPS = {
       load: () => import('./design/eq.ts'),
     },
     audition: {
-      summary: 'Write a piece of music with and without a preset, equally loud, to compare by ear',
+      summary: 'Write a piece of music with and without a design, equally loud, to compare by ear',
       load: () => import('./design/audition.ts'),
     },
     subs: {

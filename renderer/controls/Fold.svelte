@@ -2,10 +2,10 @@
   import ChevronRight from '@lucide/svelte/icons/chevron-right';
   import type { Snippet } from 'svelte';
 
-  const { title, children }: { title: string; children: Snippet } = $props();
+  let { title, open = $bindable(false), children }: { title: string; open?: boolean; children: Snippet } = $props();
 </script>
 
-<details>
+<details bind:open>
   <summary>
     <h2>{title}</h2>
     <ChevronRight size={14} />

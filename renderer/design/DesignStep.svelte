@@ -20,6 +20,7 @@
   import FirSettings from './fir/FirSettings.svelte';
   import FirView from './fir/FirView.svelte';
   import { isCorrection, KINDS } from './kinds.ts';
+  import Listen from './listen/Listen.svelte';
   import ResultView from './ResultView.svelte';
   import { designJob, dueSteps, redesign, updateDesign } from './running.svelte.ts';
   import StepActions from './StepActions.svelte';
@@ -104,6 +105,7 @@
       {:else}
         <parts.Settings />
       {/if}
+      <Listen />
       <ListeningArea {design} />
     {/if}
   {/snippet}

@@ -1,8 +1,7 @@
 // Designs the steps of a project's design, and keeps their results in the project.
 import { standingOf, type Standing } from '../design/steps/basis.ts';
-import { completeStep, designStep, positionsFor } from '../design/steps/index.ts';
+import { completeStep, designStep } from '../design/steps/index.ts';
 import { isEqSet, stepName } from '../design/steps/schema.ts';
-import { stepOf } from '../design/steps/wiring.ts';
 import { unsafe } from '../errors.ts';
 import { requireSoundLevels, warningsOf } from '../formats/read/as-used.ts';
 import { encodeText } from '../formats/text.ts';
@@ -43,9 +42,7 @@ export async function designStoredStep(
   const { step, report } = (keepsBands ? completeStep : designStep)(system, design, stepId, (fraction) =>
     onProgress?.(given, fraction),
   );
-  const kept = keptReport(report, () =>
-    positionsFor(system, design, stepOf(design, stepId)).map(([main]) => main!.response),
-  );
+  const kept = keptReport(report);
   const { edits, notices } = (await storeTaps(open.files, step)).result!;
   const reading = [...new Set(warningsOf(measurements))];
   const json = kept && JSON.stringify({ ...kept, warnings: [...reading, ...kept.warnings] });

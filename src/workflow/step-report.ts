@@ -4,7 +4,6 @@ import type { ChannelAlignment } from '../design/align/index.ts';
 import type { DriversDesign } from '../design/crossover/drivers/index.ts';
 import type { CrossoverDesign } from '../design/crossover/index.ts';
 import type { FirDesign, FirOutcome } from '../design/fir/room.ts';
-import { timeView } from '../design/fir/time-view.ts';
 import type { StepReport } from '../design/steps/index.ts';
 import type { SubsFir } from '../design/subs/fir.ts';
 import type { SubsDesign } from '../design/subs/index.ts';
@@ -13,19 +12,16 @@ import type { SystemDesign } from '../design/system/report.ts';
 import type { SumCheck } from '../verify/sum.ts';
 import { isFir } from '../filters/fir.ts';
 import type { Preset } from '../filters/preset.ts';
-import type { MeasuredResponse } from '../signal/types.ts';
-
-type BeforeAndAfter = Readonly<Record<'before' | 'after', number[]>>;
 
 export interface Drawn {
   readonly effect: Readonly<Record<'frequencyHz' | 'levelDb', number[]>>;
-  /** Null for a measurement that is only a curve. */
-  readonly time: { readonly timeMs: number[]; readonly impulse: BeforeAndAfter; readonly step: BeforeAndAfter } | null;
 }
 
 /** An EQ has none: its bands are the user's to edit, so its figures are worked out when they are shown. */
 export interface StepReports {
-  readonly fir: Omit<FirDesign, 'channels'> & {
+  readonly fir: Omit<FirDesign, 'channels' | 'levelLostDb'> & {
+    /** A stored report may lack it. */
+    readonly levelLostDb?: number;
     readonly taps: number;
     readonly channels: readonly Omit<FirOutcome, 'taps' | 'effect'>[];
     readonly drawn: readonly Drawn[];
@@ -40,36 +36,22 @@ export interface StepReports {
   readonly support: SupportDesign;
 }
 
-const SHOWN_MS = [-50, 100] as const;
-
 const listOf = (values: Float64Array): number[] => Array.from(values, (value) => Number(value.toPrecision(6)));
-const both = ({ before, after }: Record<'before' | 'after', Float64Array>): BeforeAndAfter => ({
-  before: listOf(before),
-  after: listOf(after),
+
+const drawn = ({ effect }: FirOutcome): Drawn => ({
+  effect: { frequencyHz: listOf(effect.frequencyHz), levelDb: listOf(effect.levelDb) },
 });
 
-function drawn(design: FirDesign, channel: FirOutcome, response: MeasuredResponse): Drawn {
-  const view = response.kind === 'impulse' ? timeView(response, design, channel, SHOWN_MS) : null;
-  return {
-    effect: { frequencyHz: listOf(channel.effect.frequencyHz), levelDb: listOf(channel.effect.levelDb) },
-    time: view && { timeMs: listOf(view.timeMs), impulse: both(view.impulse), step: both(view.step) },
-  };
-}
-
-/** @param atMainSeat What each channel of a FIR filter was designed on. */
-export function keptReport(
-  report: StepReport,
-  atMainSeat: () => MeasuredResponse[],
-): StepReports[keyof StepReports] | undefined {
+export function keptReport(report: StepReport): StepReports[keyof StepReports] | undefined {
   if (report.kind === 'eq' || report.kind === 'copy') return undefined;
   if (report.kind === 'system' || report.kind === 'support') return report.design;
   if (report.kind === 'fir') {
-    const [{ design }, responses] = [report, atMainSeat()];
+    const { design } = report;
     return {
       ...design,
       taps: design.channels[0]!.taps.length,
       channels: design.channels.map(({ taps, effect, ...channel }) => channel),
-      drawn: design.channels.map((channel, k) => drawn(design, channel, responses[k]!)),
+      drawn: design.channels.map(drawn),
     };
   }
   if (report.kind === 'subs') {

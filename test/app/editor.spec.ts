@@ -1,4 +1,3 @@
-import { writeWav } from '../../src/formats/wav.ts';
 import { curveText } from '../support/curves.ts';
 import { button, chooseFiles, expect, savedFile, test } from './app.ts';
 import { apoBands, designed, numberIn, openDesign, pull, type } from './editor.ts';
@@ -98,35 +97,4 @@ test('a copy with another method is compared with the original', async ({ page }
   await expect(page.getByRole('row', { name: /Spectral flatness/ })).toContainText(/0\.\d{3}/);
   await page.getByLabel('Design', { exact: true }).selectOption({ label: 'Design 1' });
   await expect(page.getByRole('tab', { name: 'Bands (2)' })).toBeVisible();
-});
-
-test('music plays equally loud with and without the EQ, and Escape stops it', async ({ page }) => {
-  // Listens in on whatever is connected to the output.
-  await page.evaluate(() => {
-    const connect = AudioNode.prototype.connect;
-    AudioNode.prototype.connect = function (to, ...rest) {
-      if (to instanceof AudioDestinationNode)
-        connect.call(this, (window.tap = new AnalyserNode(this.context, { fftSize: 8192 })));
-      return connect.call(this, to, ...rest);
-    };
-  });
-  const heardDb = () =>
-    page.evaluate(() => {
-      const samples = new Float32Array(8192);
-      window.tap.getFloatTimeDomainData(samples);
-      return 20 * Math.log10(Math.max(...samples));
-    });
-  // The EQ cuts this tone by 5 dB, so without it the tone must be turned down as far. The player adds 6 dB of headroom.
-  const expectedDb = -20 - 5 - 6;
-  const samples = Float64Array.from({ length: 48_000 }, (_, n) => 0.1 * Math.sin((2 * Math.PI * n) / 48));
-  await page.getByText('Listen', { exact: true }).click();
-  await chooseFiles(page, /Choose a piece/, { 'tone.wav': writeWav([{ sampleRateHz: 48_000, samples }]) });
-  await button(page, 'Play').click();
-  await expect.poll(heardDb).toBeCloseTo(expectedDb, 0);
-  await button(page, 'Without').click();
-  const switchedAt = await page.evaluate(() => window.tap.context.currentTime);
-  await expect.poll(() => page.evaluate(() => window.tap.context.currentTime)).toBeGreaterThan(switchedAt + 1);
-  await expect.poll(heardDb).toBeCloseTo(expectedDb, 0);
-  await page.keyboard.press('Escape');
-  await expect.poll(() => page.evaluate(() => window.tap.context.state)).toBe('suspended');
 });

@@ -18,6 +18,8 @@ test('a FIR is designed within its budget, saved and verified', async ({ page })
   const designedDb = await lostDb();
   await button(page, 'Step').click();
   await expect(page.getByRole('region', { name: /The step of Left/ })).toContainText('Predicted');
+  await button(page, 'Decay').click();
+  await expect(page.getByRole('region', { name: /The decay of Left/ })).toContainText('With the FIR filter');
 
   await button(page, 'Export the filter').click();
   expect(Math.abs((await lostDb()) - designedDb)).toBeLessThan(0.25);

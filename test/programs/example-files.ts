@@ -133,7 +133,7 @@ export const EXAMPLE_FILES: [RegExp, Maker][] = [
       return writeWav([playInSimulatedRoom(played, { channel: 1, seat: 1 })]);
     },
   ],
-  [/^played\.wav$/, () => writeWav([stimulus()])],
+  [/^(played|song)\.wav$/, () => writeWav([stimulus()])],
   [
     /^recording\.wav$/,
     () =>

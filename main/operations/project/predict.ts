@@ -4,9 +4,9 @@ import { logGrid, readOff } from '../../../src/signal/grid.ts';
 import { smoothingSchema } from '../../../src/signal/smoothing.ts';
 import { formatDb, formatLoss, oneLine } from '../../../src/wording.ts';
 import { loadDesign } from '../../../src/workflow/design.ts';
+import { versionsAtSeat } from '../../../src/workflow/listen.ts';
 import { findDesign, loadAsItStands, loadFor } from '../../../src/workflow/load.ts';
 import { positionsBefore, predictDesign, type PredictedInput } from '../../../src/workflow/predict.ts';
-import { waterfallsAround } from '../../../src/workflow/waterfalls.ts';
 import { smoothingFlag } from '../flags.ts';
 import { defineOperation } from '../operation.ts';
 import { textTable } from '../table.ts';
@@ -38,11 +38,11 @@ export default defineOperation({
     smoothing: smoothingSchema.default('variable'),
     /** A step's id. The page draws and drags on what that step is designed on. */
     before: z.string().optional(),
-    /** The page shows what a support step does to one input at one seat. */
-    waterfalls: z.object({ step: z.string(), input: z.string(), seat: z.string().optional() }).optional(),
+    /** The page plays the room at the main seat, with the design up to a step and without. */
+    versions: z.object({ step: z.string().optional(), againstEarlier: z.boolean().optional() }).optional(),
   }),
   flags: [projectFlag, designFlag, smoothingFlag],
-  async run({ project, design, smoothing, before, waterfalls }, { workspace }) {
+  async run({ project, design, smoothing, before, versions }, { workspace }) {
     const open = await loadProject(project, workspace);
     const stored = findDesign(open.project, design);
     const none = {
@@ -50,10 +50,14 @@ export default defineOperation({
       simulated: false,
       prediction: null,
       positions: null,
-      waterfalls: null,
+      versions: null,
       warnings: [],
     };
-    if (waterfalls) return { ...none, waterfalls: waterfallsAround(await loadFor(open, stored), waterfalls) };
+    if (versions) {
+      const found = versionsAtSeat(await loadFor(open, stored), { ...versions, sampleRateHz: 48_000 });
+      const lists = (sides: readonly Float64Array[]): number[][] => sides.map((side) => [...side]);
+      return { ...none, versions: { ...found, withEq: lists(found.withEq), withoutEq: lists(found.withoutEq) } };
+    }
     if (before !== undefined) return { ...none, positions: await positionsBefore(open, stored, before) };
     // The page designs what is missing itself, and shows how each step stands.
     const loaded =

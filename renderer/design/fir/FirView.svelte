@@ -1,29 +1,27 @@
 <script lang="ts">
   import { textsOf } from '../../../src/notice.ts';
   import Callout from '../../controls/Callout.svelte';
-  import GraphPlot from '../../plot/GraphPlot.svelte';
   import Empty from '../../shell/Empty.svelte';
-  import { current, nameOf } from '../current.svelte.ts';
+  import { current } from '../current.svelte.ts';
   import DesignPlot from '../DesignPlot.svelte';
   import DesignWarnings from '../DesignWarnings.svelte';
   import { reasonOf, reportOf, valueOf } from '../fetched.svelte.ts';
-  import { lookBefore } from '../levels.ts';
+  import StepGraphs from '../StepGraphs.svelte';
   import FirOutcome from './FirOutcome.svelte';
-  import { timeGraph, type TimeShape } from './time-graph.ts';
 
   const GRAPHS = [
     ['level', 'Level'],
     ['impulse', 'Impulse'],
     ['step', 'Step'],
+    ['decay', 'Decay'],
+    ['waterfall', 'Waterfall'],
   ] as const;
 
-  let shown: 'level' | TimeShape = $state('level');
-  const { task, step, scope, channel, simulated } = $derived(current);
+  let shown: (typeof GRAPHS)[number][0] = $state('level');
+  const { task, step, scope, channel } = $derived(current);
   const report = $derived(current.isAsSet(step!) ? reportOf(step, 'fir') : undefined);
   const result = $derived(valueOf(report));
   const problem = $derived(reasonOf(current.stepProblem, report));
-  const time = $derived(result?.drawn[channel]?.time);
-  const subject = $derived(`${nameOf(scope[channel]!)}, ${current.positions[channel]?.[0]?.name}`);
 </script>
 
 {#if task && problem}<Callout tone="error">{problem}</Callout>{/if}
@@ -32,12 +30,10 @@
   <Empty title={problem ? 'This cannot be designed' : 'Reading the measurements…'}><p role="alert">{problem}</p></Empty>
 {:else if shown === 'level'}
   <DesignPlot {task} />
-{:else if time}
-  <GraphPlot graph={timeGraph(time, shown, subject, simulated, lookBefore())} />
-{:else if result}
-  <Empty title="No {shown} to show">
-    <p>This measurement is only a curve. Open it as a WAV file to see its timing.</p>
-  </Empty>
+{:else if step!.result}
+  {#key shown}
+    <div class="predicted"><StepGraphs view={shown} way={scope[channel]} /></div>
+  {/key}
 {:else}
   <Empty title="No filter yet"><p>The {shown} is drawn once the filter is designed.</p></Empty>
 {/if}
@@ -50,6 +46,14 @@
 </FirOutcome>
 
 <style>
+  .predicted {
+    display: grid;
+    flex: 1;
+    grid-auto-columns: minmax(0, 1fr);
+    grid-auto-flow: column;
+    gap: 10px;
+    min-height: 0;
+  }
   .graphs {
     gap: 2px;
   }

@@ -12,10 +12,10 @@
   import { reasonOf, reportOf, valueOf } from '../fetched.svelte.ts';
   import NoResult from '../NoResult.svelte';
   import { isRunning } from '../running.svelte.ts';
+  import StepGraphs from '../StepGraphs.svelte';
   import HelpMatrix from './HelpMatrix.svelte';
   import SupporterTable from './SupporterTable.svelte';
   import SupportFigures from './SupportFigures.svelte';
-  import Waterfalls from './Waterfalls.svelte';
 
   const TABS = [
     ['waterfall', 'Waterfall'],
@@ -79,7 +79,7 @@
   {:else}
     <div class="pair">
       {#if tab === 'waterfall'}
-        <Waterfalls input={input.input} seat={input.seats[seat!]!.seat} isUsed={result.isUsed} />
+        <StepGraphs view="waterfall" input={input.input} seat={input.seats[seat!]!.seat} isUsed={result.isUsed} />
       {:else}
         {#each [decayGraph, spreadGraph] as graphOf (graphOf)}
           <GraphPlot graph={graphOf(result, input, current.simulated, seat)} busy={isRunning(step)} />

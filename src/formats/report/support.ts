@@ -1,5 +1,4 @@
 // What bass support gives, as the app and the report both show it.
-import type { RingFigures } from '../../analyze/bass-figures.ts';
 import {
   extentOf,
   frequencyAxis,
@@ -9,6 +8,7 @@ import {
   type Graph,
   type GraphTrace,
 } from '../../analyze/graph.ts';
+import { bassDecayGraph } from '../../analyze/graphs/bass-decay.ts';
 import type { InputOutcome, MeasuredFigures, SupportDesign, SupportedInput } from '../../design/support/report.ts';
 import { countOf } from '../../wording.ts';
 
@@ -82,24 +82,11 @@ const where = ({ seats }: SupportedInput, seat?: number): string =>
 
 /** @param seat An index. Default: the mean of all. */
 export function decayGraph(design: SupportDesign, input: SupportedInput, simulated: boolean, seat?: number): Graph {
-  const x = design.bandsHz;
-  const tracesOf = (key: keyof RingFigures, pane: GraphTrace['pane']): GraphTrace[] =>
-    sidesOf(design, input).flatMap(({ outcome, ...look }) => {
-      const y = (seat === undefined ? outcome.bands : outcome.seatBands[seat]!).map((band) => band[key]);
-      return (['predicted', 'circles'] as const).map((style) => ({ ...look, x, y, style, pane }));
-    });
-  const [decays, lates] = [tracesOf('earlyDecaySeconds', 'level'), tracesOf('lateDb', 'lower')];
-  const [, longestSeconds] = extentOf([[0.1], ...decays.map(({ y }) => y)]);
-  const [leastDb] = extentOf([[-15], ...lates.map(({ y }) => y)]);
-  return {
-    title: `The decay of ${input.name} ${where(input, seat)}`,
-    note: 'Predicted, in octave bands. Late is what arrives after 100 ms',
-    simulated,
-    x: frequencyAxis([x[0]! / 1.2, x.at(-1)! * 1.2]),
-    y: linearAxis('Early decay', 's', [0, 1.15 * longestSeconds]),
-    lower: linearAxis('Late', 'dB', [Math.max(-60, leastDb - 4), 0]),
-    traces: [...decays, ...lates],
-  };
+  const sides = sidesOf(design, input).map(({ outcome, ...look }) => ({
+    ...look,
+    bands: seat === undefined ? outcome.bands : outcome.seatBands[seat]!,
+  }));
+  return bassDecayGraph(`The decay of ${input.name} ${where(input, seat)}`, design.bandsHz, sides, simulated);
 }
 
 /** @param seat An index. Default: the mean of all. */

@@ -3,6 +3,7 @@ import { lowRateFilter, runLowRate } from '../../../src/design/fir/low-rate.ts';
 import { firAtRate } from '../../../src/design/fir/rates.ts';
 import { designFir } from '../../../src/design/fir/room.ts';
 import { timeView } from '../../../src/design/fir/time-view.ts';
+import { runFir } from '../../../src/filters/fir.ts';
 import { runBiquads } from '../../../src/filters/run.ts';
 import { simulatedImpulse } from '../../../src/measure/simulated/system.ts';
 import { peakIndex, rms } from '../../../src/numeric/statistics.ts';
@@ -132,7 +133,9 @@ describe('time', () => {
   test('the step of a crossover, which first swings the wrong way, rises at once afterwards', () => {
     const position = seat(loudspeaker([allPass(1000)]));
     const design = designFir([[position]], { taps, target: { shape: 'flat' } });
-    const { timeMs, step } = timeView(position.response, design, design.channels[0], [-5, 5]);
+    const { response } = position;
+    const filtered = { ...response, samples: runFir(response.samples, design.channels[0], response.sampleRateHz) };
+    const { timeMs, step } = timeView(response, filtered, design.latencyMs, [-5, 5]);
     const soon = timeMs.findIndex((ms) => ms >= 0.2);
     expect(step.before[soon]).toBeLessThan(0);
     expect(step.after[soon]).toBeGreaterThan(0.85);

@@ -3,7 +3,7 @@ import type { Graph } from '../../../src/analyze/graph.ts';
 import type { Edit } from '../../../src/design/steps/schema.ts';
 import { surfaceValue } from '../../../src/formats/graph/draw-surface.ts';
 import { BASS_RATE_HZ } from '../../../src/system/taps.ts';
-import { waterfallsAround } from '../../../src/workflow/waterfalls.ts';
+import { waterfallsAround } from '../../../src/workflow/decay.ts';
 import { designOf, measured, RATE_HZ, speaker, step, systemOf } from './support.ts';
 
 const MODE_HZ = 60;
