@@ -2,6 +2,7 @@
   import ZoomIn from '@lucide/svelte/icons/zoom-in';
   import { spinCurves } from '../../src/analyze/spin/curves.ts';
   import type { FilterTask } from '../../src/design/eq/task.ts';
+  import { commonGainDb } from '../../src/design/eq/level.ts';
   import { seatSpreadDb } from '../../src/design/eq/seats.ts';
   import { fittedLabel } from '../../src/design/anechoic.ts';
   import { bandsLevelDb } from '../../src/filters/biquad.ts';
@@ -24,6 +25,8 @@
   const eqHz = $derived(logGrid(shownHz, showsBass ? 128 : 64));
   const { frequencyHz } = $derived(task.overall);
   const average = $derived(task.channels[current.channel]!.average);
+  /** The task's curves include the gain that the preamp makes, and the measurement is drawn without it. */
+  const measuredDb = $derived(task.channels.map(({ average }) => average.meanDb.map((db) => db - commonGainDb(task))));
   const spread = $derived(seatSpreadDb(average));
   const levels = $derived(levelsShown(task));
   const predictedDb = (k: number): Float64Array =>
@@ -75,7 +78,7 @@
         ...lookBefore(),
         ...(anechoic && { label: fittedLabel(anechoic) }),
         frequencyHz,
-        values: average.meanDb,
+        values: measuredDb[current.channel]!,
         colour: 'muted',
         faint: false,
       },
@@ -120,7 +123,7 @@
   // The axes follow the measurement and not the bands, so that they keep still under a drag.
   const levelDb = $derived(
     levelRange(
-      task.channels.map((channel) => within(frequencyHz, channel.average.meanDb, [20, 16_000])),
+      measuredDb.map((meanDb) => within(frequencyHz, meanDb, [20, 16_000])),
       40,
     ),
   );

@@ -5,6 +5,7 @@ import { maxOf, mean } from '../numeric/statistics.ts';
 import { logGrid } from '../signal/grid.ts';
 import { smoothedLevelDb } from '../signal/response.ts';
 import { LEVEL_HZ } from './align/index.ts';
+import { commonGainDb } from './eq/level.ts';
 import type { FilterTask } from './eq/task.ts';
 
 /** A loudspeaker whose midrange lies this far under its loudest part is a subwoofer or a tweeter. */
@@ -53,11 +54,13 @@ export function levelLostDb(changes: readonly LevelChange[]): number {
 
 /** @param addedDb By channel, what its filters add on the design's grid, without its gain and the preamp. */
 export function taskLostDb({ channels }: FilterTask, addedDb: readonly Float64Array[], preampDb: number): number {
+  // The gain that the channels have in common is in their means, and is part of the preamp.
+  const restDb = preampDb - commonGainDb({ channels });
   return levelLostDb(
     channels.map(({ average: { frequencyHz, meanDb }, gainDb }, k) => ({
       frequencyHz,
       beforeDb: meanDb.map((db) => db - gainDb),
-      afterDb: meanDb.map((db, i) => db + addedDb[k]![i]! + preampDb),
+      afterDb: meanDb.map((db, i) => db + addedDb[k]![i]! + restDb),
     })),
   );
 }

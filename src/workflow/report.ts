@@ -2,6 +2,7 @@
 import { activeBands } from '../design/steps/schema.ts';
 import { resultOrRefusal } from '../analyze/requirements.ts';
 import { averageChannels } from '../design/average.ts';
+import { prepareEqTask } from '../design/eq/level.ts';
 import { prepareTask } from '../design/eq/task.ts';
 import { positionsFor } from '../design/steps/correction.ts';
 import { settingsOf } from '../design/steps/settings.ts';
@@ -40,7 +41,8 @@ function contentOf({ system, design }: Loaded, stepId: string, kept: unknown): R
   }
   const settings = settingsOf(system, design, step);
   const seen = { ...settings, windowCycles: windowCyclesOf(step) };
-  const task = prepareTask(averageChannels(positionsFor(system, design, step), seen), settings);
+  const prepare = kind === 'fir' ? prepareTask : prepareEqTask;
+  const task = prepare(averageChannels(positionsFor(system, design, step), seen), settings);
   const isStacked = stepsUnder(system, design, step).length > 0;
   if (kind === 'fir') return { kind, loudspeakers, task, isStacked, design: kept as StepReports['fir'] };
   const bands = scope.map((way) => activeBands(step.channels?.[way]?.bands ?? []));

@@ -38,6 +38,7 @@ function describeOutcome({
   filters,
   errorBeforeDb,
   errorAfterDb,
+  remarks,
   dipsLeft,
   headroom,
   forecast,
@@ -45,6 +46,7 @@ function describeOutcome({
 }: ChannelOutcome): string {
   return [
     ...reasonedFilterTable(filters).map((table) => `${table}\n`),
+    ...remarks,
     ...(headroom?.reasons ?? []),
     ...dipsLeft.map(({ reason }) => reason),
     `The error goes from ${formatDb(errorBeforeDb)} to ${formatDb(errorAfterDb)} rms.`,

@@ -10,6 +10,8 @@ import { fitCeilingDb } from '../headroom.ts';
 import type { EqSettings } from '../options.ts';
 import { bandLimits, type DesignSpec } from '../spec.ts';
 import { POINTS_PER_OCTAVE, type SpatialAverage } from '../average.ts';
+import { leastWorth } from './earned.ts';
+import { withoutTrims } from './level.ts';
 import type { FitProblem } from './parametric/problem.ts';
 
 const OUTSIDE = { pointsPerOctave: 6, importance: 0.05, mostBoostDb: 1.5 };
@@ -75,7 +77,7 @@ export function fitProblem(
     ceilingDb: ceilingDb.map((db, i) => Math.max(0, db - lockedDb[i]!)),
     freeLevel: hasFreeLevel(settings, correction),
     bandCount: settings.bands - locked.length,
-    limits: bandLimits(settings, spec),
-    ...(guards && { restraint: RESTRAINT }),
+    limits: withoutTrims(bandLimits(settings, spec), average, spec, settings),
+    ...(guards && { restraint: { ...RESTRAINT, bandCost: leastWorth(rangeHz) } }),
   };
 }

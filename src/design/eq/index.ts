@@ -1,7 +1,7 @@
 // From measurements to a parametric EQ. `designChannels` is the whole way, and docs/design.md follows it.
 import { isBand } from '../../filters/band.ts';
 import { bandsLevelDb } from '../../filters/biquad.ts';
-import { CHANNEL_NAMES, makePreset, type Preset, type PresetChannel } from '../../filters/preset.ts';
+import type { Preset, PresetChannel } from '../../filters/preset.ts';
 import { notice, textsOf, type Notice } from '../../notice.ts';
 import { mean } from '../../numeric/statistics.ts';
 import type { Range } from '../../signal/types.ts';
@@ -12,9 +12,19 @@ import { bandListSchema, eqSettingsSchema, type EqSettingsInput } from '../optio
 import { requireAnswer } from '../questions.ts';
 import { averageChannels, type Position } from '../average.ts';
 import type { Target } from '../target.ts';
-import { prepareTask, type FilterTask } from './task.ts';
+import type { FilterTask } from './task.ts';
 import { forecastUnmeasured } from './forecast.ts';
-import { explainBands, heldBack, highpassFilters, overdrivesOf, worsened, type ChannelOutcome } from './outcome.ts';
+import { commonGainDb, eqPreset, prepareEqTask } from './level.ts';
+import {
+  bandRemarks,
+  enoughBands,
+  explainBands,
+  heldBack,
+  highpassFilters,
+  overdrivesOf,
+  worsened,
+  type ChannelOutcome,
+} from './outcome.ts';
 import { dipsLeft } from './reasons.ts';
 import { errorDb, measuresOf, mismatchDb } from './residual.ts';
 import { solveBands, type ChannelStart } from './solve.ts';
@@ -35,9 +45,14 @@ export interface SharedOutcome {
   readonly warnings: readonly string[];
 }
 
-export type EqDesign = Omit<Preset, 'filters' | 'channels'> & ChannelOutcome & SharedOutcome;
+interface EqOutcome extends SharedOutcome {
+  /** The part of a given target level that is a plain gain, on which no band is spent. The preamp is at most this. */
+  readonly plainGainDb: number;
+}
 
-export interface StereoEqDesign extends Preset, SharedOutcome {
+export type EqDesign = Omit<Preset, 'filters' | 'channels'> & ChannelOutcome & EqOutcome;
+
+export interface StereoEqDesign extends Preset, EqOutcome {
   readonly channels: readonly (Omit<PresetChannel, 'filters'> & ChannelOutcome)[];
   /** The means over both channels. */
   readonly errorBeforeDb: number;
@@ -75,7 +90,7 @@ function designChannels(
   // Each channel's positions, without their noise, smoothed and averaged.
   const averages = averageChannels(positions, settings);
   // The balance, the range and the target, and from them the correction that the guards and the headroom allow.
-  const task = prepareTask(averages, settings);
+  const task = prepareEqTask(averages, settings);
   requireAnswer(task.question);
   // The bands that come nearest to that correction, on the device's steps.
   const fits = solveBands(task, starts, (fraction) => onProgress?.(solving * fraction));
@@ -83,12 +98,15 @@ function designChannels(
   const outcomes = task.channels.map((channel, k): ChannelOutcome => {
     const { locked } = starts[k]!;
     const bands = [...locked, ...fits[k]!.bands];
+    const enough = enoughBands(task, bands.length);
     const forecasting: OnProgress = (fraction) =>
       onProgress?.(solving + ((1 - solving) * (k + fraction)) / inputs.length);
     return {
       filters: [...explainBands(task, channel, bands, locked.length), ...highpassFilters(task)],
       errorBeforeDb: errorDb(task, channel.average.meanDb, []),
       errorAfterDb: errorDb(task, channel.average.meanDb, bands),
+      enoughBands: enough,
+      remarks: bandRemarks(task, channel, enough),
       dipsLeft: dipsLeft(task, channel, bands),
       headroom: heldBack(task, channel),
       forecast: forecastUnmeasured(task, channel, locked, forecasting) ?? null,
@@ -116,20 +134,20 @@ const NO_BAND_HELPS = notice(
   'No band would help: the response is on target, or what is left cannot be equalized within the limits.',
 );
 
-function common(task: FilterTask, outcomes: readonly ChannelOutcome[]): SharedOutcome {
+function common(task: FilterTask, outcomes: readonly ChannelOutcome[]): EqOutcome {
   const filterDb = (k: number, frequencyHz: Float64Array): Float64Array =>
     bandsLevelDb(outcomes[k]!.filters, frequencyHz, task.settings.sampleRateHz);
   const over = overdrivesOf(task, filterDb);
   const isEmpty = outcomes.every(({ filters }) => filters.length === 0);
   const shared = sharedOutcome(task, [...over, ...worsened(outcomes), ...(isEmpty ? [NO_BAND_HELPS] : [])]);
-  return { ...shared, ...anechoicOutcome(task.anechoic, filterDb) };
+  return { ...shared, ...anechoicOutcome(task.anechoic, filterDb), plainGainDb: commonGainDb(task) };
 }
 
 /** A parametric EQ for one loudspeaker, measured at one position or several. The same input gives the same bands. */
 export function designEq(input: ChannelInput, options: EqOptions = {}, onProgress?: OnProgress): EqDesign {
   const [task, outcomes] = designChannels([input], options, onProgress);
   const outcome = outcomes[0]!;
-  const { sampleRateHz, preampDb } = makePreset(outcome.filters, task.settings.sampleRateHz);
+  const { sampleRateHz, preampDb } = eqPreset(task, [outcome.filters]);
   return { sampleRateHz, preampDb, ...outcome, ...common(task, outcomes) };
 }
 
@@ -141,13 +159,13 @@ export function designStereoEq(
   onProgress?: OnProgress,
 ): StereoEqDesign {
   const [task, outcomes] = designChannels([left, right], options, onProgress);
-  const channels = outcomes.map((outcome, k) => ({
-    name: CHANNEL_NAMES[k]!,
-    gainDb: task.channels[k]!.gainDb,
-    ...outcome,
-  }));
+  const preset = eqPreset(
+    task,
+    outcomes.map(({ filters }) => filters),
+  );
+  const channels = preset.channels!.map((channel, k) => ({ ...channel, ...outcomes[k]! }));
   return {
-    ...makePreset([], task.settings.sampleRateHz, channels),
+    ...preset,
     channels,
     errorBeforeDb: mean(channels.map(({ errorBeforeDb }) => errorBeforeDb)),
     errorAfterDb: mean(channels.map(({ errorAfterDb }) => errorAfterDb)),

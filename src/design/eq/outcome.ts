@@ -2,9 +2,11 @@
 import type { Band } from '../../filters/band.ts';
 import { toFilters, type Filter } from '../../filters/preset.ts';
 import { notice, type Notice } from '../../notice.ts';
+import { formatDb } from '../../wording.ts';
 import { headroomOutcome, overdriveNotices, type HeadroomOutcome } from '../headroom.ts';
 import type { FilterTask, ChannelTask } from './task.ts';
 import type { Forecast } from './forecast.ts';
+import { commonGainDb } from './level.ts';
 import type { ErrorMeasures } from './measures.ts';
 import { bandReason, type DipLeft } from './reasons.ts';
 
@@ -21,6 +23,10 @@ export interface ChannelOutcome {
   /** The rms distance of the positions' mean from the target inside the range, whatever the overall level. */
   readonly errorBeforeDb: number;
   readonly errorAfterDb: number;
+  /** How many bands were enough, locked ones included. Null where all that were allowed are used, or none is. */
+  readonly enoughBands: number | null;
+  /** That fewer bands were enough, and what is left to the preamp, in words. */
+  readonly remarks: readonly string[];
   readonly dipsLeft: readonly DipLeft[];
   /** Only where it was given. */
   readonly headroom?: HeadroomOutcome;
@@ -53,8 +59,27 @@ export function explainBands(
   return toFilters(bands, task.settings.sampleRateHz).map((filter, i) => ({
     ...filter,
     ...(i < lockedCount && { locked: true as const }),
-    reason: bandReason(task, channel, filter),
+    reason: bandReason(task, channel, filter, bands),
   }));
+}
+
+export function enoughBands({ settings, protection }: FilterTask, count: number): number | null {
+  return count > 0 && count + protection.filters.length < settings.bands ? count : null;
+}
+
+/** What no band was spent on. */
+export function bandRemarks(task: FilterTask, { average }: ChannelTask, enough?: number | null): string[] {
+  const { bands, guards } = task.settings;
+  const gainDb = commonGainDb(task);
+  const where = average.weights.length > 1 && !task.isHeadphone ? ' at a seat that was not measured' : '';
+  const more = guards ? `would gain too little to hear${where}` : 'would bring the fit no closer';
+  return [
+    enough && `${enough} of the ${bands} bands ${enough === 1 ? 'was' : 'were'} enough: another ${more}.`,
+    gainDb < 0 &&
+      `The target asks for ${formatDb(-gainDb)} less at every frequency. The preamp does that, and no band.`,
+    gainDb > 0 &&
+      `The target asks for ${formatDb(gainDb)} more at every frequency. The volume control does that, and no band.`,
+  ].filter((text) => typeof text === 'string');
 }
 
 const subjectOf = (channel: number, count: number): string =>

@@ -15,8 +15,9 @@ import { residualDb } from './residual.ts';
 
 /** Rooms have separate modes below about this frequency, and a dense wash of them above. */
 const MODAL_HZ = 300;
-/** Less than this is no feature worth naming. */
+/** With less than this to correct, a band may be there for its neighbours' sake. */
 const NOTICEABLE_DB = 0.7;
+const TRACE_DB = 0.1;
 
 const MOST_POINTS = 48;
 
@@ -31,37 +32,49 @@ function pointsReached(frequencyHz: Float64Array, { type, frequencyHz: centreHz,
 }
 
 /** Judged from the response where the band acts. */
-function purposeOf(task: FilterTask, { average }: ChannelTask, band: Band): string {
+function purposeOf(task: FilterTask, { average }: ChannelTask, band: Band, bands: readonly Band[]): string {
   const { frequencyHz, positionsDb } = average;
   const { type, q, gainDb } = band;
   const at = formatHz(band.frequencyHz);
   const [lowHz, highHz] = task.spec.rangeHz;
   const points = pointsReached(frequencyHz, band, task.spec.rangeHz);
   const pointsHz = new Float64Array(points.map((i) => frequencyHz[i]!));
-  const reach = bandsLevelDb([band], pointsHz, task.settings.sampleRateHz).map((db) => db ** 4);
+  const ownDb = bandsLevelDb([band], pointsHz, task.settings.sampleRateHz);
+  const reach = ownDb.map((db) => db ** 4);
   const total = reach.reduce((sum, value) => sum + value, 0);
   if (gainDb === 0 || total < 1e-4) return `Has no effect inside the range, ${formatHz(lowHz)} to ${formatHz(highHz)}.`;
+  /** How far a level, given at each point reached, calls for this band. */
+  const callDb = (dbAt: (k: number) => number): number =>
+    (-Math.sign(gainDb) * reach.reduce((sum, value, k) => sum + value * dbAt(k), 0)) / total;
   const needDb = (levelDb: Float64Array): number =>
-    (-Math.sign(gainDb) *
-      reach.reduce((sum, value, k) => sum + value * (levelDb[points[k]!]! - task.spec.targetDb[points[k]!]!), 0)) /
-    total;
+    callDb((k) => levelDb[points[k]!]! - task.spec.targetDb[points[k]!]!);
 
   const isCut = gainDb < 0;
+  const [side, otherSide] = isCut ? ['above', 'below'] : ['below', 'above'];
   const sizeDb = needDb(average.meanDb);
   if (sizeDb < NOTICEABLE_DB) {
-    const purpose = isCut ? 'offsets the skirts of boosts nearby' : 'makes up for the skirts of cuts nearby';
-    return sizeDb > -NOTICEABLE_DB
-      ? `The response near ${at} is close to the target, so this band fine-tunes it or ${purpose}.`
-      : `The response near ${at} is ${formatDb(-sizeDb)} ${isCut ? 'below' : 'above'} the target already, so this band helps only as far as it ${purpose}.`;
+    const allDb = bandsLevelDb(bands, pointsHz, task.settings.sampleRateHz);
+    const spiltDb = callDb((k) => allDb[k]! - ownDb[k]!);
+    const leftDb = sizeDb + spiltDb;
+    const part = type === 'peak' ? `near ${at}` : `${type === 'lowshelf' ? 'below' : 'above'} ${at}`;
+    if (spiltDb > Math.max(sizeDb, TRACE_DB)) {
+      const spill = `${isCut ? 'boosts beside it raise' : 'cuts beside it lower'} the response ${part} by ${formatDb(spiltDb)}`;
+      const left = leftDb > TRACE_DB ? `, to ${formatDb(leftDb)} ${side} the target` : '';
+      return `Confines the ${isCut ? 'boosts to their dips' : 'cuts to their peaks'}: the ${spill}${left}.`;
+    }
+    if (sizeDb < TRACE_DB) {
+      const state = sizeDb > -TRACE_DB ? 'on' : `${formatDb(-sizeDb)} ${otherSide}`;
+      return `${isCut ? 'Lowers' : 'Raises'} the response ${part}, though on average it is ${state} the target there already.`;
+    }
   }
-  const sharing = positionsDb.filter((levelDb) => needDb(levelDb) > NOTICEABLE_DB / 2).length;
+  const sharing = positionsDb.filter((levelDb) => needDb(levelDb) > Math.min(sizeDb, NOTICEABLE_DB) / 2).length;
   const seats =
     positionsDb.length === 1
       ? ''
       : sharing === positionsDb.length
         ? ' at every position'
         : ` at ${sharing} of ${positionsDb.length} positions`;
-  const size = `${formatDb(sizeDb)} ${isCut ? 'above' : 'below'} the target`;
+  const size = `${formatDb(sizeDb)} ${side} the target`;
   const seen = seats && `; it shows${seats}`;
   if (type !== 'peak') {
     const part = `${type === 'lowshelf' ? 'below' : 'above'} ${at}`;
@@ -72,10 +85,15 @@ function purposeOf(task: FilterTask, { average }: ChannelTask, band: Band): stri
   return `Cuts a ${isMode ? 'narrow peak' : q < 1 ? 'broad rise' : 'peak'} at ${at} that stands ${size}${isMode ? ', typical of a room mode' : ''}${seen}.`;
 }
 
-/** Why a band is there, and for a boost what the measured headroom says to it. */
-export function bandReason(task: FilterTask, channel: ChannelTask, band: Band): string {
+/** Why a band is there among `bands`, and for a boost what the measured headroom says to it. */
+export function bandReason(
+  task: FilterTask,
+  channel: ChannelTask,
+  band: Band,
+  bands: readonly Band[] = [band],
+): string {
   const { average, correction } = channel;
-  const purpose = purposeOf(task, channel, band);
+  const purpose = purposeOf(task, channel, band, bands);
   if (!correction.held || band.gainDb <= 0) return purpose;
   const points = pointsReached(average.frequencyHz, { ...band, q: 4 * band.q }, task.spec.rangeHz).filter(
     (i) => band.type === 'peak' || average.frequencyHz[i]! < band.frequencyHz === (band.type === 'lowshelf'),

@@ -2,12 +2,13 @@ import { badOption } from '../../errors.ts';
 import type { Band } from '../../filters/band.ts';
 import type { Correction } from '../guards.ts';
 import type { FilterTask } from './task.ts';
+import { withEarnedBands } from './earned.ts';
 import { fitProblem } from './fit-problem.ts';
 import { eqMethod } from './methods.ts';
 import { finishBands, finishOnSteps } from './parametric/finish.ts';
 import { jointMethod } from './parametric/joint.ts';
 import { needsLattice } from './parametric/lattice.ts';
-import type { Fit, FitOptions, FitProblem } from './parametric/problem.ts';
+import { frequencyRange, type Fit, type FitOptions, type FitProblem } from './parametric/problem.ts';
 import { residualDb } from './residual.ts';
 import { followedMissDb } from './stereo.ts';
 
@@ -33,6 +34,11 @@ function isAllowed({ type }: Band, { limits }: FitProblem): boolean {
   return limits.types?.includes(type) ?? true;
 }
 
+function hasPlace({ type }: Band, { limits }: FitProblem): boolean {
+  const [lowHz, highHz] = frequencyRange(limits, type);
+  return lowHz <= highHz;
+}
+
 /** The bands that are not locked, for each channel. */
 export function solveBands(
   task: FilterTask,
@@ -51,8 +57,10 @@ export function solveBands(
     const problem = fitProblem(channels[k]!.average, spec, correction, settings, lockedOf(k));
     // Only the joint method can adjust a solution. The others place one band at a time and never go back.
     const { device, effort } = settings;
-    const start = options.start?.filter((band) => isAllowed(band, problem));
-    const fit = (start ? jointMethod : method).fit(problem, { ...options, start, effort });
+    const start = options.start?.filter((band) => isAllowed(band, problem) && hasPlace(band, problem));
+    const fitted = (start ? jointMethod : method).fit(problem, { ...options, start, effort });
+    const fit =
+      method === jointMethod && !start ? withEarnedBands(fitted, problem, channels[k]!.average, lockedOf(k)) : fitted;
     if (device && !fit.bands.every((band) => isAllowed(band, problem))) {
       throw badOption(
         `The method "${method.id}" places shelves that ${device.label} cannot take. Use the method "${jointMethod.id}".`,

@@ -37,6 +37,9 @@ export function bassBands(
   const settings = { ...task.settings, target: task.spec.target };
   const spec = { ...task.spec, rangeHz: [lowHz, splitHz] as const };
 
+  // The taps would take up what a band left, so no seat is asked whether it needs one.
+  const average = { ...channel.average, positionsDb: [channel.average.meanDb], weights: [1] };
+
   let tapsDb: Float64Array = wantedDb.map((db, i) => db * rampLog(frequencyHz[i]!, splitHz / 2, splitHz));
   let best: { bands?: Band[]; missDb: number } = { missDb: Infinity };
   for (let round = 0; round < ROUNDS; round++) {
@@ -46,7 +49,7 @@ export function bassBands(
       // The taps have the last word on the sum, and can take back a little.
       ceilingDb: channel.correction.ceilingDb.map((db, i) => db - Math.min(0, tapsDb[i]!)),
     };
-    const [solved] = solveBands({ ...task, settings, spec, channels: [{ ...channel, correction }] }, [
+    const [solved] = solveBands({ ...task, settings, spec, channels: [{ ...channel, average, correction }] }, [
       { start: best.bands },
     ]);
     const bands = [...solved!.bands];

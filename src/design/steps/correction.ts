@@ -1,13 +1,14 @@
 // The steps that bring all that an input gives to the target: by bands, or by taps.
 import { isBand } from '../../filters/band.ts';
 import type { Notice } from '../../notice.ts';
+import { roundTo } from '../../numeric/statistics.ts';
 import type { Block } from '../../system/pipeline.ts';
 import { inputsOf, predict } from '../../system/predict.ts';
 import { chainBlocks } from '../../system/preset.ts';
 import type { System } from '../../system/system.ts';
 import { averageChannels, type Position } from '../average.ts';
 import { designEq, designStereoEq, type EqDesign, type OnProgress, type StereoEqDesign } from '../eq/index.ts';
-import { prepareTask } from '../eq/task.ts';
+import { prepareEqTask } from '../eq/level.ts';
 import { designFir, type FirDesign } from '../fir/room.ts';
 import { highpassOf } from '../highpass.ts';
 import { requireAnswer } from '../questions.ts';
@@ -81,15 +82,16 @@ export function eqStep(system: System, design: Design, step: Step, onProgress?: 
   }));
   const found = right ? designStereoEq(left!, right, settings, onProgress) : designEq(left!, settings, onProgress);
   const outcomes = 'channels' in found ? found.channels : [{ ...found, gainDb: 0 }];
-  const channels = outcomes.map(({ filters, forecast }, k) => {
+  const channels = outcomes.map(({ filters, forecast, enoughBands }, k) => {
     const channel = withFoundBands(
       kept[k]!,
       filters.filter(isBand).filter(({ locked }) => !locked),
     );
-    return [step.scope[k]!, { ...channel, advice: forecast?.advice }] as const;
+    return [step.scope[k]!, { ...channel, advice: forecast?.advice, enoughBands: enoughBands ?? undefined }] as const;
   });
   const highpass = outcomes[0]!.filters.filter((filter) => !isBand(filter));
-  const result = { edits: eqEdits(step.scope, outcomes, highpass), notices: [...notices, ...found.notices] };
+  const gains = outcomes.map(({ gainDb }) => ({ gainDb: roundTo(gainDb + found.plainGainDb, 1) + 0 }));
+  const result = { edits: eqEdits(step.scope, gains, highpass), notices: [...notices, ...found.notices] };
   return {
     step: { ...step, channels: { ...step.channels, ...Object.fromEntries(channels) }, result },
     report: { kind: 'eq', design: found },
@@ -99,7 +101,7 @@ export function eqStep(system: System, design: Design, step: Step, onProgress?: 
 /** The result for the bands as they are. */
 export function keptEqStep(system: System, design: Design, step: Step): Designed<EqReport> {
   const settings = settingsOf(system, design, step);
-  const task = prepareTask(averageChannels(positionsFor(system, design, step), settings), settings);
+  const task = prepareEqTask(averageChannels(positionsFor(system, design, step), settings), settings);
   requireAnswer(task.question);
   return { step: { ...step, result: eqResult(task, step) }, report: { kind: 'eq' } };
 }

@@ -118,6 +118,8 @@ export const stepShape = {
       z.object({
         bands: z.array(editorBandSchema).max(500),
         advice: z.string().optional(),
+        /** How many bands the last search found to be enough, where more were allowed. */
+        enoughBands: z.int().min(1).optional(),
         /** Bands made by hand that a search has replaced, until the user takes them back or discards them. */
         replaced: z.array(editorBandSchema).max(500).optional(),
       }),

@@ -22,7 +22,7 @@ function ifMissing(model: Model, tuning: Tuning, lacking: Tuning): string {
     [then!.lossDb - now!.lossDb, (by: string) => `${by} more output would be lost`],
   ] as const;
   const [db, words] = effects[indexOfMax(effects.map(([effectDb]) => effectDb))]!;
-  return db < NOTICEABLE_DB ? 'It only fine-tunes the result.' : `Without it ${words(formatDb(db))}.`;
+  return db < NOTICEABLE_DB ? `Without it ${words('less than 0.1 dB')}.` : `Without it ${words(formatDb(db))}.`;
 }
 
 /** One sentence for each of gain, delay and polarity, or null where it is left as it was. */

@@ -6,6 +6,8 @@ import { onSteps } from '../../filters/steps.ts';
 import { seededRandom, type Random } from '../../numeric/random.ts';
 import { clamp, roundTo, sumOf } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
+import type { Range } from '../../signal/types.ts';
+import { leastWorth } from '../eq/earned.ts';
 import { CEILING_SLACK_DB } from '../eq/parametric/finish.ts';
 import type { Effort } from '../eq/parametric/problem.ts';
 import { forecastFrom, type Forecast } from '../eq/forecast.ts';
@@ -33,6 +35,8 @@ const EFFORT = {
 const BEFORE_BANDS = 0.25;
 /** The fall in the cost, in dB², that a band must earn on a system of one input. */
 const BAND_WORTH = 0.01;
+/** A band of the bass with less gain is seldom heard. */
+const SLIGHT_DB = 1;
 
 const byCost = (states: readonly Evaluated[]): Evaluated[] => states.toSorted((a, b) => a.cost - b.cost);
 
@@ -177,6 +181,42 @@ export function searchTuning(model: Model, start: Tuning, effort: Effort, onProg
   return refine(model, best.tuning, 20).tuning;
 }
 
+/** Two bands of one sign, place and width are one band of their summed gain. */
+function withoutTwins(bands: readonly Band[], gainsDb: Range): Band[] {
+  const octavesApart = (a: number, b: number): number => Math.abs(Math.log2(a / b));
+  return bands.reduce<Band[]>((kept, band) => {
+    const k = kept.findIndex(
+      ({ frequencyHz, q, gainDb }) =>
+        gainDb * band.gainDb > 0 &&
+        gainDb + band.gainDb === clamp(gainDb + band.gainDb, ...gainsDb) &&
+        q * octavesApart(frequencyHz, band.frequencyHz) < 0.35 &&
+        octavesApart(q, band.q) < 0.6,
+    );
+    if (k < 0) return [...kept, band];
+    const [twin, gainDb] = [kept[k]!, kept[k]!.gainDb + band.gainDb];
+    const between = (key: 'frequencyHz' | 'q'): number => twin[key] * (band[key] / twin[key]) ** (band.gainDb / gainDb);
+    return kept.with(k, { ...twin, frequencyHz: between('frequencyHz'), q: between('q'), gainDb });
+  }, []);
+}
+
+/** Thins out every output's bands and fits the rest anew, unless that would be missed. */
+function withFewer(
+  model: Model,
+  state: Evaluated,
+  thin: (bands: readonly Band[], gainsDb: Range) => Band[],
+): Evaluated {
+  const countOf = (tuning: Tuning): number => sumOf(tuning.map(({ bands }) => bands.length));
+  const tuning = state.tuning.map((feed, k) => ({
+    ...feed,
+    bands: thin(feed.bands, model.freedoms[k]!.limits.gainDb),
+  }));
+  const saved = countOf(state.tuning) - countOf(tuning);
+  if (saved === 0) return state;
+  const fewer = refine(model, tuning, 4);
+  const rangeHz = [model.frequencyHz[0]!, model.frequencyHz[model.inside - 1]!] as const;
+  return fewer.cost < state.cost + (saved * leastWorth(rangeHz)) / model.inputs.length ? fewer : state;
+}
+
 /** Without the bands that nobody would miss, in figures that can be typed in, and under every ceiling. */
 export function finishTuning(model: Model, found: Tuning, device: Device | undefined): Tuning {
   let state = evaluate(model, found);
@@ -186,6 +226,8 @@ export function finishTuning(model: Model, found: Tuning, device: Device | undef
       if (fewer.cost < state.cost + worthOf(model)) state = fewer;
     }
   });
+  state = withFewer(model, state, withoutTwins);
+  state = withFewer(model, state, (bands) => bands.filter(({ gainDb }) => Math.abs(gainDb) >= SLIGHT_DB));
   const rounded = (owner: number, { frequencyHz, q, gainDb }: Band, share: number): Band => {
     const { limits } = model.freedoms[owner]!;
     const band: Band = {

@@ -92,7 +92,7 @@ export function trebleBands(
     .filter(({ code }) => code === 'question-open')
     .map(({ code, values, text }) => notice(code, values, `${group[0]!.name}: ${text}`));
   return solveBands(task, starts).map(({ bands }, k) => ({
-    bands: bands.map((value) => ({ value, fixed: false, reason: bandReason(task, task.channels[k]!, value) })),
+    bands: bands.map((value) => ({ value, fixed: false, reason: bandReason(task, task.channels[k]!, value, bands) })),
     notices: k === 0 ? notices : [],
   }));
 }

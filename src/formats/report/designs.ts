@@ -2,6 +2,7 @@
 import { frequencyAxis, levelAxis, levelRange, traceColour, type GraphTrace } from '../../analyze/graph.ts';
 import { NO_SCORE, SCORE_IS_A_MODEL, scoreRows } from '../../analyze/spin/score.ts';
 import { anechoicInWords, fittedLabel, scoreChange } from '../../design/anechoic.ts';
+import { eqPreset } from '../../design/eq/level.ts';
 import { bandReason, dipsLeft } from '../../design/eq/reasons.ts';
 import { errorDb, residualDb } from '../../design/eq/residual.ts';
 import type { FilterTask } from '../../design/eq/task.ts';
@@ -13,7 +14,6 @@ import type { SupportDesign } from '../../design/support/report.ts';
 import type { Setting, SystemDesign } from '../../design/system/report.ts';
 import { FILTER_LABELS, hasGain, type Band } from '../../filters/band.ts';
 import { bandsLostDb } from '../../design/level-lost.ts';
-import { CHANNEL_NAMES, makePreset } from '../../filters/preset.ts';
 import { readOff } from '../../signal/grid.ts';
 import { formatLoss, formatDb, formatHz } from '../../wording.ts';
 import { figure, markup, table, type Markup } from './html.ts';
@@ -137,7 +137,7 @@ function bandsSection(content: Content<'eq'>, simulated: boolean): Markup {
     const channel = task.channels[k]!;
     const { meanDb } = channel.average;
     const correctedDb = residualDb(task, meanDb, bands).map((db, i) => db + task.spec.targetDb[i]!);
-    const explained = bands.map((band) => ({ ...band, reason: bandReason(task, channel, band) }));
+    const explained = bands.map((band) => ({ ...band, reason: bandReason(task, channel, band, bands) }));
     return [
       beforeAndAfter(content, k, correctedDb, simulated),
       errorLine(errorDb(task, meanDb, []), errorDb(task, meanDb, bands)),
@@ -145,17 +145,9 @@ function bandsSection(content: Content<'eq'>, simulated: boolean): Markup {
       reasonsOf(dipsLeft(task, channel, bands)),
     ];
   });
-  const own = content.bands.map((bands, k) => ({
-    name: CHANNEL_NAMES[k]!,
-    gainDb: task.channels[k]!.gainDb,
-    filters: [...bands, ...task.protection.filters],
-  }));
-  const { preampDb } = makePreset([], task.settings.sampleRateHz, own);
-  const lostDb = bandsLostDb(
-    task,
-    own.map(({ filters }) => filters),
-    preampDb,
-  );
+  const filters = content.bands.map((bands) => [...bands, ...task.protection.filters]);
+  const { preampDb } = eqPreset(task, filters);
+  const lostDb = bandsLostDb(task, filters, preampDb);
   const summary = `By itself this EQ needs a preamp of ${formatDb(preampDb)}.${lossLine(lostDb)}`;
   return markup`<p>${summary}</p>\n${channels}`;
 }

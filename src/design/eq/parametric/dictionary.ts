@@ -1,6 +1,6 @@
 import type { BandType } from '../../../filters/band.ts';
 import { clamp } from '../../../numeric/statistics.ts';
-import { qRange, type FitProblem } from './problem.ts';
+import { frequencyRange, qRange, type FitProblem } from './problem.ts';
 import { KINDS, placeOf } from './sections.ts';
 
 /** A section without a gain, from which a new band can grow. */
@@ -17,7 +17,8 @@ export function dictionary({ limits, sampleRateHz, freeLevel, ceilingDb }: FitPr
   const addRow = (type: BandType, q: number): void => {
     if (limits.types?.includes(type) === false) return;
     const ratio = 2 ** Math.min(0.5, 0.5 / q);
-    for (let hz = limits.frequencyHz[0]; hz <= limits.frequencyHz[1]; hz *= ratio) {
+    const [lowHz, highHz] = frequencyRange(limits, type);
+    for (let hz = lowHz; hz <= highHz; hz *= ratio) {
       if (q > 1.5 * qRange(limits, type, hz, false)[1]) continue;
       const mayBoost = q <= 1.5 * qRange(limits, type, hz, true)[1];
       shapes.push({ kind: KINDS[type], place: placeOf(hz, sampleRateHz), width: Math.log(q), mayBoost });

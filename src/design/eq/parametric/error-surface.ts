@@ -2,9 +2,10 @@
 // in the units of sections.ts.
 import { lazyKernel } from '../../../numeric/kernel.ts';
 import { wasmBase64 } from '../../../numeric/kernels/parametric.generated.ts';
-import { BAND_TYPES } from '../../../filters/band.ts';
+import { BAND_TYPES, type BandType } from '../../../filters/band.ts';
+import type { Range } from '../../../signal/types.ts';
 import type { Shape } from './dictionary.ts';
-import { qRange, type FitProblem } from './problem.ts';
+import { frequencyRange, qRange, type FitProblem } from './problem.ts';
 import {
   frequencyAt,
   GAIN,
@@ -103,10 +104,11 @@ function cellsOf(problem: FitProblem, cellOctaves: (frequencyHz: number) => numb
 
 function setLimits(surface: Address, { limits, sampleRateHz }: FitProblem): void {
   const kernel = loadKernel();
-  const [lowPlace, highPlace] = limits.frequencyHz.map((hz) => placeOf(hz, sampleRateHz)) as [number, number];
+  const placesOf = (type: BandType): Range =>
+    frequencyRange(limits, type).map((hz) => placeOf(hz, sampleRateHz)) as [number, number];
   for (const type of BAND_TYPES) {
     const [lowQ, highQ] = type === 'peak' ? limits.peakQ : limits.shelfQ;
-    kernel.setLimits(surface, KINDS[type], PLACE, lowPlace, highPlace);
+    kernel.setLimits(surface, KINDS[type], PLACE, ...placesOf(type));
     kernel.setLimits(
       surface,
       KINDS[type],
@@ -117,6 +119,7 @@ function setLimits(surface: Address, { limits, sampleRateHz }: FitProblem): void
     kernel.setLimits(surface, KINDS[type], WIDTH, Math.log(lowQ), Math.log(highQ));
   }
   if (!limits.mostPeakQ) return;
+  const [lowPlace, highPlace] = placesOf('peak');
   for (let step = 0; step <= WIDTH_STEPS; step++) {
     const hz = frequencyAt(lowPlace + ((highPlace - lowPlace) * step) / WIDTH_STEPS, sampleRateHz);
     const mostWidth = (isBoost: boolean): number => Math.log(qRange(limits, 'peak', hz, isBoost)[1]);

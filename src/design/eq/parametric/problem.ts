@@ -9,6 +9,8 @@ export interface BandLimits {
   /** Default: all. */
   readonly types?: readonly BandType[];
   readonly frequencyHz: Range;
+  /** Tighter limits on where a shelf stands. One that is empty rules that shelf out. */
+  readonly shelfHz?: Readonly<Partial<Record<BandType, Range>>>;
   readonly gainDb: Range;
   readonly peakQ: Range;
   readonly shelfQ: Range;
@@ -73,4 +75,8 @@ export function qRange(limits: BandLimits, type: BandType, frequencyHz: number, 
   if (!limits.mostPeakQ) return limits.peakQ;
   const [low, high] = limits.peakQ;
   return [low, clamp(limits.mostPeakQ(frequencyHz, isBoost), low, high)];
+}
+
+export function frequencyRange(limits: BandLimits, type: BandType): Range {
+  return limits.shelfHz?.[type] ?? limits.frequencyHz;
 }
