@@ -56,7 +56,7 @@ async function allDrawn(page: Page, count: number): Promise<void> {
   for (const side of ['Left', 'Right']) await page.getByText(`${side}, average of ${count / 2}`).waitFor();
 }
 
-/** The time between frames while `grip` is moved once in each, or while nothing happens. */
+/** The time between frames while `grip` is moved once in each, or while nothing happens. It leaves the button down. */
 async function framesMs(page: Page, grip?: Locator): Promise<number[]> {
   if (grip) await grip.hover().then(() => page.mouse.down());
   const times = await (grip ?? page.locator('body')).evaluate(
@@ -72,14 +72,21 @@ async function framesMs(page: Page, grip?: Locator): Promise<number[]> {
     },
     [DRAG_FRAMES, grip !== undefined] as const,
   );
-  await page.mouse.up();
   return times.slice(1).map((time, k) => time - times[k]!);
 }
 
 async function recordDrag(page: Page, what: string, grip: Locator): Promise<void> {
   await page.waitForFunction(() => !document.querySelector('progress, [aria-busy=true]'));
+  const session = await page.context().newCDPSession(page);
+  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+  const busyMs = async (): Promise<number> =>
+    1000 * (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'ThreadTime')!.value;
   const idleMs = median(await framesMs(page));
+  const beforeMs = await busyMs();
   const frames = await framesMs(page, grip);
+  // Other programs disturb the main thread's processor time less than they do the clock.
+  record(`${what}, work in a frame`, ((await busyMs()) - beforeMs) / frames.length, 'ms', 'An idle frame', idleMs);
+  await page.mouse.up();
   record(`${what}, median frame`, median(frames), 'ms', 'An idle frame', idleMs);
   record(`${what}, 95 % of frames`, quantile(frames, 0.95), 'ms', 'An idle frame', idleMs);
 }
@@ -110,8 +117,12 @@ await freshly(async (page, url) => {
   await button(page, /^Zoom in/).click();
   await recordDrag(page, 'Panning 16 traces', page.locator('canvas').first());
   await button(page, /^Design the EQ/).click();
+  await button(page, /^Band 3:/).waitFor();
+  await page.getByRole('textbox', { name: 'Bands', exact: true }).fill('20');
+  await page.keyboard.press('Tab');
   await recordDrag(page, 'Dragging a band', button(page, /^Band 3:/));
   await recordDrag(page, 'Dragging the target', button(page, /^Target level/));
+  await recordDrag(page, 'Dragging the range', button(page, /^End of the range/));
 });
 
 const opened: [ms: number, mb: number][] = [];

@@ -8,6 +8,7 @@
   import { current } from './current.svelte.ts';
   import { bandRanges, reachable } from './editing.ts';
   import LockButton from './LockButton.svelte';
+  import { paced } from './paced.ts';
 
   interface Props {
     bands: readonly EditorBand[];
@@ -19,7 +20,8 @@
 
   let { bands, selected = $bindable(), onchange, onremove }: Props = $props();
 
-  const device = $derived(current.settings?.device);
+  const device = $derived(paced(() => current.settings?.device));
+  const ranges = $derived(paced(bandRanges));
   const types = $derived(bandTypesOf(device));
   const gainDecimals = $derived(Number.isInteger(10 * (device?.gainDb?.step ?? 0.1)) ? 1 : 2);
   const columns = $derived([
@@ -72,7 +74,7 @@
           />
         </td>
         {#each columns as { key, label, ...format } (key)}
-          {@const [min, max] = bandRanges()[key]}
+          {@const [min, max] = ranges[key]}
           <td>
             <NumberField
               label="{name} {label}"

@@ -1,7 +1,7 @@
 <script lang="ts">
   import { onDestroy, type Snippet } from 'svelte';
   import type { HTMLButtonAttributes } from 'svelte/elements';
-  import { current } from './current.svelte.ts';
+  import { project } from '../state/project.svelte.ts';
 
   interface Props extends Omit<HTMLButtonAttributes, 'ondrag' | 'class'> {
     label: string;
@@ -51,17 +51,17 @@
   }
 
   function drag(): object {
-    current.isDragging = true;
+    project.isDragging = true;
     return (gesture ??= {});
   }
 
   function release(): void {
     if (gesture) onrelease?.(gesture);
     grip = gesture = undefined;
-    current.isDragging = false;
+    project.isDragging = false;
   }
 
-  onDestroy(() => gesture && (current.isDragging = false));
+  onDestroy(() => gesture && (project.isDragging = false));
 
   function onkeydown(event: KeyboardEvent): void {
     if (event.key === 'Delete' || event.key === 'Backspace') return onremove?.();
@@ -96,7 +96,10 @@
     position: absolute;
     min-height: 0;
     padding: 0;
-    translate: -50% -50%;
+    /* Not by a transform, which would have the browser sort every handle into layers in each frame. */
+    margin: calc(var(--height) / -2) 0 0 calc(var(--width) / -2);
+    width: var(--width);
+    height: var(--height);
     background: var(--panel);
     touch-action: none;
   }
@@ -108,8 +111,8 @@
   }
   .band,
   .band:hover:enabled {
-    width: 20px;
-    height: 20px;
+    --width: 20px;
+    --height: 20px;
     border: 1.5px solid var(--accent);
     border-radius: 50%;
     color: var(--accent);
@@ -133,8 +136,8 @@
   }
   .target,
   .point {
-    width: 11px;
-    height: 11px;
+    --width: 11px;
+    --height: 11px;
     border: 1.5px solid var(--text);
     border-radius: 2px;
     cursor: ns-resize;
@@ -148,8 +151,8 @@
     cursor: move;
   }
   .edge {
-    width: 9px;
-    height: 26px;
+    --width: 9px;
+    --height: 26px;
     border: 1px solid var(--muted);
     border-radius: 5px;
     cursor: ew-resize;

@@ -2,6 +2,7 @@
 <script lang="ts">
   import { countOf } from '../../src/wording.ts';
   import Callout from '../controls/Callout.svelte';
+  import { project } from '../state/project.svelte.ts';
   import { current } from './current.svelte.ts';
   import { KINDS } from './kinds.ts';
   import { designJob, dueSteps, redesign, refusalOf, updateDesign } from './running.svelte.ts';
@@ -16,7 +17,7 @@
 
   let isShown = $state(false);
   $effect.pre(() => {
-    if (!current.isDragging) isShown = !!step && !designJob.progress && !current.question && !current.stepProblem;
+    if (!project.isDragging) isShown = !!step && !designJob.progress && !current.question && !current.stepProblem;
   });
 
   function designLocked(): void {

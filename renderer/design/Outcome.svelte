@@ -2,7 +2,7 @@
   import { activeBands } from '../../src/design/steps/schema.ts';
   import Plus from '@lucide/svelte/icons/plus';
   import type { FilterTask } from '../../src/design/eq/task.ts';
-  import { heldBack } from '../../src/design/eq/outcome.ts';
+  import { bandRemarks, heldBack } from '../../src/design/eq/outcome.ts';
   import { errorDb, measuresOf, mismatchDb } from '../../src/design/eq/residual.ts';
   import { measureRows } from '../../src/design/eq/measures.ts';
   import { bandReason, dipsLeft } from '../../src/design/eq/reasons.ts';
@@ -17,6 +17,7 @@
   import { rivalStep } from './levels.ts';
   import { lostFigure } from './outcomes.ts';
   import Overdrive from './Overdrive.svelte';
+  import { paced } from './paced.ts';
 
   const { task }: { task: FilterTask | undefined } = $props();
 
@@ -27,21 +28,46 @@
   const bands = $derived(activeBands(current.bands));
   /** Without a task the bands can still be edited, which may be what mends it. */
   const explained = $derived(
-    current.bands.map((band) => ({ ...band, reason: band.reason ?? (task && bandReason(task, channel!, band)) })),
+    paced(() =>
+      current.bands.map((band) => ({
+        ...band,
+        reason: band.reason ?? (task && bandReason(task, channel!, band, bands)),
+      })),
+    ),
   );
-  const dips = $derived(task ? dipsLeft(task, channel!, bands) : []);
-  const heldReasons = $derived((task && heldBack(task, channel!)?.reasons) ?? []);
+  const dips = $derived(paced(() => (task ? dipsLeft(task, channel!, bands) : [])));
+  /** What the search found holds only for the bands that it left. */
+  const isAsFound = $derived(
+    step!.channels?.[way]?.enoughBands === bands.length &&
+      !bands.some(({ byHand, locked }) => byHand && !locked) &&
+      current.isAsSet(step!),
+  );
+  const remarks = $derived(
+    paced(() =>
+      task
+        ? [
+            ...bandRemarks(task, channel!, isAsFound ? bands.length : null),
+            ...(heldBack(task, channel!)?.reasons ?? []),
+          ]
+        : [],
+    ),
+  );
   const overdrives = $derived(textsOf(current.overdrives));
   const positionCount = $derived(current.positions[current.channel]?.length ?? 0);
   const tabs = $derived([
-    ['bands', `Bands (${current.bands.length})`],
+    ['bands', `Bands (${explained.length})`],
     ['dips', `Dips left (${dips.length})`],
     ...(task?.isHeadphone ? [] : ([['seats', 'Other seats']] as const)),
     ['measures', 'Scores'],
   ] as const);
   const tab = $derived(tabs.find(([id]) => id === chosenTab)?.[0] ?? 'bands');
 
-  const figures = $derived.by(() => {
+  const figures = $derived(paced(figuresNow));
+  const scores = $derived(
+    paced(() => (task && channel ? measureRows(measuresOf(task, channel, []), measuresOf(task, channel, bands)) : [])),
+  );
+
+  function figuresNow(): { label: string; help: string; value: string }[] {
     if (!task || !channel) return [];
     const change = (beforeDb: number, afterDb: number): string => `${beforeDb.toFixed(1)} → ${afterDb.toFixed(1)} dB`;
     const error = (some: typeof bands): number => errorDb(task, channel.average.meanDb, some);
@@ -93,7 +119,7 @@
             ...lostFigure(lostDb).map(([label, value, help]) => ({ label, value, help })),
           ]),
     ];
-  });
+  }
 
   function toNeighbour({ key, currentTarget }: KeyboardEvent & { currentTarget: Element }): void {
     const { previousElementSibling: ArrowLeft, nextElementSibling: ArrowRight } = currentTarget;
@@ -131,10 +157,10 @@
   </header>
   <div class="body" role="tabpanel" tabindex="0" aria-label={tab}>
     {#if tab === 'bands'}
-      {#if task?.protection.suggested || overdrives.length > 0 || heldReasons.length > 0}
+      {#if task?.protection.suggested || overdrives.length > 0 || remarks.length > 0}
         <div class="stack notes">
           <Overdrive suggested={task?.protection.suggested} warnings={overdrives} />
-          {#if heldReasons.length > 0}<p class="muted">{heldReasons.join(' ')}</p>{/if}
+          {#if remarks.length > 0}<p class="muted">{remarks.join(' ')}</p>{/if}
         </div>
       {/if}
       <BandTable bands={explained} bind:selected={current.selectedBand} onchange={changeBand} onremove={removeBand} />
@@ -149,7 +175,7 @@
         <table class="prose figures">
           <thead><tr class="hint"><th>Score</th><th>Before</th><th>After</th></tr></thead>
           <tbody>
-            {#each measureRows(measuresOf(task, channel, []), measuresOf(task, channel, bands)) as [label, before, after] (label)}
+            {#each scores as [label, before, after] (label)}
               <tr><th>{label}</th><td>{before}</td><td>{after}</td></tr>
             {/each}
           </tbody>

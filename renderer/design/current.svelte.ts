@@ -1,6 +1,7 @@
 import { untrack } from 'svelte';
 import * as z from 'zod';
 import { averageChannels, type Position, type SpatialAverage } from '../../src/design/average.ts';
+import { eqPreset, prepareEqTask } from '../../src/design/eq/level.ts';
 import { overdrivesOf } from '../../src/design/eq/outcome.ts';
 import { prepareTask, type FilterTask } from '../../src/design/eq/task.ts';
 import type { EqSettings } from '../../src/design/options.ts';
@@ -17,7 +18,7 @@ import { messageOf } from '../../src/errors.ts';
 import { bandsLevelDb } from '../../src/filters/biquad.ts';
 import { channelKey, type ChannelName } from '../../src/filters/channels.ts';
 import type { Device } from '../../src/filters/device.ts';
-import { CHANNEL_NAMES, makePreset, type Preset } from '../../src/filters/preset.ts';
+import type { Preset } from '../../src/filters/preset.ts';
 import { textsOf, type Notice } from '../../src/notice.ts';
 import type { ProjectDesign, ProjectMeasurement, ProjectStep } from '../../src/project/schema.ts';
 import { pairBySeat, type Pairing } from '../../src/project/seats.ts';
@@ -30,6 +31,7 @@ import { loudspeakersOf } from '../state/loudspeakers.ts';
 import { project } from '../state/project.svelte.ts';
 import { positionsBefore, reasonOf, tapsAt, valueOf } from './fetched.svelte.ts';
 import { isCorrection, KINDS } from './kinds.ts';
+import { paced } from './paced.ts';
 
 export function bandsOf(step: ProjectStep, way: string | undefined): readonly EditorBand[] {
   return step.channels?.[way ?? '']?.bands ?? [];
@@ -65,11 +67,9 @@ class CurrentDesign {
   comparedId: string | undefined = $state();
   /** Clicks on the graph add points to the target. */
   isDrawing = $state(false);
-  /** A handle is being dragged. Nothing may come or go above the graph, which would move under the pointer. */
-  isDragging = $state(false);
 
   readonly design: ProjectDesign | undefined = $derived(
-    project.document.designs.find(({ id }) => id === project.document.activeDesign),
+    project.live.designs.find(({ id }) => id === project.live.activeDesign),
   );
   readonly compared: ProjectDesign | undefined = $derived(
     project.document.designs.find(({ id }) => id === this.comparedId && id !== this.design?.id),
@@ -107,7 +107,7 @@ class CurrentDesign {
   readonly resolved: Design<string> | undefined = $derived(this.design && designOf(project.document, this.design));
   /** The one that Design and Export both name. */
   readonly device: Device = $derived(this.design ? deviceOf(project.document, this.design) : builtInDevice('apo'));
-  readonly standings = $derived(this.steps.map((step) => standingOf(this.system, this.resolved!, step)));
+  readonly standings = $derived(paced(() => this.steps.map((step) => standingOf(this.system, this.resolved!, step))));
 
   /** For each loudspeaker of the step, the measurements that count. */
   readonly positions: readonly (readonly ProjectMeasurement[])[] = $derived(
@@ -168,7 +168,8 @@ class CurrentDesign {
   });
   readonly #task: FilterTask | string | undefined = $derived.by(() => {
     const averages = this.#averages;
-    return typeof averages === 'object' ? orProblem(() => prepareTask(averages, this.settings!)) : averages;
+    const prepare = this.isEq ? prepareEqTask : prepareTask;
+    return typeof averages === 'object' ? orProblem(() => prepare(averages, this.settings!)) : averages;
   });
   /** Of an EQ or a FIR. */
   readonly task = $derived(valueOf(this.#task));
@@ -192,20 +193,15 @@ class CurrentDesign {
   /** While it is open the bands are shown, but nothing is designed or exported. */
   readonly question: Question | undefined = $derived(this.task?.question);
 
-  readonly #preset: Preset | string | undefined = $derived.by(() => {
+  readonly #preset = $derived(paced(() => this.#presetNow()));
+
+  #presetNow(): Preset | string | undefined {
     const { step, task } = this;
     if (!task || !this.isEq || this.question) return undefined;
-    const channels = step!.scope.map((way, k) => ({
-      name: CHANNEL_NAMES[k]!,
-      gainDb: task.channels[k]!.gainDb,
-      filters: [...activeBands(bandsOf(step!, way)), ...task.protection.filters],
-    }));
-    return orProblem(() =>
-      channels.length > 1
-        ? makePreset([], this.#sampleRateHz, channels)
-        : makePreset(channels[0]!.filters, this.#sampleRateHz),
-    );
-  });
+    const filters = step!.scope.map((way) => [...activeBands(bandsOf(step!, way)), ...task.protection.filters]);
+    return orProblem(() => eqPreset(task, filters));
+  }
+
   /** The EQ on screen by itself, and on no particular outputs: to listen to. */
   readonly preset = $derived(valueOf(this.#preset));
   /** Why the step on screen cannot be shown, if it is not merely that curves are still loading. */

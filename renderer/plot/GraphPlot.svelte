@@ -5,10 +5,11 @@
   import type { Snippet } from 'svelte';
   import { axisLabel, type Graph } from '../../src/analyze/graph.ts';
   import { surfaceValue } from '../../src/formats/graph/draw-surface.ts';
+  import { graphShapes } from '../../src/formats/graph/draw.ts';
   import { frameOf, guideAt } from '../../src/formats/graph/frame.ts';
   import { clamp } from '../../src/numeric/statistics.ts';
   import { view } from '../state/view.svelte.ts';
-  import { themePaint } from './canvas.ts';
+  import { paintCanvas, themePaint } from './canvas.ts';
   import { createChart } from './chart.ts';
   import { GESTURE_HELP, Gestures } from './gestures.ts';
   import Legend from './Legend.svelte';
@@ -81,6 +82,13 @@
     return chart.destroy;
   }
 
+  /** Handles redraw it in every frame, and Chart.js would take longer to read the points than this takes to paint them. */
+  function drawPlainly(canvas: HTMLCanvasElement): void {
+    void hasFonts;
+    const scale = devicePixelRatio * (canvas.currentCSSZoom ?? 1);
+    if (hasRoom) paintCanvas(canvas, { width, height, shapes: graphShapes(shown, frame) }, scale, paint);
+  }
+
   const placeOf = ({ clientX, clientY }: MouseEvent): [x: number, y: number] => placeIn(area!, clientX, clientY);
 
   /** Comma and full stop walk the cursor along, so that the legend's figures can be read without a pointer. */
@@ -148,7 +156,7 @@
     onpointerleave={({ pointerType }) => pointerType === 'touch' || (cursor.axis = pointerY = undefined)}
   >
     {#if overlay}
-      <canvas {@attach draw} aria-hidden="true"></canvas>
+      <canvas {@attach drawPlainly} aria-hidden="true"></canvas>
     {:else}
       <canvas
         {@attach draw}

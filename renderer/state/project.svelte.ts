@@ -1,5 +1,5 @@
 import { produce, type Draft } from 'immer';
-import { flushSync } from 'svelte';
+import { flushSync, untrack } from 'svelte';
 import type { StoredProject } from '../../main/store/projects.ts';
 import { EvenroomError } from '../../src/errors.ts';
 import { addedTo, binningDropped, withAdditions } from '../../src/project/bin.ts';
@@ -24,7 +24,10 @@ const NOTHING_OPEN = newProject('', new Date(0));
 /** The open project: an immutable document, its history, and its saving. */
 class OpenProject {
   id: string | undefined = $state();
-  document: Project = $state.raw(NOTHING_OPEN);
+  /** The same as `document`, for the few that must follow every move of a drag. */
+  live: Project = $state.raw(NOTHING_OPEN);
+  #announced: Project = $state.raw(NOTHING_OPEN);
+  #isDragging = $state(false);
   past: readonly Project[] = $state.raw([]);
   future: readonly Project[] = $state.raw([]);
   /** Why the latest changes are not saved. */
@@ -40,8 +43,28 @@ class OpenProject {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #saving: Promise<void> = Promise.resolve();
 
+  /** Always the latest. But what is derived from it hears of a drag only at its end, so that the rest of the page rests. */
+  get document(): Project {
+    void this.#announced;
+    return untrack(() => this.live);
+  }
+
+  set document(next: Project) {
+    this.live = this.#announced = next;
+  }
+
+  /** A handle is being dragged. Nothing may come or go above the graph, which would move under the pointer. */
+  get isDragging(): boolean {
+    return this.#isDragging;
+  }
+
+  set isDragging(value: boolean) {
+    this.#isDragging = value;
+    if (!value) this.#announced = this.live;
+  }
+
   get isSaved(): boolean {
-    return this.document === this.#saved;
+    return this.live === this.#saved;
   }
 
   /** Aborts when this project gives way to another, which must not get the results of its jobs. */
@@ -193,7 +216,8 @@ class OpenProject {
   }
 
   #set(next: Project, gesture?: unknown): void {
-    this.document = { ...binningDropped(this.document, next, new Date()), damage: this.document.damage };
+    this.live = { ...binningDropped(this.document, next, new Date()), damage: this.document.damage };
+    if (!this.#isDragging || gesture === undefined) this.#announced = this.live;
     this.#gesture = gesture;
     this.#saveAfter(SAVE_AFTER_MS);
   }

@@ -74,10 +74,13 @@ export function cascadeLevelDb(
 ): Float64Array {
   const power = new Float64Array(frequencyHz.length);
   if (biquads.length === 0) return power;
-  const sinSquared = frequencyHz.map((hz) => Math.sin(Math.PI * Math.min(0.5, hz / sampleRateHz)) ** 2);
+  const sinSquared = new Float64Array(power.length);
+  for (let i = 0; i < power.length; i++)
+    sinSquared[i] = Math.sin(Math.PI * Math.min(0.5, frequencyHz[i]! / sampleRateHz)) ** 2;
   power.fill(1);
   for (const biquad of biquads) multiplyByPower(power, biquad, sinSquared);
-  return power.map(powerToDb);
+  for (let i = 0; i < power.length; i++) power[i] = powerToDb(power[i]!);
+  return power;
 }
 
 function multiplyByPower(power: Float64Array, [b0, b1, b2, a1, a2]: Biquad, sinSquared: Float64Array): void {

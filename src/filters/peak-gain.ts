@@ -7,7 +7,11 @@ import { bandBiquad, cascadeLevelDb, type Biquad } from './biquad.ts';
 export function peakGainDb(biquads: readonly Biquad[], sampleRateHz: number): number {
   // A narrow peak can hide between the points of any grid.
   const resonancesHz = biquads.map((biquad) => poleFrequencyHz(biquad, sampleRateHz));
-  const gridHz = Float64Array.of(0, ...logGrid([2, sampleRateHz / 2], 48), ...resonancesHz, sampleRateHz / 2).sort();
+  const evenHz = logGrid([2, sampleRateHz / 2], 48);
+  const gridHz = new Float64Array(evenHz.length + resonancesHz.length + 2);
+  gridHz.set(evenHz);
+  gridHz.set([0, ...resonancesHz, sampleRateHz / 2], evenHz.length);
+  gridHz.sort();
   const levelDb = cascadeLevelDb(biquads, gridHz, sampleRateHz);
   const highestDb = levelDb[indexOfMax(levelDb)]!;
   let peakDb = highestDb;
