@@ -106,10 +106,13 @@ export function supportStep(
   const outcomeWith = (one: Support<BlocksPath>): Outcome =>
     outcomeOf(situation, baselines, withSupport(pipeline, editsFor(pipeline, one)), one.preEchoDb);
 
-  const bands = filters === 'bands' ? designSupportBands(problem, device, (done) => onProgress?.(done / 2)) : undefined;
+  const bands =
+    filters === 'bands' ? designSupportBands(problem, device, (done) => onProgress?.(0.7 * done)) : undefined;
   const found = bands ?? designSupportTaps(problem, (done) => onProgress?.(done));
-  // Taps for the same loudspeakers tell what bands cost.
-  const taps = bands?.paths.length ? designSupportTaps(problem, (done) => onProgress?.((1 + done) / 2)) : undefined;
+  // Taps for the same loudspeakers tell what bands cost. They are never played, so a quick design will do.
+  const taps = bands?.paths.length
+    ? designSupportTaps({ ...problem, effort: 'quick' }, (done) => onProgress?.(0.7 + 0.3 * done))
+    : undefined;
   const edits = editsFor(pipeline, found);
   const notices = [...hearing.notices, ...found.notices];
   const after = edits.length > 0 ? withSupport(whole, edits) : whole;
