@@ -1,12 +1,12 @@
 // What a device can hold of support. A program gives every route filters of its own. Hardware has one row of filters
 // for each output and only a gain from each input, so an output that plays a signal of its own cannot also support.
 import { unsafe } from '../../errors.ts';
-import type { FilterType } from '../../filters/band.ts';
-import { holdsType, type Device } from '../../filters/device.ts';
+import type { Device } from '../../filters/device.ts';
 import type { Notice } from '../../notice.ts';
 import { dbToGain } from '../../signal/decibels.ts';
 import type { Range } from '../../signal/types.ts';
 import type { Pipeline } from '../../system/pipeline.ts';
+import { holdsPass } from '../crossover/slopes.ts';
 import { canInvert } from '../steps/limits.ts';
 import type { SupportSettings } from './options.ts';
 import type { Supporter } from './supporters.ts';
@@ -23,9 +23,6 @@ export function supportFiltersFor(device: Device | undefined, asked: SupportSett
   throw unsafe(`${device!.label} has no FIR filter on its routes. Let support use bands, or ${PROGRAMS}`);
 }
 
-const takesSection = (device: Device | undefined, type: FilterType): boolean =>
-  !device || holdsType(device, type) || holdsType(device, 'biquad');
-
 /**
  * Those that can support on this device.
  * @throws EvenroomError if the device rules out all of them.
@@ -35,7 +32,7 @@ export function supportersOn(
   { outputs, routes }: Pipeline,
   supporters: readonly Supporter[],
 ): readonly Supporter[] {
-  if (!takesSection(device, 'lowpass') || !takesSection(device, 'highpass'))
+  if (!holdsPass(device, 'lowpass') || !holdsPass(device, 'highpass'))
     throw unsafe(
       `${device!.label} lacks the low-pass and the high-pass that keep support in its range. Leave support off, or ${PROGRAMS}`,
     );
@@ -90,7 +87,7 @@ export function meansOf(device: Device | undefined, biquads: number, passes: num
     biquads,
     passes,
     mixesPolarity: !matrix || !!matrix.inverts,
-    hasAllpass: takesSection(device, 'allpass'),
+    hasAllpass: holdsPass(device, 'allpass'),
     gain: [canInvert(device) ? -most : 0, most],
     mostMakeUpDb: matrix?.gainDb && matrix.gainDb.max - ROUNDING_DB,
   };

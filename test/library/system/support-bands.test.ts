@@ -43,7 +43,10 @@ const figuresOf = (samples) => bassFigures({ samples, sampleRateHz: RATE_HZ });
 describe('support from bands', { timeout: 120_000 }, () => {
   test('ends the ringing of a duct at seats that it never saw, within every limit', () => {
     const speakers = { rear: { limitDb: 6, rangeHz: [25, 150] }, right: { off: true } };
-    const { report, pipeline } = designed(SEEN, { filters: 'bands', latencyMs: 4, maxLossDb: 8, speakers });
+    // It has no low-pass or high-pass of its own, and gets them as taps.
+    const device = builtInDevice('pipewire');
+    const support = { filters: 'bands', latencyMs: 4, maxLossDb: 8, speakers };
+    const { report, pipeline } = designed(SEEN, support, { device });
     const routes = pipeline.routes.filter(({ support }) => support);
     const blocks = routes.flatMap((route) => route.blocks);
     expect(report).toMatchObject({ isUsed: true, filters: 'bands', paths: routes.length });
@@ -71,6 +74,7 @@ describe('support from bands', { timeout: 120_000 }, () => {
 
     const { text } = exportDesign(pipeline, 'camilladsp').files[0];
     expect(text).not.toContain('Conv');
+    expect(exportDesign(pipeline, device).files[0].extension).toBe('.zip');
   });
 
   test("on a miniDSP, a free subwoofer's one set of filters becomes the inverted, late copy", () => {
