@@ -13,7 +13,7 @@ function faultInSupport(
 ): string | undefined {
   const pair = scope.find((way) => isPair(design.outputs[way] ?? wayName(system, way)));
   if (pair)
-    return `${wayName(system, pair)} stands for several loudspeakers, and support drives each by itself. Measure them one by one.`;
+    return `${wayName(system, pair)} stands for several loudspeakers, and support drives each by itself. Measure them one by one, or leave it out of the design.`;
   if (distinct(scope.map((way) => speakerOf(system, way))).length < 2)
     return 'Bass support needs two loudspeakers or more. Measure another at the same seats, with one timing reference.';
   const others = distinct(stepsBefore(design, id).flatMap((one) => one.scope)).filter((way) => !scope.includes(way));
