@@ -45,7 +45,7 @@ const REWRITES: [RegExp, string][] = [
   [/(UMIK|Scarlett)/g, 'simulated'],
   [/^(measure|sweep)(?!.*--seconds) /, '$1 --seconds 1 '],
   [/^(rta|nonlinear(?= --input))(?!.*--seconds) /, '$1 --seconds 4 '],
-  [/^(eq|subs)(?!.*--effort) /, '$1 --effort quick '],
+  [/^(eq|subs|system)(?!.*--effort) /, '$1 --effort quick '],
   [/^fir (?!.*--(taps|format))/, 'fir --taps 4096 '],
   [/^headroom (?!.*--range)/, 'headroom --range 40:63 '],
   [/^nonlinear (?!.*--models)/, 'nonlinear --models hammerstein '],
