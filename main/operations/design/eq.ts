@@ -15,7 +15,7 @@ import { rateFor } from '../../../src/filters/device.ts';
 import { CHANNEL_NAMES, onChannel, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice, formatOf } from '../../../src/devices/profiles/index.ts';
 import { limitsInWords, ownQNotice } from '../../../src/devices/profiles/wording.ts';
-import { formatDb, formatHz } from '../../../src/wording.ts';
+import { formatDb, formatHz, formatLoss } from '../../../src/wording.ts';
 import { describeAnechoic, loadAnechoic, spinShape } from './anechoic.ts';
 import { EQ_FLAGS } from './eq-flags.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from './headroom.ts';
@@ -88,7 +88,10 @@ export default defineOperation({
       throw badOption(`${limits.label} holds ${limits.bands} bands. Ask for no more than that.`);
     }
     if (options.file !== undefined) await workspace.checkWritable(options.file);
-    const reading = options.ringing ? { ...options, prefer: 'impulse' as const } : options;
+    const reading =
+      options.ringing || typeof options.windowCycles === 'number'
+        ? { ...options, prefer: 'impulse' as const }
+        : options;
     const { sides, weights, notes } = await loadSides(reading, workspace);
     const [left, right] = sides as [WeightedMeasurement[], WeightedMeasurement[]?];
     const isExported = (options.format ?? options.file) !== undefined;
@@ -145,7 +148,7 @@ export default defineOperation({
   },
   describe(result) {
     if (result.exported?.file === null) return describeDelivered(result.exported);
-    const { rangeHz, preampDb, simulated, exported } = result;
+    const { rangeHz, preampDb, levelLostDb, simulated, exported } = result;
     const body =
       'channels' in result
         ? [
@@ -155,7 +158,7 @@ export default defineOperation({
             `The difference between left and right goes from ${formatDb(result.mismatchBeforeDb)} to ${formatDb(result.mismatchAfterDb)} rms.`,
           ]
         : [describeOutcome(result), describeReach(result.channel)];
-    const heading = `EQ from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' for the simulated room' : ''}, preamp ${formatDb(preampDb)}`;
+    const heading = `EQ from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' for the simulated room' : ''}, preamp ${formatDb(preampDb)}\nIt plays ${formatLoss(levelLostDb)}.`;
     return [
       heading,
       ...body,

@@ -8,10 +8,12 @@ import type { Range } from '../../signal/types.ts';
 import { validate } from '../../validate.ts';
 import { anechoicOutcome, type AnechoicOutcome } from '../anechoic.ts';
 import type { SuggestedHighpass } from '../highpass.ts';
+import { bandsLostDb } from '../level-lost.ts';
 import { bandListSchema, eqSettingsSchema, type EqSettingsInput } from '../options.ts';
 import { requireAnswer } from '../questions.ts';
 import { averageChannels, type Position } from '../average.ts';
 import type { Target } from '../target.ts';
+import { windowNotices } from '../window.ts';
 import type { FilterTask } from './task.ts';
 import { forecastUnmeasured } from './forecast.ts';
 import { commonGainDb, eqPreset, prepareEqTask } from './level.ts';
@@ -48,6 +50,8 @@ export interface SharedOutcome {
 interface EqOutcome extends SharedOutcome {
   /** The part of a given target level that is a plain gain, on which no band is spent. The preamp is at most this. */
   readonly plainGainDb: number;
+  /** How much quieter it plays, with its preamp. */
+  readonly levelLostDb: number;
 }
 
 export type EqDesign = Omit<Preset, 'filters' | 'channels'> & ChannelOutcome & EqOutcome;
@@ -116,7 +120,8 @@ function designChannels(
       }),
     };
   });
-  return [task, outcomes];
+  const notices = [...task.notices, ...windowNotices(settings.windowCycles, positions.flat())];
+  return [{ ...task, notices }, outcomes];
 }
 
 export function sharedOutcome(
@@ -134,13 +139,15 @@ const NO_BAND_HELPS = notice(
   'No band would help: the response is on target, or what is left cannot be equalized within the limits.',
 );
 
-function common(task: FilterTask, outcomes: readonly ChannelOutcome[]): EqOutcome {
+function common(task: FilterTask, outcomes: readonly ChannelOutcome[], preampDb: number): EqOutcome {
   const filterDb = (k: number, frequencyHz: Float64Array): Float64Array =>
     bandsLevelDb(outcomes[k]!.filters, frequencyHz, task.settings.sampleRateHz);
   const over = overdrivesOf(task, filterDb);
   const isEmpty = outcomes.every(({ filters }) => filters.length === 0);
   const shared = sharedOutcome(task, [...over, ...worsened(outcomes), ...(isEmpty ? [NO_BAND_HELPS] : [])]);
-  return { ...shared, ...anechoicOutcome(task.anechoic, filterDb), plainGainDb: commonGainDb(task) };
+  const filters = outcomes.map((outcome) => outcome.filters);
+  const levelLostDb = bandsLostDb(task, filters, preampDb);
+  return { ...shared, ...anechoicOutcome(task.anechoic, filterDb), plainGainDb: commonGainDb(task), levelLostDb };
 }
 
 /** A parametric EQ for one loudspeaker, measured at one position or several. The same input gives the same bands. */
@@ -148,7 +155,7 @@ export function designEq(input: ChannelInput, options: EqOptions = {}, onProgres
   const [task, outcomes] = designChannels([input], options, onProgress);
   const outcome = outcomes[0]!;
   const { sampleRateHz, preampDb } = eqPreset(task, [outcome.filters]);
-  return { sampleRateHz, preampDb, ...outcome, ...common(task, outcomes) };
+  return { sampleRateHz, preampDb, ...outcome, ...common(task, outcomes, preampDb) };
 }
 
 /** Left and right with one target, one level and one preamp, and drawn towards each other where either misses it. */
@@ -175,6 +182,6 @@ export function designStereoEq(
       channels.map(({ filters }) => filters.filter(isBand)),
       channels.map(({ gainDb }) => gainDb),
     ),
-    ...common(task, outcomes),
+    ...common(task, outcomes, preset.preampDb),
   };
 }
