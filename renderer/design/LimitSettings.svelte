@@ -123,7 +123,10 @@
   <label class="row">
     <input type="checkbox" checked={settings.guards} onchange={() => set('guards', !settings.guards)} />Guards
   </label>
-  <p class="hint">They prefer cuts, leave cancellations and the roll-off alone, and keep narrow bands to the bass.</p>
+  <p class="hint">
+    They prefer cuts, fill only the deep dips that several positions share, leave the roll-off alone, and keep narrow
+    bands to the bass.
+  </p>
   {#if hasMethods}
     <SelectSetting
       label="Method"

@@ -167,26 +167,33 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     if (hasBoostLeft(deepest)) return 'no-band';
     return settings.guards && boostShare(average, hz) < 1 ? 'roll-off' : 'boost-limit';
   };
-  return runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(
-    ([first, last]): DipLeft[] => {
-      const part = depthDb.subarray(first, last + 1);
-      const deepest = first + indexOfMax(part);
-      const depth = depthDb[deepest]!;
-      // What falls all the way to the end of the range is a slope, not a dip.
-      if (depth < LISTED_DIP_DB || !isInside(deepest - 1) || !isInside(deepest + 1)) return [];
-      const cause = causeAt(deepest, part.filter((db) => db > depth / 2).length);
-      const hz = Number(frequencyHz[deepest]!.toPrecision(3));
-      const found = { frequencyHz: hz, depthDb: Math.round(10 * depth) / 10 };
-      const place = `The dip of ${Math.round(depth)} dB at ${formatHz(hz)}`;
-      const judged = dipAt(correction.dips, frequencyHz[deepest]!);
-      if (judged) {
-        const isShort = judged.fillDb > 0 && hasBoostLeft(deepest);
-        const what = isShort ? NOT_FILLED : 'is a cancellation';
-        return [{ ...found, cause: isShort ? 'no-band' : judged.cause, reason: `${place} ${what}. ${judged.reason}` }];
-      }
-      const cited = cause === 'headroom' && citeHeadroom(correction.held!, hz);
-      const why = (task.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause];
-      return [{ ...found, cause, reason: `${place} ${why}${cited ? `: ${cited}` : ''}.` }];
+  // A low stretch may hold several of the judged dips, and each has its own verdict.
+  const judgedAt = correction.dips.map((dip) => lowerBound(frequencyHz, dip.frequencyHz));
+  const stretches = runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(
+    ([first, last]) => {
+      const held = judgedAt.filter((i) => i >= first && i <= last);
+      const starts = [first, ...held.slice(1).map((i, k) => Math.ceil((held[k]! + i) / 2))];
+      return starts.map((start, k) => [start, (starts[k + 1] ?? last + 1) - 1] as const);
     },
   );
+  return stretches.flatMap(([first, last]): DipLeft[] => {
+    const part = depthDb.subarray(first, last + 1);
+    const deepest = first + indexOfMax(part);
+    const depth = depthDb[deepest]!;
+    // What falls all the way to the end of the range is a slope, not a dip.
+    if (depth < LISTED_DIP_DB || !isInside(deepest - 1) || !isInside(deepest + 1)) return [];
+    const cause = causeAt(deepest, part.filter((db) => db > depth / 2).length);
+    const hz = Number(frequencyHz[deepest]!.toPrecision(3));
+    const found = { frequencyHz: hz, depthDb: Math.round(10 * depth) / 10 };
+    const place = `The dip of ${Math.round(depth)} dB at ${formatHz(hz)}`;
+    const judged = dipAt(correction.dips, frequencyHz[deepest]!);
+    if (judged) {
+      const isShort = judged.fillDb > 0 && hasBoostLeft(deepest);
+      const what = isShort ? NOT_FILLED : 'is a cancellation';
+      return [{ ...found, cause: isShort ? 'no-band' : judged.cause, reason: `${place} ${what}. ${judged.reason}` }];
+    }
+    const cited = cause === 'headroom' && citeHeadroom(correction.held!, hz);
+    const why = (task.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause];
+    return [{ ...found, cause, reason: `${place} ${why}${cited ? `: ${cited}` : ''}.` }];
+  });
 }

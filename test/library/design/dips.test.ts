@@ -99,6 +99,12 @@ test('a dip that moves between the seats is left alone', () => {
   expect(cookbookDb(design.filters, 125)).toBeLessThan(1.55);
 });
 
+test('two nulls in one low stretch are both listed', () => {
+  const positions = seatsWith([peak(90, 6, -20), peak(160, 6, -24)]);
+  const { dipsLeft } = designEq({ positions }, { ...FLAT, maxBoostDb: 0, target: { shape: 'flat', levelDb: 1 } });
+  expect(dipsLeft.map(({ frequencyHz }) => Math.round(frequencyHz / 10)).slice(0, 2)).toEqual([9, 16]);
+});
+
 test('left and right together do not lift a null, though all around it lies under their target', () => {
   const [left, right] = [seatsWith([...DIP, peak(125, 0.5, -4)]), seatsWith([])];
   const { channels } = designStereoEq({ positions: left }, { positions: right }, FLAT);
