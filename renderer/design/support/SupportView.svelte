@@ -22,6 +22,7 @@
     ['decay', 'Decay and level'],
     ['help', 'Who helps whom'],
   ] as const;
+  const SEATS_HELP = ['too-few-seats', 'few-seats', 'support-missing-seat', 'support-no-better'];
 
   const step = $derived(current.step!);
   const report = $derived(reportOf(step, 'support'));
@@ -29,6 +30,7 @@
   let last: SupportDesign | undefined;
   const result = $derived((last = step.result && report === undefined ? last : valueOf(report)));
   const notices = $derived(textsOf(step.result?.notices ?? []));
+  const wantsSeats = $derived(step.result?.notices.some(({ code }) => SEATS_HELP.includes(code)));
 
   const chosen: { tab: (typeof TABS)[number][0]; input?: string; seat?: number } = $state({ tab: 'waterfall' });
   const tabs = $derived(result?.isUsed ? TABS : TABS.slice(0, 2));
@@ -44,10 +46,12 @@
     <Callout tone="warning">
       <strong>Support is not used, so the design sounds as it does without it.</strong>
       {#each new Set(notices) as text (text)}<p>{text}</p>{/each}
-      <div class="row wrap">
-        <button onclick={() => view.go('Measure')}>Measure more seats</button>
-        <p class="hint grow">Then tick the new ones under “Listening area”.</p>
-      </div>
+      {#if wantsSeats}
+        <div class="row wrap">
+          <button onclick={() => view.go('Measure')}>Measure more seats</button>
+          <p class="hint grow">Then tick the new ones under “Listening area”.</p>
+        </div>
+      {/if}
     </Callout>
   {/if}
   <SupportFigures {result} />
