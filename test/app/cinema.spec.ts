@@ -61,7 +61,10 @@ test('the simulated cinema goes from the first screen to a verified export in ei
   // With support, every input's bass is measured to end sooner than it did through the same design without.
   await button(page, /Design$/).click();
   const support = page.getByRole('switch', { name: 'Bass support' });
+  const quickly = () => page.getByLabel('Effort', { exact: true }).selectOption('Quick');
   await support.check();
+  await quickly();
+  await designed(page);
   await page.getByRole('region', { name: 'What support gives' }).waitFor();
   await button(page, 'Export the design').click();
   const files = unzipSync((await savedFile(page, /^Save the/)).bytes);
@@ -91,6 +94,8 @@ test('the simulated cinema goes from the first screen to a verified export in ei
   // Typed numbers stay, reach the file, and come back with one undo each.
   await button(page, /Design$/).click();
   await support.uncheck();
+  await page.getByRole('heading', { name: 'Limits' }).click();
+  await quickly();
   const field = (name: string) => page.getByRole('textbox', { name, exact: true });
   const lostDb = async () => parseFloat(await page.getByTestId('Level lost').innerText());
   await button(page, 'Centre').click();
