@@ -29,7 +29,7 @@ test("with the set chosen, a room's EQ leaves a reflection above the transition 
       ({ frequencyHz, gainDb }) => Math.abs(frequencyHz - 1900) < 300 && gainDb < -1.5,
     );
   expect(await cutsTheReflection()).toBe(true);
-  await page.getByLabel('CTA-2034 set').selectOption('Loudspeaker');
+  await page.getByRole('combobox', { name: 'CTA-2034 set' }).selectOption('Loudspeaker');
   await typeNumber(page, 'Transition', 400);
   await expect(page.getByText('Below 400 Hz the room is corrected')).toBeVisible();
   await designed(page);
