@@ -97,8 +97,8 @@ export function figuresOver(heard: readonly Heard[]): SeatFigures {
   };
 }
 
-/** A decay must change by 5 % to be heard. */
-const SAME_SHARE = 0.05;
+/** A decay must change by 5 % to be heard. The backward integral falls in steps of half a cycle, which blurs it further. */
+const SAME = { share: 0.05, cycles: 0.5 };
 /** Where bandwidth times decay time is less, it is mostly the band's filter that is seen to ring. */
 const LEAST_BANDWIDTH_TIME = 8;
 /** A band that lies this far below the input's loudest is not heard to ring. */
@@ -107,8 +107,9 @@ const UNHEARD_DB = 20;
 /** The most that a band may take to fall by 10 and by 20 dB. */
 export function allowedSeconds({ frequencyHz, earlyDecaySeconds, ringSeconds }: BassBandFigures): [number, number] {
   const shortestSeconds = LEAST_BANDWIDTH_TIME / (frequencyHz / Math.SQRT2);
-  const allowed = (decaySeconds: number): number => Math.max((1 + SAME_SHARE) * decaySeconds, shortestSeconds);
-  return [allowed(earlyDecaySeconds) / 6, allowed(3 * ringSeconds) / 3];
+  const allowed = (seconds: number, leastSeconds: number): number =>
+    Math.max((1 + SAME.share) * seconds, seconds + SAME.cycles / frequencyHz, leastSeconds);
+  return [allowed(earlyDecaySeconds / 6, shortestSeconds / 6), allowed(ringSeconds, shortestSeconds / 3)];
 }
 
 /** The bands, by their index, that take more than this share of the time that they may. */
