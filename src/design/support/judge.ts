@@ -17,6 +17,8 @@ export type SupportPaths = readonly (readonly Spectrum[])[];
 export interface Heard extends BassFigures {
   /** From the target, in twelfths of an octave. */
   readonly errorsDb: Float64Array;
+  /** The energy that leads the direct sound, and its share of the whole. */
+  readonly earlyDb: number;
   readonly preEchoDb: number;
   readonly bass: Spectrum;
 }
@@ -56,6 +58,7 @@ function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], di
     ...bassFigures({ samples, sampleRateHz: RATE_HZ }),
     bass,
     errorsDb,
+    earlyDb: powerToDb(sumOf(early)),
     preEchoDb: powerToDb(sumOf(early) / sumOf(energies)),
   };
 }
@@ -72,8 +75,8 @@ function heardWithout({ inputs, delayMs }: Bass, seat: BassSeat): Heard[] {
   return inputs.map((one, input) => {
     const directSeconds = seat.directSeconds[input]!;
     // The pre-echo that support inherits is that of the routes as they are held.
-    const { preEchoDb } = heardOf(pressureAt(seat, input, one.paths), one, directSeconds);
-    return { ...heardOf(seat.before[input]!, one, directSeconds - delayMs / 1000), preEchoDb };
+    const { earlyDb, preEchoDb } = heardOf(pressureAt(seat, input, one.paths), one, directSeconds);
+    return { ...heardOf(seat.before[input]!, one, directSeconds - delayMs / 1000), earlyDb, preEchoDb };
   });
 }
 
@@ -122,9 +125,12 @@ export function longerBands({ before, after }: Comparison, share: number = 1): n
   });
 }
 
-/** What leads by more than the budget without any support, as noise in a take may, need only grow no larger. */
+/**
+ * What leads without any support, as noise in a take may, need only grow no larger. That goes by its energy as well
+ * as by its share, since the whole falls when the ringing goes.
+ */
 export const preEchoOverDb = ({ before, after }: Comparison, budgetDb: number): number =>
-  after.preEchoDb - Math.max(budgetDb, before.preEchoDb);
+  Math.min(after.preEchoDb - Math.max(budgetDb, before.preEchoDb), after.earlyDb - before.earlyDb);
 
 /** One dB of level error counts as much as this many dB of late sound. */
 const LATE_DB_PER_ERROR_DB = 5;
