@@ -132,8 +132,10 @@ export function guardedCorrection(
   });
   const rimsDb = new Map<number, Float64Array>(DIPS.map(({ octaves }) => [octaves, rimOf(shortfallDb, octaves)]));
   const narrowRimDb = rimsDb.get(DIPS[0].octaves)!;
-  // A narrow dip is heard far less than a peak of its size, so only part of it is asked for.
-  const desiredDb = excessDb.map((db, i) => -db - 0.3 * (narrowRimDb[i]! - shortfallDb[i]!));
+  // A narrow dip is heard far less than a peak of its size, so of one position's only a part is asked for. The mean of
+  // several has been shrunk to what they share already.
+  const spared = average.isOfSeveralSeats ? 0 : 0.3;
+  const desiredDb = excessDb.map((db, i) => -db - spared * (narrowRimDb[i]! - shortfallDb[i]!));
   const importance = frequencyHz.map(() => 1);
 
   for (const dip of dips.filter(({ isShared }) => !isShared)) {
