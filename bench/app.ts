@@ -118,7 +118,7 @@ await freshly(async (page, url) => {
   await recordDrag(page, 'Panning 16 traces', page.locator('canvas').first());
   await button(page, /^Design the EQ/).click();
   await button(page, /^Band 3:/).waitFor();
-  await page.getByRole('textbox', { name: 'Bands', exact: true }).fill('20');
+  await page.getByRole('textbox', { name: /^(Most bands|Bands)/ }).fill('20');
   await page.keyboard.press('Tab');
   await recordDrag(page, 'Dragging a band', button(page, /^Band 3:/));
   await recordDrag(page, 'Dragging the target', button(page, /^Target level/));

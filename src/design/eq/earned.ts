@@ -19,6 +19,9 @@ export function leastWorth([lowHz, highHz]: Range): number {
   return Math.max(RESTRAINT.bandCost, LEAST_HEARD / Math.log2(highHz / lowHz));
 }
 
+/** The fit has asked a band for its full worth. Of that, a new seat must still get this share. */
+const KEPT_SHARE = 0.25;
+
 /** Only so many of the weakest bands are tried with the others fitted anew, which is the costly part. */
 const SUSPECTS = 3;
 
@@ -75,7 +78,7 @@ export function withEarnedBands(fit: Fit, problem: FitProblem, average: SpatialA
       .sort((a, b) => a.worth - b.worth);
     for (const { k } of weakestFirst.slice(0, SUSPECTS)) {
       const fewer = jointMethod.fit(problem, { effort: 'quick', start: bands.toSpliced(k, 1) });
-      if (worth(allDb, levelOf(fewer.bands)) < restraint.bandCost)
+      if (worth(allDb, levelOf(fewer.bands)) < KEPT_SHARE * restraint.bandCost)
         return pruned({ bands: fewer.bands, iterations: iterations + fewer.iterations });
     }
     return { bands, iterations };
