@@ -41,7 +41,7 @@
   const step = $derived(current.showsResult ? current.steps.at(-1) : current.step);
   const hasEarlier = $derived(!current.showsResult && step !== current.steps[0]);
   const compared = $derived({ step: step?.id, againstEarlier: hasEarlier && rival === 'earlier' });
-  const isSettled = $derived(!current.isDragging && !designJob.progress);
+  const isSettled = $derived(!project.isDragging && !designJob.progress);
   const soFar = $derived(isSettled ? pipelinesSoFar(compared) : undefined);
   const pipelines = $derived(valueOf(soFar));
   /** Kept while the design changes, so that no control comes and goes. */
