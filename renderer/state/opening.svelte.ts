@@ -137,14 +137,28 @@ class Opening {
     const projectId = project.id!;
     const file = await api.upload(projectId, upload.name, upload);
     const { curves } = await call('info', { file }, { projectId, signal });
-    const { spin } = curves[0]!;
-    const picked = curves.length > 1 && !spin ? await this.#ask(upload.name, curves) : [0];
+    const first = Math.max(
+      0,
+      curves.findIndex(({ spin }) => spin),
+    );
+    const { spin } = curves[first]!;
+    const picked = curves.length > 1 && !spin ? await this.#ask(upload.name, curves) : [first];
     if (project.id !== projectId) return [];
     showWarnings(
       upload.name,
       picked.map((index) => curves[index]!),
     );
-    if (spin) return [{ ...newEntry(), name: spinNameOf([upload.name]).slice(0, 200), file, simulated: false, spin }];
+    if (spin)
+      return [
+        {
+          ...newEntry(),
+          name: spinNameOf([upload.name]).slice(0, 200),
+          file,
+          curve: first + 1,
+          simulated: false,
+          spin,
+        },
+      ];
     return picked.map((index) => {
       const { name, simulated, timeBase, hasTargetShape, isNoSoundLevel } = curves[index]!;
       const hasTwin = picked.some((other) => curves[other]!.name === withoutKind(name));

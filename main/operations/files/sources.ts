@@ -160,8 +160,9 @@ export async function loadSources(
       const all = readMeasurements(content, { pcmRateHz, pcmEncoding });
       last = { key, name: content.name, format: formatOf(content, { pcmRateHz }).id, all };
     }
-    if (shared.takesSpins && last.all[0]!.spin && (curve ?? calibration) === undefined) {
-      measurements.push({ ...last.all[0]!, weight });
+    const set = last.all.find(({ spin }) => spin);
+    if (shared.takesSpins && set && (curve ?? calibration) === undefined) {
+      measurements.push({ ...set, weight });
       continue;
     }
     const chosen = curve === undefined ? unpicked(last, shared) : [pickMeasurement(last, last.all, curve)];

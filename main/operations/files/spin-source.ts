@@ -1,7 +1,7 @@
 // A CTA-2034 set as the command line names it: a table, a zip, a folder, or several files.
 import type { Spin } from '../../../src/analyze/spin/curves.ts';
 import { badFile, stemOf, type NamedFile } from '../../../src/formats/file.ts';
-import { readMeasurements } from '../../../src/formats/read/index.ts';
+import { readMeasurement } from '../../../src/formats/read/index.ts';
 import { directionIn, spinNameOf } from '../../../src/formats/read/spin-names.ts';
 import { isPartOfSpin, packSpin, WHAT_A_SET_IS } from '../../../src/formats/read/spin-set.ts';
 import type { Workspace } from '../operation.ts';
@@ -28,7 +28,7 @@ export interface NamedSpin {
 
 export async function loadSpin(refs: readonly string[], workspace: Workspace): Promise<NamedSpin> {
   const file = refs.length === 1 ? await readFileOrSet(refs[0]!, workspace) : packSpin(await readAll(refs, workspace));
-  const { spin, warnings } = readMeasurements(file)[0]!;
+  const { spin, warnings } = readMeasurement(file);
   if (spin)
     return { name: spinNameOf([file.name]), spin, warnings: warnings.map((text) => `${stemOf(file.name)}: ${text}`) };
   const direction = directionIn(file.name);

@@ -86,7 +86,7 @@ export interface ReadOptions extends PcmOptions {
   readonly prefer?: MeasuredResponse['kind'];
 }
 
-/** One of a file's measurements, counted from 1. By default, the first. */
+/** One of a file's measurements, counted from 1. By default the first, or the one that carries a CTA-2034 set. */
 export function readMeasurement(file: NamedFile, curve?: number, options: ReadOptions = {}): OpenedMeasurement {
   return pickMeasurement(file, readMeasurements(file, options), curve, options.prefer);
 }
@@ -97,7 +97,9 @@ export function pickMeasurement(
   curve?: number,
   prefer?: ReadOptions['prefer'],
 ): OpenedMeasurement {
-  const preferred = curve === undefined && prefer && measurements.find(({ response }) => response.kind === prefer);
+  const preferred =
+    curve === undefined &&
+    (measurements.find(({ spin }) => spin) ?? measurements.find(({ response }) => response.kind === prefer));
   const measurement = preferred || measurements[(curve ?? 1) - 1];
   if (measurement) return measurement;
   const choices = measurements.map(({ name }, i) => `${i + 1} (${name})`).join(', ');

@@ -7,7 +7,7 @@ export interface OpenedMeasurement extends Measurement {
   readonly mayBeCalibrated?: boolean;
   /** It is a calibration or a directivity index. Its last warning says which. */
   readonly isNoSoundLevel?: boolean;
-  /** On the first curve of a file that is a CTA-2034 set. */
+  /** On the on-axis curve of a file that is a CTA-2034 set. */
   readonly spin?: Spin;
   /** Of a file with several, from 1. */
   readonly wavChannel?: number;

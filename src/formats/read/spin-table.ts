@@ -31,11 +31,11 @@ const COLUMNS = [
   /^sound[ _-]?power|^sp$/i,
 ];
 
-/** Where a table has the four curves that a set consists of, its first curve carries the set. */
+/** Where a table has the four curves that a set consists of, in any order, the one on axis carries the set. */
 export function withSpin(measurements: OpenedMeasurement[]): OpenedMeasurement[] {
   const levels = measurements.filter(({ isNoSoundLevel }) => !isNoSoundLevel);
   const found = COLUMNS.map((pattern) => levels.filter((one) => pattern.test(columnOf(one))));
-  if (found.some(({ length }) => length !== 1) || measurements[0]!.isNoSoundLevel) return measurements;
+  if (found.some(({ length }) => length !== 1)) return measurements;
   const responses = found.map(([one]) => one!.response);
   const frequencyHz = spinGrid(responses);
   if (frequencyHz.length < 2) return measurements;
@@ -47,7 +47,7 @@ export function withSpin(measurements: OpenedMeasurement[]): OpenedMeasurement[]
     earlyReflectionsDb: levelOf(2),
     soundPowerDb: levelOf(3),
   };
-  return measurements.with(0, { ...measurements[0]!, spin: roundedSpin(spin) });
+  return measurements.map((one) => (one === found[0]![0] ? { ...one, spin: roundedSpin(spin) } : one));
 }
 
 /** To a ten-thousandth of a decibel, since a project holds it as text. */
