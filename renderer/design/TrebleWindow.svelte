@@ -21,6 +21,6 @@
   cycles={windowCycles === 'off' ? undefined : windowCycles}
   onchange={(cycles) => changeSettings((draft) => (draft.windowCycles = cycles ?? 'off'))}
 />
-{#if windowCycles !== 'off'}
+{#if windowCycles !== 'off' && !current.task?.anechoic}
   <p class="hint">{hasCurve ? CURVE_NOT_WINDOWED : 'It leaves the ripple of late reflections out of the treble.'}</p>
 {/if}

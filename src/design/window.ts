@@ -9,6 +9,8 @@ import { movingMean } from '../signal/log-filters.ts';
 import { smoothedLevelDb, toLevelCurve } from '../signal/response.ts';
 import { cyclesSchema, reachSeconds, underCycles } from '../signal/time-window.ts';
 import type { Curve, MeasuredResponse } from '../signal/types.ts';
+import { isForHeadphones } from './headphones.ts';
+import type { TargetSettings } from './target.ts';
 
 export const windowCyclesSchema = z.union([z.literal('off'), cyclesSchema], {
   error: 'expected off, or 1 to 50 cycles',
@@ -26,12 +28,19 @@ export const CURVE_NOT_WINDOWED =
 /** A step, or a designer with its settings. */
 interface Windowed {
   readonly kind: string;
-  readonly settings: { readonly windowCycles?: WindowCycles; readonly guards: boolean };
+  readonly settings: {
+    readonly windowCycles?: WindowCycles;
+    readonly guards: boolean;
+    readonly target?: TargetSettings;
+  };
 }
 
-/** Taps follow finer detail than bands do, so they have a window unasked. Without guards a fit is a plain one. */
-export function windowCyclesOf({ kind, settings: { windowCycles, guards } }: Windowed): WindowCycles {
-  return windowCycles ?? (kind === 'fir' && guards ? USUAL_CYCLES : 'off');
+/**
+ * Taps follow finer detail than bands do, so they have a window unasked. Without guards a fit is a plain one, and a
+ * headphone has no late reflections to leave out.
+ */
+export function windowCyclesOf({ kind, settings: { windowCycles, guards, target = {} } }: Windowed): WindowCycles {
+  return windowCycles ?? (kind === 'fir' && guards && !isForHeadphones(target) ? USUAL_CYCLES : 'off');
 }
 
 /** What is to be said where a window was asked for. */

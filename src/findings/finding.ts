@@ -1,4 +1,5 @@
 import type { GraphId } from '../analyze/graphs/index.ts';
+import type { Spin } from '../analyze/spin/curves.ts';
 import type { SpatialAverage } from '../design/average.ts';
 import type { Headroom } from '../measure/headroom/result.ts';
 import type { ImpulseResponse, Measurement, Range } from '../signal/types.ts';
@@ -9,6 +10,8 @@ export interface PlacedMeasurement extends Measurement {
   readonly weight?: number;
   /** The loudspeaker's, where it was measured. It is read from the first position. */
   readonly headroom?: Headroom;
+  /** The CTA-2034 set that it stands for. */
+  readonly spin?: Spin;
 }
 
 export type FindingKind = 'mode' | 'peak' | 'cancellation' | 'reflection' | 'mismatch' | 'polarity' | 'decay';

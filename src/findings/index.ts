@@ -1,5 +1,5 @@
 import { resultOrRefusal } from '../analyze/requirements.ts';
-import { isAtTheEar } from '../design/headphones.ts';
+import { isAtTheEar, seemsCompensated } from '../design/headphones.ts';
 import { eqSettingsSchema } from '../design/options.ts';
 import { questionAbout } from '../design/questions.ts';
 import { averageChannels } from '../design/average.ts';
@@ -44,6 +44,16 @@ function subjectOf(name: string, measurements: readonly PlacedMeasurement[]): Su
   };
 }
 
+/** Undefined for a loudspeaker in a room. */
+function whyNoRoom({ main, average }: Subject): string | undefined {
+  if (main.spin)
+    return 'This is a CTA-2034 set, which has no room to examine. Its curves and its score are under CTA-2034 in Analyze, and in "evenroom spin".';
+  if (isAtTheEar(average))
+    return 'This looks like a headphone, which has no room to examine. Design its EQ with a target for headphones.';
+  if (!seemsCompensated(average)) return undefined;
+  return "This looks like a headphone's compensated curve, which has no room to examine. Design its EQ with the target for a compensated curve.";
+}
+
 function shortlist(found: readonly Finding[]): Finding[] {
   const kept: Finding[] = [];
   for (const finding of found.toSorted((a, b) => b.severity - a.severity)) {
@@ -74,8 +84,9 @@ export function findProblems(
 
   const names = [...new Set(measurements.map(({ loudspeaker }) => loudspeaker))];
   const subjects = names.flatMap((name) => tried(name, () => [subjectOf(name, measurements)]));
-  const headphones = subjects.filter(({ average }) => isAtTheEar(average)).map(({ name }) => name);
-  const inRooms = subjects.filter(({ name, average }) => {
+  const inRooms = subjects.filter((subject) => {
+    const { name, average } = subject;
+    if (whyNoRoom(subject)) return false;
     const question = questionAbout(average, eqSettingsSchema.parse({}));
     if (question?.asksFor === 'range') notChecked.push(`${name}: ${question.text} Check the file, or measure again.`);
     return !question;
@@ -91,10 +102,9 @@ export function findProblems(
   );
   if (left && right) found.push(...levelMismatch(left, right), ...arrivalMismatch(left, right));
 
-  if (headphones.length > 0) {
-    notChecked.push(
-      `${headphones.join(', ')}: This looks like a headphone, which has no room to examine. Design its EQ with a target for headphones.`,
-    );
+  for (const why of new Set(subjects.map(whyNoRoom))) {
+    const alike = subjects.filter((subject) => whyNoRoom(subject) === why);
+    if (why) notChecked.push(`${alike.map(({ name }) => name).join(', ')}: ${why}`);
   }
   for (const { name, average } of inRooms) {
     const [lowHz] = average.signalHz;

@@ -136,7 +136,9 @@ export default defineOperation({
       channel: sides.length === 1 ? undefined : options.channel,
     };
     const exported = file === undefined ? null : await deliver(placed, format.id, delivery, workspace);
-    const unwindowed = textsOf(windowNotices(windowCyclesOf({ kind: 'fir', settings: options }), sides.flat()));
+    // With a CTA-2034 set the treble is that of a free field.
+    const cycles = anechoic ? 'off' : windowCyclesOf({ kind: 'fir', settings: { ...options, target } });
+    const unwindowed = textsOf(windowNotices(cycles, sides.flat()));
     return {
       ...preset,
       windowNote: unwindowed.find((text) => !design.warnings.includes(text)) ?? null,

@@ -60,7 +60,7 @@ export async function loadSystem(options: z.output<typeof systemSchema>, workspa
   if (files.length === 0) throw badOption('There is nothing to examine. Give a measurement.');
   const loaded = await loadSources(
     files,
-    { ...options, prefer: 'impulse', wholeCollections: true, showsFirst: true },
+    { ...options, prefer: 'impulse', wholeCollections: true, showsFirst: true, takesSpins: true },
     workspace,
   );
   const placed = groupByName(loaded.map(({ name }) => name)).map((placement, k) => ({ ...loaded[k]!, ...placement }));

@@ -36,7 +36,7 @@ function adviceFor(beforeDb: number, afterDb: number, gainsDb: number): string {
   return `${outcome} More positions would add little.`;
 }
 
-/** Designs again without each position in turn, and scores that design at the position left out. */
+/** Designs again without each position in turn, and scores that design at the position left out. A headphone has no seats. */
 export function forecastUnmeasured(
   task: FilterTask,
   channel: ChannelTask,
@@ -47,7 +47,7 @@ export function forecastUnmeasured(
   const heard = task.anechoic?.room?.averages[task.channels.indexOf(channel)] ?? channel.average;
   const { positionsDb } = heard;
   const count = positionsDb.length;
-  if (count < 2) return undefined;
+  if (count < 2 || task.isHeadphone) return undefined;
   const folds = leaveEachOut(task, channel, MOST_FOLDS, onProgress, (others, position) => {
     const [fit] = solveBands(others, [{ locked }]);
     const bands = [...locked, ...fit!.bands];

@@ -68,12 +68,13 @@ function purposeOf(task: FilterTask, { average }: ChannelTask, band: Band, bands
     }
   }
   const sharing = positionsDb.filter((levelDb) => needDb(levelDb) > Math.min(sizeDb, NOTICEABLE_DB) / 2).length;
+  const [where, one] = task.isHeadphone ? ['in', 'measurement'] : ['at', 'position'];
   const seats =
     positionsDb.length === 1
       ? ''
       : sharing === positionsDb.length
-        ? ' at every position'
-        : ` at ${sharing} of ${positionsDb.length} positions`;
+        ? ` ${where} every ${one}`
+        : ` ${where} ${sharing} of ${positionsDb.length} ${one}s`;
   const size = `${formatDb(sizeDb)} ${side} the target`;
   const seen = seats && `; it shows${seats}`;
   if (type !== 'peak') {

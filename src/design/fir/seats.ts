@@ -77,7 +77,7 @@ export function scoreLeftOut(
 ): LeftOut | null {
   const [channel, seats] = [task.channels[index]!, all[index]!];
   const { positionsDb } = channel.average;
-  if (positionsDb.length < 2) return null;
+  if (positionsDb.length < 2 || task.isHeadphone) return null;
   const { sampleRateHz, rangeHz } = plan;
   const taps = Math.min(plan.taps, Math.max(2 * plan.mostLatency + 1, Math.round(ENOUGH_SECONDS * sampleRateHz)));
   const folds = leaveEachOut(task, channel, MOST_FOLDS, onProgress, (quick, seat) => {
