@@ -27,7 +27,7 @@
   const average = $derived(task.channels[current.channel]!.average);
   /** The task's curves include the gain that the preamp makes, and the measurement is drawn without it. */
   const measuredDb = $derived(task.channels.map(({ average }) => average.meanDb.map((db) => db - commonGainDb(task))));
-  const spread = $derived(seatSpreadDb(average));
+  const spread = $derived(current.hasSeats ? seatSpreadDb(average) : undefined);
   const levels = $derived(levelsShown(task));
   const predictedDb = (k: number): Float64Array =>
     levels[k]!.effectDb(frequencyHz).map((db, i) => db + task.channels[k]!.average.meanDb[i]!);

@@ -94,7 +94,7 @@
         {#if !isSeveral && !isSupport}<StepScope />{/if}
         <AddStep />
       </DesignPicker>
-      {#if !current.task?.isHeadphone}<SupportSwitch />{/if}
+      {#if current.hasSeats}<SupportSwitch />{/if}
       {#if isSeveral && !showsResult && !isSupport}<section class="stack"><StepActions /><StepScope /></section>{/if}
       {#if !isSeveral || showsResult || isSupport}<DeviceSettings />{/if}
       {#if showsResult}

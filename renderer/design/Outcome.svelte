@@ -57,7 +57,7 @@
   const tabs = $derived([
     ['bands', `Bands (${explained.length})`],
     ['dips', `Dips left (${dips.length})`],
-    ...(task?.isHeadphone ? [] : ([['seats', 'Other seats']] as const)),
+    ...(current.hasSeats ? ([['seats', 'Other seats']] as const) : []),
     ['measures', 'Scores'],
   ] as const);
   const tab = $derived(tabs.find(([id]) => id === chosenTab)?.[0] ?? 'bands');

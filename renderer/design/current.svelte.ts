@@ -173,6 +173,8 @@ class CurrentDesign {
   });
   /** Of an EQ or a FIR. */
   readonly task = $derived(valueOf(this.#task));
+  /** A headphone has none, and neither has a CTA-2034 set without a room. */
+  readonly hasSeats = $derived(!this.task?.isHeadphone && !this.settings?.anechoic?.isAlone);
 
   /** Only the curves tell a headphone, whose one design goes to both sides. */
   readonly #placed = $derived(this.task?.isHeadphone ? designOf(project.document, this.design!, true) : this.resolved);

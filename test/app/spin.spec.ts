@@ -14,6 +14,7 @@ test('two orbits open as one loudspeaker, whose EQ raises its score', async ({ p
   await expect(page.getByLabel('Band 1 gain')).toBeVisible();
   await designed(page);
   const [before, after] = await scoresIn(page);
+  await expect(page.getByText(/Other seats|Bass support/)).toHaveCount(0);
   expect(before).toBe(score);
   expect(after).toBeGreaterThan(before + 0.3);
   expect((await savedProject(page)).measurements).toHaveLength(1);

@@ -63,10 +63,10 @@
     <Overdrive suggested={current.task?.protection.suggested} />
     {#if channel}
       {#if channel.headroom?.reasons.length}<p>{channel.headroom.reasons.join(' ')}</p>{/if}
-      <p>
-        {channel.leftOut?.advice ??
-          'One position cannot tell what other seats will hear. If this is a room, two more positions would help.'}
-      </p>
+      {#if current.hasSeats}<p>
+          {channel.leftOut?.advice ??
+            'One position cannot tell what other seats will hear. If this is a room, two more positions would help.'}
+        </p>{/if}
       {#if channel.changes.length > 0}
         <h2>Largest changes</h2>
         <table>

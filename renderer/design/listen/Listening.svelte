@@ -47,7 +47,7 @@
   /** Kept while the design changes, so that no control comes and goes. */
   let wasStraight = true;
   const isStraight = $derived((wasStraight = pipelines ? runsStraight(pipelines.pipeline) : wasStraight));
-  const isAtSeat = $derived(!isStraight || (wanted === 'seat' && !current.task?.isHeadphone));
+  const isAtSeat = $derived(!isStraight || (wanted === 'seat' && current.hasSeats));
 
   const answer = new Answer('predict', () => {
     if (!isAtSeat || !pipelines) return undefined;
@@ -96,7 +96,7 @@
     <input type="range" aria-label="Start of the passage" min="0" max={lastStart} bind:value={session.fromSeconds} />
   </Field>
 {/if}
-{#if isStraight && !current.task?.isHeadphone}<SelectSetting label="Hear" bind:value={wanted} options={SOUNDS} />{/if}
+{#if isStraight && current.hasSeats}<SelectSetting label="Hear" bind:value={wanted} options={SOUNDS} />{/if}
 {#if hasEarlier}<SelectSetting label="Against" bind:value={rival} options={RIVALS} />{/if}
 <Transport {session} />
 <Choice
