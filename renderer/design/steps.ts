@@ -121,9 +121,20 @@ function keepSupport(design: Draft<ProjectDesign>): void {
   if (support) support.scope = switchSupport(current.system, design, true).at(-1)!.scope;
 }
 
+/** A further EQ or FIR for the same loudspeakers has the aim of the last. With another it would undo that one. */
+function aimOfLast(step: ProjectStep): Partial<ProjectStep> {
+  const isAlike = (one: ProjectStep): boolean => isCorrection(one) && one.scope.join() === step.scope.join();
+  const last = isCorrection(step) && current.steps.findLast(isAlike);
+  if (!last) return {};
+  const { target, transitionHz } = last.settings;
+  const settings = { ...step.settings, target: { ...target, levelDb: undefined }, transitionHz };
+  return { settings, spinId: last.spinId, targetName: last.targetName, targetChosenAt: last.targetChosenAt };
+}
+
 /** After the steps that are best designed before it. One subwoofer is equalized before it is joined with others. */
 function insert(kind: StepKind, scope: readonly string[], gesture: unknown): ProjectStep {
-  const step = { ...newStep(kind, scope), together: sumFor(kind, scope) };
+  const fresh = newStep(kind, scope);
+  const step = { ...fresh, ...aimOfLast(fresh), together: sumFor(kind, scope) };
   const joined = [...current.steps, step].flatMap((one) => (one.kind === 'subs' ? one.scope : []));
   const rankOf = (one: ProjectStep): number =>
     isCorrection(one) && overlaps(one.scope, joined) ? -1 : ORDER.indexOf(one.kind);

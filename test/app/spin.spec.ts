@@ -35,4 +35,12 @@ test("with the set chosen, a room's EQ leaves a reflection above the transition 
   await expect(page.getByText('Below 400 Hz the room is corrected')).toBeVisible();
   await designed(page);
   await expect.poll(cutsTheReflection).toBe(false);
+
+  // A further step would otherwise cut it after all.
+  await page.getByLabel('Target', { exact: true }).selectOption('flat');
+  await button(page, 'Add a step').click();
+  await button(page, /^FIR/).click();
+  await expect(page.getByLabel('Taps', { exact: true })).toBeVisible();
+  await expect(page.getByText('Below 400 Hz the room is corrected')).toBeVisible();
+  await expect(page.getByLabel('Target', { exact: true })).toHaveValue('flat');
 });
