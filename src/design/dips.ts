@@ -4,7 +4,7 @@ import { formatHz } from '../wording.ts';
 import type { SpatialAverage } from './average.ts';
 import { dipEvidenceOf, type DipEvidence, type JudgedDip } from './dip-evidence.ts';
 import { boostShare } from './guards.ts';
-import { isAtTheEar } from './headphones.ts';
+import { isAtTheEar, seemsCompensated } from './headphones.ts';
 import { citeHeadroom, spareDb, type HeadroomLimit } from './headroom.ts';
 
 type Verdict = Omit<JudgedDip, keyof DipEvidence>;
@@ -24,7 +24,7 @@ const roundedHz = (hz: number): string => formatHz(Number(hz.toPrecision(3)));
 function judgeDip(dip: DipEvidence, average: SpatialAverage, maxBoostDb: number, limit?: HeadroomLimit): Verdict {
   const { frequencyHz: hz, positions, sharedBy, bottomsHz, hasExcessPhase } = dip;
   const left = (cause: Verdict['cause'], reason: string): Verdict => ({ isShared: false, fillDb: 0, cause, reason });
-  if (isAtTheEar(average)) {
+  if (isAtTheEar(average) || seemsCompensated(average)) {
     return left('cancellation', 'It arises in the ear or the rig and moves with the fit, so it must not be filled.');
   }
   if (positions === 1) {

@@ -117,6 +117,7 @@ export interface DipLeft {
 }
 
 const LISTED_DIP_DB = 4;
+const SAME_DIP_OCTAVES = 1 / 8;
 
 /** A cancellation brings its reason along, from `judgeDips`. */
 type OwnCause = Exclude<DipCause, 'cancellation'>;
@@ -190,7 +191,10 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     const judged = dipAt(correction.dips, frequencyHz[deepest]!);
     if (judged) {
       const isShort = judged.fillDb > 0 && hasBoostLeft(deepest);
-      const what = isShort ? NOT_FILLED : 'is a cancellation';
+      // A wide one can have several notches, and its reason is about the whole.
+      const isBeside = Math.abs(Math.log2(hz / judged.frequencyHz)) > SAME_DIP_OCTAVES;
+      const whole = `is part of the cancellation around ${formatHz(Number(judged.frequencyHz.toPrecision(3)))}`;
+      const what = isShort ? NOT_FILLED : isBeside ? whole : 'is a cancellation';
       return [{ ...found, cause: isShort ? 'no-band' : judged.cause, reason: `${place} ${what}. ${judged.reason}` }];
     }
     const cited = cause === 'headroom' && citeHeadroom(correction.held!, hz);

@@ -37,6 +37,13 @@ test('the hump of a compensated curve is no room mode', () => {
   expect(found({ response })).toEqual({ findings: [], notChecked: [expect.stringContaining('compensated curve')] });
 });
 
+test('a notch that both cups share is not filled in a compensated curve either', () => {
+  const treble = [peak(7000, 7, 5), peak(10_000, -9, 5)];
+  const positions = [1, 4].map((db) => ({ response: curve(peak(200, db, 0.8), peak(5000, -14, 6), ...treble) }));
+  const { dipsLeft } = designEq({ positions }, { target: { shape: 'compensated' }, bands: 4, effort: 'quick' });
+  expect(dipsLeft.find(({ frequencyHz }) => Math.abs(frequencyHz - 5000) < 300)?.reason).toContain('in the ear');
+});
+
 test('a table is a CTA-2034 set in any order of its columns, and has no room to examine', () => {
   const level = (fallDb) => (hz) => 85 - fallDb + 11 * bump(hz, 120, 0.3) - 10 * Math.log10(1 + (50 / hz) ** 8);
   const columns: [string, (hz: number) => number][] = [
