@@ -118,9 +118,9 @@
     margin-left: auto;
   }
   header {
-    gap: 4px 8px;
+    gap: 8px;
     min-height: 42px;
-    padding: 4px 14px 4px 10px;
+    padding: 6px 14px 6px 10px;
     border-bottom: 1px solid var(--line);
   }
   .reasons {
