@@ -85,6 +85,12 @@ export function lostAtLeftOut({ before, after }: BeforeAndAfter<SeatFigures>): N
   return notice('support-no-better', { beforeDb: before.lateDb, afterDb: after.lateDb }, text);
 }
 
+function stillLeads(comparisons: readonly Comparison[], budgetDb: number): Notice {
+  const preEchoDb = roundTo(Math.max(...comparisons.map(({ after }) => after.preEchoDb)), 1);
+  const text = `The earlier steps let a subwoofer play ahead of the direct sound. Support adds nothing to that, but leaves a pre-echo of ${formatDb(preEchoDb)}, over the budget of ${formatDb(budgetDb)}. Allow more latency.`;
+  return notice('subwoofer-leads', { preEchoDb, budgetDb }, text);
+}
+
 function lostToLimits(): Notice {
   const text = `Within its limits support gains too little. ${KEPT} Allow more latency, level or pre-echo.`;
   return notice('support-no-better', {}, text);
@@ -130,9 +136,11 @@ export function designSupport(problem: SupportProblem, onProgress?: OnProgress):
   const forecast = forecastOf(comparisons);
   if (!wins(comparisons)) return unused([...notices, lostAtLeftOut(forecast)], forecast);
 
-  const { taps, comparisons: found } = settle(bass, shapings, { ...effort, regularisation, preEchoDb }, (done) =>
-    onProgress?.((1 + done) / 2),
-  );
+  const {
+    taps,
+    leads,
+    comparisons: found,
+  } = settle(bass, shapings, { ...effort, regularisation, preEchoDb }, (done) => onProgress?.((1 + done) / 2));
   const broken = brokenPromise(found, preEchoDb);
   if (broken) return unused([...notices, broken], forecast);
   // Keeping those promises has a price, which the trials did not pay.
@@ -145,6 +153,10 @@ export function designSupport(problem: SupportProblem, onProgress?: OnProgress):
     ),
     forecast,
     preEchoDb: preEchoesDb(found, inputs.length),
-    notices: [...notices, ...overLatency(problem, delayMs, bassDelayMs)],
+    notices: [
+      ...notices,
+      ...(leads ? [stillLeads(found, preEchoDb)] : []),
+      ...overLatency(problem, delayMs, bassDelayMs),
+    ],
   };
 }

@@ -6,7 +6,7 @@ import { inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.t
 import { logGrid } from '../../signal/grid.ts';
 import { windowMean } from '../../signal/smoothing.ts';
 import { addProduct, copyOf } from '../fir/gain-limited/bins.ts';
-import { AHEAD_FROM, BINS_HZ, causal, passedPower, RATE_HZ } from './grid.ts';
+import { AHEAD_FROM, BINS_HZ, causal, passedPower, RATE_HZ, silence } from './grid.ts';
 import { SUPPORT_HZ } from './options.ts';
 import type { Bass, BassSeat } from './problem.ts';
 import type { SeatFigures } from './report.ts';
@@ -29,6 +29,8 @@ export interface Comparison {
   readonly seat: BassSeat;
   readonly before: Heard;
   readonly after: Heard;
+  /** The energy ahead of the direct sound without support or subwoofers. It is the takes' own, such as their noise. */
+  readonly floorDb: number;
 }
 
 const JUDGED_HZ = logGrid([25, SUPPORT_HZ[1]], 24);
@@ -63,7 +65,7 @@ function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], di
   };
 }
 
-const heardBefore = new WeakMap<BassSeat, Heard[]>();
+const heardBefore = new WeakMap<BassSeat, Pick<Comparison, 'before' | 'floorDb'>[]>();
 
 function pressureAt({ rest, responses }: BassSeat, input: number, ...all: (readonly Spectrum[])[]): Spectrum {
   const pressure = copyOf(rest[input]!);
@@ -71,12 +73,16 @@ function pressureAt({ rest, responses }: BassSeat, input: number, ...all: (reado
   return pressure;
 }
 
-function heardWithout({ inputs, delayMs }: Bass, seat: BassSeat): Heard[] {
+function heardWithout({ inputs, supporters, delayMs }: Bass, seat: BassSeat): Pick<Comparison, 'before' | 'floorDb'>[] {
   return inputs.map((one, input) => {
     const directSeconds = seat.directSeconds[input]!;
     // The pre-echo that support inherits is that of the routes as they are held.
     const { earlyDb, preEchoDb } = heardOf(pressureAt(seat, input, one.paths), one, directSeconds);
-    return { ...heardOf(seat.before[input]!, one, directSeconds - delayMs / 1000), earlyDb, preEchoDb };
+    const ofMains = one.paths.map((path, k) => (supporters[k]!.isOnBus ? silence() : path));
+    return {
+      before: { ...heardOf(seat.before[input]!, one, directSeconds - delayMs / 1000), earlyDb, preEchoDb },
+      floorDb: heardOf(pressureAt(seat, input, ofMains), one, directSeconds).earlyDb,
+    };
   });
 }
 
@@ -86,7 +92,7 @@ export function compare(bass: Bass, support: SupportPaths, seats: readonly BassS
     return bass.inputs.map((one, input) => ({
       input,
       seat,
-      before: heardBefore.get(seat)![input]!,
+      ...heardBefore.get(seat)![input]!,
       after: heardOf(pressureAt(seat, input, one.paths, support[input]!), one, seat.directSeconds[input]!),
     }));
   });
@@ -131,6 +137,10 @@ export function longerBands({ before, after }: Comparison, share: number = 1): n
  */
 export const preEchoOverDb = ({ before, after }: Comparison, budgetDb: number): number =>
   Math.min(after.preEchoDb - Math.max(budgetDb, before.preEchoDb), after.earlyDb - before.earlyDb);
+
+/** The same without excuse for a subwoofer that led before, since taps can take that back. */
+export const leadOverDb = ({ after, floorDb }: Comparison, budgetDb: number): number =>
+  Math.min(after.preEchoDb - budgetDb, after.earlyDb - floorDb);
 
 /** One dB of level error counts as much as this many dB of late sound. */
 const LATE_DB_PER_ERROR_DB = 5;

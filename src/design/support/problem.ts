@@ -63,6 +63,7 @@ export interface BassInput {
 
 export interface BassSupporter extends Supporter {
   readonly output: number;
+  readonly isOnBus: boolean;
   /** The gain of its protective blocks. */
   readonly protection: Float64Array;
 }
@@ -197,7 +198,8 @@ export function bassOf(
     const output = ways.indexOf(one.way);
     if (sharers[output] !== 1) return [];
     const protection = powerOf(chainResponse(chainOf(outputs[output]!.blocks), BINS_HZ, sampleRateHz)).map(Math.sqrt);
-    return [{ ...one, output, protection }];
+    const isOnBus = pipeline.routes.some(({ from, to }) => from === BASS && to === output);
+    return [{ ...one, output, isOnBus, protection }];
   });
   const starts = outputs.map((_, output) => partsOf(output).map((take) => arrivalOf(take).startSeconds - zeroOf(take)));
   const canRetime = pipeline.routes.every(

@@ -12,6 +12,7 @@ import {
   allowedSeconds,
   BASS_FILTER,
   compare,
+  leadOverDb,
   longerBands,
   preEchoOverDb,
   type Comparison,
@@ -65,7 +66,7 @@ function priceFaults(search: Search, budgetDb: number): void {
   for (const comparison of compare(search.bass, supportOf(search))) {
     const { input, seat } = comparison;
     const listener = search.hearings[input]!.listeners.find((one) => one.seat === seat)!;
-    const overDb = preEchoOverDb(comparison, budgetDb) + PRE_ECHO_MARGIN_DB;
+    const overDb = leadOverDb(comparison, budgetDb) + PRE_ECHO_MARGIN_DB;
     if (overDb > 0) priceEarly(listener, seat.directSeconds[input]!, PRICES.early * dbToPower(Math.min(overDb, 15)));
     for (const band of longerBands(comparison, NEAR)) {
       const price = 3 * (listener.decayCaps.get(band)?.price ?? PRICES.ringing);
@@ -97,8 +98,10 @@ export interface Settled {
   readonly taps: SupportTaps;
   /** Of those very taps. */
   readonly comparisons: readonly Comparison[];
-  /** No seat rings longer, and the pre-echo is within its budget. */
+  /** No seat rings longer, and the pre-echo is within its budget or no larger than before. */
   readonly holds: boolean;
+  /** A subwoofer that led before still leads by more than the budget. */
+  readonly leads: boolean;
 }
 
 export function settle(
@@ -125,11 +128,13 @@ export function settle(
       taps.map((row) => row.map((one) => (one ? storedSpectrum(one) : silence()))),
     );
     const holds = comparisons.every((one) => longerBands(one).length === 0 && preEchoOverDb(one, preEchoDb) <= 0);
-    found.push({ taps, comparisons, holds });
-    if (holds && over < HARMLESS_OVER) break;
+    const leads = comparisons.some((one) => leadOverDb(one, preEchoDb) > 0);
+    found.push({ taps, comparisons, holds, leads });
+    if (holds && !leads && over < HARMLESS_OVER) break;
     priceFaults(search, preEchoDb);
     onStep((rounds + Math.min(3, found.length)) / (rounds + 3));
   }
-  const kept = found.filter(({ holds }) => holds);
+  const sound = found.filter(({ holds }) => holds);
+  const kept = sound.some(({ leads }) => !leads) ? sound.filter(({ leads }) => !leads) : sound;
   return kept[indexOfMax(kept.map(({ comparisons }) => advantageDb(comparisons)))] ?? found.at(-1)!;
 }
