@@ -66,7 +66,12 @@ for (const design of [plain, supported]) {
   for (const [name, job] of Object.entries(jobs)) rows.set(name, [...(rows.get(name) ?? []), await secondsFor(job)]);
 }
 const columns = ['CPU s', 'Without support', `With ${edits.length} paths`];
-console.log(textTable(columns, [...rows].map(([name, seconds]) => [name, ...seconds])));
+console.log(
+  textTable(
+    columns,
+    [...rows].map(([name, seconds]) => [name, ...seconds]),
+  ),
+);
 const megabytes = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB`;
 console.log(`Files of taps: ${[...stored.values()].map(({ length }) => megabytes(length)).join(', ')}.`);
 console.log(`SYSTEM.json: ${megabytes(writePipeline(pipelineOf(system, supported)).length)}.`);

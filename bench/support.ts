@@ -75,7 +75,8 @@ function run({ mains, subs, seats, ...disturbances }: Case, room: number): numbe
 const rows = TABLES[process.argv[2] ?? 'rooms']!.map((one) => {
   const runs = ROOMS.map((room) => run(one, room));
   const [used, ...means] = runs[0]!.map((_, k) => mean(runs.map((figures) => figures[k]!)));
-  const pair = (k: number, digits: number): string => `${means[k]!.toFixed(digits)} to ${means[k + 1]!.toFixed(digits)}`;
+  const pair = (k: number, digits: number): string =>
+    `${means[k]!.toFixed(digits)} to ${means[k + 1]!.toFixed(digits)}`;
   const figures = [pair(0, 1), pair(2, 1), pair(4, 2), ...means.slice(6).map((figure) => figure.toFixed(1))];
   return [one.name, String(one.seats), `${Math.round(used! * runs.length)} of ${runs.length}`, ...figures];
 });

@@ -1,6 +1,7 @@
 // Room for parallel routes, which must not pass through what was set for the routes that are there.
 import { roundTo } from '../numeric/statistics.ts';
 import { BASS, type Block, type Pipeline, type Route, type Strip } from './pipeline.ts';
+import type { WayId } from './system.ts';
 
 const protecting = <Taps>(blocks: readonly Block<Taps>[]): Block<Taps>[] => blocks.filter((one) => one.protective);
 const others = <Taps>(blocks: readonly Block<Taps>[]): Block<Taps>[] => blocks.filter((one) => !one.protective);
@@ -41,16 +42,19 @@ function delayedBy<Taps>(blocks: readonly Block<Taps>[], delayMs: number): Block
   });
 }
 
+/** By way, for subwoofers that are held otherwise than the rest. */
+export type BassDelaysMs = Readonly<Record<WayId, number>>;
+
 /**
  * An opened pipeline with all but its support later by this much. Below 0 it is sooner: each route into an output
  * gives up as much of its own unlocked delay as it has.
- * @param bassDelayMs For the routes from the bus.
  */
-export function held<Taps>(opened: Pipeline<Taps>, delayMs: number, bassDelayMs: number = delayMs): Pipeline<Taps> {
+export function held<Taps>(opened: Pipeline<Taps>, delayMs: number, bassDelaysMs: BassDelaysMs = {}): Pipeline<Taps> {
+  const own = new Map<string | undefined, number>(Object.entries(bassDelaysMs));
   const routes = opened.routes.map((route) =>
     route.support || route.to === BASS
       ? route
-      : { ...route, blocks: delayedBy(route.blocks, route.from === BASS ? bassDelayMs : delayMs) },
+      : { ...route, blocks: delayedBy(route.blocks, own.get(opened.outputs[route.to]!.way) ?? delayMs) },
   );
   return { ...opened, routes };
 }

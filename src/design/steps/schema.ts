@@ -4,6 +4,7 @@ import { bandSchema, sampleRateSchema } from '../../filters/band.ts';
 import { MOST_OUTPUTS, type ChannelName } from '../../filters/channels.ts';
 import type { Device } from '../../filters/device.ts';
 import type { Notice } from '../../notice.ts';
+import type { BassDelaysMs } from '../../system/open.ts';
 import { BASS, blockSchema, type Block } from '../../system/pipeline.ts';
 import type { ListeningArea, WayId } from '../../system/system.ts';
 import { validate } from '../../validate.ts';
@@ -53,7 +54,7 @@ export type Edit<Taps = Float64Array> =
   | {
       readonly kind: 'hold';
       readonly delayMs: number;
-      readonly bassDelayMs?: number;
+      readonly bassDelaysMs?: BassDelaysMs;
       readonly blocks: readonly Block<Taps>[];
     }
   /** Makes one more route. Of all that the steps before have set, it passes only through protective blocks. */
@@ -71,7 +72,12 @@ export function editSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Edit<Taps>> {
     z.object({ kind: z.literal('route'), from: placeSchema, to: placeSchema, blocks }),
     z.object({ kind: z.literal('lfe'), blocks }),
     z.object({ kind: z.literal('revise'), block: z.string().max(200), blocks }),
-    z.object({ kind: z.literal('hold'), delayMs: holdMs, bassDelayMs: holdMs.optional(), blocks: blocks.max(0) }),
+    z.object({
+      kind: z.literal('hold'),
+      delayMs: holdMs,
+      bassDelaysMs: z.record(id, holdMs).optional(),
+      blocks: blocks.max(0),
+    }),
     z.object({ kind: z.literal('support'), from: supportSourceSchema, to: id, blocks }),
   ]);
 }

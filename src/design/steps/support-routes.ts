@@ -24,7 +24,7 @@ function inputOf<Taps>({ inputs, outputs, routes }: Pipeline<Taps>, source: Supp
 /** An edit for an input or a way that is gone does nothing. Its step is then stale. */
 export function withSupport<Taps>(before: Pipeline<Taps>, edits: readonly Edit<Taps>[]): Pipeline<Taps> {
   const hold = edits.find((edit) => edit.kind === 'hold');
-  const opened = held(openOutputs(before), hold?.delayMs ?? 0, hold?.bassDelayMs);
+  const opened = held(openOutputs(before), hold?.delayMs ?? 0, hold?.bassDelaysMs);
   const added = edits.flatMap((edit): Route<Taps>[] => {
     if (edit.kind !== 'support') return [];
     const [from, to] = [inputOf(before, edit.from), before.outputs.findIndex(({ way }) => way === edit.to)];

@@ -55,14 +55,14 @@ function designSupportTaps(problem: SupportProblem, onProgress: OnProgress): Sup
   return { ...found, paths: found.paths.map(({ taps, ...ends }) => ({ ...ends, blocks: [{ ...block, taps }] })) };
 }
 
-function editsFor(pipeline: Pipeline, { delayMs, bassDelayMs, paths }: Support<BlocksPath>): Edit[] {
+function editsFor(pipeline: Pipeline, { delayMs, bassDelaysMs, paths }: Support<BlocksPath>): Edit[] {
   const routes = paths.map(({ input, way, blocks }): Edit => ({
     kind: 'support',
     from: supportSourceOf(pipeline, input),
     to: way,
     blocks,
   }));
-  return routes.length > 0 ? [{ kind: 'hold', delayMs, bassDelayMs, blocks: [] }, ...routes] : [];
+  return routes.length > 0 ? [{ kind: 'hold', delayMs, bassDelaysMs, blocks: [] }, ...routes] : [];
 }
 
 /**

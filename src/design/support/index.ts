@@ -2,7 +2,7 @@
 import { BASS_BANDS_HZ } from '../../analyze/bass-figures.ts';
 import { notice, type Notice } from '../../notice.ts';
 import { roundTo } from '../../numeric/statistics.ts';
-import { held } from '../../system/open.ts';
+import { held, type BassDelaysMs } from '../../system/open.ts';
 import { latencyMs } from '../../system/response.ts';
 import type { WayId } from '../../system/system.ts';
 import { countOf, formatDb, formatHz } from '../../wording.ts';
@@ -25,7 +25,7 @@ export interface Support<Path = SupportPath> {
   /** By which the routes that are there are held. It may be negative. */
   readonly delayMs: number;
   /** The same for the routes from the bus, where it differs. */
-  readonly bassDelayMs?: number;
+  readonly bassDelaysMs?: BassDelaysMs;
   /** None where support is not used. A notice then says why. */
   readonly paths: readonly Path[];
   /** At seats that were left out. */
@@ -115,8 +115,12 @@ export function preEchoesDb(comparisons: readonly Comparison[], inputs: number):
   );
 }
 
-export function overLatency({ pipeline, settings }: SupportProblem, delayMs: number, bassDelayMs?: number): Notice[] {
-  const totalMs = roundTo(latencyMs(held(pipeline, delayMs, bassDelayMs)), 1);
+export function overLatency(
+  { pipeline, settings }: SupportProblem,
+  delayMs: number,
+  bassDelaysMs?: BassDelaysMs,
+): Notice[] {
+  const totalMs = roundTo(latencyMs(held(pipeline, delayMs, bassDelaysMs)), 1);
   const text = `The earlier steps need ${totalMs} ms, which is over the budget of ${settings.latencyMs} ms. Support adds nothing to that.`;
   return totalMs > settings.latencyMs + 0.05 ? [notice('latency-over-budget', { latencyMs: totalMs }, text)] : [];
 }
@@ -124,7 +128,7 @@ export function overLatency({ pipeline, settings }: SupportProblem, delayMs: num
 /** @throws EvenroomError if the takes of a seat cannot be added up. */
 export function designSupport(problem: SupportProblem, onProgress?: OnProgress): Support {
   const bass = bassOf(problem, true);
-  const { seats, supporters, inputs, delayMs, bassDelayMs } = bass;
+  const { seats, supporters, inputs, delayMs, bassDelaysMs } = bass;
   const hindrance = hindranceIn(seats.length, supporters.length);
   if (hindrance) return unused([hindrance]);
   const notices = fewSeats(seats.length, supporters.length);
@@ -147,7 +151,7 @@ export function designSupport(problem: SupportProblem, onProgress?: OnProgress):
   if (!wins(found)) return unused([...notices, lostToLimits()], forecast);
   return {
     delayMs,
-    bassDelayMs,
+    bassDelaysMs,
     paths: taps.flatMap((row, input) =>
       row.flatMap((one, k) => (one ? { input, way: supporters[k]!.way, taps: one } : [])),
     ),
@@ -156,7 +160,7 @@ export function designSupport(problem: SupportProblem, onProgress?: OnProgress):
     notices: [
       ...notices,
       ...(leads ? [stillLeads(found, preEchoDb)] : []),
-      ...overLatency(problem, delayMs, bassDelayMs),
+      ...overLatency(problem, delayMs, bassDelaysMs),
     ],
   };
 }

@@ -10,7 +10,7 @@ import { atLowerRate } from '../../signal/resample.ts';
 import { windowMean } from '../../signal/smoothing.ts';
 import type { ImpulseResponse, Measurement } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
-import { held } from '../../system/open.ts';
+import { held, type BassDelaysMs } from '../../system/open.ts';
 import { BASS, type Pipeline, type Route } from '../../system/pipeline.ts';
 import { chainOf } from '../../system/preset.ts';
 import { chainResponse, chainsTo, latencyMs, outputPeaksDb, pathResponse } from '../../system/response.ts';
@@ -75,7 +75,7 @@ export interface Bass {
   readonly supporters: readonly BassSupporter[];
   /** By which the routes that are there are held. */
   readonly delayMs: number;
-  readonly bassDelayMs?: number;
+  readonly bassDelaysMs?: BassDelaysMs;
   /** The most that all inputs together may make of an output. */
   readonly mostDrive: number;
 }
@@ -125,19 +125,23 @@ function retimed(
   pipeline: Pipeline,
   budgetMs: number,
   startsMs: readonly number[],
-): Pick<Bass, 'delayMs' | 'bassDelayMs'> {
+): Pick<Bass, 'delayMs' | 'bassDelaysMs'> {
   const mains = withRoutes(pipeline, ({ from }) => from !== BASS);
-  const subs = withRoutes(pipeline, ({ from, to }) => from === BASS || to === BASS);
   const firstMs = (part: Pipeline): number =>
     Math.min(
       ...startsMs.flatMap((ms, output) =>
         chainsTo(part, [...part.inputs.keys()], output).map((chain) => ms + chain.delayMs + chain.latencyMs),
       ),
     );
-  const [delayMs, leadMs] = [holdMs(mains, budgetMs), firstMs(mains) - firstMs(subs)];
-  if (!Number.isFinite(leadMs)) return { delayMs: holdMs(pipeline, budgetMs) };
-  const wantedMs = Math.min(delayMs + Math.max(0, leadMs), budgetMs - latencyMs(subs));
-  return { delayMs, bassDelayMs: inWholeSamples(wantedMs, pipeline) };
+  const [delayMs, directMs] = [holdMs(mains, budgetMs), firstMs(mains)];
+  if (!Number.isFinite(directMs)) return { delayMs: holdMs(pipeline, budgetMs) };
+  const delays = pipeline.outputs.flatMap(({ way }, output): [string, number][] => {
+    const sub = withRoutes(pipeline, ({ from, to }) => to === BASS || (from === BASS && to === output));
+    const leadMs = directMs - firstMs(sub);
+    const wantedMs = Math.min(delayMs + Math.max(0, leadMs), budgetMs - latencyMs(sub));
+    return Number.isFinite(leadMs) ? [[way!, inWholeSamples(wantedMs, pipeline)]] : [];
+  });
+  return { delayMs, bassDelaysMs: Object.fromEntries(delays) };
 }
 
 /** The output that an input drives hardest in the midrange, and that gain. */
@@ -205,19 +209,19 @@ export function bassOf(
   const canRetime = pipeline.routes.every(
     ({ from, to }) => from !== BASS || supporters.some(({ output }) => output === to),
   );
-  const { delayMs, bassDelayMs } =
+  const { delayMs, bassDelaysMs } =
     mayRetime && canRetime
       ? retimed(
           pipeline,
           settings.latencyMs,
           starts.map((seconds) => 1000 * mean(seconds)),
         )
-      : { delayMs: holdMs(pipeline, settings.latencyMs), bassDelayMs: undefined };
+      : { delayMs: holdMs(pipeline, settings.latencyMs), bassDelaysMs: undefined };
   const pathsOf = (one: Pipeline): Spectrum[][] => {
     const bare = { ...one, outputs: outputs.map((output) => ({ ...output, blocks: [] })) };
     return one.inputs.map((_, input) => outputs.map((_, output) => pathResponse(bare, input, output, BINS_HZ)));
   };
-  const [pathsBefore, paths] = [pathsOf(pipeline), pathsOf(held(pipeline, delayMs, bassDelayMs))];
+  const [pathsBefore, paths] = [pathsOf(pipeline), pathsOf(held(pipeline, delayMs, bassDelaysMs))];
 
   const owns = pipeline.inputs.map((_, input) => ownOutput(pipeline, input));
   const isMain = owns.map(({ output }) =>
@@ -273,7 +277,7 @@ export function bassOf(
     inputs,
     supporters,
     delayMs,
-    bassDelayMs,
+    bassDelaysMs,
     mostDrive: mostDriveOf(pipeline, mainGainsDb, settings.maxLossDb),
   };
 }
