@@ -102,7 +102,7 @@ function seatNotices(system: System, ways: readonly WayId[], area?: ListeningAre
 /** @throws EvenroomError if no input is left, or the takes cannot be added up. */
 export function hearingOf(given: System, whole: Pipeline, area?: ListeningArea): Hearing {
   requireImpulses(given, waysOf(whole), area);
-  const options = { smoothing: '1/6', sampleRateHz: whole.sampleRateHz } as const;
+  const options = { smoothing: '1/6', sampleRateHz: whole.sampleRateHz, ignoresDips: true } as const;
   const screened = screenSources(given.seats, sourcesOf(given, whole, area), options, () => {}).speakers;
   const usable = new Set(screened.flatMap(({ visits }) => visits.flatMap(({ raw }) => raw)));
   const system = {

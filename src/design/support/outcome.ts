@@ -13,6 +13,7 @@ import { takesBySeat, type SeatTakes } from '../../system/seats.ts';
 import type { ListeningArea, WayId } from '../../system/system.ts';
 import { countOf, formatHz } from '../../wording.ts';
 import { LEVEL_HZ } from '../align/index.ts';
+import { LFE_GAIN_DB } from '../system/options.ts';
 import { meanLevelDb, type Speaker } from '../system/sources.ts';
 import type { Hearing } from './heard.ts';
 import { SUPPORT_HZ } from './options.ts';
@@ -145,11 +146,20 @@ export interface Baseline extends Aim {
 
 export function baselinesOf(situation: Situation): Baseline[] {
   const { before, speakers } = situation;
-  return before.inputs.map((_, input) => {
+  const baselines = before.inputs.map((_, input): Baseline => {
     const own = speakers.find(({ way, role }) => role === 'main' && inputsOf(before, [way]).includes(input));
     const seats = heardOf(situation, before, input);
     return { own, seats, ...aimOf(situation, input, own, seats) };
   });
+  const mainsDb = baselines.flatMap(({ own, referenceDb }) => (own ? referenceDb : []));
+  // An input that an earlier step has made LFE has a level by definition. Any other keeps the one that it has.
+  const isLfe = (input: number): boolean =>
+    before.routes.some(
+      ({ from, blocks }) => from === input && blocks.some((one) => one.kind === 'gain' && one.gainDb === LFE_GAIN_DB),
+    );
+  return baselines.map((one, input) =>
+    !one.own && mainsDb.length > 0 && isLfe(input) ? { ...one, referenceDb: mean(mainsDb) + LFE_GAIN_DB } : one,
+  );
 }
 
 const helps = ({ routes }: Pipeline, input: number, output: number): boolean =>

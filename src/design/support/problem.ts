@@ -2,6 +2,7 @@
 import { withoutNoise } from '../../analyze/noise.ts';
 import type { Filter } from '../../filters/band.ts';
 import { preampForPeakDb } from '../../filters/peak-gain.ts';
+import { interpolate } from '../../numeric/interpolate.ts';
 import { clamp, indexOfMax, maxOf, mean, sumOf } from '../../numeric/statistics.ts';
 import { dbToGain, dbToPower, gainToDb, powerToDb } from '../../signal/decibels.ts';
 import { fft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
@@ -85,6 +86,7 @@ const CUT_SECONDS = { lead: 0.04, length: 1.1, fade: 0.2 };
 /** The first 3 dB bring nearly all that level can buy. No more is spent by default where that much is lost already. */
 const USUAL_LOSS_DB = { more: 3, inAll: 9 };
 const LOWER_END = { belowHz: 120, least: 1e-6, octaves: 1 / 2 };
+const LFE_BAND_HZ = logGrid([30, 80], 6);
 const MIDRANGE_HZ = logGrid(LEVEL_HZ, 6);
 
 function spectrumOf(take: Measurement, zeroSeconds: number): Spectrum {
@@ -264,9 +266,11 @@ export function bassOf(
   const inputs = targets.map((target, input): BassInput => {
     const upper = isMain[input] ? undefined : upperEnd(pipeline, input, supporters);
     const passed = lower.map((share, bin) => Math.sqrt(share * (upper?.[bin] ?? 1)));
+    // Its level is that of its band, which the low-pass must not take from.
+    const droopDb = upper ? mean(LFE_BAND_HZ.map((hz) => powerToDb(interpolate(BINS_HZ, upper, hz)))) : 0;
     return {
       paths: supporters.map(({ output }) => paths[input]![output]!),
-      aim: target.map((gain, bin) => gain * passed[bin]!),
+      aim: target.map((gain, bin) => dbToGain(-droopDb) * gain * passed[bin]!),
       passed,
       isMain: isMain[input]!,
     };

@@ -69,7 +69,10 @@ export function meanLevelDb(curve: Pick<Curve, 'frequencyHz' | 'levelDb'>, range
   return mean(readOff(curve, logGrid(rangeHz, 24)));
 }
 
-function hearVisit(visit: Visit, options: AverageOptions): Heard | undefined {
+/** What dips are judged by takes a third of the time, and not every designer judges them. */
+type ScreenOptions = AverageOptions & { readonly ignoresDips?: boolean };
+
+function hearVisit(visit: Visit, options: ScreenOptions): Heard | undefined {
   const { heard } = visit;
   const averages = resultOrRefusal(() => averageChannels([[heard]], options));
   if (averages instanceof EvenroomError || maxOf(averages[0]!.meanDb) < -250) return undefined;
@@ -81,7 +84,8 @@ function hearVisit(visit: Visit, options: AverageOptions): Heard | undefined {
   const pressure = hasPhase
     ? pressureAt(sound, FINE_HZ)
     : { re: readOff(response, FINE_HZ).map(dbToGain), im: new Float64Array(FINE_HZ.length) };
-  return { ...visit, response, noise, trace: dipTraceOf(positions![0]!.response), pressure, hasPhase };
+  const trace = options.ignoresDips ? undefined : dipTraceOf(positions![0]!.response);
+  return { ...visit, response, noise, trace, pressure, hasPhase };
 }
 
 const playsOnlyBass = ({ response }: Heard): boolean =>
@@ -150,7 +154,7 @@ export interface Screened {
 export function screenSources(
   seats: System['seats'],
   sources: readonly Source[],
-  options: AverageOptions,
+  options: ScreenOptions,
   onProgress: (fraction: number) => void,
 ): Screened {
   const heard = sources.map((source, k): Source<Heard> => {
