@@ -38,7 +38,7 @@ export { periodicPinkNoise, type NoiseSettings } from './tools/live/noise.ts';
 export { spectrumAnalyser, type SpectrumAnalyser, type SpectrumReading } from './tools/live/spectrum.ts';
 export { transferAnalyser, type TransferAnalyser, type TransferReading } from './tools/live/transfer.ts';
 export { findDelayMs } from './tools/live/delay.ts';
-export { roomModes, type RectangularRoom, type RoomMode } from './measure/simulated/room.ts';
+export { roomModes, type RectangularRoom, type RoomMode } from './measure/modal.ts';
 export { SIMULATED_CINEMA, SIMULATED_ROOM, SIMULATED_TWO_WAY, type SimulatedRoom } from './measure/simulated/rooms.ts';
 export { layoutOf, LAYOUTS, type Layout, type LayoutOutput } from './system/layouts.ts';
 export { playInSimulatedRoom, simulatedImpulse, type SimulatedPath } from './measure/simulated/system.ts';
@@ -48,11 +48,25 @@ export type { Graph } from './analyze/graph.ts';
 export { graphOf, type GraphId } from './analyze/graphs/index.ts';
 export type { GraphSettings } from './analyze/graphs/options.ts';
 export { roomDecay, type BandFigures } from './analyze/decay/index.ts';
+export { filteredSpin, spinCurves, spinFromOrbits, type Spin } from './analyze/spin/curves.ts';
+export { spinGraph } from './analyze/spin/graph.ts';
+export { preferenceScore, type PreferenceScore } from './analyze/spin/score.ts';
+export { packSpin } from './formats/read/spin-set.ts';
 export { combineMeasurements } from './analyze/combine.ts';
 export { bassDecay } from './analyze/decay/bass.ts';
 export { waveletView } from './analyze/wavelet.ts';
 export { denoiseTail } from './analyze/denoise.ts';
-export { renderAudition } from './analyze/audition.ts';
+export {
+  drawBlindTrials,
+  judgeBlindTest,
+  type BlindAnswer,
+  type BlindOutcome,
+  type BlindTrial,
+} from './analyze/blind-test.ts';
+export { renderAudition, type Audition } from './system/audition.ts';
+export type { Versions } from './system/versions.ts';
+export { decayAround, waterfallsAround, type StepAt } from './workflow/decay.ts';
+export { versionsAtSeat } from './workflow/listen.ts';
 export { findModes, type Mode, type ModeOptions } from './identify/modes/index.ts';
 export { matchStandingWave } from './identify/modes/dimensions.ts';
 export { experimentOnImpulse, experimentOnRecording } from './tools/pole-zero/experiment.ts';
@@ -95,6 +109,13 @@ export {
   type SubsSettingsInput,
 } from './design/subs/index.ts';
 export { designSubsFir, type SubsFir } from './design/subs/fir.ts';
+export {
+  rankPlaces,
+  type CandidatePlace,
+  type PlacesSettingsInput,
+  type RankedPlaces,
+  type RankedSet,
+} from './design/places/index.ts';
 export { checkSum, type SumCheck } from './verify/sum.ts';
 export { designFir, type FirDesign } from './design/fir/room.ts';
 export type { FirOptions } from './design/fir/options.ts';
@@ -112,6 +133,9 @@ export { designDrivers, type Drivers, type DriversDesign } from './design/crosso
 export type { DriversOptions } from './design/crossover/options.ts';
 export { copyToOtherSide } from './workflow/other-side.ts';
 export { alignChannels } from './design/align/index.ts';
+export { studyRoom, type RoomStudy, type RoomStudyOptions } from './tools/room/index.ts';
+export { checkRoom, type RoomCheck, type RoomTake } from './tools/room/check.ts';
+export type { RoomPlan } from './tools/room/plan.ts';
 export { designZones, type ZoneDesign, type ZoneSource } from './tools/zones/index.ts';
 export { fieldMap } from './tools/zones/field.ts';
 
@@ -143,7 +167,9 @@ export { summariseProject, type ProjectSummary } from './workflow/summary.ts';
 export { addDesign, changeDesign } from './workflow/set-up.ts';
 export { calibrateSystem, type CalibratedSystem, type CalibrationOptions } from './workflow/calibrate.ts';
 export type { NamedLoudspeaker } from './workflow/named-system.ts';
-export { systemSteps } from './workflow/new-design.ts';
+export { switchSupport, systemSteps } from './workflow/new-design.ts';
+export type { SupportDesign } from './design/support/report.ts';
+export type { SupportSettingsInput } from './design/support/options.ts';
 export { designProject, loadDesign } from './workflow/design.ts';
 export { predictDesign, type DesignPrediction } from './workflow/predict.ts';
 

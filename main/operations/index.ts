@@ -100,6 +100,10 @@ export const OPERATION_GROUPS = {
       summary: 'Print reverberation times, clarity and the other figures of ISO 3382',
       load: () => import('./analyze/decay.ts'),
     },
+    spin: {
+      summary: "Show a loudspeaker's CTA-2034 curves, its directivity and its preference score",
+      load: () => import('./analyze/spin.ts'),
+    },
     combine: {
       summary: 'Make a new measurement from others: sum, difference, ratio, average or near-field splice',
       savesRecords: true,
@@ -108,6 +112,10 @@ export const OPERATION_GROUPS = {
     modes: {
       summary: "Find a room's modes, and how long each rings",
       load: () => import('./identify/modes.ts'),
+    },
+    room: {
+      summary: "Model a rectangular room's bass, check it against measurements, and find where things should stand",
+      load: () => import('./room/room.ts'),
     },
     identify: {
       summary: 'Fit poles and zeros to a measurement with an adaptive filter',
@@ -128,6 +136,10 @@ export const OPERATION_GROUPS = {
       summary: "Print what each input of a project's design gives at the seats, and each output's headroom",
       load: () => import('./project/predict.ts'),
     },
+    'predict-decay': {
+      summary: "Predict how the sound dies away at a seat, without a step of a project's design and with it",
+      load: () => import('./project/predict-decay.ts'),
+    },
     system: {
       summary: 'Calibrate a whole system in one go: delays, levels, crossovers, subwoofers and EQ',
       load: () => import('./system/system.ts'),
@@ -137,7 +149,7 @@ export const OPERATION_GROUPS = {
       load: () => import('./design/eq.ts'),
     },
     audition: {
-      summary: 'Write a piece of music with and without a preset, equally loud, to compare by ear',
+      summary: 'Write a piece of music with and without a design, equally loud, to compare by ear',
       load: () => import('./design/audition.ts'),
     },
     subs: {
@@ -147,6 +159,10 @@ export const OPERATION_GROUPS = {
     'check-subs': {
       summary: 'Check a measurement of all subwoofers together against the sum of their single ones',
       load: () => import('./subs/check.ts'),
+    },
+    places: {
+      summary: 'Rank the best one, two or three places for subwoofers, from one that was measured at several',
+      load: () => import('./subs/places.ts'),
     },
     crossover: {
       summary: 'Cross a subwoofer over to the main loudspeakers, or the drivers of a loudspeaker to each other',

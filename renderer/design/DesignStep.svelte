@@ -20,6 +20,7 @@
   import FirSettings from './fir/FirSettings.svelte';
   import FirView from './fir/FirView.svelte';
   import { isCorrection, KINDS } from './kinds.ts';
+  import Listen from './listen/Listen.svelte';
   import ResultView from './ResultView.svelte';
   import { designJob, dueSteps, redesign, updateDesign } from './running.svelte.ts';
   import StepActions from './StepActions.svelte';
@@ -28,6 +29,9 @@
   import StepStrip from './StepStrip.svelte';
   import SubsSettings from './subs/SubsSettings.svelte';
   import SubsView from './subs/SubsView.svelte';
+  import SupportSettings from './support/SupportSettings.svelte';
+  import SupportSwitch from './support/SupportSwitch.svelte';
+  import SupportPage from './support/SupportPage.svelte';
   import SystemSettings from './system/SystemSettings.svelte';
   import SystemView from './system/SystemView.svelte';
 
@@ -38,11 +42,14 @@
     system: { View: SystemView, Settings: SystemSettings },
     eq: { View: BandsView, Settings: BandsSettings },
     fir: { View: FirView, Settings: FirSettings },
+    support: { View: SupportPage, Settings: SupportSettings },
   };
 
   const { design, step, steps, showsResult, awaited } = $derived(current);
   const parts = $derived(step && PARTS[step.kind]);
   const isSeveral = $derived(steps.length > 1);
+  const isSupport = $derived(step?.kind === 'support');
+  const isSupported = $derived(steps.some(({ kind, result }) => kind === 'support' && result?.edits.length));
   const hasData = $derived(subjects().length > 0);
 
   if (!current.design) attempt(startDesign);
@@ -75,17 +82,21 @@
       </Empty>
     {:else}
       <parts.View />
+      {#if isSupported && !isSupport}
+        <p class="hint">These curves and figures are without bass support. “Result” has the whole design's.</p>
+      {/if}
     {/if}
   {/if}
 
   {#snippet settings()}
     {#if design && parts}
       <DesignPicker {design}>
-        {#if !isSeveral}<StepScope />{/if}
+        {#if !isSeveral && !isSupport}<StepScope />{/if}
         <AddStep />
       </DesignPicker>
-      {#if isSeveral && !showsResult}<section class="stack"><StepActions /><StepScope /></section>{/if}
-      {#if !isSeveral || showsResult}<DeviceSettings />{/if}
+      {#if current.hasSeats}<SupportSwitch />{/if}
+      {#if isSeveral && !showsResult && !isSupport}<section class="stack"><StepActions /><StepScope /></section>{/if}
+      {#if !isSeveral || showsResult || isSupport}<DeviceSettings />{/if}
       {#if showsResult}
         <section class="stack">
           <h2>Outputs</h2>
@@ -94,6 +105,7 @@
       {:else}
         <parts.Settings />
       {/if}
+      <Listen />
       <ListeningArea {design} />
     {/if}
   {/snippet}

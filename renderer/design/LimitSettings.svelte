@@ -15,6 +15,8 @@
   import { changeSettings, mostBands } from './editing.ts';
   import ProtectionSettings from './ProtectionSettings.svelte';
   import RateField from './RateField.svelte';
+  import TrebleWindow from './TrebleWindow.svelte';
+  import SpinSettings from './SpinSettings.svelte';
 
   interface Props {
     /** A FIR has no bands, or has some that it places in its own way. */
@@ -87,6 +89,8 @@
   </Field>
 {/snippet}
 
+<SpinSettings />
+
 <section class="stack">
   <h2>Limits</h2>
   {#if hasBands}
@@ -111,6 +115,7 @@
     onchange={(db) => set('maxBoostDb', db)}
     onclear={() => set('maxBoostDb', undefined)}
   />
+  <TrebleWindow />
   <ProtectionSettings />
 </section>
 
@@ -118,7 +123,10 @@
   <label class="row">
     <input type="checkbox" checked={settings.guards} onchange={() => set('guards', !settings.guards)} />Guards
   </label>
-  <p class="hint">They prefer cuts, leave cancellations and the roll-off alone, and keep narrow bands to the bass.</p>
+  <p class="hint">
+    They prefer cuts, fill only the deep dips that several positions share, leave the roll-off alone, and keep narrow
+    bands to the bass.
+  </p>
   {#if hasMethods}
     <SelectSetting
       label="Method"

@@ -1,6 +1,7 @@
 import { untrack } from 'svelte';
 import * as z from 'zod';
 import { averageChannels, type Position, type SpatialAverage } from '../../src/design/average.ts';
+import { eqPreset, prepareEqTask } from '../../src/design/eq/level.ts';
 import { overdrivesOf } from '../../src/design/eq/outcome.ts';
 import { prepareTask, type FilterTask } from '../../src/design/eq/task.ts';
 import type { EqSettings } from '../../src/design/options.ts';
@@ -11,12 +12,13 @@ import { blocksOf, pipelineOf } from '../../src/design/steps/pipeline.ts';
 import { activeBands, type Design, type EditorBand } from '../../src/design/steps/schema.ts';
 import { settingsOf } from '../../src/design/steps/settings.ts';
 import { stepsUnder, wiringBefore } from '../../src/design/steps/wiring.ts';
+import { windowCyclesOf } from '../../src/design/window.ts';
 import { builtInDevice } from '../../src/devices/profiles/index.ts';
 import { messageOf } from '../../src/errors.ts';
 import { bandsLevelDb } from '../../src/filters/biquad.ts';
 import { channelKey, type ChannelName } from '../../src/filters/channels.ts';
 import type { Device } from '../../src/filters/device.ts';
-import { CHANNEL_NAMES, makePreset, type Preset } from '../../src/filters/preset.ts';
+import type { Preset } from '../../src/filters/preset.ts';
 import { textsOf, type Notice } from '../../src/notice.ts';
 import type { ProjectDesign, ProjectMeasurement, ProjectStep } from '../../src/project/schema.ts';
 import { pairBySeat, type Pairing } from '../../src/project/seats.ts';
@@ -29,6 +31,7 @@ import { loudspeakersOf } from '../state/loudspeakers.ts';
 import { project } from '../state/project.svelte.ts';
 import { positionsBefore, reasonOf, tapsAt, valueOf } from './fetched.svelte.ts';
 import { isCorrection, KINDS } from './kinds.ts';
+import { paced } from './paced.ts';
 
 export function bandsOf(step: ProjectStep, way: string | undefined): readonly EditorBand[] {
   return step.channels?.[way ?? '']?.bands ?? [];
@@ -64,11 +67,9 @@ class CurrentDesign {
   comparedId: string | undefined = $state();
   /** Clicks on the graph add points to the target. */
   isDrawing = $state(false);
-  /** A handle is being dragged. Nothing may come or go above the graph, which would move under the pointer. */
-  isDragging = $state(false);
 
   readonly design: ProjectDesign | undefined = $derived(
-    project.document.designs.find(({ id }) => id === project.document.activeDesign),
+    project.live.designs.find(({ id }) => id === project.live.activeDesign),
   );
   readonly compared: ProjectDesign | undefined = $derived(
     project.document.designs.find(({ id }) => id === this.comparedId && id !== this.design?.id),
@@ -106,7 +107,7 @@ class CurrentDesign {
   readonly resolved: Design<string> | undefined = $derived(this.design && designOf(project.document, this.design));
   /** The one that Design and Export both name. */
   readonly device: Device = $derived(this.design ? deviceOf(project.document, this.design) : builtInDevice('apo'));
-  readonly standings = $derived(this.steps.map((step) => standingOf(this.system, this.resolved!, step)));
+  readonly standings = $derived(paced(() => this.steps.map((step) => standingOf(this.system, this.resolved!, step))));
 
   /** For each loudspeaker of the step, the measurements that count. */
   readonly positions: readonly (readonly ProjectMeasurement[])[] = $derived(
@@ -123,6 +124,7 @@ class CurrentDesign {
     this.#settings === undefined ? undefined : (JSON.parse(this.#settings) as EqSettings),
   );
   readonly #smoothing = $derived(this.step?.settings.smoothing ?? 'variable');
+  readonly #windowCycles = $derived(this.step && windowCyclesOf(this.step));
   readonly #sampleRateHz = $derived(this.settings?.sampleRateHz ?? 48_000);
 
   /** The earlier steps that change what this one is designed on. */
@@ -133,7 +135,15 @@ class CurrentDesign {
   readonly #handedOn = $derived.by(() => {
     if (this.under.length === 0) return undefined;
     const { takes, steps } = basisOf(this.system, this.resolved!, this.step!);
-    return JSON.stringify([takes, steps, this.scope, this.#smoothing, this.#sampleRateHz, this.settings!.highpass]);
+    return JSON.stringify([
+      takes,
+      steps,
+      this.scope,
+      this.#smoothing,
+      this.#windowCycles,
+      this.#sampleRateHz,
+      this.settings!.highpass,
+    ]);
   });
   readonly #isReady = $derived(this.step !== undefined && isCorrection(this.step) && !this.awaited);
   readonly #averages: SpatialAverage[] | string | undefined = $derived.by(() => {
@@ -142,24 +152,29 @@ class CurrentDesign {
       ? positionsBefore(this.#handedOn, ...untrack(() => [this.design!.id, this.step!.id] as const))
       : this.positions.map((entries) =>
           entries.map((entry) => {
-            const curve = curveOf(entry, { smoothing: this.#smoothing, withoutNoise: true });
+            const curve = curveOf(entry, {
+              smoothing: this.#smoothing,
+              withoutNoise: true,
+              windowCycles: this.#windowCycles,
+            });
             return curve && { ...curve, weight: entry.weight };
           }),
         );
     if (typeof curves !== 'object') return curves;
     if (curves.flat().includes(undefined)) return undefined;
-    const channels = curves.map((own) =>
-      own.map((one): Position => ({ response: one!, noise: one!.noise, sweptHz: one!.sweptHz, weight: one!.weight })),
-    );
+    const channels = curves.map((own) => own.map((one): Position => ({ ...one!, response: one! })));
     // The host has smoothed the curves already.
     return orProblem(() => averageChannels(channels, { smoothing: 'none', sampleRateHz: this.#sampleRateHz }));
   });
   readonly #task: FilterTask | string | undefined = $derived.by(() => {
     const averages = this.#averages;
-    return typeof averages === 'object' ? orProblem(() => prepareTask(averages, this.settings!)) : averages;
+    const prepare = this.isEq ? prepareEqTask : prepareTask;
+    return typeof averages === 'object' ? orProblem(() => prepare(averages, this.settings!)) : averages;
   });
   /** Of an EQ or a FIR. */
   readonly task = $derived(valueOf(this.#task));
+  /** A headphone has none, and neither has a CTA-2034 set without a room. */
+  readonly hasSeats = $derived(!this.task?.isHeadphone && !this.settings?.anechoic?.isAlone);
 
   /** Only the curves tell a headphone, whose one design goes to both sides. */
   readonly #placed = $derived(this.task?.isHeadphone ? designOf(project.document, this.design!, true) : this.resolved);
@@ -180,20 +195,15 @@ class CurrentDesign {
   /** While it is open the bands are shown, but nothing is designed or exported. */
   readonly question: Question | undefined = $derived(this.task?.question);
 
-  readonly #preset: Preset | string | undefined = $derived.by(() => {
+  readonly #preset = $derived(paced(() => this.#presetNow()));
+
+  #presetNow(): Preset | string | undefined {
     const { step, task } = this;
     if (!task || !this.isEq || this.question) return undefined;
-    const channels = step!.scope.map((way, k) => ({
-      name: CHANNEL_NAMES[k]!,
-      gainDb: task.channels[k]!.gainDb,
-      filters: [...activeBands(bandsOf(step!, way)), ...task.protection.filters],
-    }));
-    return orProblem(() =>
-      channels.length > 1
-        ? makePreset([], this.#sampleRateHz, channels)
-        : makePreset(channels[0]!.filters, this.#sampleRateHz),
-    );
-  });
+    const filters = step!.scope.map((way) => [...activeBands(bandsOf(step!, way)), ...task.protection.filters]);
+    return orProblem(() => eqPreset(task, filters));
+  }
+
   /** The EQ on screen by itself, and on no particular outputs: to listen to. */
   readonly preset = $derived(valueOf(this.#preset));
   /** Why the step on screen cannot be shown, if it is not merely that curves are still loading. */
@@ -221,9 +231,11 @@ class CurrentDesign {
 
   /**
    * Whether a step that is out of date may leave all the same. An EQ's bands are the user's to judge where they are the
-   * whole design, and so is whatever is locked. But taps hold only for the rate that they were made for.
+   * whole design, and so is whatever is locked. But taps hold only for the rate that they were made for, and support
+   * only for the sound that it is to cancel.
    */
   #mayLeave(step: ProjectStep): boolean {
+    if (step.kind === 'support') return false;
     if (step.kind === 'eq') return step.locked || this.steps.length === 1;
     return !!step.locked && (this.isAsSet(step) || !hasTaps({ steps: [step] }));
   }

@@ -1,5 +1,6 @@
 import { SvelteMap } from 'svelte/reactivity';
 import type { Position } from '../../src/design/average.ts';
+import type { WindowCycles } from '../../src/design/window.ts';
 import { sourceOf, type Source } from '../../src/project/requests.ts';
 import type { Smoothing } from '../../src/signal/smoothing.ts';
 import type { Curve } from '../../src/signal/types.ts';
@@ -15,9 +16,10 @@ const BATCH_SIZE = 50;
 interface Kind {
   readonly smoothing: Smoothing;
   readonly withoutNoise?: boolean;
+  readonly windowCycles?: WindowCycles;
 }
 
-export type Loaded = Curve & Pick<Position, 'noise' | 'sweptHz'>;
+export type Loaded = Curve & Pick<Position, 'noise' | 'sweptHz' | 'trace'> & { readonly hasImpulse?: boolean };
 
 const loaded = new SvelteMap<string, Loaded>();
 let requested: Record<string, true> = {};
@@ -35,12 +37,16 @@ function keyOf({ file, curve, calibration }: Source, kind: Kind): string {
   return JSON.stringify([file, curve, calibration, kind]);
 }
 
-export function loadedFrom({ frequencyHz, levelDb, noise, sweptHz }: PlainPosition): Loaded {
+export function loadedFrom({ frequencyHz, levelDb, noise, trace, sweptHz }: PlainPosition): Loaded {
   return {
     kind: 'curve',
     frequencyHz: Float64Array.from(frequencyHz),
     levelDb: Float64Array.from(levelDb),
     sweptHz,
+    trace: trace && {
+      levelDb: Float64Array.from(trace.levelDb),
+      excessLagDeg: trace.excessLagDeg && Float64Array.from(trace.excessLagDeg),
+    },
     noise: noise && { frequencyHz: Float64Array.from(noise.frequencyHz), snrDb: Float64Array.from(noise.snrDb) },
   };
 }
@@ -48,7 +54,7 @@ export function loadedFrom({ frequencyHz, levelDb, noise, sweptHz }: PlainPositi
 export async function readCurves(sources: readonly Source[], kind: Kind): Promise<Loaded[]> {
   const options = { files: sources.map(sourceOf), ...kind, pointsPerOctave: kind.smoothing === 'none' ? 192 : 48 };
   const { curves } = await call('curves', options, { projectId: project.id });
-  return curves.map(loadedFrom);
+  return curves.map((curve) => ({ ...loadedFrom(curve), hasImpulse: curve.hasImpulse }));
 }
 
 /** One damaged file fails its whole batch, whose files are then read one by one. */

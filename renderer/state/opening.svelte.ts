@@ -3,9 +3,12 @@ import type { ResultOf } from '../../main/operations/index.ts';
 import { EvenroomError } from '../../src/errors.ts';
 import { extensionOf, refuseIfTooLarge, stemOf } from '../../src/formats/file.ts';
 import { formatOf, readCalibration } from '../../src/formats/read/index.ts';
+import { spinFilesAmong, spinNameOf } from '../../src/formats/read/spin-names.ts';
+import { packSpin } from '../../src/formats/read/spin-set.ts';
 import type { NewMeasurement } from '../../src/project/listing.ts';
 import { isTargetName, TARGETS, withoutKind } from '../../src/project/names.ts';
 import { countOf } from '../../src/wording.ts';
+import { openView } from '../analyze/analysis.svelte.ts';
 import { showGrouping } from '../shell/grouping.ts';
 import PcmDialog from '../shell/PcmDialog.svelte';
 import { api, call } from './api.ts';
@@ -39,6 +42,28 @@ async function withHeader(upload: File): Promise<File | undefined> {
     const dialog = mount(PcmDialog, { target: document.body, props: { file, answer } });
   });
   return wav && new File([wav.slice()], `${stemOf(upload.name)}.wav`);
+}
+
+/** The files of a CTA-2034 set become one. */
+async function withSetPacked(files: readonly File[]): Promise<readonly File[]> {
+  const parts = spinFilesAmong(files);
+  if (parts.length === 0) return files;
+  const { name, bytes } = packSpin(await Promise.all(parts.map(contentOf)));
+  return [new File([bytes.slice()], name), ...files.filter((file) => !parts.includes(file))];
+}
+
+/** Each set is a loudspeaker of its own. Beside a room's measurements it is there to be chosen, and is not ticked. */
+function withSetsApart(entries: readonly NewMeasurement[]): NewMeasurement[] {
+  const { loudspeakers, measurements } = project.document;
+  const hasRoom = [...measurements, ...entries].some(({ spin, included }) => included && !spin);
+  const taken = loudspeakers.map(({ name }) => name);
+  return entries.map((entry) => {
+    if (!entry.spin) return entry;
+    let name = entry.name;
+    for (let number = 2; taken.includes(name); number++) name = `${entry.name} (${number})`;
+    taken.push(name);
+    return { ...entry, name: 'CTA-2034 set', loudspeaker: name, included: !hasRoom };
+  });
 }
 
 /** Each warning once, however many of a file's curves it is about. */
@@ -79,6 +104,15 @@ function showGroups(added: readonly NewMeasurement[]): void {
   notices.show({ tone: 'done', text, actions: [{ label: 'Correct…', run: showGrouping }] });
 }
 
+type Adding = (entries: readonly NewMeasurement[]) => void;
+
+function addToList(entries: readonly NewMeasurement[]): void {
+  addMeasurements(withSetsApart(entries));
+  showGroups(entries.filter(({ spin }) => !spin));
+  if (view.step === 'Analyze' && entries[0] && entries.every(({ spin }) => spin))
+    openView('spin', { measurementId: entries[0].id });
+}
+
 function reportUnopened(names: readonly string[]): void {
   if (names.length === 0) return;
   const list = names.map((name) => `"${name}"`).join(', ');
@@ -103,12 +137,28 @@ class Opening {
     const projectId = project.id!;
     const file = await api.upload(projectId, upload.name, upload);
     const { curves } = await call('info', { file }, { projectId, signal });
-    const picked = curves.length > 1 ? await this.#ask(upload.name, curves) : [0];
+    const first = Math.max(
+      0,
+      curves.findIndex(({ spin }) => spin),
+    );
+    const { spin } = curves[first]!;
+    const picked = curves.length > 1 && !spin ? await this.#ask(upload.name, curves) : [first];
     if (project.id !== projectId) return [];
     showWarnings(
       upload.name,
       picked.map((index) => curves[index]!),
     );
+    if (spin)
+      return [
+        {
+          ...newEntry(),
+          name: spinNameOf([upload.name]).slice(0, 200),
+          file,
+          curve: first + 1,
+          simulated: false,
+          spin,
+        },
+      ];
     return picked.map((index) => {
       const { name, simulated, timeBase, hasTargetShape, isNoSoundLevel } = curves[index]!;
       const hasTwin = picked.some((other) => curves[other]!.name === withoutKind(name));
@@ -131,7 +181,7 @@ class Opening {
    * They join the project in one edit, so that nothing is ever worked out from a part of them, such as a headphone
    * without its target. A file that cannot be read is reported, and the others are still opened.
    */
-  async #addMeasurements(files: readonly File[]): Promise<void> {
+  async #addMeasurements(files: readonly File[], add: Adding = addToList): Promise<void> {
     const { closed } = project;
     const entries: NewMeasurement[] = [];
     const settled: File[] = [];
@@ -152,14 +202,13 @@ class Opening {
     });
     tabStorage.set('opening', undefined);
     if (closed.aborted) return reportUnopened(files.map(({ name }) => name));
-    addMeasurements(entries);
-    showGroups(entries);
+    add(entries);
     reportUnopened(files.filter((file) => !settled.includes(file)).map(({ name }) => name));
   }
 
   async #openNow(files: readonly File[]): Promise<void> {
     const archive = files.find(isProjectFile);
-    const others = files.filter((file) => file !== archive);
+    const others = await withSetPacked(files.filter((file) => file !== archive));
     const isFirst = project.id === undefined && others.length > 0;
     if (isFirst) view.go('Analyze');
     if (archive) await openProjectFile(archive);
@@ -171,9 +220,9 @@ class Opening {
     if (isWaiting && project.document.measurements.length > 0) view.go('Analyze');
   }
 
-  /** Files that come while others are being opened wait for their turn. */
-  open(files: readonly File[]): Promise<void> {
-    const opened = this.#queue.then(() => this.#openNow(files));
+  /** Files that come while others are being opened wait for their turn. `add` takes them in place of the list. */
+  open(files: readonly File[], add?: Adding): Promise<void> {
+    const opened = this.#queue.then(() => (add ? this.#addMeasurements(files, add) : this.#openNow(files)));
     this.#queue = opened.catch(() => undefined);
     return opened;
   }

@@ -8,8 +8,16 @@ import { coverageHz, powerMeanDb, smoothedLevelDb } from '../signal/response.ts'
 import type { Smoothing } from '../signal/smoothing.ts';
 import type { MeasuredResponse, Range } from '../signal/types.ts';
 import { formatHz } from '../wording.ts';
+import { withTrebleWindow, type WindowCycles } from './window.ts';
 
 export const POINTS_PER_OCTAVE = 48;
+
+/** What one position tells about dips, on `traceHz()`. Beyond the measurement's ends both stay level. */
+export interface DipTrace {
+  readonly levelDb: Float64Array;
+  /** How far the phase lags behind that of the level and a plain delay. Only where phase was measured. */
+  readonly excessLagDeg?: Float64Array;
+}
 
 /** One microphone position of a loudspeaker. */
 export interface Position {
@@ -20,6 +28,8 @@ export interface Position {
   readonly noise?: SignalToNoise;
   /** Outside it the response has neither signal nor noise. */
   readonly sweptHz?: Range;
+  /** Where `response` has been smoothed, windowed or stripped of its phase: `dipTraceOf` what it was before. */
+  readonly trace?: DipTrace;
 }
 
 /** The positions of one channel on the design's grid, and what can be told from them before there is a target. */
@@ -27,6 +37,10 @@ export interface SpatialAverage {
   readonly frequencyHz: Float64Array;
   /** Each moved to the level of their mean, so that a near seat does not outvote a far one. */
   readonly positionsDb: readonly Float64Array[];
+  /** What those were made from, unless they are predicted levels. */
+  readonly positions?: readonly Position[];
+  /** Of the mean of two channels: whether each of them is. */
+  readonly isOfSeveralSeats: boolean;
   /** They add up to 1. */
   readonly weights: readonly number[];
   readonly meanDb: Float64Array;
@@ -209,7 +223,15 @@ export function averageLevels(
   const averageOf = (positionsDb: readonly Float64Array[]): SpatialAverage => {
     const meanDb = powerMeanDb(positionsDb, weights);
     const levels = { frequencyHz, meanDb, broadDb: powerSmoothedDb(meanDb, 1) };
-    return { ...levels, positionsDb, weights, noise, signalHz, ...findPassband(levels, signalHz) };
+    return {
+      ...levels,
+      positionsDb,
+      isOfSeveralSeats: weights.length > 1,
+      weights,
+      noise,
+      signalHz,
+      ...findPassband(levels, signalHz),
+    };
   };
   const rough = averageOf(levelsDb);
   if (levelsDb.length === 1) return rough;
@@ -221,6 +243,7 @@ export function averageLevels(
 
 export interface AverageOptions {
   readonly smoothing: Smoothing;
+  readonly windowCycles?: WindowCycles;
   readonly sampleRateHz: number;
   readonly rangeHz?: Range;
 }
@@ -235,11 +258,13 @@ export function averageChannels(channels: readonly (readonly Position[])[], opti
   const spansHz = cleaned.flat().map(({ response }) => coverageHz(response));
   const frequencyHz = designGrid(spansHz, options.sampleRateHz, options.rangeHz?.[0] ?? 20);
   return cleaned.map((positions) => {
-    const levelsDb = positions.map(({ response }) => smoothedLevelDb(response, options.smoothing, frequencyHz));
+    const levelsDb = positions.map(({ response }) =>
+      smoothedLevelDb(withTrebleWindow(response, options.windowCycles), options.smoothing, frequencyHz),
+    );
     const [weights, noises] = [positions.map(({ weight = 1 }) => weight), positions.map(({ noise }) => noise)];
     // Positions are brought to one level, so a take of nothing but noise would count in full.
     for (const noise of noises) signalOn(frequencyHz, noise);
     const noise = withinSweeps(frequencyHz, noiseOfMean(frequencyHz, levelsDb, noises, weights), positions);
-    return averageLevels(frequencyHz, levelsDb, weights, noise);
+    return { ...averageLevels(frequencyHz, levelsDb, weights, noise), positions };
   });
 }

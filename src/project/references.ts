@@ -18,11 +18,21 @@ function designWith(design: ProjectDesign, way: Change, seat: Change): ProjectDe
     ...step,
     scope: scope.map(way),
     system: step.system && { ...step.system, fixed: step.system.fixed && withKeys(step.system.fixed, way, scope) },
+    support: step.support && {
+      ...step.support,
+      speakers: step.support.speakers && withKeys(step.support.speakers, way, scope),
+    },
     channels: channels && withKeys(channels, way, scope),
     result: result && {
       ...result,
       edits: result.edits.map((edit) => {
         if (edit.kind === 'route') return { ...edit, from: place(edit.from), to: place(edit.to) };
+        if (edit.kind === 'support')
+          return {
+            ...edit,
+            from: edit.from === 'lfe' ? edit.from : { inputOf: way(edit.from.inputOf) },
+            to: way(edit.to),
+          };
         return edit.kind === 'add' ? { ...edit, at: place(edit.at) } : edit;
       }),
     },

@@ -4,16 +4,18 @@ import { bandBiquad } from '../filters/biquad.ts';
 import { centredSpectrum, firPeakDb } from '../filters/fir.ts';
 import { peakGainDb } from '../filters/peak-gain.ts';
 import { runBiquads } from '../filters/run.ts';
-import { maxOf, sumOf } from '../numeric/statistics.ts';
+import { maxOf, roundTo, sumOf } from '../numeric/statistics.ts';
 import { gainToDb } from '../signal/decibels.ts';
-import { binFrequenciesHz, convolve, multiply, nextFastSize, powerOf, type Spectrum } from '../signal/fft.ts';
+import { binFrequenciesHz, convolve, multiply, nextFastSize, type Spectrum } from '../signal/fft.ts';
 import { logGrid } from '../signal/grid.ts';
 import { delayed } from '../signal/resample.ts';
 import { excerpt } from '../signal/window.ts';
-import { chainsBetween, type Block, type Pipeline } from './pipeline.ts';
-import { chainOf, signedGain, type Chain } from './preset.ts';
+import { BASS_STOP_HZ, kernelGain } from './bass-taps.ts';
+import { chainsBetween, withoutSupport, type Block, type Pipeline } from './pipeline.ts';
+import { atFullRate, chainOf, signedGain, type Chain } from './preset.ts';
+import { BASS_RATE_HZ } from './taps.ts';
 
-const silence = ({ length }: Float64Array): Spectrum => ({
+const silence = ({ length }: { readonly length: number }): Spectrum => ({
   re: new Float64Array(length),
   im: new Float64Array(length),
 });
@@ -26,23 +28,52 @@ const oversampledSize = (taps: Float64Array): number => nextFastSize(OVERSAMPLIN
 function tapsResponse(taps: Float64Array, centre: number, frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
   const size = oversampledSize(taps);
   const { re, im } = centredSpectrum(taps, centre, size);
-  const read = (bins: Float64Array, mirrorSign: number): Float64Array => {
-    const at = (bin: number): number => bins[bin] ?? mirrorSign * bins[bin < 0 ? -bin : size - bin]!;
-    return frequencyHz.map((hz) => {
-      if (hz > sampleRateHz / 2) return 0;
-      const bin = Math.floor((hz * size) / sampleRateHz);
-      const t = (hz * size) / sampleRateHz - bin;
-      const outer = (t * (t - 1) * ((t + 1) * at(bin + 2) - (t - 2) * at(bin - 1))) / 6;
-      return outer + ((t + 1) * (t - 2) * ((t - 1) * at(bin) - t * at(bin + 1))) / 2;
-    });
-  };
-  return { re: read(re, 1), im: read(im, -1) };
+  const response = silence(frequencyHz);
+  for (let i = 0; i < frequencyHz.length; i++) {
+    const place = (frequencyHz[i]! * size) / sampleRateHz;
+    if (place > size / 2) continue;
+    const bin = Math.floor(place);
+    const t = place - bin;
+    const [outer, inner] = [(t * (t - 1)) / 6, ((t + 1) * (t - 2)) / 2];
+    for (let k = -1; k <= 2; k++) {
+      const weight = k < 0 ? outer * (2 - t) : k === 0 ? inner * (t - 1) : k === 1 ? -inner * t : outer * (t + 1);
+      const mirrored = Math.min(Math.abs(bin + k), size - bin - k);
+      response.re[i]! += weight * re[mirrored]!;
+      response.im[i]! += (mirrored === bin + k ? weight : -weight) * im[mirrored]!;
+    }
+  }
+  return response;
+}
+
+/** With time zero at the tap `centre`. Above half their rate, what the kernel leaves of their mirror image. */
+function bassTapsResponse(taps: Float64Array, centre: number, frequencyHz: Float64Array): Spectrum {
+  const foldedHz = frequencyHz.slice();
+  for (let i = 0; i < foldedHz.length; i++)
+    if (foldedHz[i]! < BASS_STOP_HZ) foldedHz[i] = Math.min(foldedHz[i]!, BASS_RATE_HZ - foldedHz[i]!);
+  const response = tapsResponse(taps, centre, foldedHz, BASS_RATE_HZ);
+  for (let i = 0; i < foldedHz.length; i++) {
+    const gain = kernelGain(frequencyHz[i]!);
+    response.re[i]! *= gain;
+    response.im[i]! *= frequencyHz[i]! > foldedHz[i]! ? -gain : gain;
+  }
+  return response;
+}
+
+/** The tap about which their energy lies. From there the phase turns slowest, which suits reading between bins. */
+function centreOf(taps: Float64Array): number {
+  let [moment, energy] = [0, 0];
+  for (let n = 0; n < taps.length; n++) {
+    moment += n * taps[n]! ** 2;
+    energy += taps[n]! ** 2;
+  }
+  return energy > 0 ? Math.round(moment / energy) : 0;
 }
 
 export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
-  const { gainDb = 0, inverted = false, filters = [], taps, latencyMs = 0 } = chain;
+  const { gainDb = 0, inverted = false, filters = [], taps, bassTaps, latencyMs = 0 } = chain;
   const centre = taps ? Math.min(taps.length - 1, Math.round((latencyMs * sampleRateHz) / 1000)) : 0;
-  const delayMs = (chain.delayMs ?? 0) + (1000 * centre) / sampleRateHz;
+  const bassCentre = bassTaps ? centreOf(bassTaps) : 0;
+  const delayMs = (chain.delayMs ?? 0) + (1000 * centre) / sampleRateHz + (1000 * bassCentre) / BASS_RATE_HZ;
   const gain = signedGain({ gainDb, inverted });
   const coefficients = Float64Array.from(filters.flatMap((filter) => bandBiquad(filter, sampleRateHz)));
   const response = silence(frequencyHz);
@@ -50,8 +81,8 @@ export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, 
   for (let i = 0; i < frequencyHz.length; i++) {
     const hz = frequencyHz[i]!;
     const turn = (2 * Math.PI * Math.min(hz, sampleRateHz / 2)) / sampleRateHz;
-    const cos = Math.cos(turn);
-    const sin = Math.sin(turn);
+    const cos = coefficients.length > 0 ? Math.cos(turn) : 1;
+    const sin = coefficients.length > 0 ? Math.sin(turn) : 0;
     const lag = (-2 * Math.PI * hz * delayMs) / 1000;
     let re = gain * Math.cos(lag);
     let im = gain * Math.sin(lag);
@@ -70,12 +101,17 @@ export function chainResponse(chain: Partial<Chain>, frequencyHz: Float64Array, 
     response.re[i] = re;
     response.im[i] = im;
   }
-  return taps ? multiply(response, tapsResponse(taps, centre, frequencyHz, sampleRateHz)) : response;
+  const through = taps ? multiply(response, tapsResponse(taps, centre, frequencyHz, sampleRateHz)) : response;
+  return bassTaps ? multiply(through, bassTapsResponse(bassTaps, bassCentre, frequencyHz)) : through;
 }
 
-/** The sum of spectra on one grid, each through its response if there are any. */
-export function mix(parts: readonly Spectrum[], responses?: readonly Spectrum[]): Spectrum {
-  const sum = silence(parts[0]!.re);
+/** The sum of spectra on one grid, each through its response if there are any. One with fewer points is zero beyond them. */
+export function mix(
+  parts: readonly Spectrum[],
+  responses?: readonly Spectrum[],
+  length: number = parts[0]!.re.length,
+): Spectrum {
+  const sum = silence({ length });
   parts.forEach(({ re, im }, k) => {
     const by = responses?.[k];
     for (let i = 0; i < re.length; i++) {
@@ -104,7 +140,11 @@ export function chainsTo(pipeline: Pipeline, inputs: readonly number[], output: 
 }
 
 export function chainsResponse(chains: readonly Chain[], frequencyHz: Float64Array, sampleRateHz: number): Spectrum {
-  return mix([silence(frequencyHz), ...chains.map((chain) => chainResponse(chain, frequencyHz, sampleRateHz))]);
+  let count = chains.some(({ bassTaps }) => bassTaps) ? frequencyHz.length : 0;
+  while (count > 0 && frequencyHz[count - 1]! >= BASS_STOP_HZ) count--;
+  const bassHz = frequencyHz.subarray(0, count);
+  const responses = chains.map((chain) => chainResponse(chain, chain.bassTaps ? bassHz : frequencyHz, sampleRateHz));
+  return mix(responses, undefined, frequencyHz.length);
 }
 
 /** With the preamp. It is zero where no route leads from the input to the output. */
@@ -116,7 +156,7 @@ export function pathResponse(pipeline: Pipeline, input: number, output: number, 
 export function pathImpulse(pipeline: Pipeline, input: number, output: number, length: number): Float64Array {
   const { sampleRateHz } = pipeline;
   const sum = new Float64Array(length);
-  for (const chain of chainsTo(pipeline, [input], output)) {
+  for (const chain of chainsTo(pipeline, [input], output).map((one) => atFullRate(one, sampleRateHz))) {
     const late = delayed(Float64Array.of(1), (chain.delayMs * sampleRateHz) / 1000, length);
     const biquads = chain.filters.map((filter) => bandBiquad(filter, sampleRateHz));
     const samples = chain.taps ? excerpt(convolve(late, chain.taps), 0, length) : late;
@@ -129,7 +169,10 @@ export function pathImpulse(pipeline: Pipeline, input: number, output: number, l
 export function outputDriveDb(pipeline: Pipeline, output: number, frequencyHz: Float64Array): Float64Array {
   const sum = new Float64Array(frequencyHz.length);
   for (const input of pipeline.inputs.keys()) {
-    powerOf(pathResponse(pipeline, input, output, frequencyHz)).forEach((power, i) => (sum[i]! += Math.sqrt(power)));
+    const chains = chainsTo(pipeline, [input], output);
+    if (chains.length === 0) continue;
+    const { re, im } = chainsResponse(chains, frequencyHz, pipeline.sampleRateHz);
+    for (let i = 0; i < sum.length; i++) sum[i]! += Math.sqrt(re[i]! ** 2 + im[i]! ** 2);
   }
   return sum.map(gainToDb);
 }
@@ -139,17 +182,19 @@ function outputPeakDb(pipeline: Pipeline, output: number): number {
   const chains = chainsTo(pipeline, [...pipeline.inputs.keys()], output);
   const biquads = chains.flatMap(({ filters }) => filters.map((filter) => bandBiquad(filter, sampleRateHz)));
   if (chains.length === 1) {
-    const { gainDb, filters, taps } = chains[0]!;
+    const { gainDb, filters, taps } = atFullRate(chains[0]!, sampleRateHz);
     return gainDb + (taps ? firPeakDb({ filters, taps }, sampleRateHz) : peakGainDb(biquads, sampleRateHz));
   }
   // A narrow peak can hide between the points of any grid.
   const size = Math.max(2, ...chains.map(({ taps }) => (taps ? oversampledSize(taps) : 0)));
-  const gridsHz = [
-    logGrid([2, sampleRateHz / 2], 384),
-    Float64Array.from(biquads, (biquad) => poleFrequencyHz(biquad, sampleRateHz)),
-    binFrequenciesHz(size, sampleRateHz),
-  ].filter(({ length }) => length > 0);
-  return Math.max(...gridsHz.map((gridHz) => maxOf(outputDriveDb(pipeline, output, gridHz))));
+  const bassSize = Math.max(2, ...chains.map(({ bassTaps }) => (bassTaps ? oversampledSize(bassTaps) : 0)));
+  const gridHz = Float64Array.from([
+    ...logGrid([2, sampleRateHz / 2], 384),
+    ...biquads.map((biquad) => poleFrequencyHz(biquad, sampleRateHz)),
+    ...binFrequenciesHz(size, sampleRateHz),
+    ...binFrequenciesHz(bassSize, BASS_RATE_HZ),
+  ]).sort();
+  return maxOf(outputDriveDb(pipeline, output, gridHz));
 }
 
 /** By output, the largest `outputDriveDb` at any frequency, with the preamp. Above 0 dB it can clip. */
@@ -161,11 +206,13 @@ export function tapsLatencyMs<Taps>(blocks: readonly Block<Taps>[]): number {
   return sumOf(blocks.map((block) => (block.kind === 'taps' ? block.latencyMs : 0)));
 }
 
-/** How long the slowest path holds the sound back, by its taps and its delays. */
+/** How long the slowest path holds the sound back, by its taps and its delays. Support may come later, and holds nothing back. */
 export function latencyMs<Taps>(pipeline: Pipeline<Taps>): number {
+  const own = withoutSupport(pipeline);
   const paths = pipeline.inputs.flatMap((_, input) =>
-    pipeline.outputs.flatMap((_, output) => chainsBetween(pipeline, input, output)),
+    pipeline.outputs.flatMap((_, output) => chainsBetween(own, input, output)),
   );
   const delayMs = (block: Block<Taps>): number => (block.kind === 'delay' ? block.delayMs : 0);
-  return Math.max(0, ...paths.map((blocks) => tapsLatencyMs(blocks) + sumOf(blocks.map(delayMs))));
+  // Delays are stored to nine places, so their sum has no more than eight.
+  return roundTo(Math.max(0, ...paths.map((blocks) => tapsLatencyMs(blocks) + sumOf(blocks.map(delayMs)))), 8);
 }

@@ -1,12 +1,12 @@
 // The room is in both measurements, so their difference in phase is the device's: a delay, a polarity, and a rest.
 import { angleDeg } from '../numeric/complex.ts';
 import { lowerBound, ramp } from '../numeric/interpolate.ts';
-import { indexOfMax, maxOf, peakIndex } from '../numeric/statistics.ts';
+import { indexOfMax, peakIndex } from '../numeric/statistics.ts';
 import { conjugate, emptySpectrum, inverseFft, multiply } from '../signal/fft.ts';
 import { logGrid } from '../signal/grid.ts';
 import { movingMean } from '../signal/log-filters.ts';
 import type { Range } from '../signal/types.ts';
-import { pressureAt, soundOf } from '../system/sound.ts';
+import { pressureAt } from '../system/sound.ts';
 import { lagSecondsOf } from '../system/time-axis.ts';
 import { isPhased, type Take } from './curves.ts';
 import type { Predictor } from './predictor.ts';
@@ -43,7 +43,7 @@ export function fitPhase(
   // At a file's own points, its phase needs no unwrapping.
   const ownHz = before.spectrum.frequencyHz;
   const atHz = logGrid(rangeHz, POINTS_PER_OCTAVE).map((hz) => ownHz[lowerBound(ownHz, hz)] ?? hz);
-  const { re, im } = multiply(pressureAt(soundOf(after), atHz), conjugate(predictor.pressureOf(parts, atHz)));
+  const { re, im } = multiply(pressureAt(after.sound(), atHz), conjugate(predictor.pressureOf(parts, atHz)));
   // The peaks tell roughly how late it is, which brings the correlation's peak near its zero.
   const heldSeconds = delayMs / 1000 + (taps ? peakIndex(taps) / sampleRateHz : 0);
   const roughSeconds = lagSecondsOf(after) - lagSecondsOf(before) - heldSeconds;
@@ -59,7 +59,8 @@ export function fitPhase(
   const correlation = inverseFft(cross);
   const peak = peakIndex(correlation);
   const [height, sign] = [Math.abs(correlation[peak]!), Math.sign(correlation[peak]!)];
-  const rival = maxOf(correlation.map((value) => -sign * value));
+  let rival = -Infinity;
+  for (let n = 0; n < SIZE; n++) rival = Math.max(rival, -sign * correlation[n]!);
   if (!(height > CLEAR.correlation && rival < CLEAR.rivalShare * height)) return undefined;
 
   const seconds = (peak < SIZE / 2 ? peak : peak - SIZE) / RATE_HZ;

@@ -1,12 +1,13 @@
 // From a project's references to the samples that they stand for. Only what is needed is read.
 import { averageChannels } from '../design/average.ts';
-import { isAtTheEar } from '../design/headphones.ts';
+import { isHeadphone } from '../design/headphones.ts';
 import { pipelineOf } from '../design/steps/pipeline.ts';
 import type { Design } from '../design/steps/schema.ts';
 import { stepOf, stepsBefore, takesFor } from '../design/steps/wiring.ts';
 import { badOption } from '../errors.ts';
 import { asUsed, type WeightedMeasurement } from '../formats/read/as-used.ts';
 import { pickMeasurement, readCalibration, readMeasurements } from '../formats/read/index.ts';
+import { splitTapsRef } from '../project/fields.ts';
 import { labelOf } from '../project/names.ts';
 import { scopeOf } from '../project/outputs.ts';
 import type { Project, ProjectDesign, ProjectMeasurement } from '../project/schema.ts';
@@ -57,7 +58,12 @@ export async function loadMeasurement(
 /** A pipeline, a design or a step with the samples of its taps. */
 export async function loadTaps<Holder>(files: ProjectFiles, holder: Holder): Promise<WithTaps<Holder, Float64Array>> {
   const samples = new Map<unknown, Float64Array>();
-  for (const ref of tapsIn(holder)) samples.set(ref, tapsFromBytes((await files.read(ref as string)).bytes));
+  const contents = new Map<string, Uint8Array>();
+  for (const ref of tapsIn(holder) as string[]) {
+    const { file } = splitTapsRef(ref);
+    if (!contents.has(file)) contents.set(file, (await files.read(file)).bytes);
+    samples.set(ref, tapsFromBytes(contents.get(file)!, ref));
+  }
   return mapTaps(holder, (ref) => samples.get(ref)!);
 }
 
@@ -92,7 +98,7 @@ export interface LoadedDesign extends Loaded {
   readonly pipeline: Pipeline;
 }
 
-/** Only the curves tell a headphone, whose one correction goes to both sides. */
+/** Only the curves and the target tell a headphone, whose one correction goes to both sides. */
 function isForHeadphone({ system, design }: Loaded, stored: ProjectDesign): boolean {
   const [way, another] = scopeOf(stored);
   const positions = takesBySeat(system, [way!], design.area).map(({ takes, weight }) => ({
@@ -100,8 +106,8 @@ function isForHeadphone({ system, design }: Loaded, stored: ProjectDesign): bool
     weight,
   }));
   if (another !== undefined || positions.length === 0) return false;
-  const { smoothing } = stored.steps[0]!.settings;
-  return isAtTheEar(averageChannels([positions], { smoothing, sampleRateHz: design.sampleRateHz })[0]!);
+  const { smoothing, target } = stored.steps[0]!.settings;
+  return isHeadphone(averageChannels([positions], { smoothing, sampleRateHz: design.sampleRateHz })[0]!, target);
 }
 
 /** With the results that it has, whether they are current or not. A step that has none counts as nothing. */

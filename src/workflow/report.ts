@@ -2,10 +2,12 @@
 import { activeBands } from '../design/steps/schema.ts';
 import { resultOrRefusal } from '../analyze/requirements.ts';
 import { averageChannels } from '../design/average.ts';
+import { prepareEqTask } from '../design/eq/level.ts';
 import { prepareTask } from '../design/eq/task.ts';
 import { positionsFor } from '../design/steps/correction.ts';
 import { settingsOf } from '../design/steps/settings.ts';
 import { stepOf, stepsUnder } from '../design/steps/wiring.ts';
+import { windowCyclesOf } from '../design/window.ts';
 import { EvenroomError } from '../errors.ts';
 import type { ReportedDesign, ReportedStep } from '../formats/report/designs.ts';
 import { parseJson } from '../formats/text.ts';
@@ -29,6 +31,7 @@ function contentOf({ system, design }: Loaded, stepId: string, kept: unknown): R
     return { kind, loudspeakers, reasons: 'arrivals' in report ? report.arrivals : report.crossovers };
   }
   if (kind === 'system') return { kind, loudspeakers, design: kept as StepReports['system'] };
+  if (kind === 'support') return { kind, loudspeakers, design: kept as StepReports['support'] };
   if (kind === 'subs') {
     const seats = takesBySeat(system, scope, design.area).map(
       ({ seat }) => system.seats.find(({ id }) => id === seat)?.name ?? 'The seat',
@@ -37,7 +40,9 @@ function contentOf({ system, design }: Loaded, stepId: string, kept: unknown): R
     return { kind, loudspeakers, seats, outputs, design: kept as StepReports['subs'] };
   }
   const settings = settingsOf(system, design, step);
-  const task = prepareTask(averageChannels(positionsFor(system, design, step), settings), settings);
+  const seen = { ...settings, windowCycles: windowCyclesOf(step) };
+  const prepare = kind === 'fir' ? prepareTask : prepareEqTask;
+  const task = prepare(averageChannels(positionsFor(system, design, step), seen), settings);
   const isStacked = stepsUnder(system, design, step).length > 0;
   if (kind === 'fir') return { kind, loudspeakers, task, isStacked, design: kept as StepReports['fir'] };
   const bands = scope.map((way) => activeBands(step.channels?.[way]?.bands ?? []));

@@ -1,7 +1,8 @@
 // Five whole jobs, each as one kind of user would do it.
 import { unzipSync } from 'fflate';
 import { parse } from 'yaml';
-import { frequencyResponse, simulatedImpulse } from '../../src/index.ts';
+import { simulatedImpulse } from '../../src/measure/simulated/system.ts';
+import { frequencyResponse } from '../../src/signal/response.ts';
 import { levelAtDb, octaves } from '../library/fir/support.ts';
 import { mdat, rewImpulseData } from '../library/read/writers.ts';
 import { readFloatWav } from '../library/write/readers.ts';
@@ -181,6 +182,8 @@ test('a headphone without a target, and an absurd curve, are asked about before 
   await expect(button(page, 'Export the preset')).toBeDisabled();
   await page.getByLabel('The lowest frequency to correct').fill('4000');
   await page.keyboard.press('Enter');
+  // The design still has the headphone's target.
+  await button(page, 'It is a loudspeaker').click();
   await expect(button(page, 'Export the preset')).toBeEnabled();
 });
 

@@ -1,6 +1,9 @@
+import { EAR_SHAPES } from '../../../src/design/ear-targets.ts';
 import { TARGET_SHAPES } from '../../../src/design/target.ts';
+import { USUAL_CYCLES } from '../../../src/design/window.ts';
 import { READING_FLAGS } from '../files/sources.ts';
 import {
+  asNumber,
   asNumbers,
   asRange,
   deviceFlag,
@@ -11,6 +14,7 @@ import {
   tapsFlag,
 } from '../flags.ts';
 import type { Flag } from '../operation.ts';
+import { SPIN_FLAGS } from './anechoic.ts';
 import { HEADROOM_FLAGS } from './headroom.ts';
 
 function asButterworth(text: string): object | undefined {
@@ -43,11 +47,21 @@ export const EQ_FLAGS: readonly Flag[] = [
   flag(
     '--target <NAME|FILE>',
     (text) => (TARGET_SHAPES.some((shape) => shape === text) ? 'target.shape' : 'targetFile'),
-    "room (the default, which keeps the room's bass rise and treble slope), flat, smoothed, mixed, or a file",
+    `room (the default, which keeps the room's bass rise and treble slope), flat, smoothed, mixed, or a file. For a headphone: ${EAR_SHAPES.join(', ')}`,
   ),
   flag('--tilt <DB>', 'target.tiltDbPerOctave', "the target's slope per octave above 500 Hz"),
   flag('--bass <DB>', 'target.bassDb', "the target's bass shelf"),
-  flag('--bass-corner <HZ>', 'target.bassHz', 'where that shelf has half its gain (default: 150)'),
+  flag(
+    '--bass-corner <HZ>',
+    'target.bassHz',
+    'where that shelf has half its gain (default: 150, or 105 in a headphone target)',
+  ),
+  flag('--treble <DB>', 'target.trebleDb', "the target's treble shelf at 2.5 kHz"),
+  flag(
+    '--confirm-target',
+    'target.confirmed',
+    "the curve is a headphone's and suits the target, whatever it looks like",
+  ),
   flag('--target-points <HZ:DB,...>', 'target.points', 'a drawn curve to add to the target', { parse: asPoints }),
   flag('--target-highpass <HZ:ORDER>', 'target.highpass', 'a Butterworth roll-off in the target', {
     parse: asButterworth,
@@ -58,8 +72,15 @@ export const EQ_FLAGS: readonly Flag[] = [
   flag('--bands <N>', 'bands', 'the most bands to use (default: 10, or all that the device has if fewer)'),
   flag('--range <LO:HI>', 'rangeHz', 'the frequencies to correct (default: where the loudspeaker plays)'),
   smoothingFlag,
+  flag(
+    '--window-cycles <N|off>',
+    'windowCycles',
+    `take the treble's detail from a frequency-dependent window (default: ${USUAL_CYCLES} for a FIR with guards, else off)`,
+    { parse: (text) => (text === 'off' ? text : asNumber(text)) },
+  ),
   flag('--max-boost <DB>', 'maxBoostDb', 'the most that the sum of the bands may boost (default: 6 with guards)'),
   ...HEADROOM_FLAGS,
+  ...SPIN_FLAGS,
   flag('--band-gain <MIN:MAX>', 'bandGainDb', "limits of each band's gain in dB"),
   flag('--q <MIN:MAX>', 'peakQ', "limits of a peak's Q"),
   flag('--shelf-q <MIN:MAX>', 'shelfQ', "limits of a shelf's Q"),

@@ -15,7 +15,8 @@ import { rateFor } from '../../../src/filters/device.ts';
 import { CHANNEL_NAMES, onChannel, sampleRateSchema } from '../../../src/filters/preset.ts';
 import { builtInDevice, formatOf } from '../../../src/devices/profiles/index.ts';
 import { limitsInWords, ownQNotice } from '../../../src/devices/profiles/wording.ts';
-import { formatDb, formatHz } from '../../../src/wording.ts';
+import { formatDb, formatHz, formatLoss } from '../../../src/wording.ts';
+import { describeAnechoic, loadAnechoic, spinShape } from './anechoic.ts';
 import { EQ_FLAGS } from './eq-flags.ts';
 import { describeHighpass, headroomShape, loadHeadroom } from './headroom.ts';
 import {
@@ -37,6 +38,7 @@ function describeOutcome({
   filters,
   errorBeforeDb,
   errorAfterDb,
+  remarks,
   dipsLeft,
   headroom,
   forecast,
@@ -44,6 +46,7 @@ function describeOutcome({
 }: ChannelOutcome): string {
   return [
     ...reasonedFilterTable(filters).map((table) => `${table}\n`),
+    ...remarks,
     ...(headroom?.reasons ?? []),
     ...dipsLeft.map(({ reason }) => reason),
     `The error goes from ${formatDb(errorBeforeDb)} to ${formatDb(errorAfterDb)} rms.`,
@@ -56,7 +59,7 @@ export default defineOperation({
   examples: [
     'evenroom eq left.wav --format apo -o preset.txt',
     'evenroom eq L1.wav L2.wav L3.wav --right R1.wav R2.wav R3.wav --range 20:500 -o room.json',
-    'evenroom eq headphone.csv --target harman.csv --bands 5',
+    'evenroom eq headphone.csv --target over-ear --bass 5 --bands 5',
   ],
   options: eqSettingsSchema.extend({
     files: sourcesSchema,
@@ -70,6 +73,7 @@ export default defineOperation({
     sampleRateHz: sampleRateSchema.optional(),
     bands: eqSettingsSchema.shape.bands.unwrap().optional(),
     ...headroomShape,
+    ...spinShape,
     ...readingShape,
     ...deliveryShape,
   }),
@@ -84,13 +88,16 @@ export default defineOperation({
       throw badOption(`${limits.label} holds ${limits.bands} bands. Ask for no more than that.`);
     }
     if (options.file !== undefined) await workspace.checkWritable(options.file);
-    const reading = options.ringing ? { ...options, prefer: 'impulse' as const } : options;
+    const reading =
+      options.ringing || typeof options.windowCycles === 'number'
+        ? { ...options, prefer: 'impulse' as const }
+        : options;
     const { sides, weights, notes } = await loadSides(reading, workspace);
     const [left, right] = sides as [WeightedMeasurement[], WeightedMeasurement[]?];
     const isExported = (options.format ?? options.file) !== undefined;
     // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
     const goesToWholeDevice = isExported && isForWholeDevice(formatOf(ofFormat));
-    const channel = right ? undefined : channelFor(options.channel, left, goesToWholeDevice);
+    const channel = right ? undefined : channelFor(options.channel, left, goesToWholeDevice, options.target);
     const delivery = { ...options, device, channel: right && options.channel };
     if (isExported)
       checkDeliverable(
@@ -100,12 +107,14 @@ export default defineOperation({
       );
     const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
+    const { anechoic, warnings: ofSpin } = await loadAnechoic(options, sides, workspace);
 
     const started = performance.now();
     const asked = {
       ...options,
       device: undefined,
       headroom,
+      anechoic,
       target,
       sampleRateHz: limits ? rateFor(limits, options.sampleRateHz) : options.sampleRateHz,
     };
@@ -131,6 +140,7 @@ export default defineOperation({
       warnings: [
         ...new Set(warningsOf(measurements)),
         ...notes,
+        ...ofSpin,
         ...design.warnings,
         ...(exported?.warnings ?? ownQNotice(device)),
       ],
@@ -138,7 +148,7 @@ export default defineOperation({
   },
   describe(result) {
     if (result.exported?.file === null) return describeDelivered(result.exported);
-    const { rangeHz, preampDb, simulated, exported } = result;
+    const { rangeHz, preampDb, levelLostDb, simulated, exported } = result;
     const body =
       'channels' in result
         ? [
@@ -148,9 +158,13 @@ export default defineOperation({
             `The difference between left and right goes from ${formatDb(result.mismatchBeforeDb)} to ${formatDb(result.mismatchAfterDb)} rms.`,
           ]
         : [describeOutcome(result), describeReach(result.channel)];
-    const heading = `EQ from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' for the simulated room' : ''}, preamp ${formatDb(preampDb)}`;
-    return [heading, ...body, ...describeHighpass(result), ...(exported ? [describeDelivered(exported)] : [])].join(
-      '\n\n',
-    );
+    const heading = `EQ from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' for the simulated room' : ''}, preamp ${formatDb(preampDb)}\nIt plays ${formatLoss(levelLostDb)}.`;
+    return [
+      heading,
+      ...body,
+      ...describeAnechoic(result),
+      ...describeHighpass(result),
+      ...(exported ? [describeDelivered(exported)] : []),
+    ].join('\n\n');
   },
 });

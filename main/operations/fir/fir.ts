@@ -6,10 +6,13 @@ import {
   firSettingsSchema,
 } from '../../../src/design/fir/options.ts';
 import type { FirOutcome } from '../../../src/design/fir/room.ts';
+import { windowCyclesOf, windowNotices } from '../../../src/design/window.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { CHANNEL_NAMES } from '../../../src/filters/preset.ts';
+import { textsOf } from '../../../src/notice.ts';
 import { builtInDevice, firFormatOf } from '../../../src/devices/profiles/index.ts';
-import { formatDb, formatHz } from '../../../src/wording.ts';
+import { formatDb, formatHz, formatLoss } from '../../../src/wording.ts';
+import { describeAnechoic, loadAnechoic, SPIN_FLAGS, spinShape } from '../design/anechoic.ts';
 import { eqFlags, positionsFlag } from '../design/eq-flags.ts';
 import { describeHighpass, HEADROOM_FLAGS, headroomShape, loadHeadroom } from '../design/headroom.ts';
 import { loadSides } from '../design/sides.ts';
@@ -25,10 +28,12 @@ import { checkFirDeliverable, FIR_DELIVERY_FLAGS, firDeliveryShape, firFormatFor
 const FLAGS: readonly Flag[] = [
   positionsFlag,
   ...eqFlags('right', 'weights', 'cal', 'curve', 'target', 'tilt', 'bass', 'bass-corner', 'target-points'),
+  ...eqFlags('treble', 'confirm-target'),
   ...eqFlags('target-highpass', 'target-lowpass', 'target-level', 'range', 'smoothing', 'band-gain', 'q', 'shelf-q'),
-  ...eqFlags('guards', 'rate'),
+  ...eqFlags('window-cycles', 'guards', 'rate'),
   flag('--max-boost <DB>', 'maxBoostDb', 'the most that it may boost (default: 6 with guards)'),
   ...HEADROOM_FLAGS,
+  ...SPIN_FLAGS,
   flag('--taps <N>', 'taps', "the filter's length (default: 16384 at 48 kHz, or all that the device takes)"),
   flag(
     '--phase <KIND>',
@@ -83,6 +88,7 @@ export default defineOperation({
     targetFile: z.string().optional(),
     file: z.string().optional(),
     ...headroomShape,
+    ...spinShape,
     ...readingShape,
     ...firDeliveryShape,
   }),
@@ -96,7 +102,8 @@ export default defineOperation({
     const { sides, weights, notes } = await loadSides({ ...options, prefer: 'impulse' }, workspace);
     // For one loudspeaker the channel is its own. Of a pair, it is the one to write.
     const goesToWholeDevice = file !== undefined && isForWholeDevice(format);
-    const channel = sides.length === 1 ? channelFor(options.channel, sides[0]!, goesToWholeDevice) : undefined;
+    const channel =
+      sides.length === 1 ? channelFor(options.channel, sides[0]!, goesToWholeDevice, options.target) : undefined;
     if (file !== undefined) {
       await workspace.checkWritable(file);
       checkFirDeliverable(sides.length > 1 ? CHANNEL_NAMES.slice(0, 2) : [channel], {
@@ -109,11 +116,12 @@ export default defineOperation({
     }
     const target = await loadTarget(options, workspace);
     const headroom = await loadHeadroom(options, workspace);
+    const { anechoic, warnings: ofSpin } = await loadAnechoic(options, sides, workspace);
 
     const started = performance.now();
     const design = designFir(
       sides.map((measurements) => positionsOf(measurements, weights)),
-      { ...options, headroom, sampleRateHz, taps, target },
+      { ...options, headroom, anechoic, sampleRateHz, taps, target },
       (fraction) => report({ stage: 'Designing the filter', fraction }),
     );
     const designMs = performance.now() - started;
@@ -128,27 +136,38 @@ export default defineOperation({
       channel: sides.length === 1 ? undefined : options.channel,
     };
     const exported = file === undefined ? null : await deliver(placed, format.id, delivery, workspace);
+    // With a CTA-2034 set the treble is that of a free field.
+    const cycles = anechoic ? 'off' : windowCyclesOf({ kind: 'fir', settings: { ...options, target } });
+    const unwindowed = textsOf(windowNotices(cycles, sides.flat()));
     return {
       ...preset,
+      windowNote: unwindowed.find((text) => !design.warnings.includes(text)) ?? null,
       taps: design.channels[0]!.taps.length,
       channels: design.channels.map(({ taps, effect, ...channel }) => channel),
       ...(channel && { channel }),
       designMs,
       exported,
-      warnings: [...new Set(warningsOf(sides.flat())), ...notes, ...design.warnings, ...(exported?.warnings ?? [])],
+      warnings: [
+        ...new Set(warningsOf(sides.flat())),
+        ...notes,
+        ...ofSpin,
+        ...design.warnings,
+        ...(exported?.warnings ?? []),
+      ],
     };
   },
   describe(result) {
     const { phase, taps, rangeHz, preampDb, latencyMs, latencyBudgetMs, preRingingDb, preRingingBudgetDb } = result;
-    const { simulated, mismatchBeforeDb, mismatchAfterDb, exported } = result;
+    const { levelLostDb, windowCycles, simulated, mismatchBeforeDb, mismatchAfterDb, exported } = result;
     const heading = [
       `FIR of ${taps} taps and ${phase} phase from ${rangeHz.map(formatHz).join(' to ')}${simulated ? ' for the simulated room' : ''}, preamp ${formatDb(preampDb)}`,
+      `It plays ${formatLoss(levelLostDb)}.${windowCycles === null ? '' : ` The treble was seen through a window of ${windowCycles} cycles.`}`,
       latencyMs === 0
         ? 'No latency and no pre-ringing.'
         : `Latency ${latencyMs.toFixed(1)} ms of ${latencyBudgetMs.toFixed(1)} ms allowed. Pre-ringing ${formatDb(preRingingDb)}${preRingingBudgetDb === null ? '' : ` of ${formatDb(preRingingBudgetDb)} allowed`}.`,
     ];
     return [
-      heading.join('\n'),
+      [...heading, ...(result.windowNote ? [result.windowNote] : [])].join('\n'),
       ...result.channels.map(describeChannel),
       ...(result.channels.length === 1 ? [describeReach(result.channel)] : []),
       ...(mismatchBeforeDb === undefined
@@ -156,6 +175,7 @@ export default defineOperation({
         : [
             `The difference between left and right goes from ${formatDb(mismatchBeforeDb)} to ${formatDb(mismatchAfterDb!)} rms.`,
           ]),
+      ...describeAnechoic(result),
       ...describeHighpass(result),
       exported ? describeDelivered(exported) : 'Nothing was saved: give a file with -o.',
     ].join('\n\n');

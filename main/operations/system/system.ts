@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { eqSettingsSchema } from '../../../src/design/options.ts';
 import { systemSettingsSchema, type FixedWay } from '../../../src/design/system/options.ts';
 import { writePipeline } from '../../../src/devices/pipeline-file.ts';
+import { mixLossesOf } from '../../../src/devices/routed/index.ts';
 import { badOption } from '../../../src/errors.ts';
 import { sampleRateSchema } from '../../../src/filters/preset.ts';
 import { extensionOf } from '../../../src/formats/file.ts';
@@ -12,22 +13,14 @@ import { asBand, eqFlags } from '../design/eq-flags.ts';
 import { loadTarget } from '../design/target.ts';
 import { deliveryShape, loadDevice } from '../export/deliver.ts';
 import { readingShape } from '../files/sources.ts';
-import { asList, asNumber, asSwitch, flag } from '../flags.ts';
+import { asList, asNamed, asNumber, asSwitch, flag } from '../flags.ts';
 import { defineOperation, type Flag } from '../operation.ts';
+import { byName, valuesByName } from './by-name.ts';
 import { describeSystem } from './describe.ts';
 import { loadLoudspeakers } from './load.ts';
-
-function asNamed<Value>(parse: (text: string) => Value | undefined): (text: string) => [string, Value] | undefined {
-  return (text) => {
-    const [, name, rest] = /^([^=]+)=(.+)$/s.exec(text) ?? [];
-    const value = rest === undefined ? undefined : parse(rest);
-    return value === undefined ? undefined : [name!, value];
-  };
-}
+import { supportFlags, supportFrom, supportShape } from './support-flags.ts';
 
 const fixedSchema = systemSettingsSchema.shape.fixed.unwrap().valueType.shape;
-const byName = <Value extends z.ZodType>(value: Value): z.ZodOptional<z.ZodArray<z.ZodTuple<[z.ZodString, Value]>>> =>
-  z.array(z.tuple([z.string(), value])).optional();
 
 const fixSchema = z.object({
   gainDb: byName(fixedSchema.gainDb),
@@ -41,29 +34,15 @@ function fixFlag(usage: string, key: keyof FixedWay, help: string, parse: (text:
   return flag(usage, `fix.${key}`, help, { parse: asNamed(parse), repeatable: true });
 }
 
-/** "L,R=80" holds for both. */
-function fixedOf(fix: z.output<typeof fixSchema>): Record<string, FixedWay> {
-  const fixed = new Map<string, FixedWay>();
-  for (const [key, entries = []] of Object.entries(fix)) {
-    for (const [names, value] of entries) {
-      for (const name of names.split(',')) {
-        const own = fixed.get(name);
-        const kept = Array.isArray(value) ? [...(own?.bands ?? []), ...value] : value;
-        fixed.set(name, { ...own, [key]: kept });
-      }
-    }
-  }
-  return Object.fromEntries(fixed);
-}
-
 export default defineOperation({
   examples: [
     'evenroom system cinema.ady -o system.json',
     'evenroom system measurements/ --crossover L,R=60 --clipping 6 -o system.json',
+    'evenroom system measurements/ --support on --latency-ms 20 --support-off C -o system.json',
     'evenroom system --speaker L=L1.wav,L2.wav --speaker R=R1.wav,R2.wav --speaker SW1=S1.wav,S2.wav -o system.json',
   ],
   options: eqSettingsSchema
-    .pick({ target: true, bands: true, rangeHz: true, maxBoostDb: true, effort: true })
+    .pick({ target: true, bands: true, rangeHz: true, windowCycles: true, maxBoostDb: true, effort: true })
     .extend({
       files: z.array(z.string()).max(1000).default([]),
       speakers: z
@@ -72,6 +51,7 @@ export default defineOperation({
         .default([]),
       ...systemSettingsSchema.pick({ lfe: true, clippingDb: true }).shape,
       fix: fixSchema.default({}),
+      ...supportShape,
       targetFile: z.string().optional(),
       device: deliveryShape.device,
       sampleRateHz: sampleRateSchema.optional(),
@@ -91,7 +71,17 @@ export default defineOperation({
       { parse: asNamed(asList), repeatable: true },
     ),
     ...eqFlags('cal', 'curve', 'pcm-rate', 'pcm-encoding', 'target', 'tilt', 'bass', 'bass-corner', 'target-points'),
-    ...eqFlags('target-highpass', 'target-lowpass', 'range', 'max-boost', 'effort', 'device', 'rate'),
+    ...eqFlags(
+      'treble',
+      'target-highpass',
+      'target-lowpass',
+      'range',
+      'window-cycles',
+      'max-boost',
+      'effort',
+      'device',
+      'rate',
+    ),
     flag('--bands <N>', 'bands', 'the most bands for each loudspeaker'),
     flag('--lfe <on|off>', 'lfe', 'an LFE input at +10 dB (default: with subwoofers and more than two others)'),
     flag(
@@ -109,6 +99,7 @@ export default defineOperation({
       const band = asBand(text);
       return band && [band];
     }),
+    ...supportFlags,
     flag('-o, --out <FILE>', 'file', 'where to save the system, as JSON'),
   ],
   async run(options, { workspace, report }) {
@@ -116,6 +107,7 @@ export default defineOperation({
     if (file !== undefined && extensionOf(file) !== '.json')
       throw badOption(`"${file}" must end in .json. For a device's file, "evenroom export" that one.`);
     if (file !== undefined) await workspace.checkWritable(file);
+    const support = supportFrom(options);
     const device = await loadDevice(options.device, workspace);
     const target = await loadTarget(options, workspace);
     const speakers = options.speakers.map(([name, files]) => ({ name, files }));
@@ -123,7 +115,7 @@ export default defineOperation({
     const loaded = await loadLoudspeakers({ ...options, speakers }, workspace);
 
     const started = performance.now();
-    const settings = { ...options, device, target, fixed: fixedOf(options.fix) };
+    const settings = { ...options, device, target, fixed: valuesByName<FixedWay>(options.fix), support };
     const whole = calibrateSystem(loaded.given, settings, (fraction) =>
       report({ stage: 'Designing the system', fraction }),
     );
@@ -132,6 +124,8 @@ export default defineOperation({
     const notices = [...loaded.notices, ...whole.notices];
     return {
       ...{ ...whole.report, inputs, outputs, crossovers, sampleRateHz: pipeline.sampleRateHz, designMs, notices },
+      support: whole.support,
+      mixLosses: device ? mixLossesOf(pipeline, device) : [],
       file: file === undefined ? null : await workspace.write(file, encodeText(writePipeline(pipeline))),
       warnings: textsOf(notices),
     };

@@ -7,6 +7,7 @@
   import Figures from '../../controls/Figures.svelte';
   import ChannelButtons from '../ChannelButtons.svelte';
   import { current } from '../current.svelte.ts';
+  import { lostFigure } from '../outcomes.ts';
   import Overdrive from '../Overdrive.svelte';
 
   const { result, children }: { result: StepReports['fir'] | undefined; children: Snippet } = $props();
@@ -46,6 +47,7 @@
         current.steps.length === 1 && formatDb(result.preampDb),
         'The attenuation that keeps the filter from clipping. It is part of the taps',
       ],
+      ...lostFigure(current.steps.length === 1 ? result.levelLostDb : undefined),
     ];
   });
 </script>
@@ -61,10 +63,10 @@
     <Overdrive suggested={current.task?.protection.suggested} />
     {#if channel}
       {#if channel.headroom?.reasons.length}<p>{channel.headroom.reasons.join(' ')}</p>{/if}
-      <p>
-        {channel.leftOut?.advice ??
-          'One position cannot tell what other seats will hear. If this is a room, two more positions would help.'}
-      </p>
+      {#if current.hasSeats}<p>
+          {channel.leftOut?.advice ??
+            'One position cannot tell what other seats will hear. If this is a room, two more positions would help.'}
+        </p>{/if}
       {#if channel.changes.length > 0}
         <h2>Largest changes</h2>
         <table>
@@ -116,9 +118,9 @@
     margin-left: auto;
   }
   header {
-    gap: 4px 8px;
+    gap: 8px;
     min-height: 42px;
-    padding: 4px 14px 4px 10px;
+    padding: 6px 14px 6px 10px;
     border-bottom: 1px solid var(--line);
   }
   .reasons {

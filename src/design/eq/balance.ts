@@ -18,7 +18,7 @@ interface Balance {
 /** More than this between left and right comes from the measuring, not from the loudspeakers. */
 const MOST_TRIM_DB = 4;
 
-function shifted(average: SpatialAverage, byDb: number): SpatialAverage {
+export function shifted(average: SpatialAverage, byDb: number): SpatialAverage {
   const move = (levelDb: Float64Array): Float64Array => levelDb.map((db) => db + byDb);
   const { positionsDb, meanDb, broadDb, referenceDb } = average;
   return {
@@ -43,7 +43,10 @@ function meanOf(averages: readonly SpatialAverage[]): SpatialAverage {
   const { frequencyHz } = averages[0]!;
   const [meansDb, noises] = [averages.map(({ meanDb }) => meanDb), averages.map(({ noise }) => noise)];
   const weights = averages.map(() => 1);
-  return averageLevels(frequencyHz, meansDb, weights, noiseOfMean(frequencyHz, meansDb, noises));
+  return {
+    ...averageLevels(frequencyHz, meansDb, weights, noiseOfMean(frequencyHz, meansDb, noises)),
+    isOfSeveralSeats: averages.every(({ isOfSeveralSeats }) => isOfSeveralSeats),
+  };
 }
 
 export const balanceChannels = remembered((averages: readonly SpatialAverage[]): Balance => {

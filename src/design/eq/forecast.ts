@@ -36,23 +36,25 @@ function adviceFor(beforeDb: number, afterDb: number, gainsDb: number): string {
   return `${outcome} More positions would add little.`;
 }
 
-/** Designs again without each position in turn, and scores that design at the position left out. */
+/** Designs again without each position in turn, and scores that design at the position left out. A headphone has no seats. */
 export function forecastUnmeasured(
   task: FilterTask,
   channel: ChannelTask,
   locked: readonly Band[] = [],
   onProgress?: (fraction: number) => void,
 ): Forecast | undefined {
-  const { positionsDb } = channel.average;
+  // With a CTA-2034 set the seats keep their own treble, which the fitted curve lacks.
+  const heard = task.anechoic?.room?.averages[task.channels.indexOf(channel)] ?? channel.average;
+  const { positionsDb } = heard;
   const count = positionsDb.length;
-  if (count < 2) return undefined;
+  if (count < 2 || task.isHeadphone) return undefined;
   const folds = leaveEachOut(task, channel, MOST_FOLDS, onProgress, (others, position) => {
     const [fit] = solveBands(others, [{ locked }]);
     const bands = [...locked, ...fit!.bands];
     return {
       before: errorDb(task, positionsDb[position]!, []) ** 2,
       unseen: errorDb(task, positionsDb[position]!, bands) ** 2,
-      seen: mean(others.channels[0]!.average.positionsDb.map((levelDb) => errorDb(task, levelDb, bands) ** 2)),
+      seen: mean(positionsDb.toSpliced(position, 1).map((levelDb) => errorDb(task, levelDb, bands) ** 2)),
     };
   });
   return forecastFrom(folds, count, count - 1);

@@ -6,6 +6,7 @@ import { runsOf } from '../../signal/log-filters.ts';
 import type { Range } from '../../signal/types.ts';
 import { formatDb, formatHz } from '../../wording.ts';
 import { hasFreeLevel } from '../correction.ts';
+import { dipAt } from '../dips.ts';
 import { boostShare } from '../guards.ts';
 import { citeHeadroom, isHeldAt } from '../headroom.ts';
 import { POINTS_PER_OCTAVE } from '../average.ts';
@@ -14,8 +15,9 @@ import { residualDb } from './residual.ts';
 
 /** Rooms have separate modes below about this frequency, and a dense wash of them above. */
 const MODAL_HZ = 300;
-/** Less than this is no feature worth naming. */
+/** With less than this to correct, a band may be there for its neighbours' sake. */
 const NOTICEABLE_DB = 0.7;
+const TRACE_DB = 0.1;
 
 const MOST_POINTS = 48;
 
@@ -30,37 +32,50 @@ function pointsReached(frequencyHz: Float64Array, { type, frequencyHz: centreHz,
 }
 
 /** Judged from the response where the band acts. */
-function purposeOf(task: FilterTask, { average }: ChannelTask, band: Band): string {
+function purposeOf(task: FilterTask, { average }: ChannelTask, band: Band, bands: readonly Band[]): string {
   const { frequencyHz, positionsDb } = average;
   const { type, q, gainDb } = band;
   const at = formatHz(band.frequencyHz);
   const [lowHz, highHz] = task.spec.rangeHz;
   const points = pointsReached(frequencyHz, band, task.spec.rangeHz);
   const pointsHz = new Float64Array(points.map((i) => frequencyHz[i]!));
-  const reach = bandsLevelDb([band], pointsHz, task.settings.sampleRateHz).map((db) => db ** 4);
+  const ownDb = bandsLevelDb([band], pointsHz, task.settings.sampleRateHz);
+  const reach = ownDb.map((db) => db ** 4);
   const total = reach.reduce((sum, value) => sum + value, 0);
   if (gainDb === 0 || total < 1e-4) return `Has no effect inside the range, ${formatHz(lowHz)} to ${formatHz(highHz)}.`;
+  /** How far a level, given at each point reached, calls for this band. */
+  const callDb = (dbAt: (k: number) => number): number =>
+    (-Math.sign(gainDb) * reach.reduce((sum, value, k) => sum + value * dbAt(k), 0)) / total;
   const needDb = (levelDb: Float64Array): number =>
-    (-Math.sign(gainDb) *
-      reach.reduce((sum, value, k) => sum + value * (levelDb[points[k]!]! - task.spec.targetDb[points[k]!]!), 0)) /
-    total;
+    callDb((k) => levelDb[points[k]!]! - task.spec.targetDb[points[k]!]!);
 
   const isCut = gainDb < 0;
+  const [side, otherSide] = isCut ? ['above', 'below'] : ['below', 'above'];
   const sizeDb = needDb(average.meanDb);
   if (sizeDb < NOTICEABLE_DB) {
-    const purpose = isCut ? 'offsets the skirts of boosts nearby' : 'makes up for the skirts of cuts nearby';
-    return sizeDb > -NOTICEABLE_DB
-      ? `The response near ${at} is close to the target, so this band fine-tunes it or ${purpose}.`
-      : `The response near ${at} is ${formatDb(-sizeDb)} ${isCut ? 'below' : 'above'} the target already, so this band helps only as far as it ${purpose}.`;
+    const allDb = bandsLevelDb(bands, pointsHz, task.settings.sampleRateHz);
+    const spiltDb = callDb((k) => allDb[k]! - ownDb[k]!);
+    const leftDb = sizeDb + spiltDb;
+    const part = type === 'peak' ? `near ${at}` : `${type === 'lowshelf' ? 'below' : 'above'} ${at}`;
+    if (spiltDb > Math.max(sizeDb, TRACE_DB)) {
+      const spill = `${isCut ? 'boosts beside it raise' : 'cuts beside it lower'} the response ${part} by ${formatDb(spiltDb)}`;
+      const left = leftDb > TRACE_DB ? `, to ${formatDb(leftDb)} ${side} the target` : '';
+      return `Confines the ${isCut ? 'boosts to their dips' : 'cuts to their peaks'}: the ${spill}${left}.`;
+    }
+    if (sizeDb < TRACE_DB) {
+      const state = sizeDb > -TRACE_DB ? 'on' : `${formatDb(-sizeDb)} ${otherSide}`;
+      return `${isCut ? 'Lowers' : 'Raises'} the response ${part}, though on average it is ${state} the target there already.`;
+    }
   }
-  const sharing = positionsDb.filter((levelDb) => needDb(levelDb) > NOTICEABLE_DB / 2).length;
+  const sharing = positionsDb.filter((levelDb) => needDb(levelDb) > Math.min(sizeDb, NOTICEABLE_DB) / 2).length;
+  const [where, one] = task.isHeadphone ? ['in', 'measurement'] : ['at', 'position'];
   const seats =
     positionsDb.length === 1
       ? ''
       : sharing === positionsDb.length
-        ? ' at every position'
-        : ` at ${sharing} of ${positionsDb.length} positions`;
-  const size = `${formatDb(sizeDb)} ${isCut ? 'above' : 'below'} the target`;
+        ? ` ${where} every ${one}`
+        : ` ${where} ${sharing} of ${positionsDb.length} ${one}s`;
+  const size = `${formatDb(sizeDb)} ${side} the target`;
   const seen = seats && `; it shows${seats}`;
   if (type !== 'peak') {
     const part = `${type === 'lowshelf' ? 'below' : 'above'} ${at}`;
@@ -71,10 +86,15 @@ function purposeOf(task: FilterTask, { average }: ChannelTask, band: Band): stri
   return `Cuts a ${isMode ? 'narrow peak' : q < 1 ? 'broad rise' : 'peak'} at ${at} that stands ${size}${isMode ? ', typical of a room mode' : ''}${seen}.`;
 }
 
-/** Why a band is there, and for a boost what the measured headroom says to it. */
-export function bandReason(task: FilterTask, channel: ChannelTask, band: Band): string {
+/** Why a band is there among `bands`, and for a boost what the measured headroom says to it. */
+export function bandReason(
+  task: FilterTask,
+  channel: ChannelTask,
+  band: Band,
+  bands: readonly Band[] = [band],
+): string {
   const { average, correction } = channel;
-  const purpose = purposeOf(task, channel, band);
+  const purpose = purposeOf(task, channel, band, bands);
   if (!correction.held || band.gainDb <= 0) return purpose;
   const points = pointsReached(average.frequencyHz, { ...band, q: 4 * band.q }, task.spec.rangeHz).filter(
     (i) => band.type === 'peak' || average.frequencyHz[i]! < band.frequencyHz === (band.type === 'lowshelf'),
@@ -97,9 +117,12 @@ export interface DipLeft {
 }
 
 const LISTED_DIP_DB = 4;
+const SAME_DIP_OCTAVES = 1 / 8;
 
-const WHY: Readonly<Record<DipCause, string>> = {
-  cancellation: 'is a cancellation that EQ cannot fill: move the seat or the loudspeaker',
+/** A cancellation brings its reason along, from `judgeDips`. */
+type OwnCause = Exclude<DipCause, 'cancellation'>;
+
+const WHY: Readonly<Record<OwnCause, string>> = {
   headroom: 'needs more boost than the loudspeaker was found to take',
   'roll-off': 'is at the end of what the loudspeaker plays, where boost would add more strain than sound',
   varies: 'is not the same at every position, so filling it would make a peak at some',
@@ -108,9 +131,11 @@ const WHY: Readonly<Record<DipCause, string>> = {
   'no-band': 'has no band, because each band does more good where it is: allow more bands to reach it',
 };
 
+const NOT_FILLED =
+  'gets less boost than it may, because a narrower one would ring or each band does more good elsewhere';
+
 const WHY_AT_THE_EAR: typeof WHY = {
   ...WHY,
-  cancellation: 'is a cancellation in the ear or the rig, which moves with the fit and must not be filled',
   'roll-off': 'is at the end of what the headphone plays, or of what the rig can be trusted for',
   narrow: 'is too narrow to be worth a band, and will move with the fit',
 };
@@ -128,11 +153,12 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     depthDb.forEach((db, i) => (depthDb[i] = db - offsetDb));
   }
 
-  const causeAt = (deepest: number, width: number): DipCause => {
+  const hasBoostLeft = (i: number): boolean =>
+    spec.targetDb[i]! - meanDb[i]! - depthDb[i]! < correction.ceilingDb[i]! - 1.5;
+  const causeAt = (deepest: number, width: number): OwnCause => {
     const hz = frequencyHz[deepest]!;
     const beforeDb = spec.targetDb[deepest]! - meanDb[deepest]!;
     if (settings.guards && boostShare(average, hz) < 0.1) return 'roll-off';
-    if (correction.cancellations.some(({ first, last }) => deepest >= first && deepest <= last)) return 'cancellation';
     if (isHeldAt(correction.held, deepest)) return 'headroom';
     if (
       positionsDb.some((levelDb) => spec.targetDb[deepest]! - levelDb[deepest]! < beforeDb / 3) &&
@@ -140,10 +166,19 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     )
       return 'varies';
     if (width < POINTS_PER_OCTAVE / 4) return 'narrow';
-    if (beforeDb - depthDb[deepest]! < correction.ceilingDb[deepest]! - 1.5) return 'no-band';
+    if (hasBoostLeft(deepest)) return 'no-band';
     return settings.guards && boostShare(average, hz) < 1 ? 'roll-off' : 'boost-limit';
   };
-  return runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(([first, last]) => {
+  // A low stretch may hold several of the judged dips, and each has its own verdict.
+  const judgedAt = correction.dips.map((dip) => lowerBound(frequencyHz, dip.frequencyHz));
+  const stretches = runsOf(depthDb.length, (i) => isInside(i) && depthDb[i]! > LISTED_DIP_DB / 2).flatMap(
+    ([first, last]) => {
+      const held = judgedAt.filter((i) => i >= first && i <= last);
+      const starts = [first, ...held.slice(1).map((i, k) => Math.ceil((held[k]! + i) / 2))];
+      return starts.map((start, k) => [start, (starts[k + 1] ?? last + 1) - 1] as const);
+    },
+  );
+  return stretches.flatMap(([first, last]): DipLeft[] => {
     const part = depthDb.subarray(first, last + 1);
     const deepest = first + indexOfMax(part);
     const depth = depthDb[deepest]!;
@@ -151,14 +186,19 @@ export function dipsLeft(task: FilterTask, { average, correction }: ChannelTask,
     if (depth < LISTED_DIP_DB || !isInside(deepest - 1) || !isInside(deepest + 1)) return [];
     const cause = causeAt(deepest, part.filter((db) => db > depth / 2).length);
     const hz = Number(frequencyHz[deepest]!.toPrecision(3));
+    const found = { frequencyHz: hz, depthDb: Math.round(10 * depth) / 10 };
+    const place = `The dip of ${Math.round(depth)} dB at ${formatHz(hz)}`;
+    const judged = dipAt(correction.dips, frequencyHz[deepest]!);
+    if (judged) {
+      const isShort = judged.fillDb > 0 && hasBoostLeft(deepest);
+      // A wide one can have several notches, and its reason is about the whole.
+      const isBeside = Math.abs(Math.log2(hz / judged.frequencyHz)) > SAME_DIP_OCTAVES;
+      const whole = `is part of the cancellation around ${formatHz(Number(judged.frequencyHz.toPrecision(3)))}`;
+      const what = isShort ? NOT_FILLED : isBeside ? whole : 'is a cancellation';
+      return [{ ...found, cause: isShort ? 'no-band' : judged.cause, reason: `${place} ${what}. ${judged.reason}` }];
+    }
     const cited = cause === 'headroom' && citeHeadroom(correction.held!, hz);
-    return [
-      {
-        frequencyHz: hz,
-        depthDb: Math.round(10 * depth) / 10,
-        cause,
-        reason: `The dip of ${Math.round(depth)} dB at ${formatHz(hz)} ${(task.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause]}${cited ? `: ${cited}` : ''}.`,
-      },
-    ];
+    const why = (task.isHeadphone ? WHY_AT_THE_EAR : WHY)[cause];
+    return [{ ...found, cause, reason: `${place} ${why}${cited ? `: ${cited}` : ''}.` }];
   });
 }

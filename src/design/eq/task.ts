@@ -1,17 +1,12 @@
 import { notice, type Notice } from '../../notice.ts';
 import { formatDb } from '../../wording.ts';
+import { anechoicFor, withNaturalTarget, type Anechoic } from '../anechoic.ts';
 import { correctionFor, withinHeadroom } from '../correction.ts';
 import type { Correction } from '../guards.ts';
-import { isAtTheEar } from '../headphones.ts';
+import { isHeadphone } from '../headphones.ts';
 import { protectionFor, type Protection } from '../highpass.ts';
 import type { EqSettings } from '../options.ts';
-import {
-  LOOKS_LIKE_HEADPHONE,
-  questionAbout,
-  questionAboutCurve,
-  questionAboutLevel,
-  type Question,
-} from '../questions.ts';
+import { noticeAboutEar, questionAbout, questionAboutCurve, questionAboutLevel, type Question } from '../questions.ts';
 import { noiseNotices, resolveSpec, type DesignSpec } from '../spec.ts';
 import type { SpatialAverage } from '../average.ts';
 import { balanceChannels } from './balance.ts';
@@ -31,6 +26,8 @@ export interface FilterTask {
   /** All channels averaged. The target's automatic parts are read from it. */
   readonly overall: SpatialAverage;
   readonly channels: readonly ChannelTask[];
+  /** With a CTA-2034 set. The channels' averages are then its own. */
+  readonly anechoic?: Anechoic;
   readonly isHeadphone: boolean;
   /** Bands that exist can be shown while it is open, but none may be designed or exported. */
   readonly question?: Question;
@@ -39,8 +36,9 @@ export interface FilterTask {
 }
 
 export function prepareTask(averages: readonly SpatialAverage[], settings: EqSettings): FilterTask {
-  const { matched, overall, gainsDb, notices: unbalanced } = balanceChannels(averages);
-  const asked = resolveSpec(overall, settings);
+  const anechoic = anechoicFor(averages, settings);
+  const { matched, overall, gainsDb, notices: unbalanced } = balanceChannels(anechoic?.averages ?? averages);
+  const asked = resolveSpec(overall, withNaturalTarget(settings, anechoic));
   const { spec, limits } = withinHeadroom(asked, matched, settings);
   const channels = matched.map((average, k) => ({
     average,
@@ -51,17 +49,17 @@ export function prepareTask(averages: readonly SpatialAverage[], settings: EqSet
   const protection = protectionFor(settings, measured);
 
   const question =
-    [overall, ...matched].map((average) => questionAbout(average, settings)).find(Boolean) ??
+    (anechoic ? (anechoic.room?.averages ?? []) : [overall, ...matched])
+      .map((average) => questionAbout(average, settings))
+      .find(Boolean) ??
     questionAboutCurve(spec) ??
     questionAboutLevel(overall, spec, settings);
-  const isHeadphone = isAtTheEar(overall);
-  const { shape, points = [], levelDb } = settings.target;
+  const { levelDb } = settings.target;
   const raisedDb = spec.target.levelDb - asked.target.levelDb;
-  const mayBeHeadphone = isHeadphone && shape !== 'smoothed' && points.length === 0;
   const notices = [
     question
       ? notice('question-open', { asksFor: question.asksFor }, question.text)
-      : mayBeHeadphone && notice('looks-like-headphone', {}, LOOKS_LIKE_HEADPHONE),
+      : !anechoic && noticeAboutEar(overall, settings.target),
     ...noiseNotices(overall, spec, settings),
     raisedDb > 0 &&
       levelDb !== undefined &&
@@ -71,6 +69,17 @@ export function prepareTask(averages: readonly SpatialAverage[], settings: EqSet
         `The target was raised by ${formatDb(raisedDb)}. Any lower, and turning the volume back up would pass the measured headroom.`,
       ),
     ...unbalanced,
+    ...(anechoic?.notices ?? []),
   ].filter((one) => one !== false);
-  return { settings, spec, overall, channels, protection, isHeadphone, question, notices };
+  return {
+    settings,
+    spec,
+    overall,
+    channels,
+    protection,
+    anechoic,
+    isHeadphone: !anechoic && isHeadphone(overall, settings.target),
+    question,
+    notices,
+  };
 }

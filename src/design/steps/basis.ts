@@ -5,10 +5,11 @@ import { notice, type Notice } from '../../notice.ts';
 import { weightIn, type System } from '../../system/system.ts';
 import { mapTaps } from '../../system/taps.ts';
 import { mostBoostDb } from '../eq/parametric/device-limits.ts';
-import { bandsFor, canInvert, deviceForSubs, mostDelayMs } from './limits.ts';
+import { anechoicOf } from './anechoic.ts';
+import { bandsFor, canInvert, deviceForSubs, isForReceiver, mostDelayMs } from './limits.ts';
 import { editsOf } from './pipeline.ts';
 import { hasBands, stepName, type Basis, type Design, type Step, type StepKind } from './schema.ts';
-import { ownHeadroom } from './settings.ts';
+import { ownHeadroom, supportSettingsOf, targetFor } from './settings.ts';
 import { equalizerOf, stepsBefore, stepsUnder, takesFor, waysHeard } from './wiring.ts';
 
 /** With sorted keys, and without the locks, which change no sound. */
@@ -56,13 +57,14 @@ function limitsOn(kind: StepKind, device: Device | undefined): unknown {
       device?.routing,
       device?.equalizes,
     ],
+    support: [device?.routing && [bands, device.bands], device?.routing, isForReceiver(device)],
   }[kind];
 }
 
 function settingsBasis(system: System<unknown>, design: Design<unknown>, step: Step<unknown>): unknown {
   const { kind, scope, settings, together } = step;
   const own =
-    { subs: step.subs, crossover: step.crossover, fir: step.fir, system: step.system, eq: {}, align: {} }[kind] ?? {};
+    kind === 'support' ? supportSettingsOf(step) : kind === 'eq' || kind === 'align' ? {} : (step[kind] ?? {});
   const shared = {
     kind,
     scope,
@@ -76,11 +78,19 @@ function settingsBasis(system: System<unknown>, design: Design<unknown>, step: S
   }
   if (kind === 'crossover' || kind === 'align') return { ...shared, together };
   const headroom = waysHeard(system, design, step).map((way) => ownHeadroom(system, step, way));
+  if (kind === 'support')
+    return { ...shared, target: targetFor(system, design, step), effort: settings.effort, headroom };
   const bands = Math.min(
     bandsFor(system, design, step) ?? Infinity,
     kind === 'subs' ? AMPLE.bandsPerSub : settings.bands,
   );
-  return { ...shared, settings: { ...settings, bands }, headroom, together: kind === 'subs' ? together : undefined };
+  const anechoic = anechoicOf(system, design, step);
+  return {
+    ...shared,
+    settings: { ...settings, bands, anechoic },
+    headroom,
+    together: kind === 'subs' ? together : undefined,
+  };
 }
 
 /** The same for samples and for references to their files. Names and outputs play no part. */
@@ -131,7 +141,8 @@ function ownStanding(system: System<unknown>, design: Design<unknown>, step: Ste
   }
   const now = basisOf(system, design, step);
   const changed = basis && (Object.keys(CHANGES) as Change[]).find((key) => basis[key] !== now[key]);
-  if (changed === 'settings' && kind === 'system') return stale(step, changed, 'A setting or the device has changed');
+  if (changed === 'settings' && (kind === 'system' || kind === 'support'))
+    return stale(step, changed, 'A setting or the device has changed');
   return changed ? stale(step, changed) : { state: 'current' };
 }
 

@@ -4,6 +4,7 @@ import { bandSchema, sampleRateSchema } from '../../filters/band.ts';
 import { MOST_OUTPUTS, type ChannelName } from '../../filters/channels.ts';
 import type { Device } from '../../filters/device.ts';
 import type { Notice } from '../../notice.ts';
+import type { BassDelaysMs } from '../../system/open.ts';
 import { BASS, blockSchema, type Block } from '../../system/pipeline.ts';
 import type { ListeningArea, WayId } from '../../system/system.ts';
 import { validate } from '../../validate.ts';
@@ -11,9 +12,10 @@ import { crossoverStepSchema } from '../crossover/options.ts';
 import { firShape } from '../fir/options.ts';
 import { eqSettingsSchema } from '../options.ts';
 import { subsFirSchema, subsSettingsSchema } from '../subs/options.ts';
+import { supportSettingsSchema } from '../support/options.ts';
 import { systemSettingsSchema } from '../system/options.ts';
 
-export const STEP_KINDS = ['subs', 'crossover', 'align', 'eq', 'fir', 'system'] as const;
+export const STEP_KINDS = ['subs', 'crossover', 'align', 'eq', 'fir', 'system', 'support'] as const;
 export type StepKind = (typeof STEP_KINDS)[number];
 export const MOST_STEPS = 64;
 
@@ -24,6 +26,7 @@ const STEP_NAMES: Readonly<Record<StepKind, string>> = {
   eq: 'EQ',
   fir: 'FIR filter',
   system: 'system calibration',
+  support: 'bass support',
 };
 
 /** As it stands in a sentence, after "the". */
@@ -35,6 +38,9 @@ const id = z.string().regex(/^[\w-]{1,64}$/);
 const placeSchema = z.union([z.literal(BASS), z.object({ inputOf: id }), z.object({ outputOf: id })]);
 export type Place = z.output<typeof placeSchema>;
 
+const supportSourceSchema = z.union([z.literal('lfe'), z.object({ inputOf: id })]);
+export type SupportSource = z.output<typeof supportSourceSchema>;
+
 /** What a step does to the pipeline. */
 export type Edit<Taps = Float64Array> =
   | { readonly kind: 'add'; readonly at: Place; readonly blocks: readonly Block<Taps>[] }
@@ -43,15 +49,36 @@ export type Edit<Taps = Float64Array> =
   /** Adds the input for low-frequency effects, which has no loudspeaker and reaches the bus through these. */
   | { readonly kind: 'lfe'; readonly blocks: readonly Block<Taps>[] }
   /** Puts these in the place of an earlier step's block, unless that is locked or protective. */
-  | { readonly kind: 'revise'; readonly block: string; readonly blocks: readonly Block<Taps>[] };
+  | { readonly kind: 'revise'; readonly block: string; readonly blocks: readonly Block<Taps>[] }
+  /** Delays all that the steps before play, so that support can come sooner. It has no blocks. */
+  | {
+      readonly kind: 'hold';
+      readonly delayMs: number;
+      readonly bassDelaysMs?: BassDelaysMs;
+      readonly blocks: readonly Block<Taps>[];
+    }
+  /** Makes one more route. Of all that the steps before have set, it passes only through protective blocks. */
+  | {
+      readonly kind: 'support';
+      readonly from: SupportSource;
+      readonly to: WayId;
+      readonly blocks: readonly Block<Taps>[];
+    };
 
 export function editSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Edit<Taps>> {
-  const blocks = z.array(blockSchema(taps)).max(16);
+  const [blocks, holdMs] = [z.array(blockSchema(taps)).max(16), z.number().min(-1000).max(1000)];
   return z.discriminatedUnion('kind', [
     z.object({ kind: z.literal('add'), at: placeSchema, blocks }),
     z.object({ kind: z.literal('route'), from: placeSchema, to: placeSchema, blocks }),
     z.object({ kind: z.literal('lfe'), blocks }),
     z.object({ kind: z.literal('revise'), block: z.string().max(200), blocks }),
+    z.object({
+      kind: z.literal('hold'),
+      delayMs: holdMs,
+      bassDelaysMs: z.record(id, holdMs).optional(),
+      blocks: blocks.max(0),
+    }),
+    z.object({ kind: z.literal('support'), from: supportSourceSchema, to: id, blocks }),
   ]);
 }
 
@@ -85,7 +112,9 @@ export const stepShape = {
   /** The ways that it designs. An EQ or a FIR has one, or left and right. */
   scope: z.array(id).max(MOST_OUTPUTS),
   /** The target and the limits. The device and the rate are the design's, and the headroom is the system's. */
-  settings: eqSettingsSchema.omit({ device: true, sampleRateHz: true, headroom: true }).prefault({}),
+  settings: eqSettingsSchema.omit({ device: true, sampleRateHz: true, headroom: true, anechoic: true }).prefault({}),
+  /** The CTA-2034 set of an EQ's or a FIR's loudspeakers. In a project it is a measurement. */
+  spinId: id.optional(),
   /** Otherwise the measured headroom is the ceiling on boost. */
   ignoresHeadroom: z.boolean().optional(),
   /** An EQ's bands, by way. Those of a way that has left the scope come back with it. */
@@ -95,6 +124,8 @@ export const stepShape = {
       z.object({
         bands: z.array(editorBandSchema).max(500),
         advice: z.string().optional(),
+        /** How many bands the last search found to be enough, where more were allowed. */
+        enoughBands: z.int().min(1).optional(),
         /** Bands made by hand that a search has replaced, until the user takes them back or discards them. */
         replaced: z.array(editorBandSchema).max(500).optional(),
       }),
@@ -116,6 +147,8 @@ export const stepShape = {
     .optional(),
   crossover: crossoverStepSchema.optional(),
   system: systemSettingsSchema.optional(),
+  /** Its target is that of the steps before it, where they have one. */
+  support: supportSettingsSchema.optional(),
   /** A take of the whole scope at once, which checks the single ones or gives them a time base. */
   together: id.optional(),
   /** No later step may revise what it set, and it is not designed again unasked. */

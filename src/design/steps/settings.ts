@@ -1,4 +1,5 @@
 // A step's target and limits, together with what the design and the system add to them.
+import { filteredSpin } from '../../analyze/spin/curves.ts';
 import { headroomDb, type Headroom, type HeadroomPoint } from '../../measure/headroom/result.ts';
 import { clamp, indexOfMax, mean } from '../../numeric/statistics.ts';
 import { logGrid } from '../../signal/grid.ts';
@@ -9,13 +10,27 @@ import { mapTaps } from '../../system/taps.ts';
 import { spareDb } from '../headroom.ts';
 import { suggestHighpass } from '../highpass.ts';
 import { settingsFor, type EqSettings } from '../options.ts';
+import { supportSettingsSchema, type SupportSettings } from '../support/options.ts';
+import type { TargetSettings } from '../target.ts';
+import { anechoicOf } from './anechoic.ts';
 import { bandsFor, deviceForSubs } from './limits.ts';
 import { blocksOf } from './pipeline.ts';
 import type { Design, Step } from './schema.ts';
-import { distinct, speakerOf, wiringBefore, type Wiring } from './wiring.ts';
+import { distinct, speakerOf, stepsBefore, wiringBefore, type Wiring } from './wiring.ts';
 
 export function ownHeadroom(system: System<unknown>, step: Step<unknown>, way: WayId): Headroom | undefined {
   return step.ignoresHeadroom ? undefined : speakerOf(system, way)?.ways.find(({ id }) => id === way)?.headroom;
+}
+
+export const supportSettingsOf = ({ support }: Step<unknown>): SupportSettings =>
+  supportSettingsSchema.parse(support ?? {});
+
+/** Support follows the last step that has brought a main loudspeaker to a target, or else the subwoofers. */
+export function targetFor(system: System<unknown>, design: Design<unknown>, step: Step<unknown>): TargetSettings {
+  const { isSubwoofer } = wiringBefore(system, design, step.id);
+  const aimed = stepsBefore(design, step.id).filter(({ kind }) => kind !== 'crossover' && kind !== 'align');
+  const leading = aimed.findLast(({ scope }) => !scope.every(isSubwoofer)) ?? aimed.at(-1) ?? step;
+  return leading.settings.target;
 }
 
 /** Where loudness is judged, of a loudspeaker and of a subwoofer that plays alone. */
@@ -56,13 +71,13 @@ function headroomThrough(pipeline: Pipeline, measured: readonly [WayId, Headroom
   return { ...measured[0]![1], listeningDbfs: LISTENING_DBFS, points };
 }
 
-/** Where the samples of earlier taps are not at hand, those count as flat. */
+/** Where the samples of earlier taps are not at hand, those count as flat, and support as silent. */
 export function settingsOf(system: System<unknown>, design: Design<unknown>, step: Step<unknown>): EqSettings {
   const { sampleRateHz } = design;
   const device = step.kind === 'subs' ? deviceForSubs(design) : design.device;
   const wiring = wiringBefore(system, design, step.id);
-  const pipeline = mapTaps(blocksOf(system, design, step.id), (taps) =>
-    taps instanceof Float64Array ? taps : Float64Array.of(1),
+  const pipeline = mapTaps(blocksOf(system, design, step.id), (taps, isBass) =>
+    taps instanceof Float64Array ? taps : Float64Array.of(isBass ? 0 : 1),
   );
   function headroomOf(way: WayId, heard: readonly WayId[]): Headroom | null {
     const measured = heard.flatMap((one): [WayId, Headroom][] => {
@@ -83,7 +98,21 @@ export function settingsOf(system: System<unknown>, design: Design<unknown>, ste
     const suggested = suggestHighpass([{ headrooms: own, makeUpDb: 0 }]);
     highpass = suggested && { frequencyHz: suggested.frequencyHz, order: suggested.order };
   }
-  const settings = { ...step.settings, highpass, sampleRateHz, ...(headroom.some(Boolean) && { headroom }) };
+  // What earlier steps have corrected of the loudspeaker must not be corrected again.
+  const given = scope.length > 0 ? anechoicOf(system, design, step) : undefined;
+  const anechoic = given && {
+    ...given,
+    spins: given.spins.map((spin, k) =>
+      filteredSpin(spin, (hz) => outputDriveDb(pipeline, outputOf(pipeline, scope[k]!), hz)),
+    ),
+  };
+  const settings = {
+    ...step.settings,
+    ...(anechoic && { anechoic }),
+    highpass,
+    sampleRateHz,
+    ...(headroom.some(Boolean) && { headroom }),
+  };
   const bands = bandsFor(system, design, step);
   // With no room left the page can still draw, and `designStep` refuses.
   return device

@@ -21,8 +21,9 @@ import { LFE_GAIN_DB, usuallyHasLfe } from '../system/options.ts';
 import type { SystemOptions } from '../system/members.ts';
 import type { SystemDesign } from '../system/report.ts';
 import type { Source } from '../system/sources.ts';
+import { windowNotices } from '../window.ts';
 import { bandBlocks } from './eq.ts';
-import { bandsFor, canInvert, mostDelayMs } from './limits.ts';
+import { bandsFor, canInvert, isForReceiver, mostDelayMs } from './limits.ts';
 import { blocksOf, plainFilter } from './pipeline.ts';
 import type { Design, Designed, Edit, Step } from './schema.ts';
 import { settingsOf } from './settings.ts';
@@ -221,8 +222,7 @@ function levelsOf(system: System, design: Design, step: Step, found: Calibration
   const subs = found.speakers.filter(({ role }) => role === 'subwoofer');
   const mainsPeakDb = Math.max(0, ...peaksDb.filter((_, k) => !wiring.isSubwoofer(after.outputs[k]!.way!)));
   const knobDb = Math.min(KNOB_DB.most, Math.round(peaksDb[fullest]! - mainsPeakDb));
-  // A receiver has trims of its own, and takes no preamp.
-  const hasPreamp = !['receiver', 'ady'].includes(design.device?.format ?? '');
+  const hasPreamp = !isForReceiver(design.device);
   const speakers = listOf(subs.map((one) => one.name));
   const advice = `The subwoofer output takes the bass of ${countOf(inputs, 'input')}, which costs ${formatDb(-safeDb)} of level. Turn ${speakers} up by ${knobDb} dB at the amplifier, and measure again: each dB there wins one back.`;
   const notices = [
@@ -251,7 +251,8 @@ export function systemStep(
   const found = calibrate(units, optionsFor(system, design, step, units), onProgress);
   const edits = editsFor(units, found);
   const levels = levelsOf(system, design, { ...step, result: { edits, notices: [] } }, found);
-  const notices = [...found.notices, ...levels.notices];
+  const heard = units.flatMap(({ role, visits }) => (role === 'main' ? visits.map((visit) => visit.heard) : []));
+  const notices = [...found.notices, ...windowNotices(step.settings.windowCycles, heard), ...levels.notices];
   const { lfeLowpassHz, protections, busProtection, trimmedDb, ...outcome } = found;
   const speakers = units.flatMap(({ way }) => found.speakers.filter((one) => one.way === way));
   onProgress?.(1);

@@ -3,21 +3,22 @@ import type { Filter } from '../../filters/band.ts';
 import { bandsLevelDb } from '../../filters/biquad.ts';
 import { bandsPeakDb } from '../../filters/peak-gain.ts';
 import { notice, type Notice } from '../../notice.ts';
-import { clamp, mean, median, roundTo, sumOf } from '../../numeric/statistics.ts';
+import { clamp, median, roundTo, sumOf } from '../../numeric/statistics.ts';
 import { gainToDb } from '../../signal/decibels.ts';
 import { logGrid, overlapOf, readOff } from '../../signal/grid.ts';
 import type { Range } from '../../signal/types.ts';
 import { chainResponse } from '../../system/response.ts';
 import { formatHz, listOf } from '../../wording.ts';
-import { LEVEL_HZ } from '../align/index.ts';
 import { correctionFor } from '../correction.ts';
+import type { JudgedDip } from '../dip-evidence.ts';
+import { judgeDips } from '../dips.ts';
 import { crossoverFilters } from '../crossover/slopes.ts';
 import { mostBoostDb } from '../eq/parametric/device-limits.ts';
-import { DEFAULT_MAX_BOOST_DB } from '../guards.ts';
+import { BASS_DIPS_HZ, DEFAULT_MAX_BOOST_DB } from '../guards.ts';
 import { highpassDb, type Protection } from '../highpass.ts';
 import { bandLimits, type DesignSpec } from '../spec.ts';
 import { gridOf } from '../subs/cost.ts';
-import { targetLevelDb, type Target } from '../target.ts';
+import type { Target } from '../target.ts';
 import {
   lfeLowpassHz,
   USUAL_CROSSOVER_HZ,
@@ -29,7 +30,7 @@ import {
 } from './model.ts';
 import { LFE_GAIN_DB } from './options.ts';
 import { meanLevelDb, type Heard, type Speaker } from './sources.ts';
-import { HANDOVER_HZ, isWide } from './treble.ts';
+import { HANDOVER_HZ, isWide, sharedShape } from './treble.ts';
 import { earsOf, POINTS_PER_OCTAVE } from './ears.ts';
 import {
   alignedDelaysMs,
@@ -60,6 +61,8 @@ export interface Plan {
   /** By input, the level of its midrange over all seats. */
   readonly referencesDb: readonly number[];
   readonly busProtection: Protection;
+  /** By main loudspeaker, the deep dips in the part of the bass that it plays alone. */
+  readonly dips: readonly (readonly JudgedDip[])[];
   readonly notices: readonly Notice[];
 }
 
@@ -107,11 +110,7 @@ export function planSystem(
   const frequencyHz = Float64Array.of(...insideHz, ...BESIDE_HZ);
   const onGrid = ({ average }: Member, levelDb: Float64Array, atHz: Float64Array): Float64Array =>
     readOff({ frequencyHz: average.frequencyHz, levelDb }, atHz);
-  // A drawn or flat target does not depend on the response that it is laid over.
-  const drawnAt = (atHz: Float64Array): Float64Array =>
-    targetLevelDb(target, { ...members[0]!.average, frequencyHz: atHz, broadDb: atHz });
-  const midDb = mean(drawnAt(logGrid(LEVEL_HZ, 24)));
-  const shapeAt = (atHz: Float64Array): Float64Array => drawnAt(atHz).map((db) => db - midDb);
+  const shapeAt = sharedShape(target, members[0]!.average);
   const shapeDb = shapeAt(insideHz);
   const referencesDb = mains.map((one, k) => {
     const total = sumOf(one.visits.map(({ weight }) => weight));
@@ -158,6 +157,14 @@ export function planSystem(
     settings.maxBoostDb ?? (guards ? DEFAULT_MAX_BOOST_DB : Infinity),
     device ? mostBoostDb(device) : Infinity,
   );
+  /** An octave above its crossover, the subwoofers have fallen silent. */
+  const aloneFromHz = (owner: number): number =>
+    members[owner]!.role !== 'main' ? Infinity : isCrossed[owner] ? 2 * crossoversHz[owner]! : 0;
+  const dips = mains.map((one, k) =>
+    (guards ? judgeDips(one.average, maxBoostDb, limitOf(one)[0]) : []).filter(
+      ({ frequencyHz: hz }) => hz >= Math.max(aloneFromHz(k), one.playsHz[0]) && hz <= BASS_DIPS_HZ,
+    ),
+  );
   /** @param gainDb Its gain, by which its level is held against the target. */
   function bandFreedom(
     one: Member,
@@ -169,8 +176,10 @@ export function planSystem(
     const { average } = one;
     const rangeHz = overlapOf([playsHz, [LOWEST_HZ, HANDOVER_HZ.high], settings.rangeHz ?? playsHz]);
     // Where others play too, a dip in one alone is no cancellation that is heard, so no target is held against it.
-    const isAlone = one.role === 'main' && !isCrossed[members.indexOf(one)];
-    const targetDb = shapeAt(average.frequencyHz).map((db) => db + (isAlone ? referenceDb - gainDb : -300));
+    const aloneHz = aloneFromHz(members.indexOf(one));
+    const targetDb = shapeAt(average.frequencyHz).map(
+      (db, i) => db + (average.frequencyHz[i]! >= aloneHz ? referenceDb - gainDb : -300),
+    );
     const spec: DesignSpec = { rangeHz, target, targetDb, maxBoostDb };
     const limits = bandLimits(settings, spec);
     const heldDb = bandsLevelDb(held, frequencyHz, sampleRateHz);
@@ -295,6 +304,7 @@ export function planSystem(
     return notice('crossover-too-low', { speaker: name, lowHz: playsHz[0] }, text);
   });
   return {
+    dips,
     ...{ options, members, target, shapeAt, model, start, busProtection },
     visits: heard.map(({ visits }) => visits),
     referencesDb: [...referencesDb, referenceDb],

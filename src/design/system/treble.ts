@@ -2,8 +2,10 @@
 import type { Band } from '../../filters/band.ts';
 import { notice, type Notice } from '../../notice.ts';
 import { interpolateLog } from '../../numeric/interpolate.ts';
+import { mean } from '../../numeric/statistics.ts';
 import { logGrid, overlapOf } from '../../signal/grid.ts';
 import type { Range } from '../../signal/types.ts';
+import { LEVEL_HZ } from '../align/index.ts';
 import type { SpatialAverage } from '../average.ts';
 import { balanceChannels } from '../eq/balance.ts';
 import { bandReason } from '../eq/reasons.ts';
@@ -11,6 +13,7 @@ import { solveBands } from '../eq/solve.ts';
 import { prepareTask } from '../eq/task.ts';
 import { automaticRangeHz } from '../guards.ts';
 import type { EqSettings } from '../options.ts';
+import { requireLoudspeakerTarget } from '../questions.ts';
 import { resolveShape, targetLevelDb, type Target } from '../target.ts';
 import type { Setting } from './report.ts';
 import type { Speaker } from './sources.ts';
@@ -21,7 +24,12 @@ export const HANDOVER_HZ = { low: 250, high: 300 };
 const TREBLE_SHARE = 0.4;
 
 /** At level zero. A shape that follows the response is drawn as points, so that it is the same for all. */
-export function sharedTarget(averages: readonly SpatialAverage[], { target }: EqSettings, hasSubs: boolean): Target {
+export function sharedTarget(
+  averages: readonly SpatialAverage[],
+  { target }: Pick<EqSettings, 'target'>,
+  hasSubs: boolean,
+): Target {
+  requireLoudspeakerTarget(target);
   const { overall } = balanceChannels(averages);
   const resolved = { ...resolveShape(target, overall), levelDb: 0 };
   if (resolved.shape !== 'smoothed' && resolved.shape !== 'mixed') return resolved;
@@ -35,6 +43,14 @@ export function sharedTarget(averages: readonly SpatialAverage[], { target }: Eq
       interpolateLog(overall.frequencyHz, drawnDb, hz),
   ]);
   return { ...resolved, shape: 'flat', points };
+}
+
+/** A shared target at any frequencies, with its midrange at 0 dB. It does not depend on the response that it is laid over. */
+export function sharedShape(target: Target, anyAverage: SpatialAverage): (frequencyHz: Float64Array) => Float64Array {
+  const drawnAt = (atHz: Float64Array): Float64Array =>
+    targetLevelDb(target, { ...anyAverage, frequencyHz: atHz, broadDb: atHz });
+  const midDb = mean(drawnAt(logGrid(LEVEL_HZ, 24)));
+  return (atHz) => drawnAt(atHz).map((db) => db - midDb);
 }
 
 export interface Treble {
@@ -76,7 +92,7 @@ export function trebleBands(
     .filter(({ code }) => code === 'question-open')
     .map(({ code, values, text }) => notice(code, values, `${group[0]!.name}: ${text}`));
   return solveBands(task, starts).map(({ bands }, k) => ({
-    bands: bands.map((value) => ({ value, fixed: false, reason: bandReason(task, task.channels[k]!, value) })),
+    bands: bands.map((value) => ({ value, fixed: false, reason: bandReason(task, task.channels[k]!, value, bands) })),
     notices: k === 0 ? notices : [],
   }));
 }

@@ -1,5 +1,8 @@
 // The report's section on a design: its graphs, its figures, and the reason for each filter.
 import { frequencyAxis, levelAxis, levelRange, traceColour, type GraphTrace } from '../../analyze/graph.ts';
+import { NO_SCORE, SCORE_IS_A_MODEL, scoreRows } from '../../analyze/spin/score.ts';
+import { anechoicInWords, fittedLabel, scoreChange } from '../../design/anechoic.ts';
+import { eqPreset } from '../../design/eq/level.ts';
 import { bandReason, dipsLeft } from '../../design/eq/reasons.ts';
 import { errorDb, residualDb } from '../../design/eq/residual.ts';
 import type { FilterTask } from '../../design/eq/task.ts';
@@ -7,11 +10,14 @@ import type { FirDesign, FirOutcome } from '../../design/fir/room.ts';
 import { highpassDb } from '../../design/highpass.ts';
 import type { SubsFir } from '../../design/subs/fir.ts';
 import type { ReasonedFilter, SubsDesign } from '../../design/subs/index.ts';
+import type { SupportDesign } from '../../design/support/report.ts';
 import type { Setting, SystemDesign } from '../../design/system/report.ts';
 import { FILTER_LABELS, hasGain, type Band } from '../../filters/band.ts';
+import { bandsLostDb } from '../../design/level-lost.ts';
 import { readOff } from '../../signal/grid.ts';
-import { formatDb, formatHz } from '../../wording.ts';
+import { formatLoss, formatDb, formatHz } from '../../wording.ts';
 import { figure, markup, table, type Markup } from './html.ts';
+import { decayGraph, outcomeTable, pathsInWords, spreadGraph } from './support.ts';
 import { inputGraph, inputsGraph } from './system-graphs.ts';
 
 type Lists<Key extends string> = Readonly<Record<Key, readonly number[]>>;
@@ -25,7 +31,8 @@ interface Corrected {
 interface Contents {
   eq: Corrected & { readonly bands: readonly (readonly Band[])[] };
   fir: Corrected & {
-    readonly design: Omit<FirDesign, 'channels'> & {
+    readonly design: Omit<FirDesign, 'channels' | 'levelLostDb'> & {
+      readonly levelLostDb?: number;
       readonly taps: number;
       readonly channels: readonly Omit<FirOutcome, 'taps' | 'effect'>[];
       readonly drawn: readonly { readonly effect: Lists<'frequencyHz' | 'levelDb'> }[];
@@ -38,6 +45,7 @@ interface Contents {
   };
   crossover: { readonly reasons: readonly { readonly reason: string }[] };
   system: { readonly design: SystemDesign };
+  support: { readonly design: SupportDesign };
   align: Contents['crossover'];
 }
 
@@ -61,6 +69,7 @@ export interface ReportedDesign {
     readonly inputs: readonly (Lists<'frequencyHz' | 'beforeDb' | 'afterDb'> & { readonly name: string })[];
     readonly outputs: readonly { readonly name: string; readonly headroomDb: number }[];
     readonly preampDb: number;
+    readonly levelLostDb: number | null;
     readonly latencyMs: number;
   };
   readonly steps: readonly ReportedStep[];
@@ -77,6 +86,9 @@ const reasonsOf = (items: readonly { readonly reason: string }[]): Markup[] =>
 
 const errorLine = (beforeDb: number, afterDb: number): Markup =>
   markup`<p>The error goes from ${formatDb(beforeDb)} to ${formatDb(afterDb)} rms.</p>\n`;
+
+const lossLine = (lostDb?: number | null): string =>
+  typeof lostDb === 'number' ? ` It plays ${formatLoss(lostDb)}.` : '';
 
 function filterTable(filters: readonly ReasonedFilter[]): Markup | false {
   const rows = filters.map(({ type, frequencyHz, gainDb, q, reason }) => [
@@ -99,7 +111,8 @@ function beforeAndAfter(
   const { frequencyHz: x, meanDb } = task.channels[channel]!.average;
   const addedDb = highpassDb(task.protection, x, task.settings.sampleRateHz);
   const withHighpass = (levelDb: Float64Array): Float64Array => levelDb.map((db, i) => db + addedDb[i]!);
-  return figure({
+  const before = task.anechoic ? fittedLabel(task.anechoic) : isStacked ? 'Before this step' : 'Measured';
+  const graph = figure({
     title: `${loudspeakers[channel]}, before and after`,
     simulated,
     x: frequencyAxis(),
@@ -107,9 +120,15 @@ function beforeAndAfter(
     traces: [
       { label: 'Predicted', x, y: withHighpass(correctedDb), colour: 'accent', style: 'predicted' },
       { label: 'Target', x, y: withHighpass(task.spec.targetDb), colour: 'text', style: 'target' },
-      { label: isStacked ? 'Before this step' : 'Measured', x, y: meanDb, colour: 'muted', style: 'measured' },
+      { label: before, x, y: meanDb, colour: 'muted', style: 'measured' },
     ],
   });
+  if (!task.anechoic) return graph;
+  const effect = { frequencyHz: x, levelDb: withHighpass(correctedDb).map((db, i) => db - meanDb[i]!) };
+  const change = scoreChange(task.anechoic, channel, (frequencyHz) => readOff(effect, frequencyHz));
+  const scores = change && table(['The loudspeaker', 'Before', 'After'], scoreRows(change.before, change.after));
+  const words = `${anechoicInWords(task.anechoic.room?.transitionHz)} ${change ? SCORE_IS_A_MODEL : NO_SCORE}`;
+  return markup`${graph}\n<p>${words}</p>\n${scores ?? false}`;
 }
 
 function bandsSection(content: Content<'eq'>, simulated: boolean): Markup {
@@ -118,7 +137,7 @@ function bandsSection(content: Content<'eq'>, simulated: boolean): Markup {
     const channel = task.channels[k]!;
     const { meanDb } = channel.average;
     const correctedDb = residualDb(task, meanDb, bands).map((db, i) => db + task.spec.targetDb[i]!);
-    const explained = bands.map((band) => ({ ...band, reason: bandReason(task, channel, band) }));
+    const explained = bands.map((band) => ({ ...band, reason: bandReason(task, channel, band, bands) }));
     return [
       beforeAndAfter(content, k, correctedDb, simulated),
       errorLine(errorDb(task, meanDb, []), errorDb(task, meanDb, bands)),
@@ -126,12 +145,16 @@ function bandsSection(content: Content<'eq'>, simulated: boolean): Markup {
       reasonsOf(dipsLeft(task, channel, bands)),
     ];
   });
-  return markup`${channels}`;
+  const filters = content.bands.map((bands) => [...bands, ...task.protection.filters]);
+  const { preampDb } = eqPreset(task, filters);
+  const lostDb = bandsLostDb(task, filters, preampDb);
+  const summary = `By itself this EQ needs a preamp of ${formatDb(preampDb)}.${lossLine(lostDb)}`;
+  return markup`<p>${summary}</p>\n${channels}`;
 }
 
 function firSection(content: Content<'fir'>, simulated: boolean): Markup {
   const { task, design } = content;
-  const { taps, phase, sampleRateHz, latencyMs, preampDb } = design;
+  const { taps, phase, sampleRateHz, latencyMs, preampDb, levelLostDb } = design;
   const channels = design.channels.map((channel, k) => {
     const { frequencyHz, meanDb } = task.channels[k]!.average;
     const drawn = design.drawn[k]!.effect;
@@ -146,7 +169,7 @@ function firSection(content: Content<'fir'>, simulated: boolean): Markup {
       reasonsOf(channel.dipsLeft),
     ];
   });
-  const summary = `A FIR filter of ${taps} taps at ${sampleRateHz / 1000} kHz, with ${phase} phase. Its latency is ${latencyMs.toFixed(1)} ms, and its preamp ${formatDb(preampDb)}.`;
+  const summary = `A FIR filter of ${taps} taps at ${sampleRateHz / 1000} kHz, with ${phase} phase. Its latency is ${latencyMs.toFixed(1)} ms, and its preamp ${formatDb(preampDb)}.${lossLine(levelLostDb)}`;
   return markup`<p>${summary}</p>\n${channels}`;
 }
 
@@ -226,10 +249,10 @@ function systemSection({ design }: Content<'system'>, simulated: boolean): Marku
     table(['Distance from the target', 'Before (dB rms)', 'After (dB rms)'], errors),
     lines('muted', [...(forecast ? [forecast.advice] : []), level]),
     table(['Loudspeaker', 'Delay (ms)', 'Trim (dB)', 'Polarity', 'Crossover'], settings),
-    speakers.map(({ way, name, role, delayMs, gainDb, inverted, crossoverHz, bands }) => [
+    speakers.map(({ way, name, role, delayMs, gainDb, inverted, crossoverHz, bands, dips = [] }) => [
       markup`<h3>${name}</h3>\n`,
       graphOf(way, name),
-      reasonsOf([delayMs, gainDb, inverted, ...(role === 'main' ? [crossoverHz] : [])]),
+      reasonsOf([delayMs, gainDb, inverted, ...(role === 'main' ? [crossoverHz] : []), ...dips]),
       bandTable(bands),
     ]),
     (design.hasLfe || sharedBands.length > 0) && [
@@ -240,16 +263,39 @@ function systemSection({ design }: Content<'system'>, simulated: boolean): Marku
   ]}`;
 }
 
+function supportSection({ design }: Content<'support'>, simulated: boolean): Markup {
+  const { isUsed, inputs, speakers, latencyMs, levelLostDb, preEchoDb } = design;
+  if (!isUsed) return markup`<p>Support is not used, so the design is that of the steps before.</p>\n`;
+  const { columns, rows } = outcomeTable(design);
+  const figures = rows.map(({ name, cells }) => [
+    name,
+    ...cells.map(({ before, after }) => (before ? `${before} → ${after}` : after)),
+  ]);
+  const costs = `The steps above are shown without support. With it the latency is ${latencyMs.toFixed(1)} ms, a further ${formatDb(levelLostDb)} of level is lost, and the pre-echo is ${formatDb(preEchoDb)}. ${pathsInWords(design)}`;
+  const supporters = speakers.map(({ name, off, rangeHz, limitDb, reason }) => [
+    name,
+    ...(off.value ? ['–', '–'] : [rangeHz.value.join(' to '), limitDb.value.toFixed(0)]),
+    reason,
+  ]);
+  return markup`${[
+    table(['Predicted', ...columns.map(({ name }) => name)], figures),
+    lines('muted', [costs]),
+    table(['Loudspeaker', 'Range (Hz)', 'Limit (dB)', 'Use'], supporters),
+    inputs.map((input) => [decayGraph, spreadGraph].map((graphOf) => figure(graphOf(design, input, simulated)))),
+  ]}`;
+}
+
 function stepSection(content: Content, simulated: boolean): Markup {
   if (content.kind === 'eq') return bandsSection(content, simulated);
   if (content.kind === 'fir') return firSection(content, simulated);
   if (content.kind === 'system') return systemSection(content, simulated);
+  if (content.kind === 'support') return supportSection(content, simulated);
   if (content.kind === 'subs') return subsSection(content, simulated);
   return markup`${content.reasons.map(({ reason }) => markup`<p>${reason}</p>\n`)}`;
 }
 
 function predictionSection(prediction: NonNullable<ReportedDesign['prediction']>, simulated: boolean): Markup {
-  const { inputs, outputs, preampDb, latencyMs } = prediction;
+  const { inputs, outputs, preampDb, levelLostDb, latencyMs } = prediction;
   const graphs = inputs.map(({ name, frequencyHz: x, beforeDb, afterDb }) =>
     figure({
       title: `All that the input ${name} gives, before and after`,
@@ -263,7 +309,7 @@ function predictionSection(prediction: NonNullable<ReportedDesign['prediction']>
     }),
   );
   const rows = outputs.map(({ name, headroomDb }) => [name, headroomDb.toFixed(1)]);
-  const summary = `The preamp is ${formatDb(preampDb)}, and the latency ${latencyMs.toFixed(1)} ms.`;
+  const summary = `The preamp is ${formatDb(preampDb)}, and the latency ${latencyMs.toFixed(1)} ms.${lossLine(levelLostDb)}`;
   return markup`${graphs}<p>${summary}</p>\n${table(['Output', 'Headroom with every input at full scale (dB)'], rows)}`;
 }
 
