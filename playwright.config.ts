@@ -14,7 +14,8 @@ const REAL_TIME = /through Web Audio/;
 
 export default defineConfig({
   testDir: 'test/app',
-  workers: 2,
+  // Each waits for its page about a third of the time, so three keep two cores busy.
+  workers: 3,
   reporter: 'list',
   // No test is timed: the limits only end a hang.
   timeout: 240_000,

@@ -4,7 +4,7 @@ const shared = {
   setupFiles: ['test/support/own-folders.ts'],
   // No test is timed: the limits only end a hang.
   testTimeout: 120_000,
-  hookTimeout: 60_000,
+  hookTimeout: 120_000,
 };
 
 // Its card runs faster than real time, and so need not be alone.

@@ -1,6 +1,7 @@
 <!-- The window of a step that brings a response to a target. -->
 <script lang="ts">
-  import { CURVE_NOT_WINDOWED, windowCyclesOf } from '../../src/design/window.ts';
+  import { CURVE_NOT_WINDOWED } from '../../src/design/window.ts';
+  import { windowCyclesOf } from '../../src/design/window-default.ts';
   import { curveOf } from '../state/curves.svelte.ts';
   import { current } from './current.svelte.ts';
   import CyclesSetting from './CyclesSetting.svelte';

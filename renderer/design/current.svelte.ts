@@ -12,7 +12,7 @@ import { blocksOf, pipelineOf } from '../../src/design/steps/pipeline.ts';
 import { activeBands, type Design, type EditorBand } from '../../src/design/steps/schema.ts';
 import { settingsOf } from '../../src/design/steps/settings.ts';
 import { stepsUnder, wiringBefore } from '../../src/design/steps/wiring.ts';
-import { windowCyclesOf } from '../../src/design/window.ts';
+import { windowCyclesOf } from '../../src/design/window-default.ts';
 import { builtInDevice } from '../../src/devices/profiles/index.ts';
 import { messageOf } from '../../src/errors.ts';
 import { bandsLevelDb } from '../../src/filters/biquad.ts';

@@ -9,8 +9,6 @@ import { movingMean } from '../signal/log-filters.ts';
 import { smoothedLevelDb, toLevelCurve } from '../signal/response.ts';
 import { cyclesSchema, reachSeconds, underCycles } from '../signal/time-window.ts';
 import type { Curve, MeasuredResponse } from '../signal/types.ts';
-import { isForHeadphones } from './headphones.ts';
-import type { TargetSettings } from './target.ts';
 
 export const windowCyclesSchema = z.union([z.literal('off'), cyclesSchema], {
   error: 'expected off, or 1 to 50 cycles',
@@ -24,24 +22,6 @@ const GAIN_POINTS_PER_OCTAVE = 24;
 
 export const CURVE_NOT_WINDOWED =
   'A curve has no time in it, so it cannot be windowed, and its treble is only smoothed. For a window, open the impulse response.';
-
-/** A step, or a designer with its settings. */
-interface Windowed {
-  readonly kind: string;
-  readonly settings: {
-    readonly windowCycles?: WindowCycles;
-    readonly guards: boolean;
-    readonly target?: TargetSettings;
-  };
-}
-
-/**
- * Taps follow finer detail than bands do, so they have a window unasked. Without guards a fit is a plain one, and a
- * headphone has no late reflections to leave out.
- */
-export function windowCyclesOf({ kind, settings: { windowCycles, guards, target = {} } }: Windowed): WindowCycles {
-  return windowCycles ?? (kind === 'fir' && guards && !isForHeadphones(target) ? USUAL_CYCLES : 'off');
-}
 
 /** What is to be said where a window was asked for. */
 export function windowNotices(

@@ -7,7 +7,7 @@ import { prepareTask } from '../design/eq/task.ts';
 import { positionsFor } from '../design/steps/correction.ts';
 import { settingsOf } from '../design/steps/settings.ts';
 import { stepOf, stepsUnder } from '../design/steps/wiring.ts';
-import { windowCyclesOf } from '../design/window.ts';
+import { windowCyclesOf } from '../design/window-default.ts';
 import { EvenroomError } from '../errors.ts';
 import type { ReportedDesign, ReportedStep } from '../formats/report/designs.ts';
 import { parseJson } from '../formats/text.ts';

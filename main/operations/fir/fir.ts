@@ -6,7 +6,8 @@ import {
   firSettingsSchema,
 } from '../../../src/design/fir/options.ts';
 import type { FirOutcome } from '../../../src/design/fir/room.ts';
-import { windowCyclesOf, windowNotices } from '../../../src/design/window.ts';
+import { windowNotices } from '../../../src/design/window.ts';
+import { windowCyclesOf } from '../../../src/design/window-default.ts';
 import { rateFor } from '../../../src/filters/device.ts';
 import { CHANNEL_NAMES } from '../../../src/filters/preset.ts';
 import { textsOf } from '../../../src/notice.ts';

@@ -148,7 +148,8 @@ export function hearingOf({ aim, passed, isMain }: BassInput, input: number, sea
     aim: causal(gains),
     aimedPowers: inBands(gains.map((gain) => gain * gain)),
     raises: new Float64Array(LEVEL_BANDS.length),
-    levelWeights: inBands(passed).map((share) => share ** 2 / (4 * LEVEL_BANDS.length)),
+    // LFE uses three times as much of every limit, so it would be the first to be lowered for them.
+    levelWeights: inBands(passed).map((share) => ((isMain ? 1 : 3) * share ** 2) / (4 * LEVEL_BANDS.length)),
     listeners,
     pressure: silence(),
     gradient: silence(),

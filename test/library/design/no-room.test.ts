@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { windowCyclesOf } from '../../../src/design/window.ts';
+import { windowCyclesOf } from '../../../src/design/window-default.ts';
 import { designEq, designFir, findProblems, readMeasurement } from '../../../src/index.ts';
 import { logGrid } from '../../../src/signal/grid.ts';
 import { cookbookDb } from '../../support/cookbook.ts';
