@@ -9,19 +9,11 @@ import { dbToGain } from '../signal/decibels.ts';
 import { convolve } from '../signal/fft.ts';
 import { delayed } from '../signal/resample.ts';
 import { excerpt } from '../signal/window.ts';
-import { EVERY_CHANNEL, type Pipeline, type Route } from '../system/pipeline.ts';
+import { withoutSupport, EVERY_CHANNEL, type Pipeline, type Route } from '../system/pipeline.ts';
 import { atFullRate, signedGain } from '../system/preset.ts';
 import { latencyMs } from '../system/response.ts';
 import { atWrongRate, DEVICE_FAULTS, LOADING_FAULTS, loadingsOf, type DeviceFault } from '../verify/faults.ts';
-import {
-  outputSubjects,
-  partsOf,
-  playedSubjects,
-  subjectNamed,
-  supportersIn,
-  withoutSupport,
-  type Part,
-} from '../verify/subjects.ts';
+import { outputSubjects, partsOf, playedSubjects, subjectNamed, supportersIn, type Part } from '../verify/subjects.ts';
 
 /** What the faults of one output do to it. A subwoofer would hardly show a delay of 2 ms. */
 const SLIPS: Partial<Record<DeviceFault, (part: Part) => Partial<Part>>> = {

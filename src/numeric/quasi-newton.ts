@@ -1,4 +1,4 @@
-import { difference, dot, plus } from './vectors.ts';
+import { addScaled, difference, dot, plus } from './vectors.ts';
 
 export interface Slope {
   readonly value: number;
@@ -69,10 +69,6 @@ export function minimiseBfgs(
 
 /** The steps that limited-memory BFGS remembers. */
 const MEMORY = 6;
-
-function addScaled(sum: Float64Array, factor: number, other: Float64Array): void {
-  for (let i = 0; i < sum.length; i++) sum[i]! += factor * other[i]!;
-}
 
 /**
  * Limited-memory BFGS (Nocedal and Wright, algorithm 7.4), for more unknowns than a matrix could be kept for.

@@ -24,6 +24,12 @@ export function plus(a: Float64Array, b: Float64Array, weight: number = 1): Floa
   return sum;
 }
 
+/** sum += factor · other, in place. */
+export function addScaled(sum: Float64Array, factor: number, other: Float64Array): Float64Array {
+  for (let i = 0; i < sum.length; i++) sum[i]! += factor * other[i]!;
+  return sum;
+}
+
 export function difference(a: Float64Array, b: Float64Array): Float64Array {
   return plus(a, b, -1);
 }

@@ -131,8 +131,12 @@ export function pipelineSchema<Taps>(taps: z.ZodType<Taps>): z.ZodType<Pipeline<
     );
 }
 
+export function withRoutes<Taps>(pipeline: Pipeline<Taps>, counts: (route: Route<Taps>) => boolean): Pipeline<Taps> {
+  return { ...pipeline, routes: pipeline.routes.filter(counts) };
+}
+
 export function withoutSupport<Taps>(pipeline: Pipeline<Taps>): Pipeline<Taps> {
-  return { ...pipeline, routes: pipeline.routes.filter(({ support }) => !support) };
+  return withRoutes(pipeline, ({ support }) => !support);
 }
 
 /** The blocks along each way from an input to an output, in the signal's order and without the preamp. */

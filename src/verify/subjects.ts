@@ -1,7 +1,7 @@
 // What one sweep through a pipeline makes sound: all that an input feeds, or one output.
 import { badOption } from '../errors.ts';
 import { indexOfChannel, type ChannelName } from '../filters/channels.ts';
-import { BASS, chainsBetween, EVERY_CHANNEL, type Output, type Pipeline } from '../system/pipeline.ts';
+import { BASS, chainsBetween, withoutSupport, EVERY_CHANNEL, type Output, type Pipeline } from '../system/pipeline.ts';
 import type { Chain } from '../system/preset.ts';
 import { chainsTo } from '../system/response.ts';
 import type { WayId } from '../system/system.ts';
@@ -37,10 +37,6 @@ export const hasSupport = ({ routes }: Pipeline<unknown>): boolean => routes.som
 /** The outputs that help any input, in their order. */
 export function supportersIn({ outputs, routes }: Pipeline<unknown>): number[] {
   return [...outputs.keys()].filter((k) => routes.some(({ to, support }) => support && to === k));
-}
-
-export function withoutSupport<Taps>(pipeline: Pipeline<Taps>): Pipeline<Taps> {
-  return { ...pipeline, routes: pipeline.routes.filter(({ support }) => !support) };
 }
 
 export function inputSubjects(pipeline: Pipeline<unknown>): Subject[] {

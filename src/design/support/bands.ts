@@ -5,7 +5,7 @@ import { groupsOf } from '../../numeric/groups.ts';
 import { lowerBound } from '../../numeric/interpolate.ts';
 import { indexOfMax, maxOf, roundTo, sumOf } from '../../numeric/statistics.ts';
 import { gainToDb, powerToDb } from '../../signal/decibels.ts';
-import { inverseFft, multiply, powerOf, type Spectrum } from '../../signal/fft.ts';
+import { inverseFft, multiply, type Spectrum } from '../../signal/fft.ts';
 import { logGrid } from '../../signal/grid.ts';
 import type { Block } from '../../system/pipeline.ts';
 import { chainBlocks, chainOf, type Chain } from '../../system/preset.ts';
@@ -29,7 +29,7 @@ import {
   type Branches,
   type Plan,
 } from './bands-fit.ts';
-import { BINS_HZ, causal, RATE_HZ } from './grid.ts';
+import { BINS_HZ, RATE_HZ } from './grid.ts';
 import {
   brokenPromise,
   fewSeats,
@@ -43,7 +43,7 @@ import {
 } from './index.ts';
 import {
   advantageDb,
-  BASS_SHARES,
+  BASS_FILTER,
   earlyEndSeconds,
   compare,
   longerBands,
@@ -52,7 +52,7 @@ import {
   type SupportPaths,
 } from './judge.ts';
 import { asIfUnseen, foldsOf, wins } from './left-out.ts';
-import { ceilingOf, jointLimits } from './limits.ts';
+import { ceilingOf, jointLimits, sumOfMagnitudes } from './limits.ts';
 import { bassOf, type Bass, type SupportProblem } from './problem.ts';
 
 /** One route. Several may join the same input and way. */
@@ -76,7 +76,6 @@ const [MOST_ROUNDS, MOST_LOWERINGS] = [8, 8];
 /** What bands add ahead of the direct sound stays this far under the budget. */
 const ADDED_PRE_ECHO_DB = 6;
 const PUT_OFF_MS = 2;
-const BASS_FILTER = causal(BASS_SHARES.map(Math.sqrt));
 /** Bands cannot ring ahead as taps do, so a lead is of use only to let a far loudspeaker arrive in time. */
 const MOST_HOLD_MS = 10;
 /** A route that is lower does nothing. */
@@ -128,11 +127,10 @@ function usedOfLimits(plan: Plan, routes: Routes, support: SupportPaths): Float6
   return jointLimits(bass).map(({ supporter, of, gains }) => {
     const [frequencyHz, most] =
       of === 'paths' ? [BINS_HZ, gains] : [DENSE_HZ, ceilingOf(bass.supporters[supporter]!, DENSE_HZ)];
-    const sum = new Float64Array(frequencyHz.length);
-    bass.inputs.forEach(({ paths }, input) => {
-      const drive = of === 'paths' ? mix([paths[supporter]!, support[input]![supporter]!]) : dense[input]![supporter]!;
-      powerOf(drive).forEach((power, i) => (sum[i]! += Math.sqrt(power)));
-    });
+    const drives = bass.inputs.map(({ paths }, input) =>
+      of === 'paths' ? mix([paths[supporter]!, support[input]![supporter]!]) : dense[input]![supporter]!,
+    );
+    const sum = sumOfMagnitudes(drives, frequencyHz.length);
     const used = new Float64Array(BINS);
     frequencyHz.forEach((hz, i) => {
       const bin = Math.min(BINS - 1, lowerBound(GRID_HZ, hz - BIN_HZ / 2));

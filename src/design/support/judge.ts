@@ -46,23 +46,26 @@ const FILTER_SECONDS = -Math.atan2(BASS_FILTER.im[1]!, BASS_FILTER.re[1]!) / (2 
 /** Behind that filter, up to when the bass counts as pre-echo. */
 export const earlyEndSeconds = (directSeconds: number): number => directSeconds - MASKED_SECONDS + FILTER_SECONDS;
 
+/** The bass alone, and how much of it leads the direct sound. */
+function leadOf(
+  pressure: Spectrum,
+  directSeconds: number,
+): Pick<Heard, 'bass' | 'earlyDb' | 'preEchoDb'> & { samples: Float64Array } {
+  const bass = multiply(pressure, BASS_FILTER);
+  const samples = inverseFft(bass).subarray(0, AHEAD_FROM);
+  const energies = samples.map((value) => value * value);
+  const early = sumOf(energies.subarray(0, Math.ceil(earlyEndSeconds(directSeconds) * RATE_HZ)));
+  return { bass, samples, earlyDb: powerToDb(early), preEchoDb: powerToDb(early / sumOf(energies)) };
+}
+
 function heardOf(pressure: Spectrum, { aim, passed }: Bass['inputs'][number], directSeconds: number): Heard {
   const [power, aimed] = [powerOf(pressure), aim.map((gain) => gain * gain)];
   const at = (values: Float64Array, hz: number): number => windowMean(BINS_HZ, values, hz, 1 / 12);
   const errorsDb = JUDGED_HZ.filter((hz) => at(passed, hz) > LEAST_PASSED).map((hz) =>
     powerToDb(at(power, hz) / at(aimed, hz)),
   );
-  const bass = multiply(pressure, BASS_FILTER);
-  const samples = inverseFft(bass).subarray(0, AHEAD_FROM);
-  const energies = samples.map((value) => value * value);
-  const early = energies.subarray(0, Math.ceil(earlyEndSeconds(directSeconds) * RATE_HZ));
-  return {
-    ...bassFigures({ samples, sampleRateHz: RATE_HZ }),
-    bass,
-    errorsDb,
-    earlyDb: powerToDb(sumOf(early)),
-    preEchoDb: powerToDb(sumOf(early) / sumOf(energies)),
-  };
+  const { samples, ...lead } = leadOf(pressure, directSeconds);
+  return { ...bassFigures({ samples, sampleRateHz: RATE_HZ }), ...lead, errorsDb };
 }
 
 const heardBefore = new WeakMap<BassSeat, Pick<Comparison, 'before' | 'floorDb'>[]>();
@@ -77,11 +80,11 @@ function heardWithout({ inputs, supporters, delayMs }: Bass, seat: BassSeat): Pi
   return inputs.map((one, input) => {
     const directSeconds = seat.directSeconds[input]!;
     // The pre-echo that support inherits is that of the routes as they are held.
-    const { earlyDb, preEchoDb } = heardOf(pressureAt(seat, input, one.paths), one, directSeconds);
+    const { earlyDb, preEchoDb } = leadOf(pressureAt(seat, input, one.paths), directSeconds);
     const ofMains = one.paths.map((path, k) => (supporters[k]!.isOnBus ? silence() : path));
     return {
       before: { ...heardOf(seat.before[input]!, one, directSeconds - delayMs / 1000), earlyDb, preEchoDb },
-      floorDb: heardOf(pressureAt(seat, input, ofMains), one, directSeconds).earlyDb,
+      floorDb: leadOf(pressureAt(seat, input, ofMains), directSeconds).earlyDb,
     };
   });
 }

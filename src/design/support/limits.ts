@@ -41,7 +41,7 @@ export interface JointLimit {
   readonly shifts: Float64Array;
 }
 
-function sumOfMagnitudes(spectra: readonly Spectrum[], length: number): Float64Array {
+export function sumOfMagnitudes(spectra: readonly Spectrum[], length: number): Float64Array {
   const sum = new Float64Array(length);
   for (const spectrum of spectra) powerOf(spectrum).forEach((power, bin) => (sum[bin]! += Math.sqrt(power)));
   return sum;
@@ -113,12 +113,12 @@ export function addLimitCost(gradients: readonly Spectrum[], limit: JointLimit, 
   return cost;
 }
 
-const RESTRAINT = { share: 1, bins: 3, mostFall: 0.5 };
+const RESTRAINT = { bins: 3, mostFall: 0.5 };
 
 /** Raises the prices where the limit is passed, and lowers them where there is room. `felt` is the least that acts. */
 export function restrain(limit: JointLimit, column: Column, felt: Float64Array, pace: number): void {
-  const { share, bins, mostFall } = RESTRAINT;
-  const squares = usedShares(limit, column).map((used) => (used / share) ** 2);
+  const { bins, mostFall } = RESTRAINT;
+  const squares = usedShares(limit, column).map((used) => used ** 2);
   movingMean(movingMean(squares, bins), bins).forEach((square, bin) => {
     const factor = Math.max(Math.sqrt(square), mostFall) ** pace;
     limit.prices[bin] = Math.max(0, (limit.prices[bin]! + felt[bin]!) * factor - felt[bin]!);

@@ -6,7 +6,7 @@ import { powerOf } from '../../signal/fft.ts';
 import { logGrid, readOff, within } from '../../signal/grid.ts';
 import { powerMeanDb, smoothedLevelDb } from '../../signal/response.ts';
 import type { Measurement, Range } from '../../signal/types.ts';
-import type { Pipeline } from '../../system/pipeline.ts';
+import { withRoutes, type Pipeline } from '../../system/pipeline.ts';
 import { inputsOf, predict } from '../../system/predict.ts';
 import { outputDriveDb, pathResponse } from '../../system/response.ts';
 import { takesBySeat, type SeatTakes } from '../../system/seats.ts';
@@ -40,10 +40,7 @@ const AT_CEILING_DB = 1;
 
 const shownDb = (db: number): number => roundTo(Math.max(FLOOR_DB, db), 2) + 0;
 const listed = (levelDb: Float64Array): number[] => Array.from(levelDb, shownDb);
-const onlySupport = (pipeline: Pipeline): Pipeline => ({
-  ...pipeline,
-  routes: pipeline.routes.filter(({ support }) => support),
-});
+const onlySupport = (pipeline: Pipeline): Pipeline => withRoutes(pipeline, ({ support }) => !!support);
 const outputOf = ({ outputs }: Pipeline, way: WayId): number => outputs.findIndex((output) => output.way === way);
 const pathDb = (pipeline: Pipeline, input: number, way: WayId, frequencyHz: Float64Array): Float64Array =>
   powerOf(pathResponse(pipeline, input, outputOf(pipeline, way), frequencyHz)).map(powerToDb);

@@ -12,7 +12,7 @@ import { windowMean } from '../../signal/smoothing.ts';
 import type { ImpulseResponse, Measurement } from '../../signal/types.ts';
 import { excerpt, faded } from '../../signal/window.ts';
 import { held, type BassDelaysMs } from '../../system/open.ts';
-import { BASS, type Pipeline, type Route } from '../../system/pipeline.ts';
+import { BASS, withRoutes, type Pipeline } from '../../system/pipeline.ts';
 import { chainOf } from '../../system/preset.ts';
 import { chainResponse, chainsTo, latencyMs, outputPeaksDb, pathResponse } from '../../system/response.ts';
 import { takesBySeat, timedParts } from '../../system/seats.ts';
@@ -113,11 +113,6 @@ function holdMs(pipeline: Pipeline, budgetMs: number): number {
 const inWholeSamples = (ms: number, { sampleRateHz }: Pipeline): number =>
   (1000 * Math.floor((ms * sampleRateHz) / 1000 + 1e-6)) / sampleRateHz;
 
-const withRoutes = (pipeline: Pipeline, counts: (route: Route) => boolean): Pipeline => ({
-  ...pipeline,
-  routes: pipeline.routes.filter(counts),
-});
-
 /**
  * The earlier steps time the subwoofers for the evenest sum, which may put them far ahead of the direct sound. Taps set
  * their phase anew, so the mains get the whole budget and no subwoofer is left to lead.
@@ -199,11 +194,12 @@ export function bassOf(
   const { parts } = timedParts(system, distinctWays, area);
   const partsOf = (output: number): readonly Measurement[] => parts[distinctWays.indexOf(ways[output]!)]!;
   const sharers = ways.map((way) => ways.filter((other) => other === way).length);
+  const protections = outputs.map(({ blocks }) => chainResponse(chainOf(blocks), BINS_HZ, sampleRateHz));
   // Left and right that were measured as one cannot be told apart, so neither can be given a signal of its own.
   const supporters = given.supporters.flatMap((one): BassSupporter[] => {
     const output = ways.indexOf(one.way);
     if (sharers[output] !== 1) return [];
-    const protection = powerOf(chainResponse(chainOf(outputs[output]!.blocks), BINS_HZ, sampleRateHz)).map(Math.sqrt);
+    const protection = powerOf(protections[output]!).map(Math.sqrt);
     const isOnBus = pipeline.routes.some(({ from, to }) => from === BASS && to === output);
     return [{ ...one, output, isOnBus, protection }];
   });
@@ -233,7 +229,6 @@ export function bassOf(
     const [chain] = chainsTo(pipeline, [input], output);
     return (chain!.delayMs + chain!.latencyMs + delayMs) / 1000;
   });
-  const protections = outputs.map(({ blocks }) => chainResponse(chainOf(blocks), BINS_HZ, sampleRateHz));
   const rows = takesBySeat(system, distinctWays, area);
   const seats = rows.map(({ weight }, seat): BassSeat => {
     const takes = outputs.map((_, output) => partsOf(output)[seat]!);

@@ -1,6 +1,6 @@
 // Least-squares filters that are long enough for a room. They are the linear model, and they follow every other one.
 import { mean, standardDeviation } from '../../numeric/statistics.ts';
-import { dot } from '../../numeric/vectors.ts';
+import { addScaled, dot } from '../../numeric/vectors.ts';
 import { conjugate, fft, inverseFft, multiply, nextFastSize } from '../../signal/fft.ts';
 import { whitener } from './whitener.ts';
 
@@ -113,11 +113,6 @@ export function fitBestFilters(
 /** A second of room at most, and few enough taps for two filters to be well determined by so many samples. */
 export function stretchOf(sampleCount: number, sampleRateHz: number, mostTaps: number = Infinity): Stretch {
   return [Math.max(SHORTEST_TAPS, Math.floor(Math.min(sampleRateHz, sampleCount / 8, mostTaps))), sampleCount];
-}
-
-function addScaled(sum: Float64Array, factor: number, other: Float64Array): Float64Array {
-  for (let n = 0; n < sum.length; n++) sum[n]! += factor * other[n]!;
-  return sum;
 }
 
 function removeMean(samples: Float64Array): Float64Array {
